@@ -1,0 +1,5 @@
+//! Myrmex plans vehicle routes with an ant colony. Every rule is a plugin.
+
+pub mod error;
+pub mod plan;
+pub mod problem;

@@ -1,0 +1,20 @@
+//! Plans, and what the stack has to say about one.
+
+mod report;
+
+pub use report::{Event, LeftOut, Report, RouteReport, Visit};
+
+use crate::problem::{StopId, VehicleId};
+
+/// Which vehicle serves which stops, in what order.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Plan {
+    pub routes: Vec<Route>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Route {
+    pub vehicle: VehicleId,
+    /// Without the start and the end. A depot among them is a reload.
+    pub stops: Vec<StopId>,
+}

@@ -1,1 +1,65 @@
+//! Write a rule for the Myrmex vehicle-routing solver.
+//!
+//! A plugin implements [`Plugin`] and one or more roles, and calls [`export!`]:
+//!
+//! ```
+//! use myrmex_plugin_api::*;
+//!
+//! struct Fridges {
+//!     fridges: PerStop<f64>,
+//!     most: f64,
+//! }
+//!
+//! impl Plugin for Fridges {
+//!     const ABOUT: About = About::new("fridges", "1.0.0", "Limits the fridges on a route")
+//!         .roles(&[Role::Validator])
+//!         .settings(&[Setting::new("most", "2", "The most fridges that a route may carry")])
+//!         .triggers(&["fridges"]);
+//!
+//!     fn start(setup: &mut Setup) -> Result<()> {
+//!         let fridges = setup.stops("fridges").numbers_or(0.0)?;
+//!         setup.add_validator(Fridges { fridges, most: setup.setting("most")? });
+//!         Ok(())
+//!     }
+//! }
+//!
+//! impl Validator for Fridges {
+//!     fn judge(&self, route: &Route) -> Verdict {
+//!         let carried: f64 = route.stops().map(|stop| self.fridges[stop]).sum();
+//!         Verdict::require(carried <= self.most, || format!("carries {carried} fridges"))
+//!     }
+//! }
+//!
+//! export!(Fridges);
+//! ```
+//!
+//! A rule about routes has three forms, each faster than the one before: [`Validator`], [`Fold`]
+//! and [`Summary`]. The other roles are [`PlanValidator`], [`Factor`], [`Publisher`] and [`Hints`].
+//!
+//! Every role is called from several threads at once, and must give the same answer to the same
+//! question. A panic ends the run with the plugin's name.
 
+#![warn(missing_docs)]
+
+mod about;
+#[doc(hidden)]
+pub mod boundary;
+mod column;
+mod engine;
+mod error;
+mod role;
+mod route;
+mod setup;
+mod table;
+mod verdict;
+
+pub use about::{About, Role, Setting};
+pub use boundary::problem::{Job, Problem, Vehicle};
+pub use column::Column;
+pub use error::{Error, Result, fail};
+pub use myrmex_abi::{Leg, StopId, VehicleId};
+pub use role::{Choice, Event, Factor, Fold, Hints, PlanValidator, Publisher, Summary, Validator};
+pub use route::{Published, Route};
+pub use setup::{Id, Plugin, Setup};
+pub use table::{Key, PerStop, PerVehicle, Table};
+pub use verdict::{Verdict, exceeds, rounded};

@@ -1,0 +1,12 @@
+//! The plugin's side of the ABI. All of this crate's `unsafe` is here, and no panic gets past it.
+//!
+//! The `extern "C"` functions trust the host to keep the contracts that `myrmex-abi` documents.
+
+pub mod export;
+mod filter;
+pub(crate) mod link;
+pub(crate) mod problem;
+pub(crate) mod roles;
+mod tables;
+
+pub use myrmex_abi as abi;

@@ -1,0 +1,87 @@
+//! The roles that a plugin has added, each with its table.
+
+use std::any::Any;
+
+use myrmex_abi::{Extension, FilterTable, Opaque, Table};
+
+use super::filter::filter_table;
+use super::link::Link;
+use super::tables::{self, Advice, Named};
+use crate::engine::Engine;
+use crate::{Factor, Hints, PlanValidator, Publisher, Validator};
+
+/// What a table's `this` points to.
+#[repr(C)]
+pub(super) struct Hosted<T> {
+    pub role: T,
+    link: *const Link,
+}
+
+impl<T> Hosted<T> {
+    /// # Safety
+    /// `this` must come from [`Roles::add`] for this `T`, and the plugin must not have been stopped.
+    #[inline]
+    pub unsafe fn get<'a>(this: Opaque) -> (&'a T, &'a Link) {
+        // SAFETY: the caller vouches for `this`, and the link outlives the roles.
+        unsafe {
+            let hosted = &*this.cast::<Self>();
+            (&hosted.role, &*hosted.link)
+        }
+    }
+}
+
+pub(crate) struct Added {
+    pub name: &'static str,
+    pub extension: Extension,
+    _owner: std::rc::Rc<dyn Any>,
+}
+
+pub(crate) struct Roles<'a> {
+    link: &'a Link,
+    pub added: Vec<Added>,
+}
+
+impl<'a> Roles<'a> {
+    pub fn new(link: &'a Link) -> Self {
+        Self { link, added: Vec::new() }
+    }
+
+    pub fn validator<V: Validator>(&mut self, rule: V) {
+        self.add(const { &tables::validator_table::<V>() }, rule);
+    }
+
+    pub fn filter<E: Engine>(&mut self, engine: E, flags: u32) {
+        const BOTH: u32 = FilterTable::ORDER_FREE | FilterTable::ADVISORY;
+        let table = match flags {
+            0 => const { &filter_table::<E>(0) },
+            FilterTable::ORDER_FREE => const { &filter_table::<E>(FilterTable::ORDER_FREE) },
+            FilterTable::ADVISORY => const { &filter_table::<E>(FilterTable::ADVISORY) },
+            _ => const { &filter_table::<E>(BOTH) },
+        };
+        self.add(table, engine);
+    }
+
+    pub fn plan_validator<P: PlanValidator>(&mut self, rule: P) {
+        self.add(const { &tables::plan_validator_table::<P>() }, rule);
+    }
+
+    pub fn factor<F: Factor>(&mut self, factor: F) {
+        self.add(const { &tables::factor_table::<F>() }, factor);
+    }
+
+    pub fn publisher<P: Publisher>(&mut self, publisher: P) {
+        self.add(const { &tables::publisher_table::<P>() }, Named::new(publisher));
+    }
+
+    pub fn hints<H: Hints>(&mut self, hints: H) {
+        self.add(const { &tables::hints_table::<H>() }, Advice::new(hints));
+    }
+
+    /// The table's functions must take `this` for a `Hosted<R>`.
+    pub(super) fn add<T: Table, R: 'static>(&mut self, table: &'static T, role: R) {
+        // Unlike a box, an `Rc` may move while pointers to its contents are in use.
+        let owner = std::rc::Rc::new(Hosted { role, link: self.link });
+        let this = std::rc::Rc::as_ptr(&owner).cast_mut().cast();
+        self.added.push(Added { name: T::NAME, extension: Extension::new(table, this), _owner: owner });
+    }
+}

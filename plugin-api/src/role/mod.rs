@@ -1,0 +1,11 @@
+//! The traits that authors implement.
+
+mod factor;
+mod hints;
+mod publisher;
+mod rule;
+
+pub use factor::{Choice, Factor};
+pub use hints::Hints;
+pub use publisher::{Event, Publisher};
+pub use rule::{Fold, PlanValidator, Summary, Validator};

@@ -1,0 +1,193 @@
+//! Starting a plugin: reading its settings and the problem, and adding its roles.
+
+use std::cell::OnceCell;
+use std::collections::HashMap;
+use std::fmt::{self, Display};
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use myrmex_abi::{FilterTable, Scope};
+use serde::de::{self, Deserialize, DeserializeOwned};
+use serde_json::{Map, Value};
+
+use crate::boundary::{link::Link, roles::Roles};
+use crate::engine::{Folded, OrderFree, Stretches};
+use crate::{
+    About, Column, Error, Factor, Fold, Hints, PlanValidator, Problem, Published, Publisher, Result, StopId, Summary,
+    Validator, VehicleId,
+};
+
+/// What [`export!`](crate::export) exports.
+pub trait Plugin: 'static {
+    /// Its name, settings and triggers.
+    const ABOUT: About;
+
+    /// Reads what the plugin needs, and adds its roles. It may add several, or none.
+    fn start(setup: &mut Setup) -> Result<()>;
+}
+
+/// The id of a stop or a vehicle in a setting, where users write it as a number or as text.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Id(pub String);
+
+impl<'de> Deserialize<'de> for Id {
+    fn deserialize<D: de::Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        match Value::deserialize(deserializer)? {
+            Value::String(text) => Ok(Self(text)),
+            Value::Number(number) => Ok(Self(number.to_string())),
+            other => Err(de::Error::custom(format!("expected a number or text, found {other}"))),
+        }
+    }
+}
+
+impl Display for Id {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+/// A plugin's access to its settings and the problem while it starts.
+pub struct Setup<'a> {
+    link: &'a Link,
+    about: About,
+    settings: Map<String, Value>,
+    stops_by_id: OnceCell<HashMap<&'a str, StopId>>,
+    pub(crate) roles: Roles<'a>,
+}
+
+impl<'a> Setup<'a> {
+    pub(crate) fn new(link: &'a Link, about: About, settings: Map<String, Value>) -> Self {
+        Self { link, about, settings, stops_by_id: OnceCell::new(), roles: Roles::new(link) }
+    }
+
+    /// The problem to be solved.
+    pub fn problem(&self) -> &'a Problem {
+        self.link.problem()
+    }
+
+    /// The user's value of a setting, or its default.
+    ///
+    /// # Panics
+    /// If [`About::settings`] lacks the setting, or its default is not JSON.
+    pub fn setting<T: DeserializeOwned>(&self, name: &str) -> Result<T> {
+        let declared = self.about.settings.iter().find(|setting| setting.name == name);
+        let default = declared.unwrap_or_else(|| panic!("the setting `{name}` is not declared")).default;
+        let value = match (self.settings.get(name), default) {
+            (Some(value), _) => value.clone(),
+            (None, Some(text)) => serde_json::from_str(text).unwrap_or_else(|_| panic!("`{text}` is not JSON")),
+            (None, None) => return T::deserialize(Value::Null).map_err(|_| self.bad_setting(name, "needs a value")),
+        };
+        T::deserialize(value).map_err(|cause| self.bad_setting(name, cause))
+    }
+
+    /// An error that names a setting.
+    pub fn bad_setting(&self, name: &str, cause: impl Display) -> Error {
+        Error::new(format!("`plugins.{}.{name}`: {cause}", self.about.name))
+    }
+
+    /// An attribute of the stops. Asking for it declares that the plugin reads it.
+    pub fn stops(&self, name: &str) -> Column<'a, StopId> {
+        self.column(Scope::STOP, name, self.problem().depots().len()..self.problem().stops().len())
+    }
+
+    /// An attribute of the vehicles. Asking for it declares that the plugin reads it.
+    pub fn vehicles(&self, name: &str) -> Column<'a, VehicleId> {
+        self.column(Scope::VEHICLE, name, 0..self.problem().vehicles().len())
+    }
+
+    /// The names of the attributes that [`Setup::stops`] would find.
+    pub fn stop_attributes(&self) -> Vec<&'a str> {
+        self.problem().attribute_names(Scope::STOP)
+    }
+
+    /// The names of the attributes that [`Setup::vehicles`] would find.
+    pub fn vehicle_attributes(&self) -> Vec<&'a str> {
+        self.problem().attribute_names(Scope::VEHICLE)
+    }
+
+    /// The stop that the input calls so.
+    pub fn stop_named(&self, id: &str) -> Option<StopId> {
+        let problem = self.problem();
+        let index = || problem.stops().map(|stop| (problem.stop_id(stop), stop)).collect();
+        self.stops_by_id.get_or_init(index).get(id).copied()
+    }
+
+    /// The vehicle that the input calls so. It is [singled out](Setup::single_out).
+    pub fn vehicle_named(&self, id: &str) -> Option<VehicleId> {
+        let problem = self.problem();
+        problem.vehicles().find(|&vehicle| problem.vehicle(vehicle).id == id).inspect(|&found| self.single_out(found))
+    }
+
+    /// Declares that the plugin tells this vehicle from others by its id. Otherwise the search
+    /// lets one vehicle stand for all that have the same attributes.
+    pub fn single_out(&self, vehicle: VehicleId) {
+        self.link.single_out(vehicle);
+    }
+
+    /// Declares that the plugin reads a value that another publishes, which then joins the stack.
+    pub fn published(&self, name: &str) -> Published {
+        Published(self.link.subscribe(name))
+    }
+
+    /// The names that [`Setup::published`] would find.
+    pub fn published_names(&self) -> Vec<&'a str> {
+        self.link.published_names()
+    }
+
+    /// Adds a rule written as a function of a whole route.
+    pub fn add_validator(&mut self, rule: impl Validator) {
+        self.roles.validator(rule);
+    }
+
+    /// Adds a rule written as a fold along the route.
+    pub fn add_fold(&mut self, rule: impl Fold) {
+        self.roles.filter(Folded(rule), 0);
+    }
+
+    /// Adds a rule written as a summary of a stretch.
+    pub fn add_summary(&mut self, rule: impl Summary) {
+        self.summary(rule, 0);
+    }
+
+    /// Adds a summary that only saves time: it costs nothing, and all that it refuses is refused
+    /// by a slower rule of this plugin too. Users see that rule's reason alone.
+    pub fn add_screen(&mut self, rule: impl Summary) {
+        self.summary(rule, FilterTable::ADVISORY);
+    }
+
+    /// Adds a rule of the whole plan.
+    pub fn add_plan_validator(&mut self, rule: impl PlanValidator) {
+        self.roles.plan_validator(rule);
+    }
+
+    /// Adds a factor of the ants' choice.
+    pub fn add_factor(&mut self, factor: impl Factor) {
+        self.roles.factor(factor);
+    }
+
+    /// Adds values for other plugins and the writers.
+    pub fn add_publisher(&mut self, publisher: impl Publisher) {
+        self.roles.publisher(publisher);
+    }
+
+    /// Adds advice for the search.
+    pub fn add_hints(&mut self, hints: impl Hints) {
+        self.roles.hints(hints);
+    }
+
+    fn summary(&mut self, rule: impl Summary, flags: u32) {
+        if rule.order_free() {
+            self.roles.filter(OrderFree(rule), flags | FilterTable::ORDER_FREE);
+        } else {
+            self.roles.filter(Stretches(rule), flags);
+        }
+    }
+
+    fn column<K>(&self, scope: Scope, name: &str, defaulted: Range<usize>) -> Column<'a, K> {
+        let [own, default] = [scope, Scope::PROBLEM].map(|scope| {
+            self.link.reads(scope, name);
+            self.problem().cells(scope, name)
+        });
+        Column { name: name.to_owned(), own, default, defaulted, key: PhantomData }
+    }
+}

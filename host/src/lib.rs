@@ -3,3 +3,4 @@
 pub mod error;
 pub mod plan;
 pub mod problem;
+pub mod stack;

@@ -1,6 +1,8 @@
 //! Myrmex plans vehicle routes with an ant colony. Every rule is a plugin.
 
 pub mod error;
+pub mod formats;
 pub mod plan;
 pub mod problem;
 pub mod stack;
+pub mod writers;

@@ -4,11 +4,13 @@ mod attribute;
 mod clock;
 mod metric;
 mod renumber;
+mod roster;
 
 pub use attribute::{Attribute, Scope};
 pub use clock::Clock;
 pub use metric::{Geometry, Matrix, Metric, NO_ROAD, Points, Profile, Rounding};
 pub use myrmex_abi::{Leg, StopId, VehicleId};
+pub(crate) use roster::Roster;
 
 /// An index into the coordinates or the rows of a matrix. Several stops may share a place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,0 +1,22 @@
+//! The largest input that is read. Readers check each limit before they allocate for it.
+
+/// Bytes in one file. A buffer that doubles up to this stays under 1 GiB.
+pub const FILE_BYTES: u64 = 500_000_000;
+
+/// Bytes in one line, outside JSON: room for a route through every stop.
+pub const LINE_BYTES: usize = 20_000_000;
+
+/// Stops with depots, and also vehicles that are listed one by one.
+pub const STOPS: usize = 2_000_000;
+
+/// Rows of a matrix, which then takes 800 MB.
+pub const MATRIX_SIZE: usize = 10_000;
+
+/// Keys, sections or columns in one file.
+pub const ATTRIBUTES: usize = 1_000;
+
+/// Values in a file's sections or columns, not counting a matrix. An empty row counts as one.
+pub const VALUES: usize = 30_000_000;
+
+/// The size of any number. Beyond it, sums lose whole units.
+pub const NUMBER: f64 = 1e15;

@@ -1,0 +1,94 @@
+//! Writes a plan in each output format.
+
+mod file;
+mod json;
+mod sol;
+mod tour;
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use crate::error::{Error, Result, did_you_mean};
+use crate::plan::{Report, RouteReport, Visit};
+use crate::problem::Problem;
+pub use file::{Staged, check_writable};
+
+/// All that a writer may show.
+#[derive(Clone, Copy)]
+pub struct Solved<'a> {
+    pub problem: &'a Problem,
+    pub report: &'a Report,
+    /// In order of time; empty if there was no search.
+    pub history: &'a [Sample],
+}
+
+/// The best cost at a moment of the search.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sample {
+    /// Since the run started.
+    pub seconds: f64,
+    pub ants: u64,
+    pub cost: f64,
+}
+
+/// The formats that a plan can be written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    Sol,
+    Json,
+    Tour,
+}
+
+/// Each format's name, which is also its extension.
+const NAMES: &[(&str, Format)] = &[("sol", Format::Sol), ("json", Format::Json), ("tour", Format::Tour)];
+
+impl Format {
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        NAMES.iter().map(|&(name, _)| name)
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|&(_, format)| format)
+    }
+
+    /// The format that a file's extension names.
+    pub fn of_path(path: &Path) -> Result<Self> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy();
+        Self::named(&extension).ok_or_else(|| {
+            let (known, hint) =
+                (Self::names().collect::<Vec<_>>().join(", ."), did_you_mean(&extension, Self::names()));
+            Error::Input(format!("{}: expected one of the extensions .{known}{hint}", path.display()))
+        })
+    }
+
+    /// Refuses, before any search, a problem whose plans this format cannot hold.
+    pub fn check(self, problem: &Problem) -> Result<()> {
+        match self {
+            Self::Tour => tour::check(problem),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn write(self, solved: Solved, out: &mut dyn Write) -> io::Result<()> {
+        match self {
+            Self::Sol => sol::write(solved, out),
+            Self::Json => json::write(solved, out),
+            Self::Tour => tour::write(solved, out),
+        }
+    }
+}
+
+/// A route's visits without its start and its end.
+fn inner_visits(route: &RouteReport) -> &[Visit] {
+    route.visits.get(1..route.visits.len().saturating_sub(1)).unwrap_or_default()
+}
+
+/// A cost in full if it is whole, and otherwise to between two and six decimals.
+pub(crate) fn show_cost(cost: f64) -> String {
+    let text = format!("{:.6}", cost + 0.0);
+    match text.strip_suffix(".000000") {
+        Some(whole) => whole.into(),
+        None => text[..text.trim_end_matches('0').len().max(text.len().saturating_sub(4))].into(),
+    }
+}

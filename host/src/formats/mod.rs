@@ -2,6 +2,7 @@
 
 mod benchmark;
 pub mod limits;
+mod plan;
 mod solomon;
 mod text;
 mod tsplib;
@@ -11,7 +12,9 @@ use std::path::{Path, PathBuf};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::problem::{Problem, Rounding};
-pub(crate) use text::Source;
+pub(crate) use plan::VERSION as PLAN_VERSION;
+pub use plan::{PlanInput, Purpose, read_plan};
+pub(crate) use text::{Source, quoted};
 
 /// What a problem's own file leaves open.
 #[derive(Clone, Debug, Default)]

@@ -16,7 +16,7 @@ pub(crate) struct Source {
     pub bytes: Vec<u8>,
 }
 
-/// A file's text: never blank, with no byte-order mark, and with lines that end in `\n` or `\r\n`.
+/// A file's text: with no byte-order mark, and with lines that end in `\n` or `\r\n`.
 pub(crate) struct Text {
     pub name: String,
     pub content: String,
@@ -39,14 +39,20 @@ impl Source {
 
     /// Decodes UTF-8 or UTF-16, and whatever is neither as Windows-1252.
     pub fn into_text(self) -> Result<Text> {
+        let text = self.into_text_or_blank()?;
+        if text.content.trim_start().is_empty() {
+            return Err(Error::Input(format!("{}: the file is empty", text.name)));
+        }
+        Ok(text)
+    }
+
+    /// As [`Source::into_text`], for a format in which an empty file means something.
+    pub fn into_text_or_blank(self) -> Result<Text> {
         let Self { name, bytes } = self;
         let mut content = decode(bytes).map_err(|cause| Error::Input(format!("{name}: {cause}")))?;
         // DOS ends a file with Ctrl-Z, and a file saved twice may have two byte-order marks.
         content.truncate(content.trim_end_matches('\u{1a}').len());
         content.drain(..content.len() - content.trim_start_matches('\u{feff}').len());
-        if content.trim_start().is_empty() {
-            return Err(Error::Input(format!("{name}: the file is empty")));
-        }
         if content.contains('\r') && !content.trim_end().contains('\n') {
             content = content.replace('\r', "\n");
         }

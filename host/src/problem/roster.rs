@@ -17,6 +17,11 @@ impl Roster {
         Self(numbers.collect())
     }
 
+    pub fn vehicle(&self, number: u64) -> Option<VehicleId> {
+        let index = self.0.partition_point(|&last| last < number);
+        (index < self.0.len()).then_some(VehicleId(index as u32))
+    }
+
     /// `copy` counts from 0.
     pub fn number(&self, vehicle: VehicleId, copy: u32) -> u64 {
         vehicle.index().checked_sub(1).map_or(0, |before| self.0[before]) + u64::from(copy) + 1

@@ -5,10 +5,8 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer, ser::SerializeMap};
 
 use super::{Solved, inner_visits};
+use crate::formats::PLAN_VERSION;
 use crate::plan::{RouteReport, Visit};
-
-/// Goes up when a key is removed or changes its meaning, not when one is added.
-pub(crate) const VERSION: u32 = 1;
 
 #[derive(Serialize)]
 struct Plan<'a> {
@@ -72,7 +70,7 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
         reason: &stop.reason,
     });
     let plan = Plan {
-        version: VERSION,
+        version: PLAN_VERSION,
         problem: &problem.name,
         cost: report.cost,
         costs: &report.costs,

@@ -3,7 +3,9 @@
 mod file;
 mod json;
 mod sol;
+mod summary;
 mod tour;
+mod trace;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -12,6 +14,9 @@ use crate::error::{Error, Result, did_you_mean};
 use crate::plan::{Report, RouteReport, Visit};
 use crate::problem::Problem;
 pub use file::{Staged, check_writable};
+pub(crate) use summary::Summary;
+pub use trace::Sample;
+pub(crate) use trace::{Record, write_trace};
 
 /// All that a writer may show.
 #[derive(Clone, Copy)]
@@ -20,15 +25,6 @@ pub struct Solved<'a> {
     pub report: &'a Report,
     /// In order of time; empty if there was no search.
     pub history: &'a [Sample],
-}
-
-/// The best cost at a moment of the search.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Sample {
-    /// Since the run started.
-    pub seconds: f64,
-    pub ants: u64,
-    pub cost: f64,
 }
 
 /// The formats that a plan can be written in.
@@ -60,6 +56,11 @@ impl Format {
                 (Self::names().collect::<Vec<_>>().join(", ."), did_you_mean(&extension, Self::names()));
             Error::Input(format!("{}: expected one of the extensions .{known}{hint}", path.display()))
         })
+    }
+
+    /// Whether a file in this format may be called `.json`.
+    pub(crate) fn is_json(self) -> bool {
+        ["json", "geojson", "vroom"].into_iter().any(|name| Self::named(name) == Some(self))
     }
 
     /// Refuses, before any search, a problem whose plans this format cannot hold.

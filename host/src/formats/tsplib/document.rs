@@ -29,7 +29,7 @@ pub(super) struct Part<'a> {
 pub(super) type Row<'a> = (usize, &'a str);
 
 /// Splits a line into a name in upper case and the rest, and tells whether a colon is between them.
-pub(super) fn heading(line: &str) -> Option<(String, &str, bool)> {
+pub(in crate::formats) fn heading(line: &str) -> Option<(String, &str, bool)> {
     if !line.starts_with(char::is_alphabetic) {
         return None;
     }

@@ -12,7 +12,8 @@ use super::{Options, limits};
 use crate::error::{Result, did_you_mean};
 use crate::problem::Scope;
 use columns::Reader;
-use document::{Document, Part, heading};
+pub(super) use document::heading;
+use document::{Document, Part};
 
 /// One of the first lines is a key or a section that such a file cannot do without.
 pub(super) fn recognises(text: &Text) -> bool {

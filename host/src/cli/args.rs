@@ -1,0 +1,151 @@
+//! The commands and their flags. A flag that has a config key is checked as that key is.
+
+use std::path::PathBuf;
+
+use clap::builder::PossibleValuesParser;
+use clap::{Args, Parser, Subcommand, ValueHint};
+
+use crate::writers::Format;
+
+const EXAMPLES: &str = "\
+Examples:
+  myrmex solve deliveries.vrp --time 10 --output plan.sol
+  myrmex solve stops.csv --vehicles vehicles.csv --output plan.html
+  myrmex check deliveries.vrp plan.sol
+  myrmex plugin list
+
+Exit codes:
+  0  a complete, allowed plan
+  1  a plugin or the system failed
+  2  bad usage, config or input
+  3  required stops are left out, or `check` found a broken rule";
+
+const SOLVE_EXAMPLES: &str = "\
+Examples:
+  myrmex solve deliveries.vrp --time 10 --output plan.json --output plan.html
+  myrmex solve deliveries.vrp --set plugins.stop-count.max=6
+  myrmex solve deliveries.vrp --colony acs --iterations 200 --runs 20 --trace trace.csv
+  myrmex solve deliveries.vrp --initial plan.json --set fixed.1=all
+  myrmex solve - --format vroom < request.json
+
+Ctrl-C stops the search and writes the best plan so far.";
+
+const CHECK_EXAMPLES: &str = "\
+Examples:
+  myrmex check deliveries.vrp plan.sol
+  myrmex check deliveries.vrp plan.json --plugin no-consecutive --output plan.html";
+
+const COMPLETIONS_EXAMPLES: &str = "\
+Examples:
+  myrmex completions bash > ~/.local/share/bash-completion/completions/myrmex
+  myrmex completions fish > ~/.config/fish/completions/myrmex.fish";
+
+/// Plans vehicle routes with an ant colony. Every rule is a plugin.
+#[derive(Parser)]
+#[command(name = "myrmex", version, after_help = EXAMPLES)]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Search for the best plan
+    #[command(after_help = SOLVE_EXAMPLES)]
+    Solve(Box<SolveArgs>),
+    /// Give a plan's cost, and every rule that it breaks
+    #[command(after_help = CHECK_EXAMPLES)]
+    Check(Box<CheckArgs>),
+    /// Print a shell's completion script
+    #[command(after_help = COMPLETIONS_EXAMPLES)]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub(super) struct SolveArgs {
+    /// The problem, in any format that is read; `-` for standard input
+    pub problem: PathBuf,
+    #[command(flatten)]
+    pub outputs: OutputArgs,
+    /// Write the search's progress as a CSV of time, ants and best cost
+    #[arg(long, value_name = "FILE")]
+    pub trace: Option<PathBuf>,
+    /// Wall time from start to exit [default: to suit the problem's size]
+    #[arg(long, short, value_name = "SECONDS", allow_negative_numbers = true, help_heading = "Search")]
+    pub time: Option<String>,
+    /// Ants in `focused`, rounds of ants in other colonies; alone, it sets no time limit
+    #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = "Search")]
+    pub iterations: Option<String>,
+    /// The same seed, iterations and threads give the same plan [default: 1]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = "Search")]
+    pub seed: Option<String>,
+    /// Search N times over successive seeds, each with the whole budget, and keep the best plan
+    #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = "Search")]
+    pub runs: Option<String>,
+    /// Threads to search with [default: the machine's cores]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = "Search")]
+    pub threads: Option<String>,
+    /// `focused`, `acs` or a colony plugin [default: focused]
+    #[arg(long, value_name = "NAME", help_heading = "Search")]
+    pub colony: Option<String>,
+    /// What ranks plans: `vehicles` puts fewer vehicles before cost [default: cost]
+    #[arg(long, value_parser = ["cost", "vehicles"], ignore_case = true, help_heading = "Search")]
+    pub objective: Option<String>,
+    /// Start from a plan: .json, .csv, .sol or .tour
+    #[arg(long, value_name = "PLAN", help_heading = "Search")]
+    pub initial: Option<PathBuf>,
+    #[command(flatten)]
+    pub stack: StackArgs,
+}
+
+#[derive(Args)]
+pub(super) struct CheckArgs {
+    /// The problem, in any format that is read; `-` for standard input
+    pub problem: PathBuf,
+    /// The plan: .json, .csv, .sol or .tour
+    pub plan: PathBuf,
+    #[command(flatten)]
+    pub outputs: OutputArgs,
+    #[command(flatten)]
+    pub stack: StackArgs,
+}
+
+#[derive(Args)]
+pub(super) struct OutputArgs {
+    /// Write the plan in the format of the extension; may be repeated
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Vec<PathBuf>,
+    /// Write the plan in this format: to an --output whose extension leaves it open, or else to standard output
+    #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(Format::names()))]
+    pub format: Option<String>,
+}
+
+/// What says which problem it is and which rules hold.
+#[derive(Args)]
+#[command(next_help_heading = "Problem and rules")]
+pub(super) struct StackArgs {
+    /// A TOML file of settings; a flag beats --set, which beats the file
+    #[arg(long, short, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// Put a plugin on the stack; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub plugin: Vec<String>,
+    /// Set a config key, as in plugins.route-length.max=100; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+    /// Look for plugins here first; may be repeated
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub plugin_dir: Vec<PathBuf>,
+    /// Leave out the plugins that are linked into the program
+    #[arg(long)]
+    pub no_builtin: bool,
+    /// How distances from coordinates are rounded [default: nearest in TSPLIB files, else exact]
+    #[arg(long, value_parser = ["nearest", "dimacs", "exact"], ignore_case = true)]
+    pub rounding: Option<String>,
+    /// A table of vehicles, for a table of stops
+    #[arg(long, value_name = "FILE")]
+    pub vehicles: Option<PathBuf>,
+    /// Road distances for a table of stops: a CSV with ids, or a saved reply of OSRM's table service
+    #[arg(long, value_name = "FILE")]
+    pub matrix: Option<PathBuf>,
+}

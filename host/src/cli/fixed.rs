@@ -1,0 +1,42 @@
+//! Finds the routes of the first plan that the config's `fixed` table names.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::error::{Error, Result, did_you_mean};
+use crate::formats::PlanInput;
+use crate::problem::Problem;
+
+/// For each route, how many first stops stay. A route goes by its vehicle's id, or by `ID#N` as that
+/// vehicle's N-th; the second name wins.
+pub(super) fn by_route(
+    fixed: &BTreeMap<String, usize>,
+    initial: Option<&PlanInput>,
+    problem: &Problem,
+) -> Result<Vec<usize>> {
+    let Some(initial) = initial else {
+        let needless = || Error::Input("`fixed` keeps routes of a first plan: name one with --initial".into());
+        return if fixed.is_empty() { Ok(Vec::new()) } else { Err(needless()) };
+    };
+    let (mut copies, mut names, mut kept) = (vec![0; problem.vehicles.len()], BTreeSet::new(), Vec::new());
+    for (index, route) in initial.plan.routes.iter().enumerate() {
+        copies[route.vehicle.index()] += 1;
+        let id = problem.vehicle(route.vehicle).id.clone();
+        let own = format!("{id}#{}", copies[route.vehicle.index()]);
+        kept.push(match fixed.get(&own).or(fixed.get(&id)).copied().unwrap_or(0) {
+            usize::MAX => usize::MAX,
+            // The user counts stops in the plan as it was written.
+            stops => {
+                let dropped = initial.dropped.get(index).into_iter().flatten().filter(|&&position| position < stops);
+                (stops - dropped.count()).min(route.stops.len())
+            }
+        });
+        names.extend([id, own]);
+    }
+    match fixed.keys().find(|name| !names.contains(*name)) {
+        Some(name) => {
+            let hint = did_you_mean(name, names.iter().map(String::as_str));
+            Err(Error::Input(format!("fixed: the first plan has no route of a vehicle `{name}`{hint}")))
+        }
+        None => Ok(kept),
+    }
+}

@@ -1,0 +1,64 @@
+//! The command line.
+
+mod args;
+mod check;
+mod console;
+mod fixed;
+mod interrupt;
+mod outputs;
+mod search;
+mod setup;
+mod solve;
+mod watch;
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::{CommandFactory, Parser};
+
+use crate::error::{Error, Result};
+use crate::plan::Report;
+use args::{Cli, Command};
+
+/// How a command ended; the number is its exit code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Success = 0,
+    /// A plugin or the system failed.
+    Failure = 1,
+    BadInput = 2,
+    /// Required stops are left out, or a rule is broken.
+    Unmet = 3,
+}
+
+impl Status {
+    fn of(report: &Report) -> Self {
+        if report.is_complete_and_allowed() { Self::Success } else { Self::Unmet }
+    }
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let started = Instant::now();
+    let status = run(Cli::parse().command, started).unwrap_or_else(|error| {
+        console::tell(format_args!("error: {error}\n"));
+        match error {
+            Error::Input(_) => Status::BadInput,
+            Error::Failure(_) => Status::Failure,
+        }
+    });
+    ExitCode::from(status as u8)
+}
+
+fn run(command: Command, started: Instant) -> Result<Status> {
+    match command {
+        Command::Solve(args) => solve::run(&args, started),
+        Command::Check(args) => check::run(&args),
+        Command::Completions { shell } => {
+            // The generator panics if a write fails, so it writes to memory.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "myrmex", &mut script);
+            console::print(String::from_utf8_lossy(&script)).map(|()| Status::Success)
+        }
+    }
+}

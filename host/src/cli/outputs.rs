@@ -1,0 +1,71 @@
+//! Where a plan goes: checked before the search, and written together after it.
+
+use std::fs;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use super::args::OutputArgs;
+use super::console;
+use crate::error::{Error, Result};
+use crate::problem::Problem;
+use crate::writers::{Format, Solved, Staged, check_writable};
+
+#[derive(Default)]
+pub(super) struct Outputs {
+    files: Vec<(PathBuf, Format)>,
+    stdout: Option<Format>,
+}
+
+impl Outputs {
+    /// `inputs` are the files that must not be replaced.
+    pub fn new(args: &OutputArgs, inputs: &[&Path]) -> Result<Self> {
+        let asked = args.format.as_deref().and_then(Format::named);
+        let mut outputs = Self::default();
+        for path in &args.output {
+            if path == Path::new("-") {
+                outputs.stdout = Some(asked.unwrap_or(Format::Json));
+                continue;
+            }
+            let format = match (Format::of_path(path), asked) {
+                (Ok(Format::Json), Some(asked)) if asked.is_json() => asked,
+                (Err(_), Some(asked)) => asked,
+                (by_extension, _) => by_extension?,
+            };
+            outputs.check_free(path, inputs)?;
+            outputs.files.push((path.clone(), format));
+        }
+        outputs.stdout = outputs.stdout.or(asked.filter(|&asked| outputs.formats().all(|format| format != asked)));
+        Ok(outputs)
+    }
+
+    /// Refuses a path that cannot be written, or that the run uses for something else.
+    pub fn check_free(&self, path: &Path, inputs: &[&Path]) -> Result<()> {
+        let whole = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
+        let mut taken = self.files.iter().map(|(path, _)| path.as_path()).chain(inputs.iter().copied());
+        if taken.any(|other| whole(other) == whole(path)) {
+            return Err(Error::Input(format!("cannot write {}: it is an input, or another output", path.display())));
+        }
+        check_writable(path)
+    }
+
+    /// Refuses a problem whose plans one of the formats cannot hold.
+    pub fn check_fit(&self, problem: &Problem) -> Result<()> {
+        self.formats().try_for_each(|format| format.check(problem))
+    }
+
+    pub fn formats(&self) -> impl Iterator<Item = Format> {
+        self.files.iter().map(|&(_, format)| format).chain(self.stdout)
+    }
+
+    /// No file is replaced until all are complete, `other` among them. The summary gives way to a
+    /// plan on standard output.
+    pub fn write(&self, solved: Solved, other: Option<Staged>, summary: &str) -> Result<()> {
+        let stage = |(path, format): &(PathBuf, Format)| Staged::write(path, |out| format.write(solved, out));
+        let staged: Vec<Staged> = self.files.iter().map(stage).collect::<Result<_>>()?;
+        staged.into_iter().chain(other).try_for_each(Staged::commit)?;
+        let Some(format) = self.stdout else { return console::print(summary) };
+        console::tell(summary);
+        let mut out = BufWriter::new(io::stdout().lock());
+        format.write(solved, &mut out).and_then(|()| out.flush()).map_err(|cause| console::cannot_print(&cause))
+    }
+}

@@ -1,0 +1,120 @@
+//! A run's settings: a TOML file's, then those of `--set`. The command line's flags go on top.
+
+mod layer;
+mod value;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use serde_json::Map;
+
+use crate::colony::Objective;
+use crate::error::{Result, did_you_mean};
+use crate::formats;
+use crate::problem::Rounding;
+use crate::stack::Choice;
+pub(crate) use value::Entry;
+
+/// The host's own colonies, each of which has a table of settings.
+const COLONIES: [&str; 2] = ["focused", "acs"];
+
+const ROUNDINGS: [(&str, Rounding); 3] =
+    [("nearest", Rounding::Nearest), ("dimacs", Rounding::Dimacs), ("exact", Rounding::Exact)];
+
+const OBJECTIVES: [(&str, Objective); 2] = [("cost", Objective::Cost), ("vehicles", Objective::Vehicles)];
+
+/// More would only exhaust the system.
+const MOST_THREADS: u64 = 1024;
+
+/// What is `None` or empty was not given.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Config {
+    pub time: Option<Duration>,
+    pub iterations: Option<u64>,
+    pub seed: Option<u64>,
+    pub runs: Option<u64>,
+    pub threads: Option<usize>,
+    pub colony: Option<String>,
+    pub objective: Option<Objective>,
+    pub initial: Option<PathBuf>,
+    /// By the name of a route of the first plan: how many first stops stay, or `usize::MAX` for all.
+    pub fixed: BTreeMap<String, usize>,
+    pub reading: formats::Options,
+    pub plugin_dirs: Vec<PathBuf>,
+    pub plugins: BTreeMap<String, Choice>,
+    /// The tables of the host's colonies, by name.
+    pub colonies: Map<String, serde_json::Value>,
+}
+
+type Setter = fn(&mut Config, &Entry) -> Result<()>;
+
+const KEYS: &[(&str, Setter)] = &[
+    ("time", |config, entry| set(&mut config.time, entry.seconds()?)),
+    ("iterations", |config, entry| set(&mut config.iterations, entry.whole(0..=u64::MAX)?)),
+    ("seed", |config, entry| set(&mut config.seed, entry.whole(0..=u64::MAX)?)),
+    ("runs", |config, entry| set(&mut config.runs, entry.whole(1..=u64::MAX)?)),
+    ("threads", |config, entry| set(&mut config.threads, entry.whole(1..=MOST_THREADS)? as usize)),
+    ("colony", |config, entry| set(&mut config.colony, entry.text()?.into())),
+    ("objective", |config, entry| set(&mut config.objective, entry.one_of(&OBJECTIVES)?)),
+    ("initial", |config, entry| set(&mut config.initial, entry.path()?)),
+    ("rounding", |config, entry| set(&mut config.reading.rounding, entry.one_of(&ROUNDINGS)?)),
+    ("vehicles", |config, entry| set(&mut config.reading.vehicles, entry.path()?)),
+    ("matrix", |config, entry| set(&mut config.reading.matrix, entry.path()?)),
+    ("plugin_dirs", |config, entry| entry.paths().map(|paths| config.plugin_dirs = paths)),
+    ("plugins", |config, entry| entry.table()?.try_for_each(|plugin| config.set_plugin(&plugin))),
+    ("fixed", |config, entry| entry.table()?.try_for_each(|route| config.fix(&route))),
+];
+
+fn set<T>(setting: &mut Option<T>, value: T) -> Result<()> {
+    *setting = Some(value);
+    Ok(())
+}
+
+impl Config {
+    /// Reads the file, then each `KEY=VALUE`.
+    pub fn read(file: Option<&Path>, assignments: &[String]) -> Result<Self> {
+        let mut config = Self::default();
+        for entry in file.map(layer::of_file).transpose()?.unwrap_or_default() {
+            config.apply(&entry)?;
+        }
+        for assignment in assignments {
+            config.apply(&layer::of_assignment(assignment)?)?;
+        }
+        Ok(config)
+    }
+
+    /// Sets one top-level key, in place of what was there; tables are merged.
+    pub fn apply(&mut self, entry: &Entry) -> Result<()> {
+        if let Some((_, set)) = KEYS.iter().find(|(key, _)| *key == entry.key) {
+            return set(self, entry);
+        }
+        if !COLONIES.contains(&entry.key.as_str()) {
+            let hint = did_you_mean(&entry.key, KEYS.iter().map(|(key, _)| *key).chain(COLONIES));
+            let is_plain_table = hint.is_empty() && entry.table().is_ok();
+            let hint =
+                if is_plain_table { format!("; a plugin's settings go in `plugins.{}`", entry.key) } else { hint };
+            return Err(entry.error(format!("unknown key{hint}")));
+        }
+        entry.table().map(drop)?;
+        entry.merge_into(&mut self.colonies)
+    }
+
+    fn set_plugin(&mut self, plugin: &Entry) -> Result<()> {
+        let choice = self.plugins.entry(plugin.key.clone()).or_default();
+        plugin.table()?.try_for_each(|setting| match setting.key.as_str() {
+            "enabled" => setting.flag().map(|enabled| choice.enabled = enabled),
+            _ => setting.merge_into(&mut choice.settings),
+        })
+    }
+
+    fn fix(&mut self, route: &Entry) -> Result<()> {
+        let stops = match (route.text(), route.whole(0..=u64::from(u32::MAX))) {
+            (Ok("all"), _) => usize::MAX,
+            (_, Ok(stops)) => stops as usize,
+            _ => return Err(route.expected("a number of first stops, or \"all\"")),
+        };
+        self.fixed.insert(route.key.clone(), stops);
+        Ok(())
+    }
+}

@@ -1,0 +1,86 @@
+//! Reads the plans that we write, to check them or to start from them.
+
+mod json;
+mod resolve;
+mod sol;
+mod tour;
+
+use std::path::Path;
+
+use super::text::Text;
+use crate::error::{Error, Result};
+use crate::plan::Plan;
+use crate::problem::Problem;
+pub(crate) use json::VERSION;
+
+/// Why a plan is read, which decides what becomes of the parts that do not fit the problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    /// To judge it as written: an unknown stop or vehicle is an error.
+    Check,
+    /// To search on from it after the problem has changed: what no longer exists is dropped.
+    Start,
+}
+
+/// A plan, and where its file and the problem disagree.
+#[derive(Clone, Debug, Default)]
+pub struct PlanInput {
+    pub plan: Plan,
+    /// For each route, the positions in the file's route of the stops that were dropped.
+    pub dropped: Vec<Vec<usize>>,
+    pub warnings: Vec<String>,
+    /// Broken rules that only the file shows.
+    pub faults: Vec<String>,
+}
+
+/// A route as its file has it. Lines count from 1, and are 0 where the format has none.
+struct Written {
+    line: usize,
+    vehicle: Name,
+    /// Each with its line.
+    stops: Vec<(usize, Name)>,
+}
+
+enum Name {
+    Id(String),
+    /// The number as written, and the number that the format gives the first one.
+    Number(usize, usize),
+}
+
+/// Reads a plan from a file, or from standard input if `path` is `-`.
+pub fn read_plan(path: &Path, problem: &Problem, purpose: Purpose) -> Result<PlanInput> {
+    parse(&Text::read(path)?, problem, purpose)
+}
+
+pub(super) fn parse(text: &Text, problem: &Problem, purpose: Purpose) -> Result<PlanInput> {
+    let routes = if json::recognises(text) {
+        json::read(text)?
+    } else if tour::recognises(text) {
+        tour::read(text, problem)?
+    } else if sol::recognises(text) {
+        sol::read(text)?
+    } else {
+        return Err(Error::Input(format!(
+            "{}: expected a plan in one of the formats sol, json, tour or csv",
+            text.name
+        )));
+    };
+    resolve::resolve(&text.name, routes, problem, purpose)
+}
+
+/// Counts the routes and visits of a file against the limit.
+#[derive(Default)]
+struct Tally(usize);
+
+impl Tally {
+    /// Room for a route or a reload with every stop.
+    const MOST: usize = 2 * super::limits::STOPS;
+
+    fn count(&mut self, text: &Text, line: usize) -> Result<()> {
+        self.0 += 1;
+        match self.0 {
+            0..=Self::MOST => Ok(()),
+            _ => Err(text.error(line, format!("the plan is over the limit of {} routes and visits", Self::MOST))),
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! The few lines that `solve` and `check` print.
+
+use std::fmt::{self, Display};
+
+use super::{Record, Solved, inner_visits, show_cost};
+use crate::plan::{LeftOut, RouteReport};
+use crate::problem::Problem;
+
+/// Routes with more stops than this in all are no longer a summary.
+const MOST_STOPS_SHOWN: usize = 200;
+
+/// Lines that each have a label.
+pub(crate) struct Summary(Vec<(&'static str, String)>);
+
+impl Summary {
+    pub fn of(Solved { problem, report, .. }: Solved, plugins: &[impl Display]) -> Self {
+        let mut summary = Self(Vec::new());
+        let visits = || report.routes.iter().flat_map(|route| &route.visits);
+        let served = visits().filter(|visit| !problem.is_depot(visit.stop)).count();
+        let parts = joined(report.costs.iter().map(|(name, cost)| format!("{name} {}", brief(*cost))), ", ");
+        let parts = if report.costs.len() > 1 { format!(" ({parts})") } else { String::new() };
+
+        summary.add("problem", &problem.name);
+        summary.add("cost", format!("{}{parts}", show_cost(report.cost)));
+        summary.add("routes", report.routes.len());
+        summary.add("stops", format!("{served} of {}", problem.stops.len() - problem.depots()));
+        if !problem.distance_unit.is_empty() {
+            let distance = brief(visits().map(|visit| visit.leg.distance).sum());
+            summary.add("distance", format!("{distance} {}", problem.distance_unit));
+        }
+        summary.add("plugins", joined(plugins, ", "));
+        problem.notes.iter().for_each(|note| summary.add("note", note));
+        summary
+    }
+
+    pub fn add_search(&mut self, colony: &str, threads: usize, runs: &[Record]) {
+        let ants: u64 = runs.iter().map(|run| run.end.ants).sum();
+        let seconds: f64 = runs.iter().map(|run| run.searched.as_secs_f64()).sum();
+        let (rate, plural) = (ants as f64 / seconds.max(1e-9), if threads == 1 { "" } else { "s" });
+        self.add(
+            "search",
+            format!("{colony}, {threads} thread{plural}, {ants} ants in {seconds:.2} s, {rate:.0} ants a second"),
+        );
+        if runs.len() < 2 {
+            return;
+        }
+        for Record { seed, end, .. } in runs {
+            let missing = if end.left_out > 0 { format!(", {} left out", end.left_out) } else { String::new() };
+            self.add("run", format!("seed {seed}, cost {}, {} vehicles{missing}", show_cost(end.cost), end.vehicles));
+        }
+        let (costs, count) = (|| runs.iter().map(|run| run.end.cost), runs.len() as f64);
+        let mean = costs().sum::<f64>() / count;
+        let deviation = (costs().map(|cost| (cost - mean).powi(2)).sum::<f64>() / (count - 1.0)).sqrt();
+        let [mean, best, worst, deviation] =
+            [mean, costs().fold(f64::INFINITY, f64::min), costs().fold(f64::NEG_INFINITY, f64::max), deviation]
+                .map(brief);
+        self.add("runs", format!("{count}, mean {mean}, best {best}, worst {worst}, standard deviation {deviation}"));
+    }
+
+    /// The routes themselves, for a run that writes them nowhere else.
+    pub fn add_routes(&mut self, Solved { problem, report, .. }: Solved) {
+        if problem.stops.len() > MOST_STOPS_SHOWN {
+            return self.add("note", "--output FILE writes the routes");
+        }
+        for route in &report.routes {
+            let ids = inner_visits(route).iter().map(|visit| &problem.stop(visit.stop).id);
+            self.add("route", format!("{}: {}", route_name(problem, route), joined(ids, " ")));
+        }
+    }
+
+    /// Every broken rule, the first `most` required stops that are left out, and the verdict.
+    pub fn add_findings(&mut self, Solved { problem, report, .. }: Solved, most: usize) {
+        report.faults.iter().for_each(|fault| self.add("broken", fault));
+        let missing: Vec<&LeftOut> = report.left_out.iter().filter(|stop| stop.required).collect();
+        for stop in missing.iter().take(most) {
+            let plugin = stop.plugin.as_ref().map(|plugin| format!(" ({plugin})")).unwrap_or_default();
+            self.add("left out", format!("stop {}: {}{plugin}", problem.stop(stop.stop).id, stop.reason));
+        }
+        if missing.len() > most {
+            self.add("left out", format!("{} more; a .json plan lists them all", missing.len() - most));
+        }
+        let verdict = match (report.faults.is_empty(), missing.is_empty()) {
+            (true, true) => "complete and allowed",
+            (true, false) => "required stops are left out",
+            (false, _) => "not allowed",
+        };
+        self.add("verdict", verdict);
+    }
+
+    /// An empty line is left out. Text from the input must neither start a line nor steer the terminal.
+    fn add(&mut self, label: &'static str, text: impl Display) {
+        let text = text.to_string().replace(char::is_control, " ");
+        self.0.extend((!text.is_empty()).then_some((label, text)));
+    }
+}
+
+impl Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|(label, text)| writeln!(f, "{label:<9} {text}"))
+    }
+}
+
+/// As the config's `fixed` table names a route.
+fn route_name(problem: &Problem, route: &RouteReport) -> String {
+    let vehicle = problem.vehicle(route.vehicle);
+    if vehicle.count > 1 { format!("{}#{}", vehicle.id, route.copy + 1) } else { vehicle.id.clone() }
+}
+
+fn brief(number: f64) -> String {
+    show_cost((number * 100.0).round() / 100.0)
+}
+
+fn joined(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}

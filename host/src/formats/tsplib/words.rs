@@ -52,10 +52,10 @@ pub(super) const TYPES: &str = "TSP ATSP TSPTW TSPPD PDTSP VRP CVRP ACVRP DCVRP 
 /// Types, keys and sections that would be misread as attributes, and the feature that they stand for.
 const UNSUPPORTED: [(&str, &str); 15] = [
     ("TOUR TOUR_SECTION", "a tour in place of a problem"),
-    ("SOP", "precedences in the matrix"),
+    ("SOP", "an order of stops in the matrix"),
     ("HCP HPP EDGE_DATA_FORMAT EDGE_DATA_SECTION", "a graph that is not complete"),
     ("CCVRP TRP MLP", "the sum of arrival times as the cost"),
-    ("1-PDTSP M-PDTSP M1-PDTSP", "goods that any pickup may supply"),
+    ("1-PDTSP M-PDTSP M1-PDTSP", "a load that any pickup may supply"),
     ("PDTSPF PDTSPL PDPTWL", "an order of loading"),
     ("RCTVRP RCTVRPTW RISK_THRESHOLD", "a limit on risk"),
     ("TSPDL DRAFT_LIMIT_SECTION", "a limit on draft"),

@@ -62,4 +62,4 @@ pub use role::{Choice, Event, Factor, Fold, Hints, PlanValidator, Publisher, Sum
 pub use route::{Published, Route};
 pub use setup::{Id, Plugin, Setup};
 pub use table::{Key, PerStop, PerVehicle, Table};
-pub use verdict::{Verdict, exceeds, rounded};
+pub use verdict::{Verdict, exceeds, larger, lenient, rounded, smaller};

@@ -142,12 +142,30 @@ fn remember(reason: impl FnOnce() -> String) -> u32 {
 /// does not exceed 0.3.
 #[inline]
 pub fn exceeds(value: f64, limit: f64) -> bool {
+    value > lenient(limit)
+}
+
+/// The largest value that does not [exceed](exceeds) the limit.
+#[inline]
+pub fn lenient(limit: f64) -> f64 {
     /// Thousands of roundings, yet less than a hundredth of a second in a Unix time.
     const TOLERANCE: f64 = 1e-12;
-    value > limit + TOLERANCE * limit.abs()
+    limit + TOLERANCE * limit.abs()
 }
 
 /// A number as a reason should show it: without the error of adding up floats.
 pub fn rounded(value: f64) -> f64 {
     (value * 1e4).round() / 1e4
+}
+
+/// The larger of two numbers. Unlike [`f64::max`] it does not look for NaN, and is one instruction.
+#[inline]
+pub fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// The smaller of two numbers, as fast as [`larger`].
+#[inline]
+pub fn smaller(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
 }

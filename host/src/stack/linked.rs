@@ -3,7 +3,7 @@
 use myrmex_abi::abi_stable::library::LibHeader;
 
 #[cfg(feature = "builtin")]
-pub(super) static LINKED: &[&LibHeader] = &[];
+pub(super) static LINKED: &[&LibHeader] = &[&myrmex_capacity::MYRMEX_PLUGIN, &myrmex_schedule::MYRMEX_PLUGIN];
 
 #[cfg(not(feature = "builtin"))]
 pub(super) static LINKED: &[&LibHeader] = &[];

@@ -1,0 +1,143 @@
+//! One measure of the goods, such as weight or volume.
+
+use myrmex_plugin_api::*;
+
+/// What a stop does to the load.
+#[derive(Clone, Copy, Default)]
+pub struct Goods {
+    pub demand: f64,
+    pub pickup: f64,
+    /// Stays on board through a reload.
+    pub change: f64,
+}
+
+impl Goods {
+    pub fn net(self) -> f64 {
+        self.pickup + self.change - self.demand
+    }
+
+    pub fn size(self) -> f64 {
+        self.demand.max(self.pickup) + self.change.abs()
+    }
+}
+
+pub struct Dimension {
+    pub goods: PerStop<Goods>,
+    pub capacity: PerVehicle<f64>,
+    /// Which one it is, for reasons. Empty if there is no other.
+    suffix: String,
+}
+
+impl Dimension {
+    /// At least one.
+    pub fn read_all(setup: &Setup) -> Result<Vec<Self>> {
+        let problem = setup.problem();
+        let capacity = setup.vehicles("capacity");
+        let [demand, pickup, change] = ["demand", "pickup", "load_change"].map(|name| setup.stops(name));
+        let served = problem.stops().filter(|&stop| !problem.is_depot(stop));
+        let capacities = problem.vehicles().map(|vehicle| capacity.list(vehicle));
+        let goods = served.flat_map(|stop| [&demand, &pickup, &change].map(|column| column.list(stop)));
+        let count = capacities.chain(goods).flatten().map(<[f64]>::len).find(|&len| len > 0).unwrap_or(1);
+
+        let read = |index| {
+            let goods_at = |stop| {
+                Ok(Goods {
+                    demand: amount(&demand, stop, index, count)?.unwrap_or(0.0),
+                    pickup: amount(&pickup, stop, index, count)?.unwrap_or(0.0),
+                    change: component(&change, stop, index, count)?.unwrap_or(0.0),
+                })
+            };
+            let goods = |stop| if problem.is_depot(stop) { Ok(Goods::default()) } else { goods_at(stop) };
+            let limit = |vehicle| Ok(amount(&capacity, vehicle, index, count)?.unwrap_or(f64::INFINITY));
+            let dimension = Self {
+                goods: problem.stops().map(goods).collect::<Result<_>>()?,
+                capacity: problem.vehicles().map(limit).collect::<Result<_>>()?,
+                suffix: if count > 1 { format!(", in dimension {}", index + 1) } else { String::new() },
+            };
+            problem.jobs().try_for_each(|job| dimension.check_balance(job, &change))?;
+            Ok(dimension)
+        };
+        (0..count).map(read).collect()
+    }
+
+    pub fn restricts(&self) -> bool {
+        self.capacity.iter().any(|limit| limit.is_finite()) && self.goods.iter().any(|goods| goods.size() > 0.0)
+    }
+
+    pub fn only_delivers(&self) -> bool {
+        self.goods.iter().all(|goods| goods.pickup == 0.0 && goods.change == 0.0)
+    }
+
+    /// What is on board when leaving each entry of the path, and on reaching its end.
+    pub fn loads(&self, route: &Route) -> impl Iterator<Item = f64> {
+        let (problem, path) = (route.problem(), route.path());
+        let (mut to_deliver, mut collected, mut carried) = (0.0, 0.0, 0.0);
+        path.iter().enumerate().map(move |(index, &stop)| {
+            if problem.is_depot(stop) && index + 1 < path.len() {
+                let trip = path[index + 1..].iter().take_while(|&&next| !problem.is_depot(next));
+                (to_deliver, collected) = (trip.map(|&next| self.goods[next].demand).sum(), 0.0);
+            }
+            let goods = self.goods[stop];
+            to_deliver = take(to_deliver, goods.demand);
+            collected += goods.pickup;
+            carried = take(carried, -goods.change);
+            to_deliver + collected + carried
+        })
+    }
+
+    /// The verdict on a route that has all stops of its jobs.
+    pub fn judge(&self, route: &Route) -> Verdict {
+        let fuller = |most: (usize, f64), next: (usize, f64)| if next.1 > most.1 { next } else { most };
+        let (index, peak) = self.loads(route).enumerate().fold((0, 0.0), fuller);
+        let limit = self.capacity[route.vehicle()];
+        Verdict::at_most(peak, limit, || {
+            let (problem, stop) = (route.problem(), route.path()[index]);
+            let load = match (problem.is_depot(stop), index) {
+                (true, 0) => format!("demand {}", rounded(peak)),
+                (true, _) => {
+                    format!("demand {} from stop {} on", rounded(peak), problem.stop_id(route.path()[index + 1]))
+                }
+                (false, _) => format!("load {} after stop {}", rounded(peak), problem.stop_id(stop)),
+            };
+            let alone = route.stops().next().and_then(|first| problem.job_of(first));
+            let alone = alone.is_some_and(|job| route.stops().eq(job.stops.iter().copied()));
+            let largest = if alone && self.capacity.iter().all(|&other| other <= limit) { "largest " } else { "" };
+            format!("{load} is over the {largest}capacity, {}{}", rounded(limit), self.suffix)
+        })
+    }
+
+    /// A job delivers what it has picked up: no more, no less, and not before.
+    fn check_balance(&self, job: Job, column: &Column<StopId>) -> Result<()> {
+        let mut carried = 0.0;
+        for (index, &stop) in job.stops.iter().enumerate() {
+            carried = take(carried, -self.goods[stop].change);
+            if carried < 0.0 || (carried > 0.0 && index + 1 == job.stops.len()) {
+                let cause = format!("expected a job to deliver what it picks up, found {} left here", rounded(carried));
+                return Err(column.error(stop, cause + &self.suffix));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The difference, which is exactly 0 where only the error of adding up floats would be left.
+fn take(load: f64, amount: f64) -> f64 {
+    if exceeds(load, amount) || exceeds(amount, load) { load - amount } else { 0.0 }
+}
+
+fn component<K: Key>(column: &Column<K>, key: K, index: usize, count: usize) -> Result<Option<f64>> {
+    match column.list(key)? {
+        [] => Ok(None),
+        numbers if numbers.len() == count => Ok(Some(numbers[index])),
+        numbers => {
+            Err(column.error(key, format!("expected a number for each dimension ({count}), found {}", numbers.len())))
+        }
+    }
+}
+
+fn amount<K: Key>(column: &Column<K>, key: K, index: usize, count: usize) -> Result<Option<f64>> {
+    match component(column, key, index, count)? {
+        Some(number) if number < 0.0 => Err(column.error(key, format!("expected 0 or more, found {number}"))),
+        number => Ok(number),
+    }
+}

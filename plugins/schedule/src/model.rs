@@ -1,0 +1,201 @@
+//! The attributes, read and checked.
+
+use myrmex_plugin_api::*;
+
+use crate::timing::Window;
+
+pub struct Model {
+    pub visits: PerStop<Visit>,
+    pub drivers: PerVehicle<Driver>,
+}
+
+/// What serving a stop takes. At a depot only the windows count.
+pub struct Visit {
+    /// At least one, in order and apart; so are all lists of windows.
+    pub windows: Vec<Window>,
+    pub service: f64,
+    pub setup: f64,
+    pub release: f64,
+    /// Infinite where the windows are hard.
+    pub late_cost: f64,
+}
+
+pub struct Driver {
+    /// A route lies within one of them.
+    pub shifts: Vec<Window>,
+    /// Multiplies travel times: one over the speed.
+    pub pace: f64,
+    pub max_duration: f64,
+    pub max_driving: f64,
+    pub duration_cost: f64,
+    /// All are taken, in this order.
+    pub breaks: Vec<Break>,
+    pub rest: Option<Rest>,
+}
+
+pub struct Break {
+    pub length: f64,
+    pub windows: Vec<Window>,
+}
+
+/// A break that falls due by driving.
+#[derive(Clone, Copy)]
+pub struct Rest {
+    pub after: f64,
+    pub length: f64,
+}
+
+impl Model {
+    pub fn read(setup: &Setup) -> Result<Self> {
+        Ok(Self { visits: read_visits(setup)?, drivers: read_drivers(setup)? })
+    }
+
+    /// Whether a timetable can be refused or cost anything.
+    pub fn restricts(&self) -> bool {
+        let closes = |windows: &[Window]| Window::hull(windows).close.is_finite();
+        let limited = |it: &Driver| it.is_timed() || closes(&it.shifts) || !it.breaks.is_empty();
+        self.visits.iter().any(|visit| closes(&visit.windows)) || self.drivers.iter().any(limited)
+    }
+
+    pub fn has_releases(&self) -> bool {
+        self.visits.iter().any(|visit| visit.release > 0.0)
+    }
+
+    /// Whether a summary can be exact.
+    pub fn summarises(&self) -> bool {
+        self.visits.iter().all(|it| it.windows.len() == 1 && it.setup == 0.0 && !it.is_soft())
+            && self.drivers.iter().all(|it| it.shifts.len() == 1 && it.breaks.is_empty() && it.rest.is_none())
+    }
+
+    /// The setup and service at an entry of the path.
+    pub fn work(&self, route: &Route, index: usize) -> f64 {
+        let (problem, path) = (route.problem(), route.path());
+        let visit = &self.visits[path[index]];
+        let sets_up = visit.setup > 0.0 && problem.place(path[index]) != problem.place(path[index - 1]);
+        if sets_up { visit.setup + visit.service } else { visit.service }
+    }
+
+    /// When the goods are ready for the trip that starts at an entry of the path. 0 where none starts.
+    pub fn release(&self, route: &Route, index: usize) -> f64 {
+        let (problem, path) = (route.problem(), route.path());
+        if !problem.is_depot(path[index]) {
+            return 0.0;
+        }
+        let trip = path[index + 1..].iter().take_while(|&&stop| !problem.is_depot(stop));
+        trip.map(|&stop| self.visits[stop].release).fold(0.0, larger)
+    }
+}
+
+impl Visit {
+    pub fn is_soft(&self) -> bool {
+        self.late_cost.is_finite()
+    }
+}
+
+impl Driver {
+    /// Whether the duration of a route matters.
+    pub fn is_timed(&self) -> bool {
+        self.max_duration.is_finite() || self.duration_cost > 0.0
+    }
+
+    /// Whether a summary can do without the vehicle.
+    pub fn is_plain(&self) -> bool {
+        !self.is_timed() && self.pace == 1.0 && Window::hull(&self.shifts) == Window::ALWAYS
+    }
+}
+
+fn read_visits(setup: &Setup) -> Result<PerStop<Visit>> {
+    let (problem, hours) = (setup.problem(), setup.stops("time_window"));
+    let service = setup.stops("service_time").amounts_or(0.0)?;
+    let preparation = setup.stops("setup_time").amounts_or(0.0)?;
+    let release = setup.stops("release_time").amounts_or(0.0)?;
+    let late_cost = setup.stops("late_cost").amounts_or(f64::INFINITY)?;
+    let visit = |stop| {
+        let own = |times: &PerStop<f64>| if problem.is_depot(stop) { 0.0 } else { times[stop] };
+        Ok(Visit {
+            windows: windows(hours.list(stop)?).map_err(|cause| hours.error(stop, cause))?,
+            service: own(&service),
+            setup: own(&preparation),
+            release: own(&release),
+            late_cost: late_cost[stop],
+        })
+    };
+    problem.stops().map(visit).collect()
+}
+
+fn read_drivers(setup: &Setup) -> Result<PerVehicle<Driver>> {
+    let [shifts, listed, speed, after, length] =
+        ["time_window", "breaks", "speed", "break_after", "break_duration"].map(|name| setup.vehicles(name));
+    let max_duration = setup.vehicles("max_duration").amounts_or(f64::INFINITY)?;
+    let max_driving = setup.vehicles("max_driving_time").amounts_or(f64::INFINITY)?;
+    let duration_cost = setup.vehicles("duration_cost").amounts_or(0.0)?;
+    let driver = |vehicle| {
+        let positive = |column: &Column<VehicleId>| match column.number(vehicle)? {
+            Some(number) if number <= 0.0 => {
+                Err(column.error(vehicle, format!("expected more than 0, found {number}")))
+            }
+            number => Ok(number),
+        };
+        let rest = match (positive(&after)?, positive(&length)?) {
+            (Some(after), Some(length)) => after.is_finite().then_some(Rest { after, length }),
+            (Some(_), None) => return Err(after.error(vehicle, "expected a `break_duration` with it")),
+            (None, Some(_)) => return Err(length.error(vehicle, "expected a `break_after` with it")),
+            (None, None) => None,
+        };
+        Ok(Driver {
+            shifts: windows(shifts.list(vehicle)?).map_err(|cause| shifts.error(vehicle, cause))?,
+            pace: positive(&speed)?.map_or(1.0, f64::recip),
+            max_duration: max_duration[vehicle],
+            max_driving: max_driving[vehicle],
+            duration_cost: duration_cost[vehicle],
+            breaks: breaks(listed.list(vehicle)?).map_err(|cause| listed.error(vehicle, cause))?,
+            rest,
+        })
+    };
+    setup.problem().vehicles().map(driver).collect()
+}
+
+fn windows(times: &[f64]) -> Result<Vec<Window>> {
+    let (pairs, []) = times.as_chunks() else {
+        return Err(Error::new(format!("expected an open and a close for each window, found {} times", times.len())));
+    };
+    let window = |&[open, close]: &[f64; 2]| {
+        if close < open || open == f64::INFINITY {
+            Err(Error::new(format!("the window closes at {close}, before it opens at {open}")))
+        } else if let Some(time) = [open, close].into_iter().find(|time| time.is_finite() && *time < 0.0) {
+            Err(Error::new(format!("expected times of 0 or more, found {time}")))
+        } else {
+            Ok(Window { open: open.max(0.0), close })
+        }
+    };
+    let mut windows = pairs.iter().map(window).collect::<Result<Vec<_>>>()?;
+    windows.sort_by(|a, b| a.open.total_cmp(&b.open));
+    windows.dedup_by(|later, earlier| {
+        let overlap = later.open <= earlier.close;
+        if overlap {
+            earlier.close = earlier.close.max(later.close);
+        }
+        overlap
+    });
+    Ok(if windows.is_empty() { vec![Window::ALWAYS] } else { windows })
+}
+
+fn breaks(mut numbers: &[f64]) -> Result<Vec<Break>> {
+    let mut breaks = Vec::new();
+    while !numbers.is_empty() {
+        let (length, (times, rest)) = match numbers {
+            &[length, count, ref rest @ ..]
+                if length >= 0.0 && count.fract() == 0.0 && (0.0..=rest.len() as f64).contains(&(2.0 * count)) =>
+            {
+                (length, rest.split_at(2 * count as usize))
+            }
+            _ => {
+                let expected = "a length, a number of windows, and an open and a close for each";
+                return Err(Error::new(format!("break {}: expected {expected}", breaks.len() + 1)));
+            }
+        };
+        breaks.push(Break { length, windows: windows(times)? });
+        numbers = rest;
+    }
+    Ok(breaks)
+}

@@ -1,0 +1,91 @@
+//! One hard window a stop, in constant time. Any other problem is relaxed to that.
+
+use std::sync::Arc;
+
+use myrmex_plugin_api::*;
+
+use crate::model::{Driver, Model};
+use crate::search;
+use crate::timing::{Timing, Window};
+
+/// `DRIVERS` is false where no vehicle has a shift, a speed or a care for its duration.
+pub struct Windows<const DRIVERS: bool> {
+    stops: PerStop<Timing>,
+    drivers: PerVehicle<Limits>,
+    model: Arc<Model>,
+}
+
+struct Limits {
+    shift: Window,
+    pace: f64,
+    max_duration: f64,
+    duration_cost: f64,
+    breaks: f64,
+}
+
+impl<const DRIVERS: bool> Windows<DRIVERS> {
+    pub fn new(model: &Arc<Model>) -> Self {
+        let stops = model.visits.iter().map(|visit| {
+            let Window { open, close } = Window::hull(&visit.windows);
+            let close = if visit.is_soft() { f64::INFINITY } else { lenient(close) };
+            Timing::of(Window { open, close }, visit.service)
+        });
+        let limits = |driver: &Driver| Limits {
+            shift: Window::hull(&driver.shifts),
+            pace: driver.pace,
+            max_duration: driver.max_duration,
+            duration_cost: if model.summarises() { driver.duration_cost } else { 0.0 },
+            breaks: driver.breaks.iter().map(|pause| pause.length).sum(),
+        };
+        Self { stops: stops.collect(), drivers: model.drivers.iter().map(limits).collect(), model: model.clone() }
+    }
+
+    #[inline]
+    pub fn travel(&self, vehicle: VehicleId, leg: Leg) -> f64 {
+        if DRIVERS { leg.duration * self.drivers[vehicle].pace } else { leg.duration }
+    }
+}
+
+impl<const DRIVERS: bool> Summary for Windows<DRIVERS> {
+    type Stretch = Timing;
+
+    #[inline]
+    fn of_stop(&self, _: VehicleId, stop: StopId) -> Timing {
+        self.stops[stop]
+    }
+
+    #[inline]
+    fn join(&self, vehicle: VehicleId, first: &Timing, leg: Leg, second: &Timing) -> Timing {
+        first.join(self.travel(vehicle, leg), *second)
+    }
+
+    #[inline]
+    fn allowed(&self, vehicle: VehicleId, route: &Timing) -> Verdict {
+        if !DRIVERS {
+            return Verdict::require(route.latest > f64::NEG_INFINITY, String::new);
+        }
+        let limits = &self.drivers[vehicle];
+        if route.latest < limits.shift.open {
+            return Verdict::refused(String::new);
+        }
+        let busy = route.busy + limits.breaks;
+        let (end, duration) = (larger(route.finish, limits.shift.open + busy), larger(route.duration(), busy));
+        Verdict::at_most(end, limits.shift.close, String::new)
+            .and(Verdict::at_most(duration, limits.max_duration, String::new))
+            .plus(duration * limits.duration_cost)
+    }
+
+    fn judge(&self, route: &Route) -> Verdict {
+        search::judge(&self.model, route)
+    }
+
+    #[inline]
+    fn may_follow(&self, _: VehicleId, head: &Timing, stop: StopId) -> bool {
+        head.finish <= self.stops[stop].latest
+    }
+
+    #[inline]
+    fn may_precede(&self, _: VehicleId, stop: StopId, tail: &Timing) -> bool {
+        self.stops[stop].finish <= tail.latest
+    }
+}

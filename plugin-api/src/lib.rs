@@ -42,6 +42,7 @@
 #![warn(missing_docs)]
 
 mod about;
+mod bits;
 #[doc(hidden)]
 pub mod boundary;
 mod column;
@@ -54,6 +55,7 @@ mod table;
 mod verdict;
 
 pub use about::{About, Role, Setting};
+pub use bits::Bits;
 pub use boundary::problem::{Job, Problem, Vehicle};
 pub use column::Column;
 pub use error::{Error, Result, fail};

@@ -13,8 +13,8 @@ use serde_json::{Map, Value};
 use crate::boundary::{link::Link, roles::Roles};
 use crate::engine::{Folded, OrderFree, Stretches};
 use crate::{
-    About, Column, Error, Factor, Fold, Hints, PlanValidator, Problem, Published, Publisher, Result, StopId, Summary,
-    Validator, VehicleId,
+    About, Column, Error, Factor, Fold, Hints, Key, PlanValidator, Problem, Published, Publisher, Result, StopId,
+    Summary, Validator, VehicleId,
 };
 
 /// What [`export!`](crate::export) exports.
@@ -80,6 +80,14 @@ impl<'a> Setup<'a> {
         T::deserialize(value).map_err(|cause| self.bad_setting(name, cause))
     }
 
+    /// A setting that is a number, 0 or more, if it has a value or a default.
+    pub fn amount(&self, name: &str) -> Result<Option<f64>> {
+        match self.setting::<Option<f64>>(name)? {
+            Some(number) if number < 0.0 => Err(self.bad_setting(name, format!("expected 0 or more, found {number}"))),
+            number => Ok(number),
+        }
+    }
+
     /// An error that names a setting.
     pub fn bad_setting(&self, name: &str, cause: impl Display) -> Error {
         Error::new(format!("`plugins.{}.{name}`: {cause}", self.about.name))
@@ -110,6 +118,19 @@ impl<'a> Setup<'a> {
         let problem = self.problem();
         let index = || problem.stops().map(|stop| (problem.stop_id(stop), stop)).collect();
         self.stops_by_id.get_or_init(index).get(id).copied()
+    }
+
+    /// The stops that a row lists by id, between commas, semicolons or bars; or between spaces,
+    /// where those are not part of an id.
+    pub fn stops_listed<K: Key>(&self, column: &Column<K>, key: K) -> Result<Vec<StopId>> {
+        let mut stops = Vec::new();
+        for item in column.text(key).split([',', ';', '|']).map(str::trim) {
+            let ids = if self.stop_named(item).is_some() { vec![item] } else { item.split_whitespace().collect() };
+            for id in ids {
+                stops.push(self.stop_named(id).ok_or_else(|| column.error(key, format!("no stop has the id `{id}`")))?);
+            }
+        }
+        Ok(stops)
     }
 
     /// The vehicle that the input calls so. It is [singled out](Setup::single_out).

@@ -3,7 +3,20 @@
 use myrmex_abi::abi_stable::library::LibHeader;
 
 #[cfg(feature = "builtin")]
-pub(super) static LINKED: &[&LibHeader] = &[&myrmex_capacity::MYRMEX_PLUGIN, &myrmex_schedule::MYRMEX_PLUGIN];
+pub(super) static LINKED: &[&LibHeader] = &[
+    &myrmex_backhaul::MYRMEX_PLUGIN,
+    &myrmex_balance::MYRMEX_PLUGIN,
+    &myrmex_capacity::MYRMEX_PLUGIN,
+    &myrmex_incompatible::MYRMEX_PLUGIN,
+    &myrmex_load_cost::MYRMEX_PLUGIN,
+    &myrmex_no_consecutive::MYRMEX_PLUGIN,
+    &myrmex_precedence::MYRMEX_PLUGIN,
+    &myrmex_ride_time::MYRMEX_PLUGIN,
+    &myrmex_route_length::MYRMEX_PLUGIN,
+    &myrmex_schedule::MYRMEX_PLUGIN,
+    &myrmex_skills::MYRMEX_PLUGIN,
+    &myrmex_stop_count::MYRMEX_PLUGIN,
+];
 
 #[cfg(not(feature = "builtin"))]
 pub(super) static LINKED: &[&LibHeader] = &[];

@@ -1,0 +1,111 @@
+//! A trip starts with a delivery, and makes all its deliveries before any pickup.
+
+#![forbid(unsafe_code)]
+
+use myrmex_plugin_api::*;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Depot,
+    Delivery,
+    Pickup,
+}
+
+struct Backhaul {
+    kinds: PerStop<Kind>,
+    bound: PerVehicle<bool>,
+    /// Bound, and without reloads: one pickup rules out every later delivery.
+    strict: PerVehicle<bool>,
+}
+
+#[derive(Clone, Copy)]
+struct Stretch {
+    first: Kind,
+    last: Kind,
+    /// How often a delivery comes straight after a pickup.
+    misplaced: u32,
+    /// How many trips start with a pickup.
+    unled: u32,
+}
+
+impl Plugin for Backhaul {
+    const ABOUT: About = About::new("backhaul", env!("CARGO_PKG_VERSION"), "Puts all deliveries before any pickup")
+        .roles(&[Role::Filter])
+        .attributes(&[
+            ("pickup", "Of a stop: any amount makes it a pickup, and all other stops are deliveries"),
+            ("backhauls_last", "Of the problem or a vehicle: 0 lifts the rule"),
+        ])
+        .triggers(&["backhauls_last"]);
+
+    fn start(setup: &mut Setup) -> Result<()> {
+        let (problem, pickup) = (setup.problem(), setup.stops("pickup"));
+        let kind = |stop| match pickup.list(stop)?.iter().any(|&amount| amount > 0.0) {
+            _ if problem.is_depot(stop) => Ok(Kind::Depot),
+            true => Ok(Kind::Pickup),
+            false => Ok(Kind::Delivery),
+        };
+        let kinds = problem.stops().map(kind).collect::<Result<_>>()?;
+        let flags = setup.vehicles("backhauls_last").numbers_or(1.0)?;
+        let bound: PerVehicle<_> = flags.iter().map(|&flag| flag != 0.0).collect();
+        let strict = problem.vehicles().map(|it| bound[it] && problem.vehicle(it).reloads.is_empty()).collect();
+        setup.add_summary(Backhaul { kinds, bound, strict });
+        Ok(())
+    }
+}
+
+impl Summary for Backhaul {
+    type Stretch = Stretch;
+
+    #[inline]
+    fn of_stop(&self, _: VehicleId, stop: StopId) -> Stretch {
+        Stretch { first: self.kinds[stop], last: self.kinds[stop], misplaced: 0, unled: 0 }
+    }
+
+    #[inline]
+    fn join(&self, _: VehicleId, a: &Stretch, _: Leg, b: &Stretch) -> Stretch {
+        let seam = (a.last, b.first);
+        Stretch {
+            first: a.first,
+            last: b.last,
+            misplaced: a.misplaced + b.misplaced + u32::from(seam == (Kind::Pickup, Kind::Delivery)),
+            unled: a.unled + b.unled + u32::from(seam == (Kind::Depot, Kind::Pickup)),
+        }
+    }
+
+    #[inline]
+    fn allowed(&self, vehicle: VehicleId, route: &Stretch) -> Verdict {
+        if !self.bound[vehicle] {
+            return Verdict::ALLOWED;
+        }
+        Verdict::require(route.misplaced == 0, String::new)
+            .and(Verdict::at_most(route.unled.into(), 0.0, String::new).mendable())
+    }
+
+    fn judge(&self, route: &Route) -> Verdict {
+        let id = |stop| route.problem().stop_id(stop);
+        let seam = |pair: &[StopId]| match (self.kinds[pair[0]], self.kinds[pair[1]]) {
+            _ if !self.bound[route.vehicle()] => Verdict::ALLOWED,
+            (Kind::Pickup, Kind::Delivery) => Verdict::refused(|| {
+                format!("delivers to stop {} after the pickup at stop {}", id(pair[1]), id(pair[0]))
+            }),
+            (Kind::Depot, Kind::Pickup) => {
+                Verdict::incomplete(|| format!("has no delivery before the pickup at stop {}", id(pair[1])))
+                    .over_by(1.0)
+            }
+            _ => Verdict::ALLOWED,
+        };
+        route.path().windows(2).map(seam).fold(Verdict::ALLOWED, Verdict::and)
+    }
+
+    #[inline]
+    fn may_follow(&self, vehicle: VehicleId, head: &Stretch, stop: StopId) -> bool {
+        !(self.strict[vehicle] && (head.last, self.kinds[stop]) == (Kind::Pickup, Kind::Delivery))
+    }
+
+    #[inline]
+    fn may_precede(&self, vehicle: VehicleId, stop: StopId, tail: &Stretch) -> bool {
+        !(self.strict[vehicle] && (self.kinds[stop], tail.first) == (Kind::Pickup, Kind::Delivery))
+    }
+}
+
+export!(Backhaul);

@@ -1,0 +1,96 @@
+//! A stop needs skills that its vehicle has, and a vehicle may list the stops that it serves.
+
+#![forbid(unsafe_code)]
+
+use std::collections::HashMap;
+
+use myrmex_plugin_api::*;
+
+struct Skills {
+    names: Vec<String>,
+    needs: PerStop<Vec<usize>>,
+    has: PerVehicle<Bits>,
+    /// `None` for a vehicle that may go anywhere.
+    listed: PerVehicle<Option<Bits>>,
+}
+
+impl Plugin for Skills {
+    const ABOUT: About = About::new("skills", env!("CARGO_PKG_VERSION"), "Sends only vehicles that suit a stop")
+        .roles(&[Role::Filter])
+        .attributes(&[
+            ("skills", "Words or numbers: those that a stop needs, or that a vehicle has"),
+            ("allowed_stops", "Of a vehicle: the ids of the only stops that it may serve"),
+        ])
+        .triggers(&["skills", "allowed_stops"]);
+
+    fn start(setup: &mut Setup) -> Result<()> {
+        let problem = setup.problem();
+        let (needs, has, lists) = (setup.stops("skills"), setup.vehicles("skills"), setup.vehicles("allowed_stops"));
+        let (mut names, mut numbers) = (Vec::new(), HashMap::new());
+        let mut number = |word: String| {
+            *numbers.entry(word.to_lowercase()).or_insert_with(|| {
+                names.push(word);
+                names.len() - 1
+            })
+        };
+        let needed = |stop| if problem.is_depot(stop) { Vec::new() } else { needs.words(stop) };
+        let needs = problem.stops().map(|stop| needed(stop).into_iter().map(&mut number).collect()).collect();
+        let has = problem.vehicles().map(|vehicle| has.words(vehicle).into_iter().map(&mut number).collect()).collect();
+        let list = |vehicle| {
+            let stops = setup.stops_listed(&lists, vehicle)?;
+            Ok(lists.has(vehicle).then(|| problem.depots().chain(stops).map(StopId::index).collect()))
+        };
+        let listed = problem.vehicles().map(list).collect::<Result<_>>()?;
+        setup.add_summary(Skills { names, needs, has, listed });
+        Ok(())
+    }
+}
+
+impl Skills {
+    #[inline]
+    fn lacks(&self, vehicle: VehicleId, stop: StopId) -> impl Iterator<Item = usize> {
+        self.needs[stop].iter().copied().filter(move |&skill| !self.has[vehicle].contains(skill))
+    }
+
+    fn reason(&self, route: &Route, stop: StopId) -> String {
+        let id = route.problem().stop_id(stop);
+        let Some(skill) = self.lacks(route.vehicle(), stop).next() else {
+            return format!("stop {id} is not among the vehicle's allowed stops");
+        };
+        let who =
+            if self.has.iter().any(|skills| skills.contains(skill)) { "the vehicle lacks" } else { "no vehicle has" };
+        format!("stop {id} needs the skill `{}`, which {who}", self.names[skill])
+    }
+}
+
+impl Summary for Skills {
+    /// How many skills and permissions are missing.
+    type Stretch = u32;
+
+    #[inline]
+    fn of_stop(&self, vehicle: VehicleId, stop: StopId) -> u32 {
+        let unlisted = self.listed[vehicle].as_ref().is_some_and(|stops| !stops.contains(stop.index()));
+        self.lacks(vehicle, stop).count() as u32 + u32::from(unlisted)
+    }
+
+    #[inline]
+    fn join(&self, _: VehicleId, first: &u32, _: Leg, second: &u32) -> u32 {
+        first + second
+    }
+
+    #[inline]
+    fn allowed(&self, _: VehicleId, &missing: &u32) -> Verdict {
+        Verdict::at_most(missing.into(), 0.0, String::new)
+    }
+
+    fn judge(&self, route: &Route) -> Verdict {
+        let at = |stop| Verdict::at_most(self.of_stop(route.vehicle(), stop).into(), 0.0, || self.reason(route, stop));
+        route.stops().map(at).fold(Verdict::ALLOWED, Verdict::and)
+    }
+
+    fn order_free(&self) -> bool {
+        true
+    }
+}
+
+export!(Skills);

@@ -1,0 +1,88 @@
+//! The least and the most stops on a route that is used.
+
+#![forbid(unsafe_code)]
+
+use myrmex_plugin_api::*;
+
+struct StopCount {
+    /// 1, or 0 at a depot.
+    counts: PerStop<u32>,
+    limits: PerVehicle<(u32, u32)>,
+}
+
+impl Plugin for StopCount {
+    const ABOUT: About = About::new("stop-count", env!("CARGO_PKG_VERSION"), "Limits the number of stops on a route")
+        .roles(&[Role::Filter])
+        .settings(&[
+            Setting::optional("min", "The least stops on any route that is used"),
+            Setting::optional("max", "The most stops on any route"),
+        ])
+        .attributes(&[
+            ("min_stops", "Of a vehicle: its least stops, if it is used"),
+            ("max_stops", "Of a vehicle: its most stops"),
+        ])
+        .triggers(&["min_stops", "max_stops"]);
+
+    fn start(setup: &mut Setup) -> Result<()> {
+        let problem = setup.problem();
+        let min = setup.setting::<Option<u32>>("min")?.unwrap_or(0);
+        let max = setup.setting::<Option<u32>>("max")?.unwrap_or(u32::MAX);
+        if min > max {
+            return Err(setup.bad_setting("min", format!("{min} is over `max`, {max}")));
+        }
+        let (least, most) = (setup.vehicles("min_stops"), setup.vehicles("max_stops"));
+        let limits = |vehicle| {
+            let own = (count(&least, vehicle)?.unwrap_or(0), count(&most, vehicle)?.unwrap_or(u32::MAX));
+            if own.0 > own.1.min(max) {
+                let name = if own.1 <= max { "max_stops" } else { "plugins.stop-count.max" };
+                return Err(least.error(vehicle, format!("{} is over `{name}`, {}", own.0, own.1.min(max))));
+            }
+            if min > own.1 {
+                return Err(most.error(vehicle, format!("{} is under `plugins.stop-count.min`, {min}", own.1)));
+            }
+            Ok((own.0.max(min), own.1.min(max)))
+        };
+        let limits = problem.vehicles().map(limits).collect::<Result<_>>()?;
+        let counts = problem.stops().map(|stop| u32::from(!problem.is_depot(stop))).collect();
+        setup.add_summary(StopCount { counts, limits });
+        Ok(())
+    }
+}
+
+fn count(column: &Column<VehicleId>, vehicle: VehicleId) -> Result<Option<u32>> {
+    match column.number(vehicle)? {
+        Some(number) if number < 0.0 || number.floor() != number => {
+            Err(column.error(vehicle, format!("expected a whole number, 0 or more, found {number}")))
+        }
+        number => Ok(number.map(|number| number as u32)),
+    }
+}
+
+impl Summary for StopCount {
+    type Stretch = u32;
+
+    #[inline]
+    fn of_stop(&self, _: VehicleId, stop: StopId) -> u32 {
+        self.counts[stop]
+    }
+
+    #[inline]
+    fn join(&self, _: VehicleId, first: &u32, _: Leg, second: &u32) -> u32 {
+        first + second
+    }
+
+    #[inline]
+    fn allowed(&self, vehicle: VehicleId, &count: &u32) -> Verdict {
+        let (min, max) = self.limits[vehicle];
+        let has = || format!("has {count} stop{}", if count == 1 { "" } else { "s" });
+        let short = Verdict::at_most(min.into(), count.into(), || format!("{}, under the least allowed, {min}", has()));
+        let long = Verdict::at_most(count.into(), max.into(), || format!("{}, over the most allowed, {max}", has()));
+        short.mendable().and(long)
+    }
+
+    fn order_free(&self) -> bool {
+        true
+    }
+}
+
+export!(StopCount);

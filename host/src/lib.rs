@@ -1,5 +1,6 @@
 //! Myrmex plans vehicle routes with an ant colony. Every rule is a plugin.
 
+pub mod colony;
 pub mod error;
 pub mod formats;
 pub mod plan;

@@ -58,7 +58,7 @@ impl Verdict {
     /// Allowed unless the value [`exceeds`] the limit; then refused, and over by the difference.
     #[inline]
     pub fn at_most(value: f64, limit: f64, reason: impl FnOnce() -> String) -> Self {
-        Self::require(!exceeds(value, limit), reason).over_by(value - limit)
+        Self::require(value <= lenient(limit), reason).over_by(value - limit)
     }
 
     /// Turns a refusal into "incomplete".
@@ -109,6 +109,15 @@ impl Verdict {
     #[inline]
     pub fn cost(self) -> f64 {
         self.raw.cost
+    }
+
+    /// What the search charges for it. The host sees only sums of these, in which a NaN would hide.
+    #[inline]
+    pub(crate) fn price(self, prices: abi::Prices) -> f64 {
+        if self.raw.cost.is_nan() {
+            crate::fail("answered NaN");
+        }
+        prices.of(self.raw)
     }
 
     /// Asks for a verdict, and returns it with its reason.

@@ -1,8 +1,12 @@
 //! Plans, and what the stack has to say about one.
 
+mod audit;
+mod reasons;
 mod report;
 
-pub use report::{Event, LeftOut, Report, RouteReport, Visit};
+pub use audit::audit;
+pub use crate::stack::Event;
+pub use report::{LeftOut, Report, RouteReport, Visit};
 
 use crate::problem::{StopId, VehicleId};
 

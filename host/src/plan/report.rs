@@ -1,6 +1,7 @@
 //! A plan with all that writers print: costs, published values, events and reasons.
 
 use crate::problem::{Leg, StopId, VehicleId};
+use crate::stack::Event;
 
 #[derive(Clone, Debug, Default)]
 pub struct Report {
@@ -36,18 +37,6 @@ pub struct Visit {
     /// From the visit before; zero at the start.
     pub leg: Leg,
     pub values: Vec<f64>,
-}
-
-/// Something timed that a plugin puts between two visits, such as a break.
-#[derive(Clone, Debug)]
-pub struct Event {
-    pub name: String,
-    /// Which of the vehicle's events of that name this is, from 0.
-    pub index: u32,
-    /// The position in [`RouteReport::visits`] of the visit before it.
-    pub after: usize,
-    pub start: f64,
-    pub end: f64,
 }
 
 #[derive(Clone, Debug)]

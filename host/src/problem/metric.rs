@@ -103,6 +103,15 @@ impl Metric {
         }
     }
 
+    /// Whether any leg is [`NO_ROAD`].
+    pub fn has_gaps(&self) -> bool {
+        match self {
+            Self::Points(_) => false,
+            Self::Matrix(matrix) => matrix.values.contains(&NO_ROAD),
+            Self::Blend(parts, _) => parts.iter().any(|(_, metric)| metric.has_gaps()),
+        }
+    }
+
     /// The coordinates that it is made from, unless a matrix has a part in it.
     pub fn points(&self) -> Option<&Points> {
         match self {

@@ -66,7 +66,7 @@ impl Places<'_> {
                     distance: distances[index],
                     duration: durations[index],
                 };
-                *cost += self.prices.of(verdict(index, leg(legs_in), leg(legs_out)).raw);
+                *cost += verdict(index, leg(legs_in), leg(legs_out)).price(self.prices);
                 if self.only_best && *cost < bound {
                     bound = *cost;
                 }

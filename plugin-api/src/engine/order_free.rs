@@ -52,7 +52,7 @@ impl<S: Summary> Engine for OrderFree<S> {
     #[inline]
     fn screen(&self, known: &Self::Known, stop: StopId, prices: Prices, span: &mut Span) -> bool {
         let Some(whole) = &known.whole else { return false };
-        let price = prices.of(self.0.allowed(known.vehicle, &self.with(known.vehicle, whole.clone(), [&stop])).raw);
+        let price = self.0.allowed(known.vehicle, &self.with(known.vehicle, whole.clone(), [&stop])).price(prices);
         span.cost += price;
         price != f64::INFINITY
     }

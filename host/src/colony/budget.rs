@@ -1,0 +1,56 @@
+//! How much of a run's time and iterations is left.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+use super::{Progress, Run};
+use crate::stack::Stack;
+
+/// The time that a run without a budget gives each stop, and the limits of the total, in seconds.
+const SECONDS_A_STOP: f64 = 0.01;
+const DEFAULT_SECONDS: (f64, f64) = (0.5, 120.0);
+
+pub(super) struct Budget<'a> {
+    stack: &'a Stack,
+    run: &'a Run,
+    /// Counted from the run's start.
+    pub time: Option<Duration>,
+    pub iterations: Option<u64>,
+}
+
+impl<'a> Budget<'a> {
+    pub fn new(stack: &'a Stack, run: &'a Run) -> Self {
+        let suitable = (stack.problem().stops.len() as f64 * SECONDS_A_STOP).clamp(DEFAULT_SECONDS.0, DEFAULT_SECONDS.1);
+        let time = run.time.or(run.iterations.is_none().then(|| Duration::from_secs_f64(suitable)));
+        Self { stack, run, time, iterations: run.iterations }
+    }
+
+    /// The share that is spent after so many iterations. At 1 the search must end.
+    pub fn spent(&self, iterations: u64) -> f64 {
+        if self.is_cut_short() {
+            return 1.0;
+        }
+        let of_time = self.time.map_or(0.0, |time| share(self.elapsed().as_secs_f64(), time.as_secs_f64()));
+        self.iterations.map_or(0.0, |all| share(iterations as f64, all as f64)).max(of_time)
+    }
+
+    /// The user has interrupted the run, or a plugin has failed.
+    pub fn is_cut_short(&self) -> bool {
+        self.run.interrupt.load(Relaxed) || self.stack.failure().is_err()
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.run.started.elapsed()
+    }
+
+    /// Tells the user about the best plan so far.
+    pub fn report(&self, iterations: u64, ants: u64, cost: f64, vehicles: usize, left_out: usize) {
+        if let Some(progress) = &self.run.progress {
+            progress(Progress { elapsed: self.elapsed(), fraction: self.spent(iterations), ants, cost, vehicles, left_out });
+        }
+    }
+}
+
+fn share(used: f64, all: f64) -> f64 {
+    if used < all { used / all } else { 1.0 }
+}

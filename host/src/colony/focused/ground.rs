@@ -1,0 +1,109 @@
+//! What all ants know and none changes.
+
+use super::Settings;
+use crate::colony::{Objective, Run, neighbours::Neighbours};
+use crate::problem::{StopId, TaskId, Tasks};
+use crate::stack::Stack;
+
+/// Fewer than this lose quality where routes are tight; large problems get fewer to save memory and time.
+const NEIGHBOURS: (usize, usize) = (16, 100);
+const MOST_EDGES: usize = 1_500_000;
+
+pub(super) struct Ground<'s> {
+    pub stack: &'s Stack,
+    pub settings: &'s Settings,
+    pub objective: Objective,
+    pub tasks: Tasks<'s>,
+    pub neighbours: Neighbours,
+    /// Stops below this index are depots.
+    depots: u32,
+    /// The plugins' keys to order insertions by, each by task.
+    pub orders: Vec<Vec<f32>>,
+    /// By task: the travel from and to the nearest depot.
+    pub remoteness: Vec<f32>,
+    /// Sets of tasks that must share a route.
+    ties: Vec<Vec<TaskId>>,
+    /// By task, an index into `ties`; empty if there are none.
+    tie_of: Vec<Option<u32>>,
+    /// By stop, how many first stops of the route that it starts must stay; empty if none must.
+    fixed: Vec<usize>,
+    pub has_reloads: bool,
+    /// Every task is one stop that goes its own way, and no vehicle reloads.
+    pub is_simple: bool,
+}
+
+impl<'s> Ground<'s> {
+    pub fn new(stack: &'s Stack, run: &Run, settings: &'s Settings) -> Self {
+        let (problem, tasks) = (stack.problem(), Tasks::new(stack.problem()));
+        let by_task = |key: &dyn Fn(StopId) -> f64| tasks.all().map(|task| key(tasks.first_stop(task)) as f32).collect();
+        let round_trip = |stop| {
+            let trips = stack.fleet.kinds.iter().map(|kind| {
+                let (vehicle, travel) = (problem.vehicle(kind.vehicle), stack.graph().travel(kind.vehicle));
+                travel.cost(vehicle.start, stop) + travel.cost(stop, vehicle.end)
+            });
+            trips.fold(f64::INFINITY, f64::min)
+        };
+        let mut fixed = Vec::new();
+        for (route, &count) in run.initial.iter().flat_map(|plan| &plan.routes).zip(&run.fixed) {
+            if let Some(first) = route.stops.first().filter(|_| count > 0) {
+                fixed.resize(problem.stops.len(), 0);
+                fixed[first.index()] = if count == usize::MAX { count } else { count.min(route.stops.len()) };
+            }
+        }
+        let (ties, tie_of) = merge_ties(&tasks, stack.ties());
+        let has_reloads = problem.vehicles.iter().any(|vehicle| !vehicle.reloads.is_empty());
+        Self {
+            stack,
+            settings,
+            objective: run.objective,
+            neighbours: Neighbours::new(stack, (MOST_EDGES / problem.stops.len()).clamp(NEIGHBOURS.0, NEIGHBOURS.1)),
+            depots: problem.depots() as u32,
+            orders: stack.orders().iter().map(|keys| by_task(&|stop| keys[stop.index()])).collect(),
+            remoteness: by_task(&round_trip),
+            is_simple: tasks.are_single_stops() && ties.is_empty() && !has_reloads,
+            ties,
+            tie_of,
+            fixed,
+            has_reloads,
+            tasks,
+        }
+    }
+
+    #[inline]
+    pub fn is_depot(&self, stop: StopId) -> bool {
+        stop.0 < self.depots
+    }
+
+    /// The tasks that must share a route with this one, itself included; none if it is free.
+    #[inline]
+    pub fn tie(&self, task: TaskId) -> &[TaskId] {
+        self.tie_of.get(task.index()).copied().flatten().map_or(&[], |tie| &self.ties[tie as usize])
+    }
+
+    /// How many first stops of this route must stay; `usize::MAX` if it is closed to others too.
+    #[inline]
+    pub fn fixed(&self, stops: &[StopId]) -> usize {
+        stops.first().and_then(|first| self.fixed.get(first.index())).copied().unwrap_or(0)
+    }
+
+    pub fn has_fixed_stops(&self) -> bool {
+        !self.fixed.is_empty()
+    }
+}
+
+/// Joins the sets that share a task.
+fn merge_ties(tasks: &Tasks, sets: Vec<Vec<StopId>>) -> (Vec<Vec<TaskId>>, Vec<Option<u32>>) {
+    let mut tie_of = vec![None; if sets.is_empty() { 0 } else { tasks.all().len() }];
+    let mut ties: Vec<Vec<TaskId>> = Vec::new();
+    for set in sets {
+        let mut members: Vec<_> = set.iter().map(|&stop| tasks.of(stop)).collect();
+        for tie in set.iter().filter_map(|&stop| tie_of[tasks.of(stop).index()]) {
+            members.append(&mut ties[tie as usize]);
+        }
+        members.sort_unstable();
+        members.dedup();
+        members.iter().for_each(|task| tie_of[task.index()] = Some(ties.len() as u32));
+        ties.push(members);
+    }
+    (ties, tie_of)
+}

@@ -1,0 +1,64 @@
+//! The default colony. Each ant reworks one neighbourhood of a plan, at a cost that does not grow
+//! with the problem; `ant.rs` has its steps.
+
+macro_rules! tune {
+    ($name:ident, $default:expr) => {{
+        static VALUE: std::sync::LazyLock<f64> =
+            std::sync::LazyLock::new(|| std::env::var(stringify!($name)).map_or($default, |text| text.parse().unwrap()));
+        *VALUE
+    }};
+}
+
+mod ant;
+mod crew;
+mod cross;
+mod first;
+mod ground;
+mod lift;
+mod nearby;
+mod place;
+mod pool;
+mod put_back;
+mod regions;
+mod savings;
+mod score;
+mod search;
+mod trails;
+mod working;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Budget, Outcome, Run, tour};
+use crate::error::{Error, Result};
+use crate::plan::Plan;
+use crate::stack::Stack;
+
+/// The config's `[focused]`.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Settings {
+    /// How much the trails count; 0 turns every use of them off.
+    alpha: f64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { alpha: 1.0 }
+    }
+}
+
+pub(super) fn solve(stack: &Stack, run: &Run, settings: &Settings, budget: &Budget) -> Result<Outcome> {
+    if settings.alpha < 0.0 {
+        return Err(Error::Input(format!("`focused.alpha`: expected 0 or more, found {}", settings.alpha)));
+    }
+    if tour::suits(stack, run) {
+        return Ok(tour::solve(stack, run, settings.alpha > 0.0, budget));
+    }
+    let ground = ground::Ground::new(stack, run, settings);
+    let mut crew = crew::Crew::new(&ground, budget, run.threads.max(1), run.seed);
+    let first = first::plan(&mut crew.ants[0], run, budget)?;
+    let mut search = search::Search::new(&ground, budget, crew, first);
+    search.serve_all();
+    search.save_vehicles();
+    search.anneal();
+    Ok(Outcome { ants: search.crew.done, plan: Plan { routes: search.best.routes } })
+}

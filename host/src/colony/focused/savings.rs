@@ -1,0 +1,81 @@
+//! Clarke and Wright's savings: joins routes end to end, the largest saving first, as the stack allows.
+
+use rayon::prelude::*;
+
+use super::ground::Ground;
+use crate::colony::Budget;
+use crate::plan::Route;
+use crate::problem::StopId;
+use crate::stack::{Piece, Slot, Standing, Store};
+
+/// How many of a stop's neighbours it may be joined to.
+const PARTNERS: usize = 40;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Alone,
+    EndOf(Slot),
+    Inside,
+}
+
+/// Allowed routes for a simple problem with one kind of vehicle. They may be more than there are
+/// vehicles, and need not serve every stop.
+pub(super) fn routes(ground: &Ground, budget: &Budget) -> Vec<Route> {
+    let (stack, vehicle) = (ground.stack, ground.stack.fleet.kinds[0].vehicle);
+    let (known, travel) = (stack.problem().vehicle(vehicle), stack.graph().travel(vehicle));
+    let stops = || (stack.problem().depots() as u32..stack.problem().stops.len() as u32).into_par_iter().map(StopId);
+    let of_stop = |a: StopId| {
+        let partners = ground.neighbours.of(a).iter().take(PARTNERS);
+        let partners = partners.filter(move |&&b| !travel.symmetric || a < b || !ground.neighbours.of(b).iter().take(PARTNERS).any(|&c| c == a));
+        partners.map(move |&b| ((travel.cost(a, known.end) + travel.cost(known.start, b) - travel.cost(a, b)) as f32, a, b))
+    };
+    let mut savings: Vec<_> = stops().flat_map_iter(of_stop).collect();
+    savings.par_sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then((a.1, a.2).cmp(&(b.1, b.2))));
+
+    let mut store = Store::new(stack);
+    let mut roles = vec![Role::Alone; stack.problem().stops.len()];
+    for (index, &(_, a, b)) in savings.iter().enumerate() {
+        let (of_a, of_b) = (roles[a.index()], roles[b.index()]);
+        if of_a == Role::Inside || of_b == Role::Inside || of_a == of_b && of_a != Role::Alone {
+            continue;
+        }
+        if index % 16 == 0 && budget.is_cut_short() {
+            break;
+        }
+        // The route of a stop, turned so that the stop comes last or first.
+        let turned = |store: &Store, stop: StopId, last: bool| match roles[stop.index()] {
+            Role::EndOf(slot) => {
+                let stops = store[slot].track.stops();
+                let is_right = (stops[0] == stop) != last;
+                (is_right || travel.symmetric).then(|| (if is_right { Piece::Forward } else { Piece::Reversed })(slot, 1..stops.len() + 1))
+            }
+            _ => Some(Piece::Stop(stop)),
+        };
+        for (first, second) in [(a, b), (b, a)].into_iter().take(if travel.symmetric { 2 } else { 1 }) {
+            let (Some(head), Some(tail)) = (turned(&store, first, true), turned(&store, second, false)) else { continue };
+            let pieces = [head, tail];
+            let standing = store.trial(vehicle, &pieces, 0);
+            let is_whole = |role| matches!(role, Role::EndOf(slot) if store[slot].standing.is_allowed());
+            let may_grow = |standing: Standing| !standing.is_refused() && standing.doubts == 0 && !(is_whole(of_a) && is_whole(of_b));
+            if standing.is_allowed() || may_grow(standing) {
+                let joined = store.derive(vehicle, &pieces);
+                for (stop, role) in [(a, of_a), (b, of_b)] {
+                    roles[stop.index()] = Role::Inside;
+                    if let Role::EndOf(slot) = role {
+                        store.release(slot);
+                    }
+                }
+                let stops = store[joined].track.stops();
+                [stops[0], stops[stops.len() - 1]].iter().for_each(|end| roles[end.index()] = Role::EndOf(joined));
+                break;
+            }
+        }
+    }
+    let route = |(index, role): (usize, &Role)| match *role {
+        Role::EndOf(slot) if store[slot].track.stops()[0].index() == index && store[slot].standing.is_allowed() => {
+            Some(Route { vehicle, stops: store[slot].track.stops().to_vec() })
+        }
+        _ => None,
+    };
+    roles.iter().enumerate().filter_map(route).collect()
+}

@@ -1,0 +1,138 @@
+//! Each stop's nearest other stops, by travel and by the plugins' hints.
+
+use kd_tree::KdMap;
+use rayon::prelude::*;
+
+use crate::problem::{Geometry, Leg, StopId, VehicleId};
+use crate::stack::Stack;
+
+/// Up to here, looking at all pairs is as quick as a spatial index.
+const ALL_PAIRS_STOPS: usize = 1500;
+/// The index finds this many times the neighbours that are wanted, where hints then choose among them.
+const HINTED_SURPLUS: usize = 3;
+
+/// Nearest first. A depot has none, and is none.
+pub(super) struct Neighbours {
+    stops: Vec<StopId>,
+    /// How many each stop has.
+    pub count: usize,
+    depots: usize,
+}
+
+impl Neighbours {
+    pub fn new(stack: &Stack, wanted: usize) -> Self {
+        let (problem, depots) = (stack.problem(), stack.problem().depots());
+        let all: Vec<StopId> = (depots as u32..problem.stops.len() as u32).map(StopId).collect();
+        let count = wanted.min(all.len().saturating_sub(1));
+        let mut stops = vec![StopId::NONE; all.len() * count];
+        let index = (all.len() > ALL_PAIRS_STOPS).then(|| Index::new(stack, &all)).flatten();
+        let shortlist = 1 + count * if stack.has_remoteness() { HINTED_SURPLUS } else { 1 };
+        stops.par_chunks_mut(count.max(1)).zip(&all).for_each_init(Ranking::default, |ranking, (row, &stop)| match &index {
+            Some(index) => ranking.fill(stack, stop, &index.nearest(stop.index() - depots, shortlist), row),
+            None => ranking.fill(stack, stop, &all, row),
+        });
+        Self { stops, count, depots }
+    }
+
+    #[inline]
+    pub fn of(&self, stop: StopId) -> &[StopId] {
+        &self.stops[self.row(stop)]
+    }
+
+    /// Where the stop's neighbours are in a table with an entry for each edge.
+    #[inline]
+    pub fn row(&self, stop: StopId) -> std::ops::Range<usize> {
+        let start = (stop.index() - self.depots) * self.count;
+        start..start + self.count
+    }
+
+    pub fn edges(&self) -> usize {
+        self.stops.len()
+    }
+}
+
+struct Index {
+    points: Vec<[f64; 3]>,
+    tree: Tree,
+}
+
+/// An axis on which all points agree would waste a third of the cuts.
+enum Tree {
+    Plane(KdMap<[f64; 2], StopId>),
+    Space(KdMap<[f64; 3], StopId>),
+}
+
+impl Index {
+    /// `None` without coordinates.
+    fn new(stack: &Stack, stops: &[StopId]) -> Option<Self> {
+        let problem = stack.problem();
+        let source = problem.profiles[problem.vehicles[0].profile].cost.points()?;
+        let in_space = |&stop: &StopId| {
+            let point @ [latitude, longitude, _] = source.coordinates[problem.stop(stop).place?.0 as usize];
+            Some(match source.geometry {
+                Geometry::Geo | Geometry::GreatCircle => {
+                    [latitude.cos() * longitude.cos(), latitude.cos() * longitude.sin(), latitude.sin()]
+                }
+                _ => point,
+            })
+        };
+        let points: Vec<_> = stops.iter().map(in_space).collect::<Option<_>>()?;
+        let items = points.iter().copied().zip(stops.iter().copied());
+        let tree = if points.iter().all(|point| point[2] == 0.0) {
+            Tree::Plane(KdMap::build_by_ordered_float(items.map(|([x, y, _], stop)| ([x, y], stop)).collect()))
+        } else {
+            Tree::Space(KdMap::build_by_ordered_float(items.collect()))
+        };
+        Some(Self { points, tree })
+    }
+
+    fn nearest(&self, index: usize, count: usize) -> Vec<StopId> {
+        let point @ [x, y, _] = self.points[index];
+        match &self.tree {
+            Tree::Plane(tree) => tree.nearests(&[x, y], count).iter().map(|found| found.item.1).collect(),
+            Tree::Space(tree) => tree.nearests(&point, count).iter().map(|found| found.item.1).collect(),
+        }
+    }
+}
+
+#[derive(Default)]
+struct Ranking {
+    costs: Vec<f64>,
+    legs: Vec<Leg>,
+    remoteness: Vec<f64>,
+    ranked: Vec<u64>,
+}
+
+impl Ranking {
+    fn fill(&mut self, stack: &Stack, stop: StopId, others: &[StopId], row: &mut [StopId]) {
+        let travel = stack.graph().travel(VehicleId(0));
+        self.costs.resize(others.len(), 0.0);
+        travel.rulers[0].out_of(stop, others, &mut self.costs);
+        if !travel.symmetric {
+            self.costs.iter_mut().zip(others).for_each(|(cost, &other)| *cost = cost.min(travel.cost(other, stop)));
+        }
+        if stack.has_remoteness() {
+            self.legs.clear();
+            self.legs.extend(others.iter().map(|&other| travel.leg(stop, other)));
+            self.remoteness.clear();
+            self.remoteness.resize(others.len(), 0.0);
+            stack.add_remoteness(stop, others, &self.legs, &mut self.remoteness);
+            for ((cost, leg), remoteness) in self.costs.iter_mut().zip(&self.legs).zip(&self.remoteness) {
+                let cost_of_time = if leg.duration > 0.0 { *cost / leg.duration } else { 1.0 };
+                *cost += cost_of_time * remoteness.max(0.0);
+            }
+        }
+        // The bits of a float that is not negative sort as it does. Among equals, the next
+        // indices come first, so that stops on one spot do not all choose the same few.
+        let key = |(index, (&cost, other)): (usize, (&f64, &StopId))| {
+            (*other != stop).then(|| u64::from((cost as f32).to_bits()) << 32 | u64::from((index as u32).wrapping_sub(stop.0)))
+        };
+        self.ranked.clear();
+        self.ranked.extend(self.costs.iter().zip(others).enumerate().filter_map(key));
+        if row.len() < self.ranked.len() {
+            self.ranked.select_nth_unstable(row.len());
+        }
+        self.ranked[..row.len()].sort_unstable();
+        row.iter_mut().zip(&self.ranked).for_each(|(entry, &key)| *entry = others[(key as u32).wrapping_add(stop.0) as usize]);
+    }
+}

@@ -1,0 +1,100 @@
+//! What a search is asked to do, and what it gives back.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use serde::{Serialize, de::DeserializeOwned};
+use serde_json::{Map, Value};
+
+use crate::error::{Error, Result, did_you_mean};
+use crate::plan::Plan;
+
+/// What ranks plans that serve the same stops.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Objective {
+    #[default]
+    Cost,
+    /// Fewer vehicles first, then cost.
+    Vehicles,
+}
+
+/// The settings of one search.
+pub struct Run {
+    pub colony: String,
+    /// A table of settings for each colony, by its name.
+    pub settings: Map<String, Value>,
+    pub started: Instant,
+    /// Counted from `started`. With neither this nor `iterations`, the search picks a time.
+    pub time: Option<Duration>,
+    /// Ants in `focused`, and rounds of ants in other colonies.
+    pub iterations: Option<u64>,
+    pub seed: u64,
+    pub threads: usize,
+    pub objective: Objective,
+    /// The plan to start from. It may leave stops out or break rules.
+    pub initial: Option<Plan>,
+    /// For each route of `initial`, how many first stops stay; `usize::MAX` also closes it to others.
+    pub fixed: Vec<usize>,
+    /// Set it to end the search early, with the best plan so far.
+    pub interrupt: Arc<AtomicBool>,
+    /// Called now and then with the best plan's figures.
+    pub progress: Option<Box<dyn Fn(Progress) + Send + Sync>>,
+}
+
+impl Default for Run {
+    fn default() -> Self {
+        Self {
+            colony: "focused".to_owned(),
+            settings: Map::new(),
+            started: Instant::now(),
+            time: None,
+            iterations: None,
+            seed: 1,
+            threads: std::thread::available_parallelism().map_or(1, usize::from),
+            objective: Objective::Cost,
+            initial: None,
+            fixed: Vec::new(),
+            interrupt: Arc::default(),
+            progress: None,
+        }
+    }
+}
+
+impl Run {
+    /// A colony's settings. Those that the user does not give keep their default.
+    pub(super) fn settings_of<T: Default + Serialize + DeserializeOwned>(&self, colony: &str) -> Result<T> {
+        let Some(given) = self.settings.get(colony) else { return Ok(T::default()) };
+        let given = given.as_object().ok_or_else(|| Error::Input(format!("`{colony}`: expected a table of settings")))?;
+        let Ok(Value::Object(mut all)) = serde_json::to_value(T::default()) else { unreachable!("settings are a struct") };
+        let mut settings = T::default();
+        for (key, value) in given {
+            if !all.contains_key(key) {
+                let hint = did_you_mean(key, all.keys().map(String::as_str));
+                return Err(Error::Input(format!("unknown setting `{colony}.{key}`{hint}")));
+            }
+            all.insert(key.clone(), value.clone());
+            settings = T::deserialize(&all).map_err(|cause| Error::Input(format!("`{colony}.{key}`: {cause}")))?;
+        }
+        Ok(settings)
+    }
+}
+
+/// The state of a search.
+#[derive(Clone, Copy, Debug)]
+pub struct Progress {
+    pub elapsed: Duration,
+    /// The share of the budget that is spent.
+    pub fraction: f64,
+    pub ants: u64,
+    pub cost: f64,
+    pub vehicles: usize,
+    /// Required stops only.
+    pub left_out: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub plan: Plan,
+    pub ants: u64,
+}

@@ -1,0 +1,191 @@
+//! The `focused` colony on one tour with no rule, where nothing but the length matters.
+
+mod assembly;
+mod descent;
+mod greedy;
+mod ring;
+mod roads;
+mod trails;
+
+use rayon::prelude::*;
+
+use self::assembly::{ANTS, Assembly, Member};
+use self::descent::{Cuts, Descent};
+use self::roads::{City, Roads, Tour, edges};
+use self::trails::Trails;
+use super::{Budget, Outcome, Run, dice::Dice};
+use crate::plan::{Plan, Route};
+use crate::problem::{StopId, VehicleId};
+use crate::stack::Stack;
+
+/// With fewer stops, the moves have no room.
+const LEAST_STOPS: usize = 12;
+/// The most exchanges in a Lin-Kernighan move: for a tour alone, and for a new member of a colony.
+const DEPTH: usize = 25;
+const MEMBER_DEPTH: usize = 3;
+/// Fewer tours than this do worse together than one alone; more gain nothing.
+const TOURS: (usize, usize) = (10, 300);
+/// Rounds in which no tour got shorter, after which a colony is done.
+const IDLE_ROUNDS: u32 = 6;
+/// Ants that one thread runs on its copy of a lone tour, before the copies are merged.
+const KICKS: u64 = 2000;
+
+/// Whether the problem is one closed tour on which every stop is required and every order is allowed.
+pub(super) fn suits(stack: &Stack, run: &Run) -> bool {
+    let problem = stack.problem();
+    let is_plain = |job: &crate::problem::Job| job.stops.len() == 1 && job.prize.is_none() && job.group.is_none();
+    matches!(&problem.vehicles[..], [vehicle] if vehicle.count == 1 && vehicle.reloads.is_empty())
+        && problem.depots() == 1
+        && problem.jobs.len() >= LEAST_STOPS
+        && problem.jobs.iter().all(is_plain)
+        && stack.graph().travel(VehicleId(0)).symmetric
+        && !stack.has_rules()
+        && run.fixed.iter().all(|&fixed| fixed == 0)
+}
+
+pub(super) fn solve(stack: &Stack, run: &Run, uses_trails: bool, budget: &Budget) -> Outcome {
+    let (mut roads, mut dice) = (Roads::new(stack), Dice::new(run.seed));
+    let greedy = greedy::order(&roads, 0.0, &mut dice);
+    edges(&greedy).for_each(|(a, b)| roads.add(a, b));
+    let best = Tour::new(&roads, greedy);
+    let mut search = Search { stack, roads: &roads, budget, dice, threads: run.threads.max(1), uses_trails, best, ants: 0 };
+    if let Some(route) = run.initial.as_ref().and_then(|plan| plan.routes.first()) {
+        let mut is_listed = vec![false; roads.cities()];
+        let all = [0].into_iter().chain(route.stops.iter().map(|stop| stop.0)).chain(search.best.order.clone());
+        search.consider(Tour::new(&roads, all.filter(|&city| !std::mem::replace(&mut is_listed[city as usize], true)).collect()));
+    }
+    let mut descent = Descent::new(&roads, search.best.order.clone(), DEPTH);
+    descent.settle(|| search.is_over());
+    search.consider(Tour::new(&roads, descent.ring.order()));
+    while let Some(tours) = search.affordable_tours() {
+        search.assemble(tours);
+    }
+    search.kick();
+
+    let mut order = search.best.order;
+    let depot = order.iter().position(|&city| city == 0).unwrap_or(0);
+    order.rotate_left(depot);
+    let route = Route { vehicle: VehicleId(0), stops: order[1..].iter().map(|&city| StopId(city)).collect() };
+    Outcome { plan: Plan { routes: vec![route] }, ants: search.ants }
+}
+
+struct Search<'a> {
+    stack: &'a Stack,
+    roads: &'a Roads<'a>,
+    budget: &'a Budget<'a>,
+    dice: Dice,
+    threads: usize,
+    uses_trails: bool,
+    best: Tour,
+    ants: u64,
+}
+
+impl Search<'_> {
+    fn is_over(&self) -> bool {
+        self.budget.spent(self.ants) >= 1.0
+    }
+
+    /// The size of a colony that can run to its end in what is left of the budget.
+    fn affordable_tours(&self) -> Option<usize> {
+        // Measured: the rounds until the tours agree, and one thread's seconds for one tour's round.
+        let cities = self.roads.cities() as f64;
+        let (rounds, seconds_a_round) = (20.0 + cities / 12.0, 100e-6 + 60e-9 * cities);
+        let tours = match (self.budget.iterations, self.budget.time) {
+            (Some(all), _) => all.saturating_sub(self.ants) as f64 / (rounds * ANTS as f64),
+            (None, time) => {
+                let left = time.unwrap_or_default().saturating_sub(self.budget.elapsed());
+                left.as_secs_f64() * self.threads as f64 / (rounds * seconds_a_round)
+            }
+        };
+        (tours as usize >= TOURS.0 && !self.is_over()).then(|| (tours as usize).min(TOURS.1))
+    }
+
+    /// A colony of new tours trades edges until they agree.
+    fn assemble(&mut self, tours: usize) {
+        /// The share of the budget from which the worst tours are dropped, so that the rest agree in time.
+        const HURRY: f64 = 0.85;
+        let roads = self.roads;
+        let forks: Vec<_> = (0..tours).map(|_| self.dice.fork()).collect();
+        let new_member = |mut dice: Dice| {
+            (!self.is_over()).then(|| {
+                let mut descent = Descent::new(roads, greedy::order(roads, 2.0, &mut dice), MEMBER_DEPTH);
+                descent.settle(|| self.is_over());
+                Member::new(Tour::new(roads, descent.ring.order()))
+            })
+        };
+        let mut members: Vec<_> = forks.into_par_iter().filter_map(new_member).collect();
+        let mut trails = Trails::new(roads.cities(), tours);
+        members.iter().flat_map(|member| edges(&member.tour.order)).for_each(|edge| trails.lay(edge, 1));
+
+        let mut rooms: Vec<_> = (0..self.threads).map(|_| (Assembly::new(roads), self.dice.fork())).collect();
+        let mut idle = 0;
+        while idle < IDLE_ROUNDS && members.len() > 1 && !self.is_over() {
+            self.dice.shuffle(&mut members);
+            let (count, shared) = (members.len(), self.uses_trails.then_some(&trails));
+            let share = |(thread, (room, dice)): (usize, &mut (Assembly, Dice))| {
+                let own = thread * count / self.threads..(thread + 1) * count / self.threads;
+                own.map(|own| room.best_trade(&members[own], &members[(own + 1) % count], shared, dice)).collect::<Vec<_>>()
+            };
+            let trades: Vec<_> = rooms.par_iter_mut().enumerate().flat_map_iter(share).collect();
+            members.par_iter_mut().zip(&trades).for_each(|(member, trade)| trade.iter().for_each(|trade| member.apply(trade)));
+            for trade in trades.iter().flatten() {
+                trade.removed.iter().for_each(|&edge| trails.lay(edge, -1));
+                trade.added.iter().for_each(|&edge| trails.lay(edge, 1));
+            }
+            idle = if trades.iter().any(Option::is_some) { 0 } else { idle + 1 };
+            self.ants += (count * ANTS) as u64;
+
+            members.sort_by(|a, b| a.tour.length.total_cmp(&b.tour.length));
+            if members[0].tour.length < self.best.length {
+                self.consider(members[0].tour.clone());
+            }
+            let kept = (tours as f64 * (1.0 - self.budget.spent(self.ants)) / (1.0 - HURRY)) as usize;
+            for dropped in members.drain(kept.max(TOURS.0).min(count)..) {
+                edges(&dropped.tour.order).for_each(|edge| trails.lay(edge, -1));
+            }
+            self.report();
+        }
+    }
+
+    /// Each thread's ants work on their own part of a copy of the best tour. The first thread then
+    /// repeats the ants that gained on the other copies.
+    fn kick(&mut self) {
+        let (roads, threads) = (self.roads, self.threads);
+        let copy = |_| (Descent::new(roads, self.best.order.clone(), DEPTH), self.dice.fork());
+        let mut copies: Vec<_> = (0..threads).map(copy).collect();
+        while !self.is_over() {
+            let left = self.budget.iterations.map_or(u64::MAX, |all| all - self.ants);
+            let work = |(thread, (descent, dice)): (usize, &mut (Descent, Dice))| {
+                let own = thread * roads.cities() / threads..(thread + 1) * roads.cities() / threads;
+                let quota = (left.saturating_add(thread as u64) / threads as u64).min(KICKS.max(own.len() as u64 / 16));
+                let (mut gained, mut ants) = (Vec::<Cuts>::new(), 0);
+                while ants < quota && (ants % 16 != 15 || !self.is_over()) {
+                    let cuts = descent.draw_cuts((own.start + dice.below(own.len())) as City, dice);
+                    gained.extend((descent.kick(cuts) > roads.noise).then_some(cuts));
+                    ants += 1;
+                }
+                (gained, ants)
+            };
+            let worked: Vec<_> = copies.par_iter_mut().enumerate().map(work).collect();
+            let ((first, _), others) = copies.split_first_mut().expect("at least one thread");
+            let repeated = worked[1..].iter().flat_map(|(gained, _)| gained);
+            repeated.take_while(|_| !self.is_over()).for_each(|&cuts| _ = first.kick(cuts));
+            let merged = Tour::new(roads, first.ring.order());
+            others.par_iter_mut().for_each(|(descent, _)| descent.ring.load(merged.order.clone()));
+            self.ants += worked.iter().map(|(_, ants)| ants).sum::<u64>();
+            self.consider(merged);
+        }
+    }
+
+    fn consider(&mut self, tour: Tour) {
+        if tour.length < self.best.length {
+            self.best = tour;
+        }
+        self.report();
+    }
+
+    fn report(&self) {
+        let vehicle = &self.stack.problem().vehicles[0];
+        self.budget.report(self.ants, self.ants, vehicle.fixed_cost + vehicle.rate * self.best.length, 1, 0);
+    }
+}

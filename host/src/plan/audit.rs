@@ -1,0 +1,127 @@
+//! Puts a plan to every plugin's whole-route function. It shares none of the search's short cuts.
+
+use myrmex_abi::{Status, Verdict};
+
+use super::{Plan, Report, Route, RouteReport, Visit, reasons};
+use crate::error::Result;
+use crate::problem::{Leg, Problem, Roster, Tasks};
+use crate::stack::{Slot, Stack, Tally, Track, Values};
+
+/// The plan's cost, its published values, every rule that it breaks, and why stops are left out.
+pub fn audit(stack: &Stack, plan: &Plan) -> Result<Report> {
+    let (problem, tasks) = (stack.problem(), Tasks::new(stack.problem()));
+    let mut routes: Vec<&Route> = plan.routes.iter().filter(|route| !route.stops.is_empty()).collect();
+    routes.sort_by_key(|route| route.vehicle);
+    let mut auditor = Auditor {
+        stack,
+        roster: Roster::of(problem),
+        tally: Tally::new(stack),
+        values: Values::default(),
+        report: Report { value_names: stack.value_names.clone(), ..Report::default() },
+        travel: 0.0,
+        vehicles: 0.0,
+        by_plugin: vec![0.0; stack.names().len()],
+    };
+    for same_vehicle in routes.chunk_by(|a, b| a.vehicle == b.vehicle) {
+        (0..).zip(same_vehicle).for_each(|(copy, route)| auditor.route(route, copy));
+    }
+    for (plugin, verdict, reason) in auditor.tally.explain() {
+        auditor.verdict("the plan", plugin, verdict, &reason);
+    }
+
+    let Auditor { mut report, travel, vehicles, by_plugin, .. } = auditor;
+    let served = check_jobs(problem, &tasks, &routes, &mut report.faults);
+    let unserved: Vec<_> = tasks.all().filter(|task| !served[task.index()]).collect();
+    let prizes = unserved.iter().filter_map(|&task| tasks[task].prize).sum();
+    report.left_out = reasons::left_out(stack, &tasks, &routes, &unserved);
+    let others = [("vehicles", vehicles), ("prizes", prizes)].into_iter().chain(stack.names().into_iter().zip(by_plugin));
+    let costs = [("travel", travel)].into_iter().chain(others.filter(|&(_, cost)| cost != 0.0));
+    report.costs = costs.map(|(source, cost)| (source.to_owned(), cost)).collect();
+    report.cost = report.costs.iter().map(|(_, cost)| cost).sum();
+    stack.failure().map(|()| report)
+}
+
+struct Auditor<'s> {
+    stack: &'s Stack,
+    roster: Roster,
+    tally: Tally<'s>,
+    values: Values,
+    report: Report,
+    travel: f64,
+    vehicles: f64,
+    by_plugin: Vec<f64>,
+}
+
+impl Auditor<'_> {
+    fn route(&mut self, route: &Route, copy: u32) {
+        let (stack, problem) = (self.stack, self.stack.problem());
+        let (vehicle, track) = (problem.vehicle(route.vehicle), Track::new(stack, route.vehicle, &route.stops));
+        let (name, id) = (format!("route {}", self.roster.number(route.vehicle, copy)), |stop| &problem.stop(stop).id);
+        let faults = &mut self.report.faults;
+        if copy == vehicle.count {
+            faults.push(format!("vehicle {} has more routes than the {} that there are of it", vehicle.id, vehicle.count));
+        }
+        if let Some(&depot) = route.stops.iter().find(|&&stop| problem.is_depot(stop) && !vehicle.reloads.contains(&stop)) {
+            faults.push(format!("{name}: vehicle {} may not reload at depot {}", vehicle.id, id(depot)));
+        }
+        if let Some(gap) = track.gap() {
+            faults.push(format!("{name}: there is no road from {} to {}", id(track.path[gap]), id(track.path[gap + 1])));
+        }
+
+        let values = self.values.all(stack, &track).to_vec();
+        let mut cost = track.cost();
+        self.travel += cost - vehicle.fixed_cost;
+        self.vehicles += vehicle.fixed_cost;
+        if route.stops.iter().any(|&stop| !problem.is_depot(stop)) {
+            for rule in stack.route_rules() {
+                let (verdict, reason) = rule.explain(stack, &track, &values);
+                self.verdict(&name, rule.plugin, verdict, &reason);
+                cost += verdict.cost;
+            }
+            self.tally.add(Slot(self.report.routes.len() as u32), &track);
+        }
+        let visit = |(index, &stop): (usize, _)| Visit {
+            stop,
+            leg: index.checked_sub(1).map_or(Leg::default(), |before| track.leg(before)),
+            values: values.iter().skip(index).step_by(track.path.len()).copied().collect(),
+        };
+        let (visits, events) = (track.path.iter().enumerate().map(visit).collect(), stack.events(&track, &values));
+        self.report.routes.push(RouteReport { vehicle: route.vehicle, copy, visits, events, cost });
+    }
+
+    fn verdict(&mut self, subject: &str, plugin: usize, verdict: Verdict, reason: &str) {
+        self.by_plugin[plugin] += verdict.cost;
+        if verdict.status != Status::ALLOWED {
+            let fault = format!("{subject}: {}: {}", self.stack.names()[plugin], reasons::worded(reason));
+            if self.report.faults.last() != Some(&fault) {
+                self.report.faults.push(fault);
+            }
+        }
+    }
+}
+
+/// Whether each task is served, in whole or in part.
+fn check_jobs(problem: &Problem, tasks: &Tasks, routes: &[&Route], faults: &mut Vec<String>) -> Vec<bool> {
+    let id = |stop| &problem.stop(stop).id;
+    let mut spots = vec![None; problem.stops.len()];
+    for (index, route) in routes.iter().enumerate() {
+        for (position, &stop) in route.stops.iter().enumerate().filter(|&(_, &stop)| !problem.is_depot(stop)) {
+            if spots[stop.index()].replace((index, position)).is_some() {
+                faults.push(format!("stop {} is visited more than once", id(stop)));
+            }
+        }
+    }
+    let serve = |task| {
+        let begun = tasks.jobs(task).filter(|job| job.stops.iter().any(|stop| spots[stop.index()].is_some()));
+        for pair in begun.clone().flat_map(|job| job.stops.windows(2)) {
+            if !matches!((spots[pair[0].index()], spots[pair[1].index()]), (Some(a), Some(b)) if a.0 == b.0 && a < b) {
+                faults.push(format!("stop {} must come before stop {}, on one route", id(pair[0]), id(pair[1])));
+            }
+        }
+        if let Some((a, b)) = begun.clone().next().zip(begun.clone().nth(1)) {
+            faults.push(format!("stops {} and {} are alternatives, and both are served", id(a.stops[0]), id(b.stops[0])));
+        }
+        begun.count() > 0
+    };
+    tasks.all().map(serve).collect()
+}

@@ -1,0 +1,162 @@
+//! Travel between stops, laid out for the search.
+
+use std::sync::Arc;
+
+use super::{Geometry, Leg, Metric, PlaceId, Problem, Rounding, StopId, VehicleId};
+
+/// Up to here a table of straight-line distances beats working them out; past it, it leaves the cache.
+const PLANE_TABLE_STOPS: usize = 1200;
+/// The memory that all other tables may take together.
+const TABLE_BYTES: usize = 192 << 20;
+
+/// Every profile's metrics, by stop.
+pub struct Graph {
+    profiles: Vec<Travel>,
+    /// By vehicle.
+    profile_of: Vec<u32>,
+}
+
+/// One profile's metrics.
+pub struct Travel {
+    /// The different ones: the first is the cost, and mostly the only one.
+    pub rulers: Vec<Arc<Ruler>>,
+    /// Indices into `rulers`.
+    pub distance: usize,
+    pub duration: usize,
+    pub symmetric: bool,
+}
+
+/// One metric, by stop.
+pub enum Ruler {
+    /// Row by row. `into` is the transpose, and empty if that is the same.
+    Table { stops: usize, out_of: Vec<f64>, into: Vec<f64> },
+    Plane(Plane),
+    Lookup { metric: Arc<Metric>, places: Vec<Option<PlaceId>> },
+}
+
+/// Straight lines between points.
+pub struct Plane {
+    pub points: Vec<[f64; 2]>,
+    pub rounding: Rounding,
+}
+
+impl Graph {
+    pub fn new(problem: &Problem) -> Self {
+        let mut made: Vec<(&Arc<Metric>, Arc<Ruler>, bool)> = Vec::new();
+        let mut bytes_left = TABLE_BYTES;
+        let mut profiles = Vec::new();
+        for profile in &problem.profiles {
+            let mut travel = Travel { rulers: Vec::new(), distance: 0, duration: 0, symmetric: true };
+            [_, travel.distance, travel.duration] = [&profile.cost, &profile.distance, &profile.duration].map(|metric| {
+                let index = made.iter().position(|(known, ..)| Arc::ptr_eq(known, metric)).unwrap_or_else(|| {
+                    let symmetric = metric.is_symmetric();
+                    made.push((metric, Arc::new(Ruler::new(problem, metric, symmetric, &mut bytes_left)), symmetric));
+                    made.len() - 1
+                });
+                let (_, ruler, symmetric) = &made[index];
+                travel.symmetric &= symmetric;
+                travel.rulers.iter().position(|known| Arc::ptr_eq(known, ruler)).unwrap_or_else(|| {
+                    travel.rulers.push(ruler.clone());
+                    travel.rulers.len() - 1
+                })
+            });
+            profiles.push(travel);
+        }
+        Self { profiles, profile_of: problem.vehicles.iter().map(|vehicle| vehicle.profile as u32).collect() }
+    }
+
+    #[inline]
+    pub fn travel(&self, vehicle: VehicleId) -> &Travel {
+        &self.profiles[self.profile_of[vehicle.index()] as usize]
+    }
+}
+
+impl Travel {
+    /// The leg's cost before the vehicle's rate.
+    #[inline]
+    pub fn cost(&self, from: StopId, to: StopId) -> f64 {
+        self.rulers[0].between(from, to)
+    }
+
+    #[inline]
+    pub fn leg(&self, from: StopId, to: StopId) -> Leg {
+        let distance = self.rulers[self.distance].between(from, to);
+        let same = self.duration == self.distance;
+        Leg { distance, duration: if same { distance } else { self.rulers[self.duration].between(from, to) } }
+    }
+}
+
+impl Ruler {
+    fn new(problem: &Problem, metric: &Arc<Metric>, symmetric: bool, bytes_left: &mut usize) -> Self {
+        let stops = problem.stops.len();
+        let direct = match Plane::new(problem, metric) {
+            Some(plane) if stops > PLANE_TABLE_STOPS => return Self::Plane(plane),
+            Some(plane) => Self::Plane(plane),
+            None => Self::Lookup { metric: metric.clone(), places: problem.stops.iter().map(|stop| stop.place).collect() },
+        };
+        let bytes = stops.saturating_mul(stops).saturating_mul(if symmetric { 8 } else { 16 });
+        let Some(left) = bytes_left.checked_sub(bytes) else { return direct };
+        *bytes_left = left;
+        let all: Vec<StopId> = (0..stops as u32).map(StopId).collect();
+        let table = |fill: fn(&Self, StopId, &[StopId], &mut [f64])| {
+            let mut table = vec![0.0; stops * stops];
+            all.iter().for_each(|&stop| fill(&direct, stop, &all, &mut table[stop.index() * stops..][..stops]));
+            table
+        };
+        Self::Table { stops, out_of: table(Self::out_of), into: if symmetric { Vec::new() } else { table(Self::toward) } }
+    }
+
+    #[inline]
+    pub fn between(&self, from: StopId, to: StopId) -> f64 {
+        match self {
+            Self::Table { stops, out_of, .. } => out_of[from.index() * stops + to.index()],
+            Self::Plane(plane) => plane.between(from, to),
+            Self::Lookup { metric, places } => match (places[from.index()], places[to.index()]) {
+                (Some(from), Some(to)) => metric.between(from, to),
+                _ => 0.0,
+            },
+        }
+    }
+
+    /// The legs from `stop` to each of the others.
+    #[inline]
+    pub fn out_of(&self, stop: StopId, others: &[StopId], legs: &mut [f64]) {
+        match self {
+            Self::Table { stops, out_of, .. } => pick(&out_of[stop.index() * stops..][..*stops], others, legs),
+            _ => others.iter().zip(legs).for_each(|(&other, leg)| *leg = self.between(stop, other)),
+        }
+    }
+
+    /// The legs to `stop` from each of the others.
+    #[inline]
+    pub fn toward(&self, stop: StopId, others: &[StopId], legs: &mut [f64]) {
+        match self {
+            Self::Table { stops, into, .. } if !into.is_empty() => pick(&into[stop.index() * stops..][..*stops], others, legs),
+            Self::Lookup { .. } => others.iter().zip(legs).for_each(|(&other, leg)| *leg = self.between(other, stop)),
+            _ => self.out_of(stop, others, legs),
+        }
+    }
+}
+
+#[inline]
+fn pick(row: &[f64], others: &[StopId], legs: &mut [f64]) {
+    others.iter().zip(legs).for_each(|(other, leg)| *leg = row[other.index()]);
+}
+
+impl Plane {
+    fn new(problem: &Problem, metric: &Metric) -> Option<Self> {
+        let Metric::Points(points) = metric else { return None };
+        let flat = |place: PlaceId| match points.coordinates[place.0 as usize] {
+            [x, y, 0.0] if points.geometry == Geometry::Euclidean => Some([x, y]),
+            _ => None,
+        };
+        let points_by_stop = problem.stops.iter().map(|stop| flat(stop.place?)).collect::<Option<_>>()?;
+        Some(Self { points: points_by_stop, rounding: points.rounding })
+    }
+
+    #[inline]
+    pub fn between(&self, from: StopId, to: StopId) -> f64 {
+        let ([ax, ay], [bx, by]) = (self.points[from.index()], self.points[to.index()]);
+        self.rounding.apply(((ax - bx) * (ax - bx) + (ay - by) * (ay - by)).sqrt())
+    }
+}

@@ -1,0 +1,97 @@
+//! The things that a plan serves or leaves out: a job, or one of a group of alternatives.
+
+use std::collections::HashMap;
+
+use smallvec::SmallVec;
+
+use super::{Job, Problem, StopId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct TaskId(pub u32);
+
+impl TaskId {
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+pub struct Task {
+    /// Indices into the problem's jobs.
+    jobs: SmallVec<[u32; 2]>,
+    /// The cost of leaving it out: the largest of its jobs' prizes, if they all have one.
+    pub prize: Option<f64>,
+    pub priority: u32,
+}
+
+pub struct Tasks<'p> {
+    problem: &'p Problem,
+    tasks: Vec<Task>,
+    /// By stop: its task and its job. Nonsense for a depot.
+    of_stop: Vec<(TaskId, u32)>,
+}
+
+impl std::ops::Index<TaskId> for Tasks<'_> {
+    type Output = Task;
+
+    #[inline]
+    fn index(&self, task: TaskId) -> &Task {
+        &self.tasks[task.index()]
+    }
+}
+
+impl<'p> Tasks<'p> {
+    pub fn new(problem: &'p Problem) -> Self {
+        let (mut tasks, mut groups) = (Vec::<Task>::new(), HashMap::new());
+        let mut of_stop = vec![(TaskId(u32::MAX), u32::MAX); problem.stops.len()];
+        for (index, job) in (0..).zip(&problem.jobs) {
+            let id = job.group.map_or(tasks.len(), |group| *groups.entry(group).or_insert(tasks.len()));
+            if id == tasks.len() {
+                tasks.push(Task { jobs: SmallVec::new(), prize: job.prize, priority: 0 });
+            }
+            let task = &mut tasks[id];
+            task.jobs.push(index);
+            task.prize = task.prize.zip(job.prize).map(|(a, b)| a.max(b));
+            task.priority = task.priority.max(job.priority);
+            job.stops.iter().for_each(|stop| of_stop[stop.index()] = (TaskId(id as u32), index));
+        }
+        Self { problem, tasks, of_stop }
+    }
+
+    pub fn all(&self) -> impl ExactSizeIterator<Item = TaskId> + use<> {
+        (0..self.tasks.len() as u32).map(TaskId)
+    }
+
+    #[inline]
+    pub fn of(&self, stop: StopId) -> TaskId {
+        self.of_stop[stop.index()].0
+    }
+
+    #[inline]
+    pub fn job_of(&self, stop: StopId) -> &'p Job {
+        &self.problem.jobs[self.of_stop[stop.index()].1 as usize]
+    }
+
+    /// Its alternatives.
+    #[inline]
+    pub fn jobs(&self, task: TaskId) -> impl ExactSizeIterator<Item = &'p Job> + Clone {
+        self[task].jobs.iter().map(|&job| &self.problem.jobs[job as usize])
+    }
+
+    /// The stops of all its alternatives.
+    #[inline]
+    pub fn stops(&self, task: TaskId) -> impl Iterator<Item = StopId> {
+        self.jobs(task).flat_map(|job| job.stops.iter().copied())
+    }
+
+    /// A stop that says roughly where the task is.
+    #[inline]
+    pub fn first_stop(&self, task: TaskId) -> StopId {
+        self.problem.jobs[self[task].jobs[0] as usize].stops[0]
+    }
+
+    /// Whether every task is one stop.
+    pub fn are_single_stops(&self) -> bool {
+        self.tasks.len() + self.problem.depots() == self.problem.stops.len()
+    }
+}

@@ -1,0 +1,132 @@
+//! The started plugins of a run, sorted into their roles.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use myrmex_abi::{FactorTable, FilterTable, HintsTable, PlanValidatorTable, Status, Table, ValidatorTable};
+
+use super::start::Selection;
+use super::started::{Shared, Started};
+use super::values::{self, Publisher};
+use super::{Catalog, Choice, Fleet, Role, Track, view::View};
+use crate::error::{Error, Result};
+use crate::problem::{Graph, Problem};
+
+/// How many jobs are tried alone to find the filters that refuse every new route.
+const PROBED_JOBS: usize = 64;
+
+/// The rules of one run, started on its problem.
+pub struct Stack {
+    pub(super) plugins: Vec<Started>,
+    shared: Arc<Shared>,
+    warnings: Vec<String>,
+    pub(crate) fleet: Fleet,
+    pub(super) has_gaps: bool,
+    /// Those to which order does not matter come first.
+    pub(super) filters: Vec<Role<FilterTable>>,
+    /// The slow ones come last.
+    pub(super) validators: Vec<Role<ValidatorTable>>,
+    pub(super) plan_validators: Vec<Role<PlanValidatorTable>>,
+    pub(super) factors: Vec<Role<FactorTable>>,
+    pub(super) hints: Vec<Role<HintsTable>>,
+    pub(super) publishers: Vec<Publisher>,
+    /// By `ValueId`.
+    pub(crate) value_names: Vec<String>,
+}
+
+impl Stack {
+    /// Starts the plugins that `choices` names, those that the problem triggers, and those that they need.
+    pub fn start(catalog: &Catalog, choices: &BTreeMap<String, Choice>, problem: Arc<Problem>) -> Result<Self> {
+        let selection = Selection { catalog, choices };
+        selection.check_names()?;
+        let shared = Arc::new(Shared::new(View::new(problem.clone()), selection.publishable()));
+        let plugins = selection.start(&shared)?;
+        let mut stack = Self {
+            warnings: selection.check_unread(&problem, &plugins)?,
+            fleet: Fleet::new(&problem, &plugins),
+            has_gaps: problem.profiles.iter().any(|it| [&it.cost, &it.distance, &it.duration].iter().any(|m| m.has_gaps())),
+            filters: roles(&plugins)?,
+            validators: roles(&plugins)?,
+            plan_validators: roles(&plugins)?,
+            factors: roles(&plugins)?,
+            hints: roles(&plugins)?,
+            publishers: values::order(roles(&plugins)?, &plugins, &shared)?,
+            value_names: shared.value_names(),
+            plugins,
+            shared,
+        };
+        stack.demote_filters();
+        stack.filters.sort_by_key(|role| role.table.flags & FilterTable::ORDER_FREE == 0);
+        stack.validators.sort_by_key(|role| role.table.slow != 0);
+        stack.failure().map(|()| stack)
+    }
+
+    pub fn problem(&self) -> &Problem {
+        &self.shared.view.problem
+    }
+
+    /// The plugins' names.
+    pub fn names(&self) -> Vec<&str> {
+        self.plugins.iter().map(Started::name).collect()
+    }
+
+    /// One for each attribute that no plugin reads.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    #[inline]
+    pub(crate) fn graph(&self) -> &Graph {
+        &self.shared.view.graph
+    }
+
+    /// The first failure of a plugin. After one, answers mean nothing, and the search must stop.
+    pub(crate) fn failure(&self) -> Result<()> {
+        self.shared.failure.get().map_or(Ok(()), |message| Err(Error::Failure(message.clone())))
+    }
+
+    /// Whether any plugin refuses, prices or steers anything, or a road is missing.
+    pub(crate) fn has_rules(&self) -> bool {
+        self.has_gaps || self.filters.len() + self.validators.len() + self.plan_validators.len() + self.factors.len() > 0
+    }
+
+    /// Whether hints may make stops worse neighbours than their travel suggests.
+    pub(crate) fn has_remoteness(&self) -> bool {
+        let order_matters = |role: &Role<FilterTable>| role.table.flags & FilterTable::ORDER_FREE == 0;
+        !self.hints.is_empty() && (self.filters.iter().any(order_matters) || !self.validators.is_empty())
+    }
+
+    /// Whether a plugin judges the whole plan, so that its routes cannot be searched apart.
+    pub(crate) fn has_plan_rules(&self) -> bool {
+        !self.plan_validators.is_empty()
+    }
+
+    /// Every whole-route function whose reasons are for users.
+    pub(crate) fn route_rules(&self) -> impl Iterator<Item = Role<ValidatorTable>> {
+        let filters = self.filters.iter().filter(|role| role.table.flags & FilterTable::ADVISORY == 0);
+        filters.map(whole).chain(self.validators.iter().copied())
+    }
+
+    /// A filter that refuses every job alone, as "at least 8 stops" does, would let no route start.
+    /// It is asked as a validator instead, whose refusals the search knows to doubt.
+    fn demote_filters(&mut self) {
+        let jobs = &self.problem().jobs;
+        let probed = || jobs.iter().step_by(jobs.len().div_ceil(PROBED_JOBS).max(1));
+        let starts_routes = |role: &Role<FilterTable>| {
+            let mut alone = probed().flat_map(|job| self.fleet.kinds.iter().map(move |kind| (kind.vehicle, &job.stops)));
+            alone.any(|(vehicle, stops)| whole(role).judge(self, &Track::new(self, vehicle, stops), &[]).status != Status::REFUSED)
+        };
+        let (filters, demoted): (Vec<_>, Vec<_>) = self.filters.iter().copied().partition(starts_routes);
+        self.filters = filters;
+        self.validators.extend(demoted.iter().filter(|role| role.table.flags & FilterTable::ADVISORY == 0).map(whole));
+    }
+}
+
+fn whole(filter: &Role<FilterTable>) -> Role<ValidatorTable> {
+    Role { table: filter.table.whole, this: filter.this, plugin: filter.plugin }
+}
+
+fn roles<T: Table>(plugins: &[Started]) -> Result<Vec<Role<T>>> {
+    let of_each = plugins.iter().enumerate().map(|(position, plugin)| plugin.roles(position));
+    Ok(of_each.collect::<Result<Vec<_>>>()?.concat())
+}

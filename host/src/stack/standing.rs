@@ -1,0 +1,63 @@
+//! What several rules say about a route, added up.
+
+use myrmex_abi::{Prices, Status, Verdict};
+
+/// No refusal is tolerated, and being incomplete is free.
+pub const STRICT: Prices = Prices { incomplete: 0.0, over: f64::INFINITY };
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Standing {
+    /// The plugins' costs.
+    pub cost: f64,
+    /// For each incomplete verdict, 1 and how far it is over.
+    pub incomplete: f64,
+    /// How far the filters that refuse are over; infinite if one cannot say.
+    pub over: f64,
+    /// How many validators refuse. Their refusal may only mean that the route is not finished.
+    pub doubts: u32,
+}
+
+impl Standing {
+    #[inline]
+    pub fn is_allowed(&self) -> bool {
+        self.incomplete + self.over == 0.0 && self.doubts == 0
+    }
+
+    /// Whether a filter refuses.
+    #[inline]
+    pub fn is_refused(&self) -> bool {
+        self.over > 0.0
+    }
+
+    /// The plugins' costs, and the price of all that is wrong. A doubt costs as much as being incomplete.
+    #[inline]
+    pub fn price(&self, prices: Prices) -> f64 {
+        let price = self.cost + prices.incomplete * (self.incomplete + f64::from(self.doubts));
+        if self.is_refused() { price + prices.over * self.over } else { price }
+    }
+
+    #[inline]
+    pub(super) fn add_filter(&mut self, verdict: Verdict) {
+        self.cost += verdict.cost;
+        match verdict.status {
+            Status::ALLOWED => {}
+            Status::INCOMPLETE => self.incomplete += 1.0 + verdict.over,
+            _ => self.over += if verdict.over > 0.0 { verdict.over } else { f64::INFINITY },
+        }
+    }
+
+    #[inline]
+    pub(super) fn add_validator(&mut self, verdict: Verdict) {
+        self.doubts += u32::from(verdict.status == Status::REFUSED);
+        let status = if verdict.status == Status::REFUSED { Status::ALLOWED } else { verdict.status };
+        self.add_filter(Verdict { status, ..verdict });
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, other: Self) {
+        self.cost += other.cost;
+        self.incomplete += other.incomplete;
+        self.over += other.over;
+        self.doubts += other.doubts;
+    }
+}

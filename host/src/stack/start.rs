@@ -1,0 +1,113 @@
+//! Choosing the plugins of a run, and starting them.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde_json::{Map, Value};
+
+use super::started::{Shared, Started};
+use super::{Catalog, Found, view};
+use crate::error::{Error, Result, did_you_mean};
+use crate::problem::{Attribute, Problem};
+
+/// What the user says about one plugin. Naming it puts it on the stack, unless it is not `enabled`.
+#[derive(Clone, Debug)]
+pub struct Choice {
+    pub enabled: bool,
+    pub settings: Map<String, Value>,
+}
+
+impl Default for Choice {
+    fn default() -> Self {
+        Self { enabled: true, settings: Map::new() }
+    }
+}
+
+pub(super) struct Selection<'a> {
+    pub catalog: &'a Catalog,
+    pub choices: &'a BTreeMap<String, Choice>,
+}
+
+impl Selection<'_> {
+    /// Refuses a plugin or a setting that does not exist.
+    pub fn check_names(&self) -> Result<()> {
+        for (name, choice) in self.choices {
+            let found = self.catalog.require(name)?;
+            let known = || found.about.settings.iter().map(|setting| setting.name.as_str()).chain(["enabled"]);
+            if let Some(key) = choice.settings.keys().find(|key| !known().any(|name| name == *key)) {
+                return Err(Error::Input(format!("unknown setting `plugins.{name}.{key}`{}", did_you_mean(key, known()))));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn publishable(&self) -> Vec<String> {
+        self.available().flat_map(|found| found.about.publishes.iter().cloned()).collect()
+    }
+
+    /// Starts the plugins that are named or triggered, and those whose values they read. They come
+    /// back in the order of their names, so that it does not matter where they were found.
+    pub fn start(&self, shared: &Arc<Shared>) -> Result<Vec<Started>> {
+        let has = |name: &String| shared.view.problem.attributes.iter().any(|attribute| attribute.name == *name);
+        let wanted = |found: &&Found| self.choices.contains_key(&found.about.name) || found.about.triggers.iter().any(has);
+        let mut queue: Vec<&Found> = self.available().filter(wanted).collect();
+        let mut plugins = Vec::new();
+        while let Some(&found) = queue.get(plugins.len()) {
+            let settings = self.choices.get(&found.about.name).map(|choice| choice.settings.clone());
+            let started = Started::new(found, &Value::Object(settings.unwrap_or_default()).to_string(), shared)?;
+            for value in &started.declared.subscriptions {
+                let publishes = |found: &&Found| found.about.publishes.contains(value);
+                if !queue.iter().any(publishes) {
+                    queue.extend(self.available().find(publishes));
+                }
+            }
+            plugins.push(started);
+        }
+        plugins.sort_by(|a, b| a.name().cmp(b.name()));
+        Ok(plugins)
+    }
+
+    /// A warning for each attribute that no plugin reads, or an error if one of them is binding.
+    pub fn check_unread(&self, problem: &Problem, plugins: &[Started]) -> Result<Vec<String>> {
+        let is_read = |attribute: &Attribute| {
+            let mut reads = plugins.iter().flat_map(|plugin| &plugin.declared.reads);
+            reads.any(|(scope, name)| *scope == view::scope(attribute.scope) && *name == attribute.name)
+        };
+        let is_waived = |attribute: &Attribute| {
+            let mut off = self.catalog.iter().filter(|found| self.is_off(found));
+            off.any(|found| documented(found).any(|name| name == attribute.name))
+        };
+        let unread = problem.attributes.iter().filter(|it| !it.descriptive && !is_read(it) && !is_waived(it));
+        let (binding, others): (Vec<_>, Vec<_>) = unread.partition(|attribute| attribute.binding);
+        if let Some(first) = binding.first() {
+            let names: Vec<_> = binding.iter().map(|attribute| format!("`{}`", attribute.name)).collect();
+            return Err(Error::Input(format!(
+                "{}: no plugin reads {}, which a plan must respect; add a folder that has such a plugin with --plugin-dir",
+                first.file,
+                names.join(", ")
+            )));
+        }
+        let warn = |attribute: &Attribute| {
+            let known = self.catalog.iter().flat_map(documented).filter(|name| *name != attribute.name);
+            let hint = did_you_mean(&attribute.name, known);
+            format!("{}: no plugin reads `{}`, so it has no effect{hint}", attribute.file, attribute.name)
+        };
+        let mut warnings: Vec<_> = others.into_iter().map(warn).collect();
+        warnings.dedup();
+        Ok(warnings)
+    }
+
+    fn available(&self) -> impl Iterator<Item = &Found> {
+        self.catalog.iter().filter(|found| !self.is_off(found))
+    }
+
+    fn is_off(&self, found: &Found) -> bool {
+        self.choices.get(&found.about.name).is_some_and(|choice| !choice.enabled)
+    }
+}
+
+/// The attributes that a plugin says it may read.
+fn documented(found: &Found) -> impl Iterator<Item = &str> {
+    let listed = found.about.attributes.iter().map(|attribute| &attribute.name);
+    found.about.triggers.iter().chain(listed).map(String::as_str)
+}

@@ -1,0 +1,56 @@
+//! The rules of a whole plan, kept up to date from the routes that come and go.
+
+use myrmex_abi::{Slot, Verdict};
+
+use super::{Stack, Standing, Track, Values, calls::PlanRule};
+
+pub struct Tally<'s> {
+    stack: &'s Stack,
+    rules: Vec<PlanRule<'s>>,
+    values: Values,
+}
+
+impl<'s> Tally<'s> {
+    /// The tally of a plan without routes.
+    pub fn new(stack: &'s Stack) -> Self {
+        let rules = stack.plan_validators.iter().map(|&role| PlanRule::open(stack, role)).collect();
+        Self { stack, rules, values: Values::default() }
+    }
+
+    /// Whether the stack has any rule of a whole plan.
+    #[inline]
+    pub fn is_needed(&self) -> bool {
+        !self.rules.is_empty()
+    }
+
+    /// A route with stops joins the plan. The slot is any small number that names it until it leaves.
+    pub fn add(&mut self, slot: Slot, track: &Track) {
+        if self.is_needed() {
+            let values = self.values.read(self.stack, track);
+            self.rules.iter_mut().for_each(|rule| rule.add(slot, track, values));
+        }
+    }
+
+    pub fn remove(&mut self, slot: Slot) {
+        self.rules.iter_mut().for_each(|rule| rule.remove(slot));
+    }
+
+    /// All verdicts together. A refusal counts as incomplete, since a change to any route may mend it.
+    pub fn standing(&mut self) -> Standing {
+        let mut standing = Standing::default();
+        for rule in &mut self.rules {
+            let verdict = rule.judge();
+            standing.add_filter(Verdict { status: verdict.status.min(myrmex_abi::Status::INCOMPLETE), ..verdict });
+        }
+        standing
+    }
+
+    /// Each rule's plugin, verdict and reason.
+    pub(crate) fn explain(&mut self) -> Vec<(usize, Verdict, String)> {
+        let explain = |rule: &mut PlanRule| {
+            let (verdict, reason) = rule.explain();
+            (rule.role.plugin, verdict, reason)
+        };
+        self.rules.iter_mut().map(explain).collect()
+    }
+}

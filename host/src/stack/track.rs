@@ -1,0 +1,141 @@
+//! A route's stops and legs, in the arrays that plugins read.
+
+use std::ops::Range;
+
+use myrmex_abi::{self as abi, Slice};
+
+use super::Stack;
+use crate::problem::{Leg, NO_ROAD, StopId, Travel, VehicleId};
+
+pub struct Track<'s> {
+    pub vehicle: VehicleId,
+    pub travel: &'s Travel,
+    pub rate: f64,
+    pub fixed_cost: f64,
+    /// With the start and the end.
+    pub path: Vec<StopId>,
+    /// Each leg by each of the travel's rulers.
+    pub(super) legs: [Vec<f64>; 3],
+    end: StopId,
+}
+
+impl<'s> Track<'s> {
+    /// The route of a vehicle through these stops.
+    pub fn new(stack: &'s Stack, vehicle: VehicleId, stops: &[StopId]) -> Self {
+        let (travel, path, legs) = (stack.graph().travel(vehicle), Vec::new(), Default::default());
+        let mut track = Self { vehicle, travel, rate: 0.0, fixed_cost: 0.0, path, legs, end: StopId::NONE };
+        track.assign(stack, vehicle, stops);
+        track
+    }
+
+    pub fn assign(&mut self, stack: &'s Stack, vehicle: VehicleId, stops: &[StopId]) {
+        self.begin(stack, vehicle);
+        stops.iter().for_each(|&stop| self.push(stop));
+        self.finish();
+    }
+
+    /// Without the start and the end.
+    #[inline]
+    pub fn stops(&self) -> &[StopId] {
+        &self.path[1..self.path.len() - 1]
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.path.len() == 2
+    }
+
+    /// Each leg's cost before the rate.
+    #[inline]
+    pub fn leg_costs(&self) -> &[f64] {
+        &self.legs[0]
+    }
+
+    /// The leg from entry `index` of the path to the next.
+    #[inline]
+    pub fn leg(&self, index: usize) -> Leg {
+        Leg { distance: self.legs[self.travel.distance][index], duration: self.legs[self.travel.duration][index] }
+    }
+
+    /// The cost of the legs and of the vehicle. An unused vehicle costs nothing.
+    #[inline]
+    pub fn cost(&self) -> f64 {
+        if self.is_empty() { 0.0 } else { self.fixed_cost + self.rate * self.legs[0].iter().sum::<f64>() }
+    }
+
+    /// The index of the first leg that cannot be driven.
+    pub fn gap(&self) -> Option<usize> {
+        self.legs.iter().find_map(|legs| legs.iter().position(|&leg| leg == NO_ROAD)).filter(|_| !self.is_empty())
+    }
+
+    #[inline]
+    pub(crate) fn raw(&self, values: &[f64]) -> abi::Route {
+        abi::Route {
+            vehicle: self.vehicle,
+            path: Slice::new(&self.path),
+            distances: Slice::new(&self.legs[self.travel.distance]),
+            durations: Slice::new(&self.legs[self.travel.duration]),
+            values: Slice::new(values),
+        }
+    }
+
+    /// Starts over, with only the vehicle's start.
+    #[inline]
+    pub(super) fn begin(&mut self, stack: &'s Stack, vehicle: VehicleId) {
+        let known = stack.problem().vehicle(vehicle);
+        (self.vehicle, self.travel) = (vehicle, stack.graph().travel(vehicle));
+        (self.rate, self.fixed_cost, self.end) = (known.rate, known.fixed_cost, known.end);
+        self.path.clear();
+        self.legs.iter_mut().for_each(Vec::clear);
+        self.path.push(known.start);
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, stop: StopId) {
+        let last = self.path[self.path.len() - 1];
+        for (legs, ruler) in self.legs.iter_mut().zip(&self.travel.rulers) {
+            legs.push(ruler.between(last, stop));
+        }
+        self.path.push(stop);
+    }
+
+    /// Appends entries of another path, with their legs where those still hold.
+    #[inline]
+    pub(super) fn extend(&mut self, source: &Self, entries: Range<usize>, reversed: bool) {
+        let (stops, lanes) = (&source.path[entries.clone()], self.travel.rulers.len());
+        let [first, .., last] = *stops else { return stops.iter().for_each(|&stop| self.push(stop)) };
+        let inner = entries.start..entries.end - 1;
+        match (std::ptr::eq(self.travel, source.travel), reversed) {
+            (true, false) => {
+                self.push(first);
+                self.path.extend_from_slice(&stops[1..]);
+                (0..lanes).for_each(|lane| self.legs[lane].extend_from_slice(&source.legs[lane][inner.clone()]));
+            }
+            (true, true) if self.travel.symmetric => {
+                self.push(last);
+                self.path.extend(stops[..stops.len() - 1].iter().rev());
+                (0..lanes).for_each(|lane| self.legs[lane].extend(source.legs[lane][inner.clone()].iter().rev()));
+            }
+            (_, true) => stops.iter().rev().for_each(|&stop| self.push(stop)),
+            (_, false) => stops.iter().for_each(|&stop| self.push(stop)),
+        }
+    }
+
+    #[inline]
+    pub(super) fn finish(&mut self) {
+        self.push(self.end);
+    }
+
+    /// Puts the stop after entry `place` of the path, and returns what that adds to [`Track::cost`].
+    #[inline]
+    pub(super) fn insert(&mut self, place: usize, stop: StopId) -> f64 {
+        let (before, after) = (self.path[place], self.path[place + 1]);
+        let saved = if self.is_empty() { -self.fixed_cost } else { self.rate * self.legs[0][place] };
+        self.path.insert(place + 1, stop);
+        for (legs, ruler) in self.legs.iter_mut().zip(&self.travel.rulers) {
+            legs.insert(place, ruler.between(before, stop));
+            legs[place + 1] = ruler.between(stop, after);
+        }
+        self.rate * (self.legs[0][place] + self.legs[0][place + 1]) - saved
+    }
+}

@@ -1,0 +1,91 @@
+//! The problem in the ABI's terms.
+
+use std::sync::Arc;
+
+use myrmex_abi::{self as abi, NO_INDEX, Opaque, Sink, Slice, Text};
+
+use crate::problem::{Attribute, Graph, Leg, Problem, Scope, StopId, VehicleId};
+
+/// Owns all that [`View::raw`] points to.
+pub(super) struct View {
+    pub problem: Arc<Problem>,
+    pub graph: Graph,
+    stops: Vec<abi::Stop>,
+    jobs: Vec<abi::Job>,
+    vehicles: Vec<abi::Vehicle>,
+    attributes: Vec<abi::Attribute>,
+}
+
+impl View {
+    pub fn new(problem: Arc<Problem>) -> Self {
+        let stop = |stop: &crate::problem::Stop| abi::Stop {
+            id: Text::new(&stop.id),
+            place: stop.place.map_or(NO_INDEX, |place| place.0),
+            job: NO_INDEX,
+        };
+        let mut stops: Vec<_> = problem.stops.iter().map(stop).collect();
+        let mut jobs = Vec::with_capacity(problem.jobs.len());
+        for (index, job) in problem.jobs.iter().enumerate() {
+            job.stops.iter().for_each(|stop| stops[stop.index()].job = index as u32);
+            let (prize, group) = (job.prize.unwrap_or(f64::INFINITY), job.group.unwrap_or(NO_INDEX));
+            jobs.push(abi::Job { stops: Slice::new(&job.stops), prize, priority: job.priority, group });
+        }
+        let vehicle = |vehicle: &crate::problem::Vehicle| abi::Vehicle {
+            id: Text::new(&vehicle.id),
+            reloads: Slice::new(&vehicle.reloads),
+            fixed_cost: vehicle.fixed_cost,
+            rate: vehicle.rate,
+            count: vehicle.count,
+            start: vehicle.start,
+            end: vehicle.end,
+        };
+        let vehicles = problem.vehicles.iter().map(vehicle).collect();
+        let attributes = problem.attributes.iter().map(attribute).collect();
+        Self { graph: Graph::new(&problem), problem, stops, jobs, vehicles, attributes }
+    }
+
+    /// Valid while the view lives and stays where it is.
+    pub fn raw(&self) -> abi::Problem {
+        abi::Problem {
+            stops: Slice::new(&self.stops),
+            depots: self.problem.depots() as u32,
+            jobs: Slice::new(&self.jobs),
+            vehicles: Slice::new(&self.vehicles),
+            attributes: Slice::new(&self.attributes),
+            host: std::ptr::from_ref(self).cast_mut().cast(),
+            leg,
+            show_time,
+        }
+    }
+}
+
+pub(super) fn scope(scope: Scope) -> abi::Scope {
+    match scope {
+        Scope::Stop => abi::Scope::STOP,
+        Scope::Vehicle => abi::Scope::VEHICLE,
+        Scope::Problem => abi::Scope::PROBLEM,
+    }
+}
+
+fn attribute(attribute: &Attribute) -> abi::Attribute {
+    abi::Attribute {
+        name: Text::new(&attribute.name),
+        scope: scope(attribute.scope),
+        numbers: Slice::new(&attribute.numbers),
+        number_ends: Slice::new(&attribute.number_ends),
+        text: Text::new(&attribute.text),
+        text_ends: Slice::new(&attribute.text_ends),
+        file: Text::new(&attribute.file),
+        lines: Slice::new(&attribute.lines),
+    }
+}
+
+unsafe extern "C" fn leg(host: Opaque, vehicle: VehicleId, from: StopId, to: StopId) -> Leg {
+    // SAFETY: `host` is the view, which outlives the plugins.
+    unsafe { &*host.cast::<View>() }.graph.travel(vehicle).leg(from, to)
+}
+
+unsafe extern "C" fn show_time(host: Opaque, time: f64, sink: Sink) {
+    // SAFETY: `host` is the view, which outlives the plugins, and the sink is valid for this call.
+    unsafe { sink.write(&(*host.cast::<View>()).problem.clock.show(time)) }
+}

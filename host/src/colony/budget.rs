@@ -20,7 +20,8 @@ pub(super) struct Budget<'a> {
 
 impl<'a> Budget<'a> {
     pub fn new(stack: &'a Stack, run: &'a Run) -> Self {
-        let suitable = (stack.problem().stops.len() as f64 * SECONDS_A_STOP).clamp(DEFAULT_SECONDS.0, DEFAULT_SECONDS.1);
+        let suitable =
+            (stack.problem().stops.len() as f64 * SECONDS_A_STOP).clamp(DEFAULT_SECONDS.0, DEFAULT_SECONDS.1);
         let time = run.time.or(run.iterations.is_none().then(|| Duration::from_secs_f64(suitable)));
         Self { stack, run, time, iterations: run.iterations }
     }
@@ -46,7 +47,14 @@ impl<'a> Budget<'a> {
     /// Tells the user about the best plan so far.
     pub fn report(&self, iterations: u64, ants: u64, cost: f64, vehicles: usize, left_out: usize) {
         if let Some(progress) = &self.run.progress {
-            progress(Progress { elapsed: self.elapsed(), fraction: self.spent(iterations), ants, cost, vehicles, left_out });
+            progress(Progress {
+                elapsed: self.elapsed(),
+                fraction: self.spent(iterations),
+                ants,
+                cost,
+                vehicles,
+                left_out,
+            });
         }
     }
 }

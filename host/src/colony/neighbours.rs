@@ -27,9 +27,11 @@ impl Neighbours {
         let mut stops = vec![StopId::NONE; all.len() * count];
         let index = (all.len() > ALL_PAIRS_STOPS).then(|| Index::new(stack, &all)).flatten();
         let shortlist = 1 + count * if stack.has_remoteness() { HINTED_SURPLUS } else { 1 };
-        stops.par_chunks_mut(count.max(1)).zip(&all).for_each_init(Ranking::default, |ranking, (row, &stop)| match &index {
-            Some(index) => ranking.fill(stack, stop, &index.nearest(stop.index() - depots, shortlist), row),
-            None => ranking.fill(stack, stop, &all, row),
+        stops.par_chunks_mut(count.max(1)).zip(&all).for_each_init(Ranking::default, |ranking, (row, &stop)| {
+            match &index {
+                Some(index) => ranking.fill(stack, stop, &index.nearest(stop.index() - depots, shortlist), row),
+                None => ranking.fill(stack, stop, &all, row),
+            }
         });
         Self { stops, count, depots }
     }
@@ -125,7 +127,8 @@ impl Ranking {
         // The bits of a float that is not negative sort as it does. Among equals, the next
         // indices come first, so that stops on one spot do not all choose the same few.
         let key = |(index, (&cost, other)): (usize, (&f64, &StopId))| {
-            (*other != stop).then(|| u64::from((cost as f32).to_bits()) << 32 | u64::from((index as u32).wrapping_sub(stop.0)))
+            (*other != stop)
+                .then(|| u64::from((cost as f32).to_bits()) << 32 | u64::from((index as u32).wrapping_sub(stop.0)))
         };
         self.ranked.clear();
         self.ranked.extend(self.costs.iter().zip(others).enumerate().filter_map(key));
@@ -133,6 +136,8 @@ impl Ranking {
             self.ranked.select_nth_unstable(row.len());
         }
         self.ranked[..row.len()].sort_unstable();
-        row.iter_mut().zip(&self.ranked).for_each(|(entry, &key)| *entry = others[(key as u32).wrapping_add(stop.0) as usize]);
+        row.iter_mut()
+            .zip(&self.ranked)
+            .for_each(|(entry, &key)| *entry = others[(key as u32).wrapping_add(stop.0) as usize]);
     }
 }

@@ -65,8 +65,11 @@ impl Run {
     /// A colony's settings. Those that the user does not give keep their default.
     pub(super) fn settings_of<T: Default + Serialize + DeserializeOwned>(&self, colony: &str) -> Result<T> {
         let Some(given) = self.settings.get(colony) else { return Ok(T::default()) };
-        let given = given.as_object().ok_or_else(|| Error::Input(format!("`{colony}`: expected a table of settings")))?;
-        let Ok(Value::Object(mut all)) = serde_json::to_value(T::default()) else { unreachable!("settings are a struct") };
+        let given =
+            given.as_object().ok_or_else(|| Error::Input(format!("`{colony}`: expected a table of settings")))?;
+        let Ok(Value::Object(mut all)) = serde_json::to_value(T::default()) else {
+            unreachable!("settings are a struct")
+        };
         let mut settings = T::default();
         for (key, value) in given {
             if !all.contains_key(key) {

@@ -13,7 +13,9 @@ pub(super) fn hand_out(stack: &Stack, run: &Run, plan: &mut Plan) {
         route.stops.iter().for_each(|stop| earlier[stop.index()] = Some((is_free, index, route.vehicle)));
     }
     plan.routes.retain(|route| !route.stops.is_empty());
-    plan.routes.sort_by_key(|route| (earlier[route.stops[0].index()].is_none(), earlier[route.stops[0].index()], route.stops[0]));
+    plan.routes.sort_by_key(|route| {
+        (earlier[route.stops[0].index()].is_none(), earlier[route.stops[0].index()], route.stops[0])
+    });
 
     let mut left: Vec<u32> = problem.vehicles.iter().map(|vehicle| vehicle.count).collect();
     let mut waiting = Vec::new();

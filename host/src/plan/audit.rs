@@ -34,7 +34,8 @@ pub fn audit(stack: &Stack, plan: &Plan) -> Result<Report> {
     let unserved: Vec<_> = tasks.all().filter(|task| !served[task.index()]).collect();
     let prizes = unserved.iter().filter_map(|&task| tasks[task].prize).sum();
     report.left_out = reasons::left_out(stack, &tasks, &routes, &unserved);
-    let others = [("vehicles", vehicles), ("prizes", prizes)].into_iter().chain(stack.names().into_iter().zip(by_plugin));
+    let others =
+        [("vehicles", vehicles), ("prizes", prizes)].into_iter().chain(stack.names().into_iter().zip(by_plugin));
     let costs = [("travel", travel)].into_iter().chain(others.filter(|&(_, cost)| cost != 0.0));
     report.costs = costs.map(|(source, cost)| (source.to_owned(), cost)).collect();
     report.cost = report.costs.iter().map(|(_, cost)| cost).sum();
@@ -59,13 +60,22 @@ impl Auditor<'_> {
         let (name, id) = (format!("route {}", self.roster.number(route.vehicle, copy)), |stop| &problem.stop(stop).id);
         let faults = &mut self.report.faults;
         if copy == vehicle.count {
-            faults.push(format!("vehicle {} has more routes than the {} that there are of it", vehicle.id, vehicle.count));
+            faults.push(format!(
+                "vehicle {} has more routes than the {} that there are of it",
+                vehicle.id, vehicle.count
+            ));
         }
-        if let Some(&depot) = route.stops.iter().find(|&&stop| problem.is_depot(stop) && !vehicle.reloads.contains(&stop)) {
+        if let Some(&depot) =
+            route.stops.iter().find(|&&stop| problem.is_depot(stop) && !vehicle.reloads.contains(&stop))
+        {
             faults.push(format!("{name}: vehicle {} may not reload at depot {}", vehicle.id, id(depot)));
         }
         if let Some(gap) = track.gap() {
-            faults.push(format!("{name}: there is no road from {} to {}", id(track.path[gap]), id(track.path[gap + 1])));
+            faults.push(format!(
+                "{name}: there is no road from {} to {}",
+                id(track.path[gap]),
+                id(track.path[gap + 1])
+            ));
         }
 
         let values = self.values.all(stack, &track).to_vec();
@@ -119,7 +129,11 @@ fn check_jobs(problem: &Problem, tasks: &Tasks, routes: &[&Route], faults: &mut 
             }
         }
         if let Some((a, b)) = begun.clone().next().zip(begun.clone().nth(1)) {
-            faults.push(format!("stops {} and {} are alternatives, and both are served", id(a.stops[0]), id(b.stops[0])));
+            faults.push(format!(
+                "stops {} and {} are alternatives, and both are served",
+                id(a.stops[0]),
+                id(b.stops[0])
+            ));
         }
         begun.count() > 0
     };

@@ -4,8 +4,8 @@ mod audit;
 mod reasons;
 mod report;
 
-pub use audit::audit;
 pub use crate::stack::Event;
+pub use audit::audit;
 pub use report::{LeftOut, Report, RouteReport, Visit};
 
 use crate::problem::{StopId, VehicleId};

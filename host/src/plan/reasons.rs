@@ -84,8 +84,10 @@ impl Inquiry<'_> {
     fn nearest(&self, job: &Job) -> Option<(VehicleId, Vec<StopId>)> {
         let (first, last) = (job.stops[0], job.stops[job.stops.len() - 1]);
         let places = self.routes.iter().flat_map(|&route| {
-            let (vehicle, travel) = (self.stack.problem().vehicle(route.vehicle), self.stack.graph().travel(route.vehicle));
-            let (before, after) = ([&vehicle.start].into_iter().chain(&route.stops), route.stops.iter().chain([&vehicle.end]));
+            let (vehicle, travel) =
+                (self.stack.problem().vehicle(route.vehicle), self.stack.graph().travel(route.vehicle));
+            let (before, after) =
+                ([&vehicle.start].into_iter().chain(&route.stops), route.stops.iter().chain([&vehicle.end]));
             let detour = |(&a, &b)| travel.cost(a, first) + travel.cost(last, b) - travel.cost(a, b);
             before.zip(after).map(detour).enumerate().map(move |(place, detour)| (detour, route, place))
         });

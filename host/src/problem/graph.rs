@@ -29,9 +29,16 @@ pub struct Travel {
 /// One metric, by stop.
 pub enum Ruler {
     /// Row by row. `into` is the transpose, and empty if that is the same.
-    Table { stops: usize, out_of: Vec<f64>, into: Vec<f64> },
+    Table {
+        stops: usize,
+        out_of: Vec<f64>,
+        into: Vec<f64>,
+    },
     Plane(Plane),
-    Lookup { metric: Arc<Metric>, places: Vec<Option<PlaceId>> },
+    Lookup {
+        metric: Arc<Metric>,
+        places: Vec<Option<PlaceId>>,
+    },
 }
 
 /// Straight lines between points.
@@ -47,19 +54,24 @@ impl Graph {
         let mut profiles = Vec::new();
         for profile in &problem.profiles {
             let mut travel = Travel { rulers: Vec::new(), distance: 0, duration: 0, symmetric: true };
-            [_, travel.distance, travel.duration] = [&profile.cost, &profile.distance, &profile.duration].map(|metric| {
-                let index = made.iter().position(|(known, ..)| Arc::ptr_eq(known, metric)).unwrap_or_else(|| {
-                    let symmetric = metric.is_symmetric();
-                    made.push((metric, Arc::new(Ruler::new(problem, metric, symmetric, &mut bytes_left)), symmetric));
-                    made.len() - 1
+            [_, travel.distance, travel.duration] =
+                [&profile.cost, &profile.distance, &profile.duration].map(|metric| {
+                    let index = made.iter().position(|(known, ..)| Arc::ptr_eq(known, metric)).unwrap_or_else(|| {
+                        let symmetric = metric.is_symmetric();
+                        made.push((
+                            metric,
+                            Arc::new(Ruler::new(problem, metric, symmetric, &mut bytes_left)),
+                            symmetric,
+                        ));
+                        made.len() - 1
+                    });
+                    let (_, ruler, symmetric) = &made[index];
+                    travel.symmetric &= symmetric;
+                    travel.rulers.iter().position(|known| Arc::ptr_eq(known, ruler)).unwrap_or_else(|| {
+                        travel.rulers.push(ruler.clone());
+                        travel.rulers.len() - 1
+                    })
                 });
-                let (_, ruler, symmetric) = &made[index];
-                travel.symmetric &= symmetric;
-                travel.rulers.iter().position(|known| Arc::ptr_eq(known, ruler)).unwrap_or_else(|| {
-                    travel.rulers.push(ruler.clone());
-                    travel.rulers.len() - 1
-                })
-            });
             profiles.push(travel);
         }
         Self { profiles, profile_of: problem.vehicles.iter().map(|vehicle| vehicle.profile as u32).collect() }
@@ -92,7 +104,9 @@ impl Ruler {
         let direct = match Plane::new(problem, metric) {
             Some(plane) if stops > PLANE_TABLE_STOPS => return Self::Plane(plane),
             Some(plane) => Self::Plane(plane),
-            None => Self::Lookup { metric: metric.clone(), places: problem.stops.iter().map(|stop| stop.place).collect() },
+            None => {
+                Self::Lookup { metric: metric.clone(), places: problem.stops.iter().map(|stop| stop.place).collect() }
+            }
         };
         let bytes = stops.saturating_mul(stops).saturating_mul(if symmetric { 8 } else { 16 });
         let Some(left) = bytes_left.checked_sub(bytes) else { return direct };
@@ -103,7 +117,11 @@ impl Ruler {
             all.iter().for_each(|&stop| fill(&direct, stop, &all, &mut table[stop.index() * stops..][..stops]));
             table
         };
-        Self::Table { stops, out_of: table(Self::out_of), into: if symmetric { Vec::new() } else { table(Self::toward) } }
+        Self::Table {
+            stops,
+            out_of: table(Self::out_of),
+            into: if symmetric { Vec::new() } else { table(Self::toward) },
+        }
     }
 
     #[inline]
@@ -131,7 +149,9 @@ impl Ruler {
     #[inline]
     pub fn toward(&self, stop: StopId, others: &[StopId], legs: &mut [f64]) {
         match self {
-            Self::Table { stops, into, .. } if !into.is_empty() => pick(&into[stop.index() * stops..][..*stops], others, legs),
+            Self::Table { stops, into, .. } if !into.is_empty() => {
+                pick(&into[stop.index() * stops..][..*stops], others, legs)
+            }
             Self::Lookup { .. } => others.iter().zip(legs).for_each(|(&other, leg)| *leg = self.between(other, stop)),
             _ => self.out_of(stop, others, legs),
         }

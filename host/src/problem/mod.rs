@@ -10,10 +10,10 @@ mod tasks;
 
 pub use attribute::{Attribute, Scope};
 pub use clock::Clock;
+pub(crate) use graph::{Graph, Travel};
 pub use metric::{Geometry, Matrix, Metric, NO_ROAD, Points, Profile, Rounding};
 pub use myrmex_abi::{Leg, StopId, VehicleId};
 pub(crate) use roster::Roster;
-pub(crate) use graph::{Graph, Travel};
 pub(crate) use tasks::{TaskId, Tasks};
 
 /// An index into the coordinates or the rows of a matrix. Several stops may share a place.

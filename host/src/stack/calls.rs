@@ -63,7 +63,9 @@ impl Stack {
     pub(crate) fn add_remoteness(&self, stop: StopId, others: &[StopId], legs: &[Leg], sums: &mut [f64]) {
         for hints in &self.hints {
             // SAFETY: see the module.
-            unsafe { (hints.table.remoteness)(hints.this, stop, Slice::new(others), Slice::new(legs), SliceMut::new(sums)) };
+            unsafe {
+                (hints.table.remoteness)(hints.this, stop, Slice::new(others), Slice::new(legs), SliceMut::new(sums))
+            };
             self.check_numbers(hints.plugin, sums);
         }
     }
@@ -89,7 +91,8 @@ impl Role<ValidatorTable> {
 
     pub(crate) fn explain(&self, stack: &Stack, track: &Track, values: &[f64]) -> (Verdict, String) {
         // SAFETY: see the module.
-        let (verdict, reason) = Sink::collect(|sink| unsafe { (self.table.explain)(self.this, &track.raw(values), sink) });
+        let (verdict, reason) =
+            Sink::collect(|sink| unsafe { (self.table.explain)(self.this, &track.raw(values), sink) });
         (stack.checked(self.plugin, verdict), reason)
     }
 }

@@ -23,7 +23,13 @@ impl<'s> Factors<'s> {
     pub fn new(stack: &'s Stack) -> Option<Self> {
         let exponents: Vec<_> = stack.factors.iter().map(|role| role.exponent(stack)).collect();
         let peeked = (Track::new(stack, VehicleId(0), &[]), Values::default());
-        (!exponents.is_empty()).then(|| Self { stack, exponents, factors: Vec::new(), values: Values::default(), peeked })
+        (!exponents.is_empty()).then(|| Self {
+            stack,
+            exponents,
+            factors: Vec::new(),
+            values: Values::default(),
+            peeked,
+        })
     }
 
     /// Adds, for each candidate as the track's last stop, the logarithm of the product of all

@@ -136,7 +136,11 @@ impl Store<'_> {
         let (travel, entries) = (track.travel, &track.path[from..=from + len]);
         let Buffers { toward, away, costs, .. } = &mut self.insertion;
         if costs.len() < offset + len + 1 {
-            toward.iter_mut().chain(&mut *away).chain([&mut *costs]).for_each(|buffer| buffer.resize(2 * (offset + len + 1), 0.0));
+            toward
+                .iter_mut()
+                .chain(&mut *away)
+                .chain([&mut *costs])
+                .for_each(|buffer| buffer.resize(2 * (offset + len + 1), 0.0));
         }
         let costs = &mut costs[offset..offset + len];
         let ordered = &mut self.filters[self.order_free..];
@@ -194,11 +198,16 @@ impl Store<'_> {
         let (mut best, mut bound, mut priced, mut refused) = (None, query.bound, 0, 0);
         while priced < PRICED_PLACES && refused < REFUSED_PLACES {
             let hopeful = open.iter_mut().filter(|open| open.best.1 < bound);
-            let Some(next) = hopeful.min_by(|a, b| (a.best.1 + a.charged).total_cmp(&(b.best.1 + b.charged))) else { break };
+            let Some(next) = hopeful.min_by(|a, b| (a.best.1 + a.charged).total_cmp(&(b.best.1 + b.charged))) else {
+                break;
+            };
             let (slot, place) = (next.span.slot, next.span.from as usize + next.best.0);
             let (vehicle, end) = (self[slot].track.vehicle, self[slot].track.path.len() - 1);
             let tolerated = if query.tolerant { u32::MAX } else { self[slot].standing.doubts };
-            self.lay(vehicle, &[Piece::Forward(slot, 1..place + 1), Piece::Stop(query.stop), Piece::Forward(slot, place + 1..end)]);
+            self.lay(
+                vehicle,
+                &[Piece::Forward(slot, 1..place + 1), Piece::Stop(query.stop), Piece::Forward(slot, place + 1..end)],
+            );
             let judged = self.judge.judge(&self.scratch, tolerated);
             let fits = judged.doubts <= tolerated;
             let cost = next.best.1 + judged.price(query.prices);

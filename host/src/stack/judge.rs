@@ -33,7 +33,9 @@ pub(super) struct Judge<'s> {
 
 impl<'s> Judge<'s> {
     pub fn new(stack: &'s Stack) -> Self {
-        let memo = |slow: bool| if slow { Memo { timed: TIMED_CALLS, slow_calls: TIMED_CALLS, ..Memo::default() } } else { Memo::default() };
+        let memo = |slow: bool| {
+            if slow { Memo { timed: TIMED_CALLS, slow_calls: TIMED_CALLS, ..Memo::default() } } else { Memo::default() }
+        };
         let memos = stack.validators.iter().map(|role| memo(role.table.slow != 0)).collect();
         Self { stack, values: Values::default(), memos, key: Vec::new() }
     }

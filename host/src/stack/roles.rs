@@ -44,7 +44,10 @@ impl Stack {
         let mut stack = Self {
             warnings: selection.check_unread(&problem, &plugins)?,
             fleet: Fleet::new(&problem, &plugins),
-            has_gaps: problem.profiles.iter().any(|it| [&it.cost, &it.distance, &it.duration].iter().any(|m| m.has_gaps())),
+            has_gaps: problem
+                .profiles
+                .iter()
+                .any(|it| [&it.cost, &it.distance, &it.duration].iter().any(|m| m.has_gaps())),
             filters: roles(&plugins)?,
             validators: roles(&plugins)?,
             plan_validators: roles(&plugins)?,
@@ -87,7 +90,8 @@ impl Stack {
 
     /// Whether any plugin refuses, prices or steers anything, or a road is missing.
     pub(crate) fn has_rules(&self) -> bool {
-        self.has_gaps || self.filters.len() + self.validators.len() + self.plan_validators.len() + self.factors.len() > 0
+        self.has_gaps
+            || self.filters.len() + self.validators.len() + self.plan_validators.len() + self.factors.len() > 0
     }
 
     /// Whether hints may make stops worse neighbours than their travel suggests.
@@ -113,8 +117,11 @@ impl Stack {
         let jobs = &self.problem().jobs;
         let probed = || jobs.iter().step_by(jobs.len().div_ceil(PROBED_JOBS).max(1));
         let starts_routes = |role: &Role<FilterTable>| {
-            let mut alone = probed().flat_map(|job| self.fleet.kinds.iter().map(move |kind| (kind.vehicle, &job.stops)));
-            alone.any(|(vehicle, stops)| whole(role).judge(self, &Track::new(self, vehicle, stops), &[]).status != Status::REFUSED)
+            let mut alone =
+                probed().flat_map(|job| self.fleet.kinds.iter().map(move |kind| (kind.vehicle, &job.stops)));
+            alone.any(|(vehicle, stops)| {
+                whole(role).judge(self, &Track::new(self, vehicle, stops), &[]).status != Status::REFUSED
+            })
         };
         let (filters, demoted): (Vec<_>, Vec<_>) = self.filters.iter().copied().partition(starts_routes);
         self.filters = filters;

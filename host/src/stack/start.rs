@@ -35,7 +35,10 @@ impl Selection<'_> {
             let found = self.catalog.require(name)?;
             let known = || found.about.settings.iter().map(|setting| setting.name.as_str()).chain(["enabled"]);
             if let Some(key) = choice.settings.keys().find(|key| !known().any(|name| name == *key)) {
-                return Err(Error::Input(format!("unknown setting `plugins.{name}.{key}`{}", did_you_mean(key, known()))));
+                return Err(Error::Input(format!(
+                    "unknown setting `plugins.{name}.{key}`{}",
+                    did_you_mean(key, known())
+                )));
             }
         }
         Ok(())
@@ -49,7 +52,8 @@ impl Selection<'_> {
     /// back in the order of their names, so that it does not matter where they were found.
     pub fn start(&self, shared: &Arc<Shared>) -> Result<Vec<Started>> {
         let has = |name: &String| shared.view.problem.attributes.iter().any(|attribute| attribute.name == *name);
-        let wanted = |found: &&Found| self.choices.contains_key(&found.about.name) || found.about.triggers.iter().any(has);
+        let wanted =
+            |found: &&Found| self.choices.contains_key(&found.about.name) || found.about.triggers.iter().any(has);
         let mut queue: Vec<&Found> = self.available().filter(wanted).collect();
         let mut plugins = Vec::new();
         while let Some(&found) = queue.get(plugins.len()) {

@@ -107,7 +107,8 @@ unsafe impl<T> Sync for Role<T> {}
 impl Started {
     pub fn new(found: &Found, settings: &str, shared: &Arc<Shared>) -> Result<Self> {
         let name = found.about.name.clone();
-        let context = Arc::new(Context { name, shared: shared.clone(), declared: Mutex::default(), host: OnceLock::new() });
+        let context =
+            Arc::new(Context { name, shared: shared.clone(), declared: Mutex::default(), host: OnceLock::new() });
         let host = context.host.get_or_init(|| abi::Host {
             this: Arc::as_ptr(&context).cast_mut().cast(),
             problem: &raw const shared.problem,
@@ -129,7 +130,9 @@ impl Started {
         Err(match (declared.rejection, shared.failure.get()) {
             (Some(cause), _) if cause.contains(&format!("`plugins.{name}.")) => Error::Input(cause),
             (Some(cause), _) => Error::Input(format!("{cause} (plugin `{name}`)")),
-            (None, failure) => Error::Failure(failure.cloned().unwrap_or_else(|| format!("plugin `{name}` did not start"))),
+            (None, failure) => {
+                Error::Failure(failure.cloned().unwrap_or_else(|| format!("plugin `{name}` did not start")))
+            }
         })
     }
 

@@ -164,8 +164,12 @@ impl<'s> Store<'s> {
         self.scratch.begin(self.stack, vehicle);
         for piece in pieces {
             match piece {
-                Piece::Forward(slot, entries) => self.scratch.extend(&self.slots[slot.index()].track, entries.clone(), false),
-                Piece::Reversed(slot, entries) => self.scratch.extend(&self.slots[slot.index()].track, entries.clone(), true),
+                Piece::Forward(slot, entries) => {
+                    self.scratch.extend(&self.slots[slot.index()].track, entries.clone(), false)
+                }
+                Piece::Reversed(slot, entries) => {
+                    self.scratch.extend(&self.slots[slot.index()].track, entries.clone(), true)
+                }
                 Piece::Stop(stop) => self.scratch.push(*stop),
             }
         }
@@ -178,7 +182,9 @@ impl<'s> Store<'s> {
     pub(super) fn ends(&self, vehicle: VehicleId, pieces: &[Piece]) -> (Option<(Slot, usize)>, Option<(Slot, usize)>) {
         let usable = |slot: Slot| self[slot].known && self[slot].track.vehicle == vehicle;
         let (head, rest) = match pieces {
-            [Piece::Forward(slot, entries), rest @ ..] if entries.start == 1 && usable(*slot) => (Some((*slot, entries.end)), rest),
+            [Piece::Forward(slot, entries), rest @ ..] if entries.start == 1 && usable(*slot) => {
+                (Some((*slot, entries.end)), rest)
+            }
             _ => (None, pieces),
         };
         let tail = match rest.last() {

@@ -34,7 +34,11 @@ impl Store<'_> {
         middles.clear();
         if !self.filters.is_empty() {
             steps.extend(candidates.iter().map(|&stop| Step { leg: track.travel.leg(here, stop), stop }));
-            middles.extend((0..).zip(candidates).map(|(from, &stop)| Middle { from, to: from + 1, exit: track.travel.leg(stop, end) }));
+            middles.extend((0..).zip(candidates).map(|(from, &stop)| Middle {
+                from,
+                to: from + 1,
+                exit: track.travel.leg(stop, end),
+            }));
         }
         standings.clear();
         standings.resize(candidates.len(), Standing::default());
@@ -55,7 +59,8 @@ impl Store<'_> {
         let Buffers { steps, middles, .. } = &mut self.trial;
         let mut here = path(head.0)[head.1 - 1];
         steps.clear();
-        let mut go = |&stop: &StopId| steps.push(Step { leg: travel.leg(std::mem::replace(&mut here, stop), stop), stop });
+        let mut go =
+            |&stop: &StopId| steps.push(Step { leg: travel.leg(std::mem::replace(&mut here, stop), stop), stop });
         for piece in pieces {
             match piece {
                 Piece::Forward(slot, entries) => path(*slot)[entries.clone()].iter().for_each(&mut go),
@@ -71,9 +76,11 @@ impl Store<'_> {
     }
 
     fn ask_trials(&mut self, head: (Slot, usize), tail: (Slot, usize), standings: &mut [Standing]) {
-        let part = |(slot, len): (Slot, usize)| Part { slot, len: len as u32, route: self.slots[slot.index()].track.raw(&[]) };
+        let part =
+            |(slot, len): (Slot, usize)| Part { slot, len: len as u32, route: self.slots[slot.index()].track.raw(&[]) };
         let (head, tail, Buffers { steps, middles, verdicts }) = (part(head), part(tail), &mut self.trial);
-        let trials = Trials { vehicle: head.route.vehicle, head, tail, middles: Slice::new(middles), steps: Slice::new(steps) };
+        let trials =
+            Trials { vehicle: head.route.vehicle, head, tail, middles: Slice::new(middles), steps: Slice::new(steps) };
         verdicts.resize(middles.len(), Verdict::REFUSED);
         for filter in &mut self.filters {
             filter.trials(&trials, verdicts);

@@ -23,17 +23,23 @@ pub(super) fn order(roles: Vec<Role<PublisherTable>>, plugins: &[Started], share
     for plugin in plugins {
         if let Some(value) = plugin.declared.subscriptions.iter().find(|value| !names().any(|name| name == *value)) {
             let (name, hint) = (plugin.name(), did_you_mean(value, names()));
-            return Err(Error::Input(format!("plugin `{name}` reads `{value}`, which no plugin on the stack publishes{hint}")));
+            return Err(Error::Input(format!(
+                "plugin `{name}` reads `{value}`, which no plugin on the stack publishes{hint}"
+            )));
         }
     }
-    let reads = |plugin: &Started, names: &[String]| names.iter().any(|name| plugin.declared.subscriptions.contains(name));
+    let reads =
+        |plugin: &Started, names: &[String]| names.iter().any(|name| plugin.declared.subscriptions.contains(name));
     let mut publishers = Vec::new();
     while let Some((first, _)) = waiting.first() {
         let waits = |role: &Role<_>| {
             waiting.iter().any(|(other, names)| other.plugin != role.plugin && reads(&plugins[role.plugin], names))
         };
         let ready = waiting.iter().position(|(role, _)| !waits(role)).ok_or_else(|| {
-            Error::Input(format!("plugin `{}` waits for plugins that read each other's values", plugins[first.plugin].name()))
+            Error::Input(format!(
+                "plugin `{}` waits for plugins that read each other's values",
+                plugins[first.plugin].name()
+            ))
         })?;
         let (role, names) = waiting.remove(ready);
         let ids = names.iter().map(|name| shared.value_id(name)).collect();

@@ -87,5 +87,8 @@ unsafe extern "C" fn leg(host: Opaque, vehicle: VehicleId, from: StopId, to: Sto
 
 unsafe extern "C" fn show_time(host: Opaque, time: f64, sink: Sink) {
     // SAFETY: `host` is the view, which outlives the plugins, and the sink is valid for this call.
-    unsafe { sink.write(&(*host.cast::<View>()).problem.clock.show(time)) }
+    unsafe {
+        let view = &*host.cast::<View>();
+        sink.write(&view.problem.clock.show(time));
+    }
 }

@@ -115,7 +115,9 @@ impl<'s> Ant<'s> {
         let old = &self.plan.score;
         let rank = match self.goal {
             Goal::Improve => new.rank(old, self.ground.objective),
-            Goal::Serve { .. } if new.flaw != old.flaw || new.rank(old, Objective::Cost).is_lt() => new.rank(old, Objective::Cost),
+            Goal::Serve { .. } if new.flaw != old.flaw || new.rank(old, Objective::Cost).is_lt() => {
+                new.rank(old, Objective::Cost)
+            }
             Goal::Serve { .. } => self.urgency(&self.plan.dropped).cmp(&self.urgency(&self.plan.drawn)),
         };
         rank.is_lt() || rank.is_eq() && new.cost <= old.cost + allowance

@@ -59,7 +59,13 @@ impl<'s> Crew<'s> {
     ///
     /// With a budget of ants, a stint's thread and length are fixed, so the result repeats. With a
     /// budget of time, stints last equally long, so that no thread waits.
-    pub fn work(&mut self, stints: &[Stint], ants: u64, trails: &Trails, temperature: &(impl Fn(f64) -> f64 + Sync)) -> Vec<Worked> {
+    pub fn work(
+        &mut self,
+        stints: &[Stint],
+        ants: u64,
+        trails: &Trails,
+        temperature: &(impl Fn(f64) -> f64 + Sync),
+    ) -> Vec<Worked> {
         let (budget, done, count, threads) = (self.budget, self.done, stints.len() as u64, self.ants.len());
         let quota = |index: usize| match budget.iterations {
             Some(all) => ants.min((all.saturating_sub(done) + index as u64) / count),
@@ -71,7 +77,8 @@ impl<'s> Crew<'s> {
             let mut worked = Vec::new();
             for (index, stint) in stints.iter().enumerate().skip(thread).step_by(threads) {
                 let began = Instant::now();
-                let is_over = |ants| budget.spent(done + ants) >= 1.0 || budget.iterations.is_none() && began.elapsed() > slice;
+                let is_over =
+                    |ants| budget.spent(done + ants) >= 1.0 || budget.iterations.is_none() && began.elapsed() > slice;
                 let heat = |ants: u64| temperature(budget.spent(done + ants * count));
                 worked.push(ant.work(stint, quota(index), trails, &heat, &is_over));
             }
@@ -88,7 +95,14 @@ impl<'s> Crew<'s> {
 }
 
 impl Ant<'_> {
-    fn work(&mut self, stint: &Stint, quota: u64, trails: &Trails, heat: &dyn Fn(u64) -> f64, is_over: &dyn Fn(u64) -> bool) -> Worked {
+    fn work(
+        &mut self,
+        stint: &Stint,
+        quota: u64,
+        trails: &Trails,
+        heat: &dyn Fn(u64) -> f64,
+        is_over: &dyn Fn(u64) -> bool,
+    ) -> Worked {
         self.plan.load(&stint.plan, &stint.spare);
         self.nearby.forget();
         self.goal = stint.goal;

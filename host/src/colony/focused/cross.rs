@@ -123,7 +123,8 @@ impl Ant<'_> {
             drawn = neighbours[rank];
             let path = self.plan.path(route);
             let is_new = path[entry - 1] != drawn && path[entry + 1] != drawn;
-            let chance = (1.0 + alpha * tune!(TRAIL, 10.0) * f64::from(strength[rank])) / (1.0 + alpha * tune!(TRAIL0, 2.0));
+            let chance =
+                (1.0 + alpha * tune!(TRAIL, 10.0) * f64::from(strength[rank])) / (1.0 + alpha * tune!(TRAIL0, 2.0));
             if is_new && self.dice.chance(chance) {
                 break;
             }
@@ -195,7 +196,11 @@ impl Ant<'_> {
     fn reverse(&mut self, (route, i): At, j: usize) {
         let (from, to) = if i < j { (i + 1, j + 1) } else { (j, i) };
         let slot = self.plan.slot(route);
-        self.redraft(route, self.plan.vehicle(route), &[Forward(slot, 1..from), Reversed(slot, from..to), Forward(slot, to..self.end(route))]);
+        self.redraft(
+            route,
+            self.plan.vehicle(route),
+            &[Forward(slot, 1..from), Reversed(slot, from..to), Forward(slot, to..self.end(route))],
+        );
         self.junctions.push((route, if i < j { to - 1 } else { from - 1 }));
     }
 
@@ -218,13 +223,15 @@ impl Ant<'_> {
     fn refit(&mut self, start: StopId, (route, entry): At) {
         let (kinds, own) = (&self.ground.stack.fleet.kinds, self.plan.vehicle(route));
         let kind = self.dice.below(kinds.len());
-        let (vehicle, whole) = (kinds[kind].vehicle, |ant: &Self, route| [Forward(ant.plan.slot(route), 1..ant.end(route))]);
+        let (vehicle, whole) =
+            (kinds[kind].vehicle, |ant: &Self, route| [Forward(ant.plan.slot(route), 1..ant.end(route))]);
         if vehicle == own || self.plan.first_free(route) > 1 {
             return;
         }
         if self.plan.spare[kind] == 0 || self.dice.chance(0.3) {
             let is_partner = |&(other, _): &At| self.plan.vehicle(other) == vehicle && self.plan.first_free(other) == 1;
-            let near = self.ground.neighbours.of(start).iter().filter_map(|&other| self.free_spot(other)).find(is_partner);
+            let near =
+                self.ground.neighbours.of(start).iter().filter_map(|&other| self.free_spot(other)).find(is_partner);
             let skipped = self.dice.below(self.plan.routes.len());
             let any = || self.plan.used().skip_while(|&other| other < skipped).map(|other| (other, 1)).find(is_partner);
             let Some(partner) = near.filter(|_| skipped % 2 == 0).or_else(any) else { return };

@@ -46,7 +46,11 @@ pub(super) fn plan(ant: &mut Ant, run: &Run, budget: &Budget) -> Result<Snapshot
                 ant.found_route();
             }
             while let Some(task) = ant.hand.pop() {
-                ant.put(task, tasks[task].prize.filter(|_| tasks[task].priority == 0).unwrap_or(f64::INFINITY), Scope::Nearby);
+                ant.put(
+                    task,
+                    tasks[task].prize.filter(|_| tasks[task].priority == 0).unwrap_or(f64::INFINITY),
+                    Scope::Nearby,
+                );
             }
             ant.offer(true, 0.0);
         }
@@ -98,13 +102,17 @@ fn sound(ground: &Ground, route: &Route, is_taken: &[bool]) -> Vec<StopId> {
     let (tasks, reloads) = (&ground.tasks, &ground.stack.problem().vehicle(route.vehicle).reloads);
     let mut entries = std::collections::HashMap::new();
     route.stops.iter().enumerate().for_each(|(entry, &stop)| _ = entries.entry(stop).or_insert(entry));
-    let is_whole = |stops: &[StopId]| stops.iter().all(|stop| entries.contains_key(stop)) && stops.is_sorted_by_key(|stop| entries[stop]);
+    let is_whole = |stops: &[StopId]| {
+        stops.iter().all(|stop| entries.contains_key(stop)) && stops.is_sorted_by_key(|stop| entries[stop])
+    };
     let is_sound = |&(entry, &stop): &(usize, &StopId)| {
         if ground.is_depot(stop) {
             return reloads.contains(&stop);
         }
         let served = tasks.jobs(tasks.of(stop)).find(|job| is_whole(&job.stops));
-        entries[&stop] == entry && !is_taken[tasks.of(stop).index()] && served.is_some_and(|job| job.stops.contains(&stop))
+        entries[&stop] == entry
+            && !is_taken[tasks.of(stop).index()]
+            && served.is_some_and(|job| job.stops.contains(&stop))
     };
     tidied(ground, route.stops.iter().enumerate().filter(is_sound).map(|(_, &stop)| stop).collect())
 }

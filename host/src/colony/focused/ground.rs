@@ -35,7 +35,8 @@ pub(super) struct Ground<'s> {
 impl<'s> Ground<'s> {
     pub fn new(stack: &'s Stack, run: &Run, settings: &'s Settings) -> Self {
         let (problem, tasks) = (stack.problem(), Tasks::new(stack.problem()));
-        let by_task = |key: &dyn Fn(StopId) -> f64| tasks.all().map(|task| key(tasks.first_stop(task)) as f32).collect();
+        let by_task =
+            |key: &dyn Fn(StopId) -> f64| tasks.all().map(|task| key(tasks.first_stop(task)) as f32).collect();
         let round_trip = |stop| {
             let trips = stack.fleet.kinds.iter().map(|kind| {
                 let (vehicle, travel) = (problem.vehicle(kind.vehicle), stack.graph().travel(kind.vehicle));

@@ -13,7 +13,8 @@ impl Ant<'_> {
     /// Lifts strings at the junctions and near the start, and draws the pool's tasks that are near.
     /// False if the stack refuses what is left.
     pub fn lift_strings(&mut self, start: StopId) -> bool {
-        let mean_len = self.plan.stops.len().saturating_sub(self.plan.pool.tasks.len()) as f64 / self.plan.count().max(1) as f64;
+        let mean_len =
+            self.plan.stops.len().saturating_sub(self.plan.pool.tasks.len()) as f64 / self.plan.count().max(1) as f64;
         let longest = mean_len.clamp(1.0, tune!(LONGEST, 12.0));
         let most_strings = 4.0 * tune!(LIFTED, 10.0) / (1.0 + longest) - 1.0;
         let mut strings = 1 + (self.dice.unit() * most_strings) as usize;
@@ -93,7 +94,11 @@ impl Ant<'_> {
             pieces.push(Piece::Forward(slot, run.end..next));
         }
         let vehicle = self.plan.vehicle(route);
-        let new = if self.ground.is_simple { self.plan.store.derive(vehicle, &pieces) } else { self.plan.store.draft(vehicle, &pieces) };
+        let new = if self.ground.is_simple {
+            self.plan.store.derive(vehicle, &pieces)
+        } else {
+            self.plan.store.draft(vehicle, &pieces)
+        };
         self.plan.replace(route, new);
     }
 
@@ -166,7 +171,9 @@ impl Ant<'_> {
             let rank = job.iter().position(|&other| other == stop).unwrap_or(0);
             let is_whole = (rank == 0 || path[..entry].contains(&job[rank - 1]))
                 && job.get(rank + 1).is_none_or(|next| path[entry..].contains(next))
-                && tie.iter().all(|&task| self.plan.pool.holds(task) || tasks.stops(task).any(|stop| path.contains(&stop)));
+                && tie
+                    .iter()
+                    .all(|&task| self.plan.pool.holds(task) || tasks.stops(task).any(|stop| path.contains(&stop)));
             if !is_whole {
                 self.take(tasks.of(stop));
             }

@@ -3,8 +3,9 @@
 
 macro_rules! tune {
     ($name:ident, $default:expr) => {{
-        static VALUE: std::sync::LazyLock<f64> =
-            std::sync::LazyLock::new(|| std::env::var(stringify!($name)).map_or($default, |text| text.parse().unwrap()));
+        static VALUE: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
+            std::env::var(stringify!($name)).map_or($default, |text| text.parse().unwrap())
+        });
         *VALUE
     }};
 }

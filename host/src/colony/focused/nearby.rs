@@ -57,7 +57,8 @@ impl Ant<'_> {
         let (list, routes) = (&mut self.nearby.lists[index], &self.plan.routes);
         list.uses_left -= 1;
         self.spans.clear();
-        self.spans.extend(self.plan.journal.iter().map(|&(route, _)| routes[route].span).filter(|span| span.from < span.to));
+        self.spans
+            .extend(self.plan.journal.iter().map(|&(route, _)| routes[route].span).filter(|span| span.from < span.to));
         let mut len = self.spans.len();
         self.spans.resize(len + usize::from(list.len), Span::default());
         let mut longest = self.spans.iter().map(|span| span.to).max().unwrap_or(0);
@@ -95,14 +96,16 @@ impl Ant<'_> {
                 break;
             }
         }
-        (list.stop, list.uses_left, list.len, list.generation) = (stop, tune!(USES, 8.0) as u16, len as u16, *generation);
+        (list.stop, list.uses_left, list.len, list.generation) =
+            (stop, tune!(USES, 8.0) as u16, len as u16, *generation);
     }
 
     /// Keeps of each long route the places beside the stop's neighbours, and the two at its ends.
     #[inline(never)]
     fn narrow_long_routes(&mut self, stop: StopId) {
         let mut windows = smallvec::SmallVec::<[(RouteId, u32); LONG_ROUTE_NEIGHBOURS]>::new();
-        let served = self.ground.neighbours.of(stop).iter().filter(|&&other| !self.in_hand[self.ground.tasks.of(other).index()]);
+        let served =
+            self.ground.neighbours.of(stop).iter().filter(|&&other| !self.in_hand[self.ground.tasks.of(other).index()]);
         let found = served.filter_map(|&other| self.plan.locate_near(other));
         windows.extend(found.take(LONG_ROUTE_NEIGHBOURS).map(|(route, entry)| (route, entry as u32)));
         windows.sort_unstable();
@@ -111,7 +114,8 @@ impl Ant<'_> {
             if whole.to <= LONG_ROUTE {
                 continue;
             }
-            let own = windows.iter().filter(|&&(route, _)| self.plan.slot(route) == whole.slot).map(|&(_, entry)| entry);
+            let own =
+                windows.iter().filter(|&&(route, _)| self.plan.slot(route) == whole.slot).map(|&(_, entry)| entry);
             let mut last = index;
             self.spans[index].to = whole.from + 1;
             for entry in own.chain([whole.to]).filter(|&entry| entry > whole.from) {

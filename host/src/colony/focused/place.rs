@@ -117,7 +117,8 @@ impl Ant<'_> {
         if self.plan.spare[kind] > 0 {
             let slot = self.plan.store.empty(self.ground.stack.fleet.kinds[kind].vehicle);
             let track = &self.plan.store[slot].track;
-            let legs = track.travel.cost(track.path[0], job.stops[0]) + track.travel.cost(job.stops[job.stops.len() - 1], track.path[1]);
+            let legs = track.travel.cost(track.path[0], job.stops[0])
+                + track.travel.cost(job.stops[job.stops.len() - 1], track.path[1]);
             if track.fixed_cost + track.rate * legs < bound {
                 self.spans.push(self.plan.store.span(slot));
             }
@@ -132,8 +133,10 @@ impl Ant<'_> {
         if blinks || is_tallied || self.ground.has_reloads {
             self.buffers.spans.clone_from(&self.spans);
         }
-        let query = Query { stop, prices: self.prices, bound: search.bound, overlooked: &[], tolerant: search.tolerant };
-        let mut found = if is_tallied { self.cheapest_for_plan(&query) } else { self.plan.store.cheapest(&query, &mut self.spans) };
+        let query =
+            Query { stop, prices: self.prices, bound: search.bound, overlooked: &[], tolerant: search.tolerant };
+        let mut found =
+            if is_tallied { self.cheapest_for_plan(&query) } else { self.plan.store.cheapest(&query, &mut self.spans) };
         if blinks {
             found = found.map(|found| self.overlook(&query, found));
         }
@@ -280,7 +283,9 @@ impl Ant<'_> {
                     let added = |legs: f64| track.rate * (legs + inner - track.leg_costs()[place]);
                     let reload_first = added(cost(before, depot) + cost(depot, first) + cost(last, after));
                     if !opens && reload_first < room {
-                        self.buffers.options.push((reload_first, [(place, depot)].into_iter().chain(stops()).collect()));
+                        self.buffers
+                            .options
+                            .push((reload_first, [(place, depot)].into_iter().chain(stops()).collect()));
                     }
                     let reload_last = added(cost(before, first) + cost(last, depot) + cost(depot, after));
                     if !closes && reload_last < room {

@@ -40,7 +40,9 @@ impl Ant<'_> {
     /// The last task in hand goes first.
     fn order_hand(&mut self) {
         let (ground, draw) = (self.ground, self.dice.unit());
-        let mut by = |keys: &[f32], sign: f32| self.hand.sort_unstable_by(|a, b| (sign * keys[a.index()]).total_cmp(&(sign * keys[b.index()])));
+        let mut by = |keys: &[f32], sign: f32| {
+            self.hand.sort_unstable_by(|a, b| (sign * keys[a.index()]).total_cmp(&(sign * keys[b.index()])))
+        };
         if draw < tune!(FAR, 0.18) {
             by(&ground.remoteness, 1.0);
         } else if draw < tune!(FAR, 0.18) + tune!(CLOSE, 0.09) {
@@ -65,8 +67,10 @@ impl Ant<'_> {
         // A stop mostly adds cost. Where it may not, or where more than cost is at stake, the ant carries on.
         let may_rank_better = at_stake.is_wanting()
             || self.plan.score.flaw > 0.0
-            || self.ground.objective == Objective::Vehicles && self.plan.journal.iter().any(|&(route, _)| self.plan.path(route).len() == 2);
-        let is_patient = may_rank_better || self.dice.chance(if self.ground.stack.fleet.kinds.len() > 1 { 0.5 } else { 0.05 });
+            || self.ground.objective == Objective::Vehicles
+                && self.plan.journal.iter().any(|&(route, _)| self.plan.path(route).len() == 2);
+        let is_patient =
+            may_rank_better || self.dice.chance(if self.ground.stack.fleet.kinds.len() > 1 { 0.5 } else { 0.05 });
         let limit = if is_patient { f64::INFINITY } else { allowance + at_stake.cost + self.plan.tallied.cost };
         // Optional stops may pay only together, so some ants serve them at a loss.
         let daring = if self.dice.chance(0.5) { 1.0 } else { 1.0 + 3.0 * self.dice.unit() };
@@ -74,7 +78,8 @@ impl Ant<'_> {
         let mut lost = Score::default();
         while let Some(task) = self.hand.pop() {
             let room = limit - lost.cost - self.plan.added_cost();
-            let worth = tasks[task].prize.filter(|_| tasks[task].priority == 0).map_or(f64::INFINITY, |prize| prize * daring);
+            let worth =
+                tasks[task].prize.filter(|_| tasks[task].priority == 0).map_or(f64::INFINITY, |prize| prize * daring);
             let before = self.plan.dropped.len();
             if room < 0.0 {
                 self.in_hand[task.index()] = false;
@@ -114,7 +119,8 @@ impl Ant<'_> {
         let prices = std::mem::replace(&mut self.prices, STRICT);
         let route = self.place(first, f64::INFINITY, scope);
         self.prices = prices;
-        let route = route.filter(|&route| rest.iter().all(|&task| self.place(task, f64::INFINITY, Scope::Only(route)).is_some()));
+        let route = route
+            .filter(|&route| rest.iter().all(|&task| self.place(task, f64::INFINITY, Scope::Only(route)).is_some()));
         if route.is_none() {
             let tie = self.ground.tie(first);
             tie.iter().for_each(|task| self.in_hand[task.index()] = true);
@@ -157,7 +163,9 @@ impl Ant<'_> {
     /// Lifts the task from its route, if that is another and stays at least incomplete without it.
     fn steal(&mut self, task: TaskId, thief: RouteId) -> bool {
         let spot = self.ground.tasks.stops(task).find_map(|stop| self.plan.locate(stop));
-        let Some((route, entry)) = spot.filter(|&(route, _)| route != thief && self.plan.first_free(route) == 1) else { return false };
+        let Some((route, entry)) = spot.filter(|&(route, _)| route != thief && self.plan.first_free(route) == 1) else {
+            return false;
+        };
         self.lift(route, [entry..entry + 1, entry + 1..entry + 1]);
         if !self.ground.is_simple {
             self.junctions.clear();
@@ -184,16 +192,19 @@ impl Ant<'_> {
             return;
         }
         let legs = stored.track.leg_costs();
-        let (inner, whole) = (legs[1..legs.len() - 1].iter().sum::<f64>(), [Piece::Forward(self.plan.slot(route), 1..legs.len())]);
+        let (inner, whole) =
+            (legs[1..legs.len() - 1].iter().sum::<f64>(), [Piece::Forward(self.plan.slot(route), 1..legs.len())]);
         let (own, mut best) = (stored.track.vehicle, (stored.travel + stored.standing.cost, None));
-        let reloads: smallvec::SmallVec<[_; 8]> = stored.track.stops().iter().copied().filter(|&stop| self.ground.is_depot(stop)).collect();
+        let reloads: smallvec::SmallVec<[_; 8]> =
+            stored.track.stops().iter().copied().filter(|&stop| self.ground.is_depot(stop)).collect();
         for (index, kind) in stack.fleet.kinds.iter().enumerate() {
             let (vehicle, travel) = (stack.problem().vehicle(kind.vehicle), stack.graph().travel(kind.vehicle));
             let same_roads = vehicle.profile == stack.problem().vehicle(own).profile;
             if self.plan.spare[index] == 0 || kind.vehicle == own || !same_roads {
                 continue;
             }
-            let cost = vehicle.fixed_cost + vehicle.rate * (travel.cost(vehicle.start, first) + inner + travel.cost(last, vehicle.end));
+            let cost = vehicle.fixed_cost
+                + vehicle.rate * (travel.cost(vehicle.start, first) + inner + travel.cost(last, vehicle.end));
             if cost < best.0 * (1.0 - 1e-9) && reloads.iter().all(|depot| vehicle.reloads.contains(depot)) {
                 let standing = self.plan.store.trial(kind.vehicle, &whole, 0);
                 if standing.is_allowed() && cost + standing.cost < best.0 {

@@ -39,13 +39,16 @@ pub(super) fn split(ground: &Ground, mut plan: Snapshot, count: usize, dice: &mu
         }
         for task in plan.pool {
             let leader = ground.tie(task).first().copied().unwrap_or(task);
-            let near = ground.neighbours.of(ground.tasks.first_stop(leader)).iter().find_map(|stop| region_of[stop.index()]);
+            let near =
+                ground.neighbours.of(ground.tasks.first_stop(leader)).iter().find_map(|stop| region_of[stop.index()]);
             let region = near.unwrap_or(leader.index() * regions.len() / ground.tasks.all().len());
             regions[region].pool.push(task);
         }
     }
     let (count, first) = (regions.len() as u32, dice.below(regions.len()) as u32);
-    let share = |index: u32| spare.iter().map(|spare| spare / count + u32::from((index + first) % count < spare % count)).collect();
+    let share = |index: u32| {
+        spare.iter().map(|spare| spare / count + u32::from((index + first) % count < spare % count)).collect()
+    };
     (0..).zip(regions).map(|(index, region)| (region, share(index))).collect()
 }
 
@@ -58,14 +61,19 @@ fn bisect(ground: &Ground, mut routes: Vec<Route>, count: usize, dice: &mut Dice
     let samples = |route: &Route| [1, 3, 5].map(|sixths| route.stops[route.stops.len() * sixths / 6]);
     let mut draw = || samples(&routes[dice.below(routes.len())])[1];
     let a = draw();
-    let b = [draw(), draw(), draw()].into_iter().max_by(|&x, &y| travel.cost(a, x).total_cmp(&travel.cost(a, y))).unwrap_or(a);
-    let side = |route: &Route| samples(route).iter().map(|&stop| travel.cost(a, stop) - travel.cost(b, stop)).sum::<f64>();
+    let b = [draw(), draw(), draw()]
+        .into_iter()
+        .max_by(|&x, &y| travel.cost(a, x).total_cmp(&travel.cost(a, y)))
+        .unwrap_or(a);
+    let side =
+        |route: &Route| samples(route).iter().map(|&stop| travel.cost(a, stop) - travel.cost(b, stop)).sum::<f64>();
     let mut sided: Vec<_> = routes.drain(..).map(|route| (side(&route), route)).collect();
     sided.sort_by(|x, y| x.0.total_cmp(&y.0));
     routes.extend(sided.into_iter().map(|(_, route)| route));
 
     let mut left = routes.iter().map(|route| route.stops.len()).sum::<usize>() * (count / 2) / count;
-    let cut = routes.iter().position(|route| left.checked_sub(route.stops.len()).inspect(|&rest| left = rest).is_none());
+    let cut =
+        routes.iter().position(|route| left.checked_sub(route.stops.len()).inspect(|&rest| left = rest).is_none());
     let rest = routes.split_off(cut.unwrap_or(1).clamp(1, routes.len() - 1));
     bisect(ground, routes, count / 2, dice, regions);
     bisect(ground, rest, count - count / 2, dice, regions);

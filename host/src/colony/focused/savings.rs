@@ -26,8 +26,11 @@ pub(super) fn routes(ground: &Ground, budget: &Budget) -> Vec<Route> {
     let stops = || (stack.problem().depots() as u32..stack.problem().stops.len() as u32).into_par_iter().map(StopId);
     let of_stop = |a: StopId| {
         let partners = ground.neighbours.of(a).iter().take(PARTNERS);
-        let partners = partners.filter(move |&&b| !travel.symmetric || a < b || !ground.neighbours.of(b).iter().take(PARTNERS).any(|&c| c == a));
-        partners.map(move |&b| ((travel.cost(a, known.end) + travel.cost(known.start, b) - travel.cost(a, b)) as f32, a, b))
+        let partners = partners.filter(move |&&b| {
+            !travel.symmetric || a < b || !ground.neighbours.of(b).iter().take(PARTNERS).any(|&c| c == a)
+        });
+        partners
+            .map(move |&b| ((travel.cost(a, known.end) + travel.cost(known.start, b) - travel.cost(a, b)) as f32, a, b))
     };
     let mut savings: Vec<_> = stops().flat_map_iter(of_stop).collect();
     savings.par_sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then((a.1, a.2).cmp(&(b.1, b.2))));
@@ -47,16 +50,21 @@ pub(super) fn routes(ground: &Ground, budget: &Budget) -> Vec<Route> {
             Role::EndOf(slot) => {
                 let stops = store[slot].track.stops();
                 let is_right = (stops[0] == stop) != last;
-                (is_right || travel.symmetric).then(|| (if is_right { Piece::Forward } else { Piece::Reversed })(slot, 1..stops.len() + 1))
+                (is_right || travel.symmetric)
+                    .then(|| (if is_right { Piece::Forward } else { Piece::Reversed })(slot, 1..stops.len() + 1))
             }
             _ => Some(Piece::Stop(stop)),
         };
         for (first, second) in [(a, b), (b, a)].into_iter().take(if travel.symmetric { 2 } else { 1 }) {
-            let (Some(head), Some(tail)) = (turned(&store, first, true), turned(&store, second, false)) else { continue };
+            let (Some(head), Some(tail)) = (turned(&store, first, true), turned(&store, second, false)) else {
+                continue;
+            };
             let pieces = [head, tail];
             let standing = store.trial(vehicle, &pieces, 0);
             let is_whole = |role| matches!(role, Role::EndOf(slot) if store[slot].standing.is_allowed());
-            let may_grow = |standing: Standing| !standing.is_refused() && standing.doubts == 0 && !(is_whole(of_a) && is_whole(of_b));
+            let may_grow = |standing: Standing| {
+                !standing.is_refused() && standing.doubts == 0 && !(is_whole(of_a) && is_whole(of_b))
+            };
             if standing.is_allowed() || may_grow(standing) {
                 let joined = store.derive(vehicle, &pieces);
                 for (stop, role) in [(a, of_a), (b, of_b)] {

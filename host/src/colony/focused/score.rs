@@ -29,7 +29,12 @@ impl Score {
     pub fn of_left_out(tasks: &Tasks, task: TaskId) -> Self {
         let stops = || tasks.jobs(task).map(|job| job.stops.len()).min().unwrap_or(0) as i64;
         let (prize, priority) = (tasks[task].prize, i64::from(tasks[task].priority));
-        Self { priority, missing: if prize.is_some() { 0 } else { stops() }, cost: prize.unwrap_or(0.0), ..Self::default() }
+        Self {
+            priority,
+            missing: if prize.is_some() { 0 } else { stops() },
+            cost: prize.unwrap_or(0.0),
+            ..Self::default()
+        }
     }
 
     /// Adds the other score, or with a sign of -1 takes it away.

@@ -68,7 +68,11 @@ impl<'s> Search<'s> {
         self.crew.ants.iter_mut().for_each(|ant| ant.plan.pool.forget_waits());
         let mut plans = vec![plan; self.crew.ants.len()];
         while self.crew.spent() < until {
-            let stint = |plan: Snapshot| Stint { spare: regions::spare(self.ground, &plan), plan, goal: Goal::Serve { most_routes } };
+            let stint = |plan: Snapshot| Stint {
+                spare: regions::spare(self.ground, &plan),
+                plan,
+                goal: Goal::Serve { most_routes },
+            };
             let stints: Vec<_> = plans.drain(..).map(stint).collect();
             let ants = (self.crew.ants_left() / 100.0).clamp(16.0, 5000.0_f64.max(self.stops as f64));
             for worked in self.crew.work(&stints, ants as u64, &self.trails, &|_| temperature) {
@@ -90,7 +94,9 @@ impl<'s> Search<'s> {
         self.round(&mut plans, threads.min(regions::most(ground, &self.best)), ants, &|_| 0.0);
 
         let (began, ants_a_stop) = (self.crew.spent(), self.crew.ants_left() / self.stops as f64);
-        let hottest = tune!(HOT, 1.5) * self.mean_leg * (ants_a_stop / tune!(HOT_ANTS, 1000.0)).min(1.0).powf(tune!(HOT_POWER, 0.5));
+        let hottest = tune!(HOT, 1.5)
+            * self.mean_leg
+            * (ants_a_stop / tune!(HOT_ANTS, 1000.0)).min(1.0).powf(tune!(HOT_POWER, 0.5));
         let coldest = (tune!(COLD, 0.025) * self.mean_leg).min(hottest / 2.0);
         let progress = |spent: f64| (spent - began) / (1.0 - began);
         let temperature = |spent| hottest * (coldest / hottest).powf(progress(spent));
@@ -103,7 +109,8 @@ impl<'s> Search<'s> {
             let wanted = if wanted > threads { wanted - wanted % threads } else { wanted };
             plans.resize(wanted, plans[0].clone());
 
-            let regions = (threads / plans.len()).max(self.stops / REGION_STOPS / threads * threads).clamp(1, most_regions);
+            let regions =
+                (threads / plans.len()).max(self.stops / REGION_STOPS / threads * threads).clamp(1, most_regions);
             let stints = (plans.len() * regions) as f64;
             let ants = (tune!(STINT, 10.0) * (self.stops / regions) as f64).clamp(1000.0, LONGEST_STINT);
             let ants = ants.min((ants_a_stop * self.stops as f64 / stints / 20.0).max(16.0));
@@ -112,7 +119,13 @@ impl<'s> Search<'s> {
     }
 
     /// Works each region of each plan once, and lays the trails.
-    fn round(&mut self, plans: &mut Vec<Snapshot>, regions: usize, ants: f64, temperature: &(impl Fn(f64) -> f64 + Sync)) {
+    fn round(
+        &mut self,
+        plans: &mut Vec<Snapshot>,
+        regions: usize,
+        ants: f64,
+        temperature: &(impl Fn(f64) -> f64 + Sync),
+    ) {
         let (mut stints, mut counts) = (Vec::new(), Vec::new());
         for plan in plans.drain(..) {
             let parts = regions::split(self.ground, plan, regions, &mut self.crew.dice);
@@ -151,7 +164,8 @@ impl<'s> Search<'s> {
 fn mean_leg(ground: &Ground, plan: &Snapshot) -> f64 {
     let stack = ground.stack;
     let cost = |vehicle, from, to| stack.problem().vehicle(vehicle).rate * stack.graph().travel(vehicle).cost(from, to);
-    let pairs = plan.routes.iter().flat_map(|route| route.stops.windows(2).map(|pair| (route.vehicle, pair[0], pair[1])));
+    let pairs =
+        plan.routes.iter().flat_map(|route| route.stops.windows(2).map(|pair| (route.vehicle, pair[0], pair[1])));
     let mut legs: Vec<f64> = pairs.map(|(vehicle, from, to)| cost(vehicle, from, to)).collect();
     if legs.len() < ground.tasks.all().len() / 10 + 1 {
         let stops = ground.tasks.all().map(|task| ground.tasks.first_stop(task));

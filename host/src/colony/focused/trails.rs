@@ -22,7 +22,9 @@ impl Trails {
         /// Weaker trails are wiped before they decay into subnormal numbers, which are slow.
         const FAINTEST: f32 = 1e-4;
         let (neighbours, amount) = (&ground.neighbours, share / plans.len() as f32);
-        self.strength.iter_mut().for_each(|trail| *trail = if *trail > FAINTEST { *trail * (1.0 - share) } else { 0.0 });
+        self.strength
+            .iter_mut()
+            .for_each(|trail| *trail = if *trail > FAINTEST { *trail * (1.0 - share) } else { 0.0 });
         for pair in plans.flat_map(|plan| &plan.routes).flat_map(|route| route.stops.windows(2)) {
             for (from, to) in [(pair[0], pair[1]), (pair[1], pair[0])] {
                 if let Some(edge) = edge(ground, from, to) {
@@ -32,7 +34,8 @@ impl Trails {
         }
         let (depots, strength) = (ground.stack.problem().depots(), self.strength.par_chunks(neighbours.count.max(1)));
         self.settled[depots..].par_iter_mut().zip(strength).with_min_len(4096).for_each(|(settled, trails)| {
-            let (sum, squares) = trails.iter().fold((0.0, 0.0), |(sum, squares), trail| (sum + trail, squares + trail * trail));
+            let (sum, squares) =
+                trails.iter().fold((0.0, 0.0), |(sum, squares), trail| (sum + trail, squares + trail * trail));
             *settled = if sum > 0.0 { squares / sum } else { 1.0 };
         });
     }

@@ -116,7 +116,10 @@ impl<'s> Working<'s> {
             if ground.is_simple {
                 self.stops.extend(&route.stops);
             } else {
-                let firsts = route.stops.iter().filter(|&&stop| !ground.is_depot(stop) && ground.tasks.job_of(stop).stops[0] == stop);
+                let firsts = route
+                    .stops
+                    .iter()
+                    .filter(|&&stop| !ground.is_depot(stop) && ground.tasks.job_of(stop).stops[0] == stop);
                 self.stops.extend(firsts.flat_map(|&stop| ground.tasks.stops(ground.tasks.of(stop))));
             }
         }
@@ -169,7 +172,8 @@ impl<'s> Working<'s> {
         if route != NOWHERE as usize && self.path(route).get(entry) == Some(&stop) {
             return Some((route, entry));
         }
-        let on = |&(route, _): &(RouteId, Slot)| Some((route, self.path(route).iter().position(|&other| other == stop)?));
+        let on =
+            |&(route, _): &(RouteId, Slot)| Some((route, self.path(route).iter().position(|&other| other == stop)?));
         self.journal.iter().find_map(on)
     }
 
@@ -181,7 +185,12 @@ impl<'s> Working<'s> {
         let path = (route != NOWHERE as usize).then(|| self.path(route))?;
         let from = entry.saturating_sub(DRIFT).min(path.len());
         let found = || path[from..].iter().take(2 * DRIFT).position(|&other| other == stop);
-        self.routes[route].is_touched.then(found).flatten().map(|offset| (route, from + offset)).or_else(|| self.locate(stop))
+        self.routes[route]
+            .is_touched
+            .then(found)
+            .flatten()
+            .map(|offset| (route, from + offset))
+            .or_else(|| self.locate(stop))
     }
 
     /// Gives the route a new slot.
@@ -238,7 +247,9 @@ impl<'s> Working<'s> {
     /// What the ant has added to the cost of the routes.
     #[inline]
     pub fn added_cost(&self) -> f64 {
-        let cost = |slot: Slot| if slot == Slot::NONE { 0.0 } else { self.store[slot].travel + self.store[slot].standing.cost };
+        let cost = |slot: Slot| {
+            if slot == Slot::NONE { 0.0 } else { self.store[slot].travel + self.store[slot].standing.cost }
+        };
         self.journal.iter().map(|&(route, old)| cost(self.slot(route)) - cost(old)).sum()
     }
 
@@ -276,7 +287,8 @@ impl<'s> Working<'s> {
     /// What they would say if the route in one slot, or a new one for an empty slot, were that in another.
     pub fn plan_standing_with(&mut self, old: Slot, new: Slot) -> Standing {
         self.plan_standing();
-        let route = self.route_in.get(old.index()).map(|&route| route as usize).filter(|&route| self.slot(route) == old);
+        let route =
+            self.route_in.get(old.index()).map(|&route| route as usize).filter(|&route| self.slot(route) == old);
         let route = route.unwrap_or(NOWHERE as usize);
         self.retally(route, new);
         self.mark_stale(route);
@@ -349,7 +361,10 @@ impl<'s> Working<'s> {
         let mut pool = Vec::new();
         if routes.iter().map(|route| route.stops.len()).sum::<usize>() < self.stops.len() || !self.ground.is_simple {
             let tasks = |stops: &mut dyn Iterator<Item = &StopId>| {
-                let mut tasks: Vec<_> = stops.filter(|&&stop| !self.ground.is_depot(stop)).map(|&stop| self.ground.tasks.of(stop)).collect();
+                let mut tasks: Vec<_> = stops
+                    .filter(|&&stop| !self.ground.is_depot(stop))
+                    .map(|&stop| self.ground.tasks.of(stop))
+                    .collect();
                 tasks.sort_unstable();
                 tasks.dedup();
                 tasks

@@ -19,9 +19,7 @@ pub fn binary() -> PathBuf {
 pub fn plugin(name: &str) -> PathBuf {
     static BUILT: OnceLock<()> = OnceLock::new();
     BUILT.get_or_init(|| build(&["--lib"]));
-    let mut crates = ["myrmex_plugin_", "myrmex_", ""].into_iter().map(|prefix| format!("{prefix}{name}"));
-    let found = crates.find_map(|name| Some(profile_folder().join(library(&name))).filter(|file| file.exists()));
-    found.unwrap_or_else(|| panic!("the workspace builds no plugin `{name}`"))
+    profile_folder().join(library(&format!("myrmex-{name}")))
 }
 
 /// The library of an `[[example]]` of this crate.

@@ -9,15 +9,12 @@ use std::time::Duration;
 
 use serde_json::Map;
 
-use crate::colony::Objective;
+use crate::colony::{self, Objective};
 use crate::error::{Result, did_you_mean};
 use crate::formats;
 use crate::problem::Rounding;
 use crate::stack::Choice;
 pub(crate) use value::Entry;
-
-/// The host's own colonies, each of which has a table of settings.
-const COLONIES: [&str; 2] = ["focused", "acs"];
 
 const ROUNDINGS: [(&str, Rounding); 3] =
     [("nearest", Rounding::Nearest), ("dimacs", Rounding::Dimacs), ("exact", Rounding::Exact)];
@@ -89,8 +86,8 @@ impl Config {
         if let Some((_, set)) = KEYS.iter().find(|(key, _)| *key == entry.key) {
             return set(self, entry);
         }
-        if !COLONIES.contains(&entry.key.as_str()) {
-            let hint = did_you_mean(&entry.key, KEYS.iter().map(|(key, _)| *key).chain(COLONIES));
+        if !colony::BUILT_IN.contains(&entry.key.as_str()) {
+            let hint = did_you_mean(&entry.key, KEYS.iter().map(|(key, _)| *key).chain(colony::BUILT_IN));
             let is_plain_table = hint.is_empty() && entry.table().is_ok();
             let hint =
                 if is_plain_table { format!("; a plugin's settings go in `plugins.{}`", entry.key) } else { hint };

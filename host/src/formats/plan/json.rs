@@ -1,6 +1,9 @@
 //! Our own JSON plans. Only the vehicles and the stops' ids are read; the rest follows from them.
 
-use serde::Deserialize;
+use std::fmt;
+
+use serde::de::Visitor;
+use serde::{Deserialize, Deserializer};
 
 use super::{Name, Tally, Written};
 use crate::error::{Error, Result};
@@ -23,30 +26,37 @@ struct Plan {
 #[derive(Deserialize)]
 #[serde(expecting = "a route with `vehicle` and `stops`")]
 struct Route {
-    vehicle: Id,
+    #[serde(deserialize_with = "id")]
+    vehicle: Name,
     stops: Vec<Stop>,
 }
 
 #[derive(Deserialize)]
 #[serde(expecting = "a stop with an `id`")]
 struct Stop {
-    id: Id,
+    #[serde(deserialize_with = "id")]
+    id: Name,
 }
 
-#[derive(Deserialize)]
-#[serde(untagged, expecting = "expected an id as text")]
-enum Id {
-    Text(String),
-    Number(u64),
-}
+/// Text, or a whole number in its place. An untagged enum would first buffer whatever it is given.
+fn id<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Name, D::Error> {
+    struct Id;
+    impl Visitor<'_> for Id {
+        type Value = Name;
 
-impl From<Id> for Name {
-    fn from(id: Id) -> Self {
-        match id {
-            Id::Text(text) => Self::Id(text),
-            Id::Number(number) => Self::Id(number.to_string()),
+        fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+            f.write_str("an id as text")
+        }
+
+        fn visit_str<E>(self, text: &str) -> std::result::Result<Name, E> {
+            Ok(Name::Id(text.into()))
+        }
+
+        fn visit_u64<E>(self, number: u64) -> std::result::Result<Name, E> {
+            Ok(Name::Id(number.to_string()))
         }
     }
+    deserializer.deserialize_any(Id)
 }
 
 pub(super) fn recognises(text: &Text) -> bool {
@@ -69,8 +79,8 @@ pub(super) fn read(text: &Text) -> Result<Vec<Written>> {
     let plan: Plan = serde_json::from_str(&text.content).map_err(located)?;
     let written = |route: Route| Written {
         line: 0,
-        vehicle: route.vehicle.into(),
-        stops: route.stops.into_iter().map(|stop| (0, stop.id.into())).collect(),
+        vehicle: route.vehicle,
+        stops: route.stops.into_iter().map(|stop| (0, stop.id)).collect(),
     };
     Ok(plan.routes.into_iter().map(written).collect())
 }

@@ -1,1 +1,9 @@
 //! The end-to-end tests: one binary, one module a topic.
+
+mod bad_files;
+mod config;
+mod outputs;
+mod plans;
+mod published;
+mod reading;
+mod samples;

@@ -93,11 +93,25 @@ pub(super) struct Assembly<'a> {
 impl<'a> Assembly<'a> {
     pub fn new(roads: &'a Roads<'a>) -> Self {
         let (unwalked, on_walk) = (vec![[[NONE; 2]; 2]; roads.cities()], vec![[NONE; 2]; roads.cities()]);
-        Self { roads, unwalked, on_walk, links: Vec::new(), cuts: Vec::new(), loops: Vec::new(), is_inside: vec![false; roads.cities()] }
+        Self {
+            roads,
+            unwalked,
+            on_walk,
+            links: Vec::new(),
+            cuts: Vec::new(),
+            loops: Vec::new(),
+            is_inside: vec![false; roads.cities()],
+        }
     }
 
     /// The trade that shortens the tour most for what it takes from the variety of the trails.
-    pub fn best_trade(&mut self, own: &Member, guide: &Member, trails: Option<&Trails>, dice: &mut Dice) -> Option<Trade> {
+    pub fn best_trade(
+        &mut self,
+        own: &Member,
+        guide: &Member,
+        trails: Option<&Trails>,
+        dice: &mut Dice,
+    ) -> Option<Trade> {
         let mut cycles = self.cycles(own, guide, dice);
         dice.shuffle(&mut cycles);
         self.links.clone_from(&own.links);
@@ -109,7 +123,9 @@ impl<'a> Assembly<'a> {
                 -removed.chain(trade.added.iter().map(|&edge| trails.widening(edge, 1))).sum::<f64>()
             };
             // A tour that becomes its guide adds nothing to the colony.
-            if trade.gain > self.roads.noise && (own.tour.length - trade.gain - guide.tour.length).abs() > self.roads.noise {
+            if trade.gain > self.roads.noise
+                && (own.tour.length - trade.gain - guide.tour.length).abs() > self.roads.noise
+            {
                 let merit = trade.gain / trails.map_or(1.0, narrowing).max(1e-9);
                 if best.as_ref().is_none_or(|(most, _)| merit > *most) {
                     best = Some((merit, trade.clone()));
@@ -124,7 +140,9 @@ impl<'a> Assembly<'a> {
         let mut starts = Vec::new();
         for (city, (&ours, &theirs)) in own.links.iter().zip(&guide.links).enumerate() {
             if ours != theirs {
-                let only = |links: [City; 2], others: [City; 2]| links.map(|city| if others.contains(&city) { NONE } else { city });
+                let only = |links: [City; 2], others: [City; 2]| {
+                    links.map(|city| if others.contains(&city) { NONE } else { city })
+                };
                 self.unwalked[city] = [only(ours, theirs), only(theirs, ours)];
                 starts.push(city as City);
             }
@@ -159,7 +177,9 @@ impl<'a> Assembly<'a> {
                     let mut cycle = walk[from..].to_vec();
                     cycle.rotate_left(from % 2);
                     cycles.push(cycle);
-                    (from + 1..).zip(walk.drain(from + 1..)).for_each(|(index, city)| self.on_walk[city as usize][index % 2] = NONE);
+                    (from + 1..)
+                        .zip(walk.drain(from + 1..))
+                        .for_each(|(index, city)| self.on_walk[city as usize][index % 2] = NONE);
                 }
             }
         }
@@ -176,7 +196,13 @@ impl<'a> Assembly<'a> {
         trade.added.iter().for_each(|&edge| link(&mut self.links, edge));
 
         let position = |city: City| own.positions[city as usize];
-        let cut = |&(a, b): &Edge| if position(a).abs_diff(position(b)) == 1 { position(a).min(position(b)) } else { position(a).max(position(b)) };
+        let cut = |&(a, b): &Edge| {
+            if position(a).abs_diff(position(b)) == 1 {
+                position(a).min(position(b))
+            } else {
+                position(a).max(position(b))
+            }
+        };
         self.cuts.clear();
         self.cuts.extend(trade.removed.iter().map(cut));
         self.cuts.sort_unstable();
@@ -212,7 +238,8 @@ impl<'a> Assembly<'a> {
 
     /// Makes one loop of those that hold two positions.
     fn unite(&mut self, a: u32, b: u32) {
-        let [a, b] = [a, b].map(|position| self.root(self.cuts.partition_point(|&cut| cut < position) % self.cuts.len()));
+        let [a, b] =
+            [a, b].map(|position| self.root(self.cuts.partition_point(|&cut| cut < position) % self.cuts.len()));
         self.loops[a] = b;
     }
 
@@ -223,7 +250,8 @@ impl<'a> Assembly<'a> {
         let mut sizes = vec![0; count];
         for index in 0..=count {
             let from = index.checked_sub(1).map_or(0, |before| self.cuts[before] as usize + 1);
-            let (root, run) = (self.root(index % count), from..self.cuts.get(index).map_or(cities, |&cut| cut as usize + 1));
+            let (root, run) =
+                (self.root(index % count), from..self.cuts.get(index).map_or(cities, |&cut| cut as usize + 1));
             sizes[root] += run.len();
             runs.push((root, run));
         }

@@ -115,7 +115,8 @@ impl<'a> Descent<'a> {
             let next = self.ring.step(city, forward);
             let gain = self.deepen(next, city, self.roads.length(city, next)).or_else(|| self.shift(city, forward));
             if let Some(gain) = gain {
-                (self.move_start..self.journal.len()).for_each(|index| self.journal[index].into_iter().for_each(|city| self.wake(city)));
+                (self.move_start..self.journal.len())
+                    .for_each(|index| self.journal[index].into_iter().for_each(|city| self.wake(city)));
                 return gain;
             }
         }

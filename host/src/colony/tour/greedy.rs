@@ -14,7 +14,8 @@ const ENDS: usize = 200;
 pub(super) fn order(roads: &Roads, blur: f64, dice: &mut Dice) -> Vec<City> {
     let cities = roads.cities() as City;
     let all = (0..cities).flat_map(|a| roads.near(a).iter().map(move |&(b, length)| (length, a, b)));
-    let mut edges: Vec<_> = all.map(|(length, a, b)| (((length * (1.0 + blur * dice.unit())) as f32).to_bits(), a, b)).collect();
+    let mut edges: Vec<_> =
+        all.map(|(length, a, b)| (((length * (1.0 + blur * dice.unit())) as f32).to_bits(), a, b)).collect();
     edges.sort_unstable();
 
     let mut links = vec![[NONE; 2]; cities as usize];

@@ -48,11 +48,15 @@ pub(super) fn solve(stack: &Stack, run: &Run, uses_trails: bool, budget: &Budget
     let greedy = greedy::order(&roads, 0.0, &mut dice);
     edges(&greedy).for_each(|(a, b)| roads.add(a, b));
     let best = Tour::new(&roads, greedy);
-    let mut search = Search { stack, roads: &roads, budget, dice, threads: run.threads.max(1), uses_trails, best, ants: 0 };
+    let mut search =
+        Search { stack, roads: &roads, budget, dice, threads: run.threads.max(1), uses_trails, best, ants: 0 };
     if let Some(route) = run.initial.as_ref().and_then(|plan| plan.routes.first()) {
         let mut is_listed = vec![false; roads.cities()];
         let all = [0].into_iter().chain(route.stops.iter().map(|stop| stop.0)).chain(search.best.order.clone());
-        search.consider(Tour::new(&roads, all.filter(|&city| !std::mem::replace(&mut is_listed[city as usize], true)).collect()));
+        search.consider(Tour::new(
+            &roads,
+            all.filter(|&city| !std::mem::replace(&mut is_listed[city as usize], true)).collect(),
+        ));
     }
     let mut descent = Descent::new(&roads, search.best.order.clone(), DEPTH);
     descent.settle(|| search.is_over());
@@ -124,10 +128,14 @@ impl Search<'_> {
             let (count, shared) = (members.len(), self.uses_trails.then_some(&trails));
             let share = |(thread, (room, dice)): (usize, &mut (Assembly, Dice))| {
                 let own = thread * count / self.threads..(thread + 1) * count / self.threads;
-                own.map(|own| room.best_trade(&members[own], &members[(own + 1) % count], shared, dice)).collect::<Vec<_>>()
+                own.map(|own| room.best_trade(&members[own], &members[(own + 1) % count], shared, dice))
+                    .collect::<Vec<_>>()
             };
             let trades: Vec<_> = rooms.par_iter_mut().enumerate().flat_map_iter(share).collect();
-            members.par_iter_mut().zip(&trades).for_each(|(member, trade)| trade.iter().for_each(|trade| member.apply(trade)));
+            members
+                .par_iter_mut()
+                .zip(&trades)
+                .for_each(|(member, trade)| trade.iter().for_each(|trade| member.apply(trade)));
             for trade in trades.iter().flatten() {
                 trade.removed.iter().for_each(|&edge| trails.lay(edge, -1));
                 trade.added.iter().for_each(|&edge| trails.lay(edge, 1));

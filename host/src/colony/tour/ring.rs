@@ -85,11 +85,14 @@ impl Ring {
     /// follows `c`. The tour's own direction may turn.
     #[inline]
     pub fn exchange(&mut self, [a, b, c, d]: [City; 4]) {
-        let ([first, last], [other_first, other_last]) = if self.step(a, true) == b { ([b, c], [d, a]) } else { ([c, b], [a, d]) };
+        let ([first, last], [other_first, other_last]) =
+            if self.step(a, true) == b { ([b, c], [d, a]) } else { ([c, b], [a, d]) };
         if self.blocks.len() == 1 {
-            let (from, to, len) = (self.seats[first as usize].index, self.seats[last as usize].index, self.cities.len() as u32);
+            let (from, to, len) =
+                (self.seats[first as usize].index, self.seats[last as usize].index, self.cities.len() as u32);
             let inside = (to + len - from) % len + 1;
-            let (from, count) = if 2 * inside <= len { (from, inside) } else { (self.seats[other_first as usize].index, len - inside) };
+            let (from, count) =
+                if 2 * inside <= len { (from, inside) } else { (self.seats[other_first as usize].index, len - inside) };
             return self.move_cities(from as usize, count as usize);
         }
         if !self.reverse_in_block(first, last) && !self.reverse_in_block(other_first, other_last) {
@@ -137,10 +140,13 @@ impl Ring {
         }
         let (lower, upper) = (Block { high: upper_starts - 1, ..old }, Block { low: upper_starts, ..old });
         let lower_is_new = lower.high - lower.low < upper.high - upper.low;
-        let (new, kept, id) = if lower_is_new { (lower, upper, self.blocks.len()) } else { (upper, lower, self.blocks.len()) };
+        let (new, kept, id) =
+            if lower_is_new { (lower, upper, self.blocks.len()) } else { (upper, lower, self.blocks.len()) };
         self.blocks[seat.block as usize] = kept;
         self.blocks.push(new);
-        self.cities[new.low as usize..=new.high as usize].iter().for_each(|&city| self.seats[city as usize].block = id as u32);
+        self.cities[new.low as usize..=new.high as usize]
+            .iter()
+            .for_each(|&city| self.seats[city as usize].block = id as u32);
         self.blocks_in_order.insert(old.rank as usize + usize::from(lower_is_new == old.reversed), id as u32);
         for (rank, &block) in (0..).zip(&self.blocks_in_order).skip(old.rank as usize) {
             self.blocks[block as usize].rank = rank;
@@ -184,7 +190,10 @@ mod tests {
                 ring.exchange([list[from - 1], list[from], list[to], list[to + 1]]);
                 list[from..=to].reverse();
                 let forward = ring.step(list[0], true) == list[1];
-                assert!(list.windows(2).all(|pair| ring.step(pair[0], forward) == pair[1] && ring.step(pair[1], !forward) == pair[0]));
+                assert!(
+                    list.windows(2)
+                        .all(|pair| ring.step(pair[0], forward) == pair[1] && ring.step(pair[1], !forward) == pair[0])
+                );
             }
         }
     }

@@ -23,7 +23,8 @@ impl<'s> Roads<'s> {
         let (cities, neighbours) = (stack.problem().stops.len() as City, Neighbours::new(stack, NEAREST));
         let mut roads = Self { travel: stack.graph().travel(VehicleId(0)), edges: vec![Vec::new()], noise: 0.0 };
         for city in 1..cities {
-            let edges = neighbours.of(StopId(city)).iter().map(|other| (other.0, roads.length(city, other.0))).collect();
+            let edges =
+                neighbours.of(StopId(city)).iter().map(|other| (other.0, roads.length(city, other.0))).collect();
             roads.edges.push(edges);
         }
         let mut by_distance: Vec<_> = (1..cities).map(|city| (roads.length(0, city), city)).collect();

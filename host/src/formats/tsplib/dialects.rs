@@ -33,10 +33,10 @@ pub(super) fn pickups_and_deliveries(reader: &mut Reader, section: &Part, kind: 
 }
 
 /// Whether a `BACKHAUL_SECTION` is LKH's list of nodes, and not VRPLIB's column of amounts.
-pub(super) fn lists_backhauls(section: &Part) -> bool {
+pub(super) fn lists_backhauls(section: &Part, nodes: usize) -> bool {
     section.name == "BACKHAUL_SECTION"
         && section.words().last().is_some_and(|(_, word)| word == "-1")
-        && section.lines().any(|(_, row)| row.split_whitespace().count() != 2)
+        && (section.lines().count(), section.words().count()) != (nodes, 2 * nodes)
 }
 
 /// Makes pickups of the demands of the listed nodes.

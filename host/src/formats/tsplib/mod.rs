@@ -110,7 +110,7 @@ fn take_depots(document: &mut Document, nodes: usize) -> Result<Vec<usize>> {
 fn add_attributes(reader: &mut Reader, document: &Document, kind: &str) -> Result<()> {
     document.keys.iter().try_for_each(|key| reader.add_key(key))?;
     let (lists, sections): (Vec<_>, Vec<_>) =
-        document.sections.iter().partition(|part| dialects::lists_backhauls(part));
+        document.sections.iter().partition(|part| dialects::lists_backhauls(part, reader.nodes));
     for section in sections {
         match section.name.as_str() {
             "PICKUP_AND_DELIVERY_SECTION" => dialects::pickups_and_deliveries(reader, section, kind)?,

@@ -1,0 +1,60 @@
+//! The public instances and their published solutions, against a referee that shares no code with us.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use myrmex_tests::{Ran, Scratch, binary, python, shared};
+
+fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let mut files: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    files.sort();
+    files
+}
+
+/// The rounding under which an instance's best cost is known; for one that is not listed, its format's.
+fn rounding_of(problem: &Path) -> String {
+    let table = fs::read_to_string(shared("instances/best-known.tsv")).unwrap();
+    let mut rows = table.lines().map(|row| row.split('\t').collect::<Vec<_>>());
+    let listed = rows.find(|row| problem.ends_with(row[1]) && row[0] != "fleet").map(|row| row[2].to_owned());
+    listed
+        .unwrap_or_else(|| if problem.extension().is_some_and(|it| it == "txt") { "dimacs" } else { "nearest" }.into())
+}
+
+#[test]
+#[ignore = "needs the public instances and Python"]
+fn check_gives_the_referee_s_cost_for_every_published_solution() {
+    let folders = files_in(&shared("instances")).into_iter().filter(|path| path.is_dir());
+    let files = folders.flat_map(|folder| files_in(&folder));
+    let solutions: Vec<_> = files.filter(|file| file.extension().is_some_and(|it| it == "sol")).collect();
+    assert!(!solutions.is_empty());
+    let (scratch, mut differences) = (Scratch::new(), Vec::new());
+    for solution in &solutions {
+        let problem = ["vrp", "txt"].map(|it| solution.with_extension(it)).into_iter().find(|it| it.exists()).unwrap();
+        let files = [&problem, solution];
+        let rounding = ["--rounding".into(), rounding_of(&problem)];
+        let referee = Ran::of(python().arg(shared("tools/referee.py")).args(files).args(&rounding)).exits(0);
+        let expected: f64 = referee.stdout.split([' ', ',']).nth(2).unwrap().parse().unwrap();
+        let ours = Ran::of(scratch.command("check").args(files).args(&rounding));
+        if ours.code != Some(0) || (ours.cost() - expected).abs() > 1e-3 {
+            differences.push(format!("{}: expected {expected}, found {ours}", solution.display()));
+        }
+    }
+    assert!(differences.is_empty(), "{}", differences.join("\n"));
+}
+
+#[test]
+#[ignore = "needs the public instances"]
+fn every_dialect_is_solved_without_a_warning() {
+    let scratch = Scratch::new();
+    for file in files_in(&shared("instances/dialects")).iter().filter(|it| it.extension().is_some_and(|it| it != "sol"))
+    {
+        let ran = Ran::of(scratch.command("solve --iterations 20000 --threads 1").arg(file));
+        assert_eq!((ran.code, ran.stderr.as_str()), (Some(0), ""), "{}: {ran}", file.display());
+    }
+}
+
+#[test]
+#[ignore = "needs the awkward cases and Python"]
+fn every_awkward_case_holds() {
+    Ran::of(python().arg(shared("tools/cases.py")).arg("--binary").arg(binary())).exits(0);
+}

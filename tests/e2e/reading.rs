@@ -3,7 +3,7 @@
 use myrmex::problem::{Scope, Vehicle};
 use myrmex_tests::Scratch;
 
-use crate::samples::{CROSS, PAIR, SOLOMON, cross_with, distance, numbers, read, stop, try_read};
+use crate::samples::{CROSS, PAIR, SOLOMON, cross_with, distance, numbers, read, routes, stop, try_read};
 
 fn two_nodes(kind: &str, first: &str, second: &str) -> f64 {
     let file =
@@ -165,5 +165,17 @@ fn rounding_is_the_format_s_own_unless_a_flag_says_otherwise() {
     scratch.write("in.txt", SOLOMON.replace("2 20 0", "2 20.37 0"));
     for (words, cost) in [("in.vrp", 100.0), ("in.txt", 100.74), ("in.vrp --rounding dimacs", 100.6)] {
         assert_eq!(scratch.run(&format!("check {words} plan.sol")).exits(0).cost(), cost, "{words}");
+    }
+}
+
+#[test]
+fn a_tour_uses_its_fixed_edges() {
+    let scratch = Scratch::new();
+    scratch.run("solve data/cities.tsp --iterations 2000 --output free.sol").exits(0);
+    scratch.run("check data/bridges.tsp free.sol").exits(3).says("fixed-edges");
+    scratch.run("solve data/bridges.tsp --iterations 2000 --output plan.json").exits(0);
+    let round = format!(" 1 {} 1 ", routes(&scratch.json("plan.json"))[0].join(" "));
+    for (a, b) in [(1, 7), (3, 12), (12, 20)] {
+        assert!(round.contains(&format!(" {a} {b} ")) || round.contains(&format!(" {b} {a} ")), "{round}");
     }
 }

@@ -7,6 +7,7 @@ pub(super) static LINKED: &[&LibHeader] = &[
     &myrmex_backhaul::MYRMEX_PLUGIN,
     &myrmex_balance::MYRMEX_PLUGIN,
     &myrmex_capacity::MYRMEX_PLUGIN,
+    &myrmex_fixed_edges::MYRMEX_PLUGIN,
     &myrmex_incompatible::MYRMEX_PLUGIN,
     &myrmex_load_cost::MYRMEX_PLUGIN,
     &myrmex_no_consecutive::MYRMEX_PLUGIN,

@@ -11,7 +11,7 @@ enum Kind {
     Pickup,
 }
 
-struct Backhaul {
+pub struct Backhaul {
     kinds: PerStop<Kind>,
     bound: PerVehicle<bool>,
     /// Bound, and without reloads: one pickup rules out every later delivery.
@@ -19,7 +19,7 @@ struct Backhaul {
 }
 
 #[derive(Clone, Copy)]
-struct Stretch {
+pub struct Stretch {
     first: Kind,
     last: Kind,
     /// How often a delivery comes straight after a pickup.

@@ -4,7 +4,7 @@
 
 use myrmex_plugin_api::*;
 
-struct Balance {
+pub struct Balance {
     weight: f64,
     by: Measure,
 }

@@ -11,7 +11,7 @@ use dimension::Dimension;
 use myrmex_plugin_api::*;
 use rules::{Deliveries, OneTrip, Trips};
 
-struct Capacity(Vec<Arc<Dimension>>);
+pub struct Capacity(Vec<Arc<Dimension>>);
 
 impl Plugin for Capacity {
     const ABOUT: About = About::new("capacity", env!("CARGO_PKG_VERSION"), "Keeps loads within the vehicles' capacity")

@@ -8,13 +8,13 @@ use std::sync::Arc;
 use myrmex_plugin_api::*;
 
 /// The rule for up to 64 of the categories that come first in a pair, with a bit for each.
-struct Incompatible {
+pub struct Incompatible {
     stops: PerStop<Stretch>,
     categories: Arc<PerStop<String>>,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Stretch {
+pub struct Stretch {
     holds: u64,
     shuns: u64,
     clashes: u64,

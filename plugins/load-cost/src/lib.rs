@@ -4,7 +4,7 @@
 
 use myrmex_plugin_api::*;
 
-struct LoadCost {
+pub struct LoadCost {
     rate: f64,
     load: Published,
 }

@@ -5,7 +5,7 @@
 use myrmex_plugin_api::*;
 
 /// Each stop's id as a number. A depot has none.
-struct NoConsecutive(PerStop<Option<i64>>);
+pub struct NoConsecutive(PerStop<Option<i64>>);
 
 impl Plugin for NoConsecutive {
     const ABOUT: About =

@@ -13,7 +13,7 @@ use pins::Pins;
 use ties::{Tied, Ties};
 use wishes::Wishes;
 
-struct Precedence;
+pub struct Precedence;
 
 impl Plugin for Precedence {
     const ABOUT: About = About::new(

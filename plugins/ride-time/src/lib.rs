@@ -4,7 +4,7 @@
 
 use myrmex_plugin_api::*;
 
-struct RideTime {
+pub struct RideTime {
     /// The ride that ends at each stop.
     rides: PerStop<Ride>,
     start: Published,

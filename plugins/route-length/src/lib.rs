@@ -4,7 +4,7 @@
 
 use myrmex_plugin_api::*;
 
-struct RouteLength {
+pub struct RouteLength {
     limits: PerVehicle<f64>,
     /// What each stop adds to the length.
     stops: PerStop<f64>,
@@ -12,7 +12,7 @@ struct RouteLength {
 }
 
 #[derive(Clone, Copy)]
-struct Stretch {
+pub struct Stretch {
     /// Without the last leg.
     length: f64,
     last_leg: Option<f64>,

@@ -23,7 +23,7 @@ use myrmex_plugin_api::*;
 use releases::Releases;
 use summary::Windows;
 
-struct Schedule(Arc<Model>);
+pub struct Schedule(Arc<Model>);
 
 impl Plugin for Schedule {
     const ABOUT: About = About::new("schedule", env!("CARGO_PKG_VERSION"), "Keeps time windows, shifts and breaks")

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 
 use myrmex_plugin_api::*;
 
-struct Skills {
+pub struct Skills {
     names: Vec<String>,
     needs: PerStop<Vec<usize>>,
     has: PerVehicle<Bits>,

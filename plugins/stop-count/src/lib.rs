@@ -4,9 +4,12 @@
 
 use myrmex_plugin_api::*;
 
-struct StopCount {
-    /// 1, or 0 at a depot.
+pub struct StopCount {
+    noun: &'static str,
+    /// 1 or 0.
     counts: PerStop<u32>,
+    /// What the start and the end count for.
+    free: u32,
     limits: PerVehicle<(u32, u32)>,
 }
 
@@ -20,8 +23,9 @@ impl Plugin for StopCount {
         .attributes(&[
             ("min_stops", "Of a vehicle: its least stops, if it is used"),
             ("max_stops", "Of a vehicle: its most stops"),
+            ("max_reloads", "Of a vehicle: its most visits to a depot in mid-route"),
         ])
-        .triggers(&["min_stops", "max_stops"]);
+        .triggers(&["min_stops", "max_stops", "max_reloads"]);
 
     fn start(setup: &mut Setup) -> Result<()> {
         let problem = setup.problem();
@@ -44,7 +48,14 @@ impl Plugin for StopCount {
         };
         let limits = problem.vehicles().map(limits).collect::<Result<_>>()?;
         let counts = problem.stops().map(|stop| u32::from(!problem.is_depot(stop))).collect();
-        setup.add_summary(StopCount { counts, limits });
+        setup.add_summary(StopCount { noun: "stop", counts, free: 0, limits });
+        let reloads = setup.vehicles("max_reloads");
+        if reloads.exists() {
+            let limits = |vehicle| Ok((0, count(&reloads, vehicle)?.unwrap_or(u32::MAX)));
+            let limits = problem.vehicles().map(limits).collect::<Result<_>>()?;
+            let counts = problem.stops().map(|stop| u32::from(problem.is_depot(stop))).collect();
+            setup.add_summary(StopCount { noun: "reload", counts, free: 2, limits });
+        }
         Ok(())
     }
 }
@@ -72,9 +83,9 @@ impl Summary for StopCount {
     }
 
     #[inline]
-    fn allowed(&self, vehicle: VehicleId, &count: &u32) -> Verdict {
-        let (min, max) = self.limits[vehicle];
-        let has = || format!("has {count} stop{}", if count == 1 { "" } else { "s" });
+    fn allowed(&self, vehicle: VehicleId, counted: &u32) -> Verdict {
+        let (count, (min, max)) = (counted - self.free, self.limits[vehicle]);
+        let has = || format!("has {count} {}{}", self.noun, if count == 1 { "" } else { "s" });
         let short = Verdict::at_most(min.into(), count.into(), || format!("{}, under the least allowed, {min}", has()));
         let long = Verdict::at_most(count.into(), max.into(), || format!("{}, over the most allowed, {max}", has()));
         short.mendable().and(long)

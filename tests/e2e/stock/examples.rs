@@ -1,1 +1,60 @@
-//! x
+//! The examples in `data/stock`.
+
+use myrmex_tests::{Scratch, data};
+
+const PLUGINS: [&str; 12] = [
+    "backhaul",
+    "balance",
+    "capacity",
+    "incompatible",
+    "load-cost",
+    "no-consecutive",
+    "precedence",
+    "ride-time",
+    "route-length",
+    "schedule",
+    "skills",
+    "stop-count",
+];
+
+#[test]
+fn each_example_is_solved_and_its_plugin_changes_the_plan() {
+    let scratch = Scratch::new();
+    for plugin in PLUGINS {
+        let own = |extension| Some(format!("stock/{plugin}.{extension}")).filter(|file| data(file).exists());
+        let problem = format!("data/{}", own("vrp").unwrap_or("stock/town.vrp".into()));
+        let config = own("toml").map_or(String::new(), |file| format!("--config data/{file}"));
+        let solve = format!("solve {problem} {config} --iterations 2000 --threads 1 --output plan.json");
+        let check = format!("check {problem} plan.json {config}");
+
+        let solved = scratch.run(&solve).exits(0);
+        assert!(!solved.stderr.contains("warning"), "{solved}");
+        assert_eq!(scratch.run(&check).exits(0).cost(), solved.cost(), "{plugin}");
+
+        scratch.run(&format!("{solve} --set plugins.{plugin}.enabled=false")).exits(0);
+        let heedless = scratch.run(&check);
+        if ["balance", "load-cost"].contains(&plugin) {
+            assert!(heedless.exits(0).cost() > solved.cost(), "{plugin}");
+        } else {
+            heedless.exits(3).says(&format!("{plugin}: "));
+        }
+    }
+}
+
+#[test]
+fn rules_that_contradict_each_other_are_bad_input() {
+    let run = |setting| Scratch::new().run(&format!("solve data/stock/town.vrp --iterations 1 --set plugins.{setting}"));
+    run("precedence.before=[[2,3],[3,2]]").exits(2).says("plugins.precedence.before").says("cycle");
+    run("precedence.together=[[2,99]]").exits(2).says("plugins.precedence.together").says("99");
+    run("stop-count.min=4 --set plugins.stop-count.max=3").exits(2).says("plugins.stop-count.min");
+}
+
+#[test]
+fn a_stop_out_of_reach_is_left_out_with_the_reason() {
+    let scratch = Scratch::new();
+    scratch.run("solve data/stock/town.vrp --iterations 500 --set plugins.route-length.max=109 --output plan.json").exits(3);
+    let plan = scratch.json("plan.json");
+    let left_out = plan["left_out"].as_array().unwrap().iter().find(|stop| stop["id"] == "7").unwrap();
+    assert_eq!((&left_out["plugin"], &left_out["impossible"]), (&"route-length".into(), &true.into()));
+    assert_eq!(left_out["reason"], "length 110 is over the longest allowed, 109");
+}

@@ -106,6 +106,7 @@ impl<'s> Working<'s> {
         self.stops.drain(..).for_each(|stop| self.spots[stop.index()].route = NOWHERE);
         [&mut self.vacant, &mut self.stale, &mut self.changed].into_iter().for_each(Vec::clear);
         self.best.clear();
+        self.route_in.clear();
         self.pool.clear();
         self.new_route();
         (self.score, self.tallied, self.spare) = (Score::default(), Standing::default(), spare.to_vec());

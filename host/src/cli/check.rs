@@ -21,7 +21,7 @@ pub(super) fn run(args: &CheckArgs) -> Result<Status> {
     let mut report = audit(&stack, &written.plan)?;
     report.faults.splice(..0, written.faults);
 
-    let solved = Solved { problem, report: &report, history: &[] };
+    let solved = Solved { problem, report: &report, history: &[], tiles: &config.tiles };
     let mut summary = Summary::of(solved, &stack.names());
     summary.add_findings(solved, usize::MAX);
     outputs.write(solved, None, &summary.to_string())?;

@@ -52,7 +52,7 @@ pub fn main() -> ExitCode {
 
 fn run(command: Command, started: Instant) -> Result<Status> {
     match command {
-        Command::Solve(args) => solve::run(&args, started),
+        Command::Solve(args) => solve::run(&args, started).inspect_err(|error| outputs::fail(&args.outputs, error)),
         Command::Check(args) => check::run(&args),
         Command::Completions { shell } => {
             // The generator panics if a write fails, so it writes to memory.

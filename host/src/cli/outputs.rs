@@ -8,7 +8,16 @@ use super::args::OutputArgs;
 use super::console;
 use crate::error::{Error, Result};
 use crate::problem::Problem;
-use crate::writers::{Format, Solved, Staged, check_writable};
+use crate::writers::{Format, Solved, Staged, check_writable, vroom_failure};
+
+/// VROOM's clients look for a failure in the reply. A file keeps the earlier plan instead.
+pub(super) fn fail(args: &OutputArgs, error: &Error) {
+    let is_printed = args.output.is_empty() || args.output.iter().any(|path| path == Path::new("-"));
+    if is_printed && args.format.as_deref().and_then(Format::named) == Some(Format::Vroom) {
+        // The error goes to standard error in any case.
+        let _ = console::print(format!("{}\n", vroom_failure(error)));
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Outputs {

@@ -44,7 +44,7 @@ pub(super) fn run(args: &SolveArgs, started: Instant) -> Result<Status> {
     };
     let Searched { report, runs, best } = search.all_runs(started)?;
 
-    let solved = Solved { problem, report: &report, history: &runs[best].history };
+    let solved = Solved { problem, report: &report, history: &runs[best].history, tiles: &config.tiles };
     let mut summary = Summary::of(solved, &stack.names());
     summary.add_search(search.colony(), search.threads(), &runs);
     if outputs.formats().next().is_none() {

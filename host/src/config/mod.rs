@@ -14,6 +14,7 @@ use crate::error::{Result, did_you_mean};
 use crate::formats;
 use crate::problem::Rounding;
 use crate::stack::Choice;
+use crate::writers::Tiles;
 pub(crate) use value::Entry;
 
 const ROUNDINGS: [(&str, Rounding); 3] =
@@ -38,6 +39,7 @@ pub(crate) struct Config {
     /// By the name of a route of the first plan: how many first stops stay, or `usize::MAX` for all.
     pub fixed: BTreeMap<String, usize>,
     pub reading: formats::Options,
+    pub tiles: Tiles,
     pub plugin_dirs: Vec<PathBuf>,
     pub plugins: BTreeMap<String, Choice>,
     /// The tables of the host's colonies, by name.
@@ -58,6 +60,8 @@ const KEYS: &[(&str, Setter)] = &[
     ("rounding", |config, entry| set(&mut config.reading.rounding, entry.one_of(&ROUNDINGS)?)),
     ("vehicles", |config, entry| set(&mut config.reading.vehicles, entry.path()?)),
     ("matrix", |config, entry| set(&mut config.reading.matrix, entry.path()?)),
+    ("travel", |config, entry| entry.table()?.try_for_each(|setting| config.set_travel(&setting))),
+    ("tiles", |config, entry| entry.table()?.try_for_each(|setting| config.set_tiles(&setting))),
     ("plugin_dirs", |config, entry| entry.paths().map(|paths| config.plugin_dirs = paths)),
     ("plugins", |config, entry| entry.table()?.try_for_each(|plugin| config.set_plugin(&plugin))),
     ("fixed", |config, entry| entry.table()?.try_for_each(|route| config.fix(&route))),
@@ -103,6 +107,27 @@ impl Config {
             "enabled" => setting.flag().map(|enabled| choice.enabled = enabled),
             _ => setting.merge_into(&mut choice.settings),
         })
+    }
+
+    fn set_travel(&mut self, setting: &Entry) -> Result<()> {
+        let travel = &mut self.reading.travel;
+        match setting.key.as_str() {
+            "speed" => setting.number(0.1..=1e4, "0.1 to 10000 kilometres an hour").map(|speed| travel.speed = speed),
+            "detour" => set(&mut travel.detour, setting.number(1.0..=100.0, "a factor from 1 to 100")?),
+            key => Err(setting.error(format!("unknown key{}", did_you_mean(key, ["speed", "detour"])))),
+        }
+    }
+
+    fn set_tiles(&mut self, setting: &Entry) -> Result<()> {
+        let is_template =
+            |url: &str| url.starts_with("http") && ["{z}", "{x}", "{y}"].iter().all(|part| url.contains(part));
+        match (setting.key.as_str(), setting.text()?) {
+            ("url", url) if is_template(url) => self.tiles.url = url.into(),
+            ("url", _) => return Err(setting.expected("an http or https URL with {z}, {x} and {y}")),
+            ("credit", credit) => self.tiles.credit = credit.into(),
+            (key, _) => return Err(setting.error(format!("unknown key{}", did_you_mean(key, ["url", "credit"])))),
+        }
+        Ok(())
     }
 
     fn fix(&mut self, route: &Entry) -> Result<()> {

@@ -1,11 +1,15 @@
 //! Reads problems and plans. A file's content says which format it is in, never its name.
 
 mod benchmark;
+mod json;
 pub mod limits;
 mod plan;
 mod solomon;
+mod table;
 mod text;
+mod travel;
 mod tsplib;
+mod vroom;
 
 use std::path::{Path, PathBuf};
 
@@ -15,6 +19,7 @@ use crate::problem::{Problem, Rounding};
 pub(crate) use plan::VERSION as PLAN_VERSION;
 pub use plan::{PlanInput, Purpose, read_plan};
 pub(crate) use text::{Source, quoted};
+pub use travel::Estimate;
 
 /// What a problem's own file leaves open.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +30,8 @@ pub struct Options {
     pub vehicles: Option<PathBuf>,
     /// Road distances or durations, for a table of stops.
     pub matrix: Option<PathBuf>,
+    /// For tables and VROOM requests, where they have no matrix.
+    pub travel: Estimate,
 }
 
 /// The formats that a problem may be in.
@@ -35,6 +42,10 @@ pub enum Format {
     Tsplib,
     /// Solomon's columns, and Li and Lim's.
     Solomon,
+    /// Delimited text or a workbook.
+    Table,
+    /// A request in VROOM's JSON.
+    Vroom,
 }
 
 /// A problem, and what its file brought along.
@@ -53,12 +64,24 @@ pub fn read(path: &Path, options: &Options) -> Result<Input> {
 }
 
 fn parse(source: Source, options: &Options) -> Result<Input> {
+    if table::is_workbook(&source) {
+        return table::read_workbook(&source, options);
+    }
     let text = source.into_text()?;
-    if tsplib::recognises(&text) {
+    if json::recognises(&text) {
+        vroom::read(&text, options)
+    } else if table::recognises(&text) {
+        table::read_text(&text, options)
+    } else if tsplib::recognises(&text) {
         tsplib::read(&text, options)?.into_input(Format::Tsplib, options)
     } else if solomon::recognises(&text) {
         solomon::read(&text, options)?.into_input(Format::Solomon, options)
+    } else if table::might_be(&text) {
+        table::read_text(&text, options)
     } else {
-        Err(Error::Input(format!("{}: expected a problem in TSPLIB's or Solomon's format", text.name)))
+        Err(Error::Input(format!(
+            "{}: expected a problem in TSPLIB's, Solomon's or VROOM's format, or a table of stops",
+            text.name
+        )))
     }
 }

@@ -1,6 +1,9 @@
 //! How a problem's times read to a person.
 
-use jiff::{SignedDuration, civil::Date};
+use jiff::{
+    SignedDuration,
+    civil::{Date, date},
+};
 
 /// The meaning of the numbers that stand for times.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -10,9 +13,14 @@ pub enum Clock {
     Plain,
     /// Minutes since the midnight that starts a day; the day is known if the input had dates.
     Minutes(Option<Date>),
+    /// Seconds since midnight or, from [`Clock::FIRST_TIMESTAMP`] on, Unix time, which is shown in UTC.
+    Seconds,
 }
 
 impl Clock {
+    /// In 1973: no plan lasts the three years that would reach it from 0.
+    pub(crate) const FIRST_TIMESTAMP: f64 = 1e8;
+
     /// A time as `17.5`, `08:30` or `2026-03-02 08:30`.
     pub fn show(self, time: f64) -> String {
         let minutes = time.round() as i64;
@@ -21,6 +29,8 @@ impl Clock {
             day.at(0, 0, 0, 0).checked_add(since).ok()
         };
         match self {
+            Self::Seconds if time >= Self::FIRST_TIMESTAMP => Self::Minutes(Some(date(1970, 1, 1))).show(time / 60.0),
+            Self::Seconds => Self::Minutes(None).show(time / 60.0),
             Self::Minutes(day) if (0.0..1e9).contains(&time) => match day.and_then(dated) {
                 Some(moment) => moment.strftime("%Y-%m-%d %H:%M").to_string(),
                 None => format!("{:02}:{:02}", minutes / 60, minutes % 60),

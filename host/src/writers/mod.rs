@@ -1,11 +1,17 @@
 //! Writes a plan in each output format.
 
+mod csv;
 mod file;
+mod geojson;
+mod html;
 mod json;
 mod sol;
 mod summary;
+mod svg;
 mod tour;
 mod trace;
+mod view;
+mod vroom;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -14,9 +20,11 @@ use crate::error::{Error, Result, did_you_mean};
 use crate::plan::{Report, RouteReport, Visit};
 use crate::problem::Problem;
 pub use file::{Staged, check_writable};
+pub use html::Tiles;
 pub(crate) use summary::Summary;
 pub use trace::Sample;
 pub(crate) use trace::{Record, write_trace};
+pub(crate) use vroom::failure as vroom_failure;
 
 /// All that a writer may show.
 #[derive(Clone, Copy)]
@@ -25,6 +33,7 @@ pub struct Solved<'a> {
     pub report: &'a Report,
     /// In order of time; empty if there was no search.
     pub history: &'a [Sample],
+    pub tiles: &'a Tiles,
 }
 
 /// The formats that a plan can be written in.
@@ -34,10 +43,25 @@ pub enum Format {
     Sol,
     Json,
     Tour,
+    Html,
+    Csv,
+    GeoJson,
+    Svg,
+    /// The reply to a VROOM request.
+    Vroom,
 }
 
 /// Each format's name, which is also its extension.
-const NAMES: &[(&str, Format)] = &[("sol", Format::Sol), ("json", Format::Json), ("tour", Format::Tour)];
+const NAMES: &[(&str, Format)] = &[
+    ("sol", Format::Sol),
+    ("json", Format::Json),
+    ("tour", Format::Tour),
+    ("html", Format::Html),
+    ("csv", Format::Csv),
+    ("geojson", Format::GeoJson),
+    ("svg", Format::Svg),
+    ("vroom", Format::Vroom),
+];
 
 impl Format {
     pub fn names() -> impl Iterator<Item = &'static str> {
@@ -60,13 +84,16 @@ impl Format {
 
     /// Whether a file in this format may be called `.json`.
     pub(crate) fn is_json(self) -> bool {
-        ["json", "geojson", "vroom"].into_iter().any(|name| Self::named(name) == Some(self))
+        matches!(self, Self::Json | Self::GeoJson | Self::Vroom)
     }
 
     /// Refuses, before any search, a problem whose plans this format cannot hold.
     pub fn check(self, problem: &Problem) -> Result<()> {
         match self {
             Self::Tour => tour::check(problem),
+            Self::GeoJson => view::needs_map(problem, "geojson"),
+            Self::Svg => view::needs_map(problem, "svg"),
+            Self::Vroom => vroom::check(problem),
             _ => Ok(()),
         }
     }
@@ -76,6 +103,11 @@ impl Format {
             Self::Sol => sol::write(solved, out),
             Self::Json => json::write(solved, out),
             Self::Tour => tour::write(solved, out),
+            Self::Html => html::write(solved, out),
+            Self::Csv => csv::write(solved, out),
+            Self::GeoJson => geojson::write(solved, out),
+            Self::Svg => svg::write(solved, out),
+            Self::Vroom => vroom::write(solved, out),
         }
     }
 }

@@ -59,10 +59,6 @@ fn id<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Name, D
     deserializer.deserialize_any(Id)
 }
 
-pub(super) fn recognises(text: &Text) -> bool {
-    text.content.trim_start().starts_with('{')
-}
-
 pub(super) fn read(text: &Text) -> Result<Vec<Written>> {
     let located = |cause: serde_json::Error| {
         let place = format!(" at line {} column {}", cause.line(), cause.column());

@@ -1,5 +1,6 @@
 //! Reads the plans that we write, to check them or to start from them.
 
+mod foreign;
 mod json;
 mod resolve;
 mod sol;
@@ -53,8 +54,8 @@ pub fn read_plan(path: &Path, problem: &Problem, purpose: Purpose) -> Result<Pla
 }
 
 pub(super) fn parse(text: &Text, problem: &Problem, purpose: Purpose) -> Result<PlanInput> {
-    let routes = if json::recognises(text) {
-        json::read(text)?
+    let routes = if super::json::recognises(text) {
+        foreign::read(text, problem)?.map_or_else(|| json::read(text), Ok)?
     } else if tour::recognises(text) {
         tour::read(text, problem)?
     } else if sol::recognises(text) {

@@ -1,0 +1,281 @@
+//! A sheet with its header found, and cells that know where they are.
+
+use std::collections::HashMap;
+use std::fmt::Display;
+
+use super::delimited::TITLE_ROWS;
+use super::number::{self, Marks};
+use super::sheet::Sheet;
+use super::time::{self, Calendar};
+use super::vocabulary::{Heading, Holds, Term, known_in};
+use crate::error::{Error, Result};
+use crate::formats::text::quoted;
+
+pub(super) struct Table {
+    pub sheet: Sheet,
+    terms: &'static [Term],
+    /// The header's row in the sheet.
+    header: usize,
+    headings: Vec<Heading>,
+    marks: Marks,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Column<'a> {
+    pub table: &'a Table,
+    index: usize,
+}
+
+/// A cell that is not empty.
+#[derive(Clone, Copy)]
+pub(super) struct Cell<'a> {
+    pub column: Column<'a>,
+    row: usize,
+    pub text: &'a str,
+}
+
+/// The row among the first that names the most known columns, and how many it names.
+pub(super) fn find_header(sheet: &Sheet, terms: &'static [Term]) -> (usize, usize) {
+    let rows = (0..sheet.rows().min(TITLE_ROWS)).rev().map(|row| (row, known_in(sheet.cells(row), terms)));
+    rows.max_by_key(|&(_, known)| known).unwrap_or((0, 0))
+}
+
+impl Table {
+    pub fn new(sheet: Sheet, terms: &'static [Term]) -> Result<Self> {
+        let (header, 1..) = find_header(&sheet, terms) else {
+            return Err(Error::Input(format!("{}: expected a header row with columns such as `id`", sheet.name)));
+        };
+        let mut headings: Vec<_> = sheet.cells(header).map(|cell| Heading::new(cell, terms)).collect();
+        // A synonym beside the proper name is a column of its own, as `description` is beside `name`.
+        let proper: Vec<_> = headings.iter().filter(|it| it.is_proper()).filter_map(|it| it.term).collect();
+        for heading in headings.iter_mut().filter(|heading| !heading.is_proper()) {
+            heading.term = heading.term.filter(|term| proper.iter().all(|other| other.name != term.name));
+        }
+        let mut marks = if sheet.tab.is_some() { Marks::typed() } else { Marks::default() };
+        let mut table = Self { sheet, terms, header, headings, marks };
+        table.check_shape()?;
+        let numeric = [Holds::Coordinate, Holds::Number, Holds::Load, Holds::Minutes, Holds::Kilometres];
+        for column in table.columns().filter(|column| column.holds().is_some_and(|holds| numeric.contains(&holds))) {
+            column.cells().for_each(|cell| marks.learn(cell.text));
+        }
+        table.marks = marks;
+        Ok(table)
+    }
+
+    fn check_shape(&self) -> Result<()> {
+        let mut seen = HashMap::new();
+        for column in self.columns() {
+            let Heading { plain, term, part, .. } = column.heading();
+            if let Some(other) = seen.insert(term.map_or((plain.as_str(), ""), |term| (term.name, part)), column) {
+                return Err(column.fault(format!("it says the same as column {}: rename one", quoted(other.written()))));
+            }
+        }
+        // Data frames save their row numbers in a first column that has no heading.
+        let is_headed =
+            |index| index == 0 || self.sheet.cells(self.header).nth(index).is_some_and(|cell| !cell.is_empty());
+        let headed: Vec<bool> = (0..self.headings.len()).map(is_headed).collect();
+        for row in 0..self.rows() {
+            let mut cells = self.sheet.cells(self.header + 1 + row).enumerate();
+            if let Some((index, cell)) =
+                cells.find(|(index, cell)| !cell.is_empty() && headed.get(*index) != Some(&true))
+            {
+                let cause = format!(
+                    "{} is under no heading; a cell that holds the separator needs quotation marks",
+                    quoted(cell)
+                );
+                return Err(self.fault(row, &(index + 1).to_string(), cause));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn rows(&self) -> usize {
+        self.sheet.rows() - self.header - 1
+    }
+
+    /// The row's number in a spreadsheet.
+    pub fn line(&self, row: usize) -> usize {
+        self.sheet.line(self.header + 1 + row)
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = Column<'_>> + Clone {
+        let all = (0..self.headings.len()).map(|index| Column { table: self, index });
+        all.filter(|column| !column.heading().plain.is_empty())
+    }
+
+    /// The columns of a term, such as `demand_kg` and `demand_m3`.
+    pub fn family(&self, name: &'static str) -> impl Iterator<Item = Column<'_>> + Clone {
+        self.columns().filter(move |column| column.heading().term.is_some_and(|term| term.name == name))
+    }
+
+    pub fn column(&self, name: &'static str) -> Option<Column<'_>> {
+        self.family(name).next()
+    }
+
+    pub fn cell(&self, row: usize, name: &'static str) -> Option<Cell<'_>> {
+        self.column(name)?.cell(row)
+    }
+
+    pub fn number(&self, row: usize, name: &'static str) -> Result<Option<f64>> {
+        self.cell(row, name).map(Cell::number).transpose()
+    }
+
+    /// Each row's id, and the row of each id. Names serve where there are no ids.
+    pub fn ids(&self) -> Result<(Vec<&str>, HashMap<&str, usize>)> {
+        let misspelt = self.typos().any(|(_, meant)| meant == "id");
+        let column = self
+            .column("id")
+            .or(self.column("name").filter(|_| !misspelt))
+            .ok_or_else(|| self.lacks("a column `id`"))?;
+        let mut rows = HashMap::with_capacity(self.rows());
+        let id = |row| {
+            let cell = column.required(row)?;
+            match rows.insert(cell.text, row) {
+                Some(first) => {
+                    Err(cell.fault(format!("the id {} is already on row {}", quoted(cell.text), self.line(first))))
+                }
+                None => Ok(cell.text),
+            }
+        };
+        Ok(((0..self.rows()).map(id).collect::<Result<_>>()?, rows))
+    }
+
+    /// The unknown columns that are one typo from a known one that the table lacks, with that one's name.
+    pub fn typos(&self) -> impl Iterator<Item = (Column<'_>, &'static str)> {
+        self.columns().filter(|column| column.holds().is_none()).filter_map(|column| {
+            let written =
+                column.written().split(['(', '[']).next().map(super::vocabulary::snake_case)?.replace('_', "");
+            // Any short word is one letter from some other.
+            let is_near =
+                |known: String| known.len().max(written.len()) > 2 && strsim::osa_distance(&known, &written) == 1;
+            let long = |term: &Term| term.spellings().filter(|known| known.len() > 5).any(is_near);
+            let mut absent = self.terms.iter().filter(|term| self.column(term.name).is_none());
+            Some((column, absent.find(|term| is_near(term.name.replace('_', "")) || long(term))?.name))
+        })
+    }
+
+    /// An error for columns that the table needs and does not have.
+    pub fn lacks(&self, what: &str) -> Error {
+        let typo = self.typos().find(|(_, meant)| what.contains(&format!("`{meant}`")));
+        let hint = typo.map(|(column, meant)| format!("; did you mean `{meant}` by {}?", quoted(column.written())));
+        let (file, line) = (&self.sheet.name, self.sheet.line(self.header));
+        Error::Input(format!("{file}, row {line}: expected {what}{}", hint.unwrap_or_default()))
+    }
+
+    pub fn fault(&self, row: usize, column: &str, cause: impl Display) -> Error {
+        self.fault_on_line(self.line(row), column, cause)
+    }
+
+    fn fault_on_line(&self, line: usize, column: &str, cause: impl Display) -> Error {
+        Error::Input(format!("{}, row {line}, column {}: {cause}", self.sheet.name, quoted(column)))
+    }
+
+    pub fn teach(&self, calendar: &mut Calendar) {
+        for column in self.columns() {
+            let cells = column.cells().map(|cell| cell.text);
+            match column.holds() {
+                Some(Holds::Time) => cells.for_each(|cell| calendar.learn(cell)),
+                Some(Holds::Windows) => {
+                    cells.flat_map(time::ranges).flatten().flatten().for_each(|end| calendar.learn(end))
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+impl<'a> Column<'a> {
+    pub fn heading(self) -> &'a Heading {
+        &self.table.headings[self.index]
+    }
+
+    pub fn holds(self) -> Option<Holds> {
+        self.heading().term.map(|term| term.holds)
+    }
+
+    pub fn written(self) -> &'a str {
+        self.table.sheet.cell(self.table.header, self.index)
+    }
+
+    pub fn cell(self, row: usize) -> Option<Cell<'a>> {
+        let text = self.table.sheet.cell(self.table.header + 1 + row, self.index);
+        (!text.is_empty()).then_some(Cell { column: self, row, text })
+    }
+
+    pub fn required(self, row: usize) -> Result<Cell<'a>> {
+        self.cell(row).ok_or_else(|| self.table.fault(row, self.written(), "the cell is empty"))
+    }
+
+    pub fn cells(self) -> impl Iterator<Item = Cell<'a>> {
+        (0..self.table.rows()).filter_map(move |row| self.cell(row))
+    }
+
+    /// An error in the heading.
+    pub fn fault(self, cause: impl Display) -> Error {
+        self.table.fault_on_line(self.table.sheet.line(self.table.header), self.written(), cause)
+    }
+
+    /// What turns the unit in the heading into ours.
+    fn scale(self) -> Result<f64> {
+        const MILE: f64 = 1.609344;
+        let Heading { unit, term, .. } = self.heading();
+        Ok(match (term.map(|term| (term.holds, term.name)), unit.as_str()) {
+            (_, "") | (Some((Holds::Minutes, _)), "m" | "min" | "mins" | "minutes" | "h_mm" | "hh_mm") => 1.0,
+            (Some((Holds::Minutes, _)), "s" | "sec" | "secs" | "seconds") => 1.0 / 60.0,
+            (Some((Holds::Minutes, _)), "h" | "hr" | "hrs" | "hours") => 60.0,
+            (Some((Holds::Kilometres, _) | (_, "x" | "y")), "km") | (Some((_, "speed")), "km_h" | "kmh" | "kph") => 1.0,
+            (Some((Holds::Kilometres, _) | (_, "x" | "y")), "m") => 0.001,
+            (Some((Holds::Kilometres, _) | (_, "x" | "y")), "mi" | "miles") | (Some((_, "speed")), "mph") => MILE,
+            (Some((Holds::Minutes | Holds::Kilometres, _) | (_, "speed" | "x" | "y")), _) => {
+                return Err(self.fault(format!("{} is no unit for this column", quoted(unit))));
+            }
+            _ => 1.0,
+        })
+    }
+}
+
+impl<'a> Cell<'a> {
+    /// One item of the cell's list.
+    pub fn part(self, text: &'a str) -> Self {
+        Self { text, ..self }
+    }
+
+    pub fn fault(self, cause: impl Display) -> Error {
+        self.column.table.fault(self.row, self.column.written(), cause)
+    }
+
+    pub fn unexpected(self, expected: &str) -> Error {
+        self.fault(format!("expected {expected}, found {}", quoted(self.text)))
+    }
+
+    /// Any number, as the table writes them.
+    pub fn signed(self) -> Result<f64> {
+        Ok(self.column.table.marks.read(self.text).map_err(|cause| self.fault(cause))? * self.column.scale()?)
+    }
+
+    /// A number that is not negative, in our unit. A duration may also be `1:30` or `90 min`.
+    pub fn number(self) -> Result<f64> {
+        if self.column.holds() == Some(Holds::Minutes) {
+            let spelt_out = ["minutes", "mins", "min"].into_iter().find_map(|unit| self.text.strip_suffix(unit));
+            let minutes = spelt_out.and_then(|number| self.column.table.marks.read(number.trim_end()).ok());
+            if let Some(minutes) = minutes.or_else(|| time::clock_time(self.text)).filter(|&minutes| minutes >= 0.0) {
+                return Ok(minutes);
+            }
+        }
+        Some(self.signed()?).filter(|&number| number >= 0.0).ok_or_else(|| self.unexpected("0 or more"))
+    }
+
+    pub fn whole(self) -> Result<u32> {
+        let fits = |number: &f64| number.fract() == 0.0 && *number < f64::from(u32::MAX);
+        Some(self.number()?).filter(fits).map(|number| number as u32).ok_or_else(|| self.unexpected("a whole number"))
+    }
+
+    pub fn degrees(self, what: &str, most: f64) -> Result<f64> {
+        let degrees = number::ungrouped(self.text.trim_end_matches('°')).ok().filter(|degrees| degrees.abs() <= most);
+        degrees.ok_or_else(|| self.unexpected(&format!("a {what} in degrees from -{most} to {most}")))
+    }
+
+    pub fn time(self, calendar: &Calendar, closes: bool) -> Result<f64> {
+        calendar.minutes(self.text, closes).map_err(|cause| self.fault(cause))
+    }
+}

@@ -1,0 +1,181 @@
+//! Stops and vehicles as tables: delimited text, or the sheets of a workbook. Minutes and kilometres throughout.
+
+mod attributes;
+mod columns;
+mod delimited;
+mod loads;
+mod matrix;
+mod number;
+mod sheet;
+mod stops;
+mod time;
+mod vehicles;
+mod vocabulary;
+
+use std::path::Path;
+
+use super::text::{Source, Text};
+use super::travel::{Profiles, Roads, scaled};
+use super::{Format, Input, Options};
+use crate::error::{Error, Result};
+use crate::problem::{Map, PlaceId, Problem, Rounding, Scope, Stop};
+use attributes::Attributes;
+use columns::{Table, find_header};
+use loads::Loads;
+use sheet::Sheet;
+use stops::Stops;
+use time::Calendar;
+use vocabulary::{STOPS, Term, VEHICLES, known_in};
+
+pub(super) fn is_workbook(source: &Source) -> bool {
+    source.bytes.starts_with(b"PK\x03\x04")
+}
+
+/// Whether a row near the top names two columns of a table of stops. Solomon's headings do too, if tabs part them.
+pub(super) fn recognises(text: &Text) -> bool {
+    known_columns(text) >= 2 && !text.lines().take(delimited::TITLE_ROWS).any(|(_, line)| line == "VEHICLE")
+}
+
+/// For text that is in no other format.
+pub(super) fn might_be(text: &Text) -> bool {
+    known_columns(text) >= 1
+}
+
+fn known_columns(text: &Text) -> usize {
+    delimited::separator(text, |row| known_in(row.iter(), STOPS)).1
+}
+
+pub(super) fn read_text(text: &Text, options: &Options) -> Result<Input> {
+    let vehicles = options.vehicles.as_deref().map(vehicles_in).transpose()?;
+    assemble(&text.name, &delimited_table(text, STOPS)?, vehicles.as_ref(), options, Vec::new())
+}
+
+pub(super) fn read_workbook(source: &Source, options: &Options) -> Result<Input> {
+    let mut sheets = Sheet::workbook(source)?;
+    let own_vehicles = take_sheet(&mut sheets, "vehicles", VEHICLES, STOPS)?;
+    let stops = take_sheet(&mut sheets, "stops", STOPS, VEHICLES)?;
+    let stops = stops.ok_or_else(|| Error::Input(format!("{}: expected a sheet of stops", source.name)))?;
+    let vehicles = options.vehicles.as_deref().map(vehicles_in).transpose()?.or(own_vehicles);
+    let unread = sheets.iter().filter(|sheet| sheet.rows() > 0);
+    let warnings = unread.map(|sheet| format!("{}: the sheet is not read", sheet.name)).collect();
+    assemble(&source.name, &stops, vehicles.as_ref(), options, warnings)
+}
+
+fn delimited_table(text: &Text, terms: &'static [Term]) -> Result<Table> {
+    let (separator, _) = delimited::separator(text, |row| known_in(row.iter(), terms));
+    Table::new(Sheet::delimited(text, separator)?, terms)
+}
+
+fn vehicles_in(path: &Path) -> Result<Table> {
+    let source = Source::read(path)?;
+    if !is_workbook(&source) {
+        return delimited_table(&source.into_text()?, VEHICLES);
+    }
+    let mut sheets = Sheet::workbook(&source)?;
+    match take_sheet(&mut sheets, "vehicles", VEHICLES, STOPS)? {
+        Some(table) => Ok(table),
+        None if sheets.len() == 1 => Table::new(sheets.remove(0), VEHICLES),
+        None => Err(Error::Input(format!("{}: expected a sheet called `vehicles`", source.name))),
+    }
+}
+
+/// Takes the sheet of that name or else, if only one does, the one whose header fits `terms` better than `others`.
+fn take_sheet(
+    sheets: &mut Vec<Sheet>,
+    name: &str,
+    terms: &'static [Term],
+    others: &'static [Term],
+) -> Result<Option<Table>> {
+    let is_named = |sheet: &Sheet| sheet.tab.as_ref().is_some_and(|tab| tab.trim().eq_ignore_ascii_case(name));
+    let fits = |&index: &usize| find_header(&sheets[index], terms).1 > find_header(&sheets[index], others).1.max(1);
+    let found =
+        sheets.iter().position(is_named).map_or_else(|| (0..sheets.len()).filter(fits).collect(), |it| vec![it]);
+    match found[..] {
+        [] => Ok(None),
+        [index] => Table::new(sheets.remove(index), terms).map(Some),
+        [a, b, ..] => {
+            let (a, b) = (&sheets[a].name, &sheets[b].name);
+            Err(Error::Input(format!("{a} and {b} could both be the {name}: call one sheet `{name}`")))
+        }
+    }
+}
+
+fn assemble(
+    file: &str,
+    stops: &Table,
+    fleet: Option<&Table>,
+    options: &Options,
+    mut warnings: Vec<String>,
+) -> Result<Input> {
+    let stops = Stops::new(stops)?;
+    let map = stops.map()?;
+    let mut notes = Vec::new();
+    let (roads, speed) = roads(&stops, map.as_ref(), options, &mut notes)?;
+    let mut profiles = Profiles::default();
+    let vehicles = match fleet {
+        Some(table) => vehicles::read(table, &stops, &roads, speed, &mut profiles)?,
+        None => vehicles::unlimited(&stops, &roads, &mut profiles)?,
+    };
+
+    let mut is_depot = vec![false; stops.ids.len() + 1];
+    let of_vehicles = vehicles.iter().flat_map(|vehicle| vehicle.reloads.iter().chain([&vehicle.start, &vehicle.end]));
+    of_vehicles.chain(&stops.depot).for_each(|depot| is_depot[depot.index()] = true);
+    let has_open_end = is_depot.pop() == Some(true);
+    let partners = stops.partners(&is_depot)?;
+    let jobs = stops.jobs(&partners, &is_depot)?;
+
+    let mut calendar = Calendar::default();
+    [stops.table].into_iter().chain(fleet).for_each(|table| table.teach(&mut calendar));
+    let loads = Loads::new(stops.table, fleet)?;
+    let mut of_stops = Attributes::new(stops.table, Scope::Stop, &calendar);
+    loads.add_to_stops(&mut of_stops, &partners, &is_depot)?;
+    let mut attributes = of_stops.finish(&mut warnings)?;
+    if let Some(table) = fleet {
+        let mut of_vehicles = Attributes::new(table, Scope::Vehicle, &calendar);
+        loads.add_to_vehicles(&mut of_vehicles)?;
+        vehicles::add_attributes(&mut of_vehicles)?;
+        attributes.extend(of_vehicles.finish(&mut warnings)?);
+    }
+
+    let placed =
+        (0..).zip(&stops.ids).map(|(number, &id)| Stop { id: id.into(), number, place: Some(PlaceId(number)) });
+    let open_end = has_open_end.then(|| Stop { id: String::new(), number: vehicles::open_end(&stops).0, place: None });
+    let problem = Problem {
+        name: Path::new(file).file_stem().unwrap_or_default().to_string_lossy().into(),
+        stops: placed.chain(open_end).collect(),
+        jobs,
+        vehicles,
+        profiles: profiles.list,
+        attributes,
+        map,
+        clock: calendar.clock(),
+        distance_unit: "km",
+        notes,
+    };
+    Ok(Input { problem: problem.renumbered(), format: Format::Table, initial: None, warnings })
+}
+
+/// The roads, and the speed behind their durations unless a matrix gives those.
+fn roads(stops: &Stops, map: Option<&Map>, options: &Options, notes: &mut Vec<String>) -> Result<(Roads, Option<f64>)> {
+    let travel = options.travel;
+    let matrix = options.matrix.as_deref().map(|path| matrix::read(&Text::read(path)?, stops, map));
+    let distance = match matrix.transpose()?.unwrap_or_default() {
+        [Some(distance), Some(duration)] => return Ok((Roads { distance, duration }, None)),
+        [None, Some(duration)] => {
+            notes.push(format!(
+                "the matrix has no distances: they are its times at {} km/h (travel.speed)",
+                travel.speed
+            ));
+            return Ok((Roads { distance: scaled(&duration, travel.speed / 60.0, Rounding::Exact), duration }, None));
+        }
+        [Some(distance), None] => distance,
+        [None, None] => {
+            let map = map.ok_or_else(|| stops.table.lacks(&format!("{}, or else --matrix", stops::COORDINATES)))?;
+            let (distance, note) = travel.kilometres(map, options.rounding.unwrap_or(Rounding::Exact));
+            notes.push(note);
+            distance
+        }
+    };
+    notes.push(travel.speed_note());
+    Ok((Roads { duration: scaled(&distance, 60.0 / travel.speed, Rounding::Exact), distance }, Some(travel.speed)))
+}

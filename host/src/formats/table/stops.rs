@@ -1,0 +1,108 @@
+//! The table of stops: where they are, and which jobs they make up.
+
+use std::collections::HashMap;
+
+use super::columns::{Cell, Table};
+use crate::error::{Result, did_you_mean};
+use crate::formats::text::quoted;
+use crate::problem::{Job, Map, StopId};
+
+pub(super) struct Stops<'a> {
+    pub table: &'a Table,
+    pub ids: Vec<&'a str>,
+    rows: HashMap<&'a str, usize>,
+    /// The row called `depot`, in any case.
+    pub depot: Option<StopId>,
+}
+
+impl<'a> Stops<'a> {
+    pub fn new(table: &'a Table) -> Result<Self> {
+        let (ids, rows) = table.ids()?;
+        let depot = rows.get("depot").copied().or_else(|| ids.iter().position(|id| id.eq_ignore_ascii_case("depot")));
+        Ok(Self { table, ids, rows, depot: depot.map(|row| StopId(row as u32)) })
+    }
+
+    pub fn find(&self, id: &str) -> Option<StopId> {
+        self.rows.get(id).map(|&row| StopId(row as u32)).or(self.depot.filter(|_| id.eq_ignore_ascii_case("depot")))
+    }
+
+    /// The stop that a cell names.
+    pub fn named(&self, cell: Cell) -> Result<StopId> {
+        self.find(cell.text).ok_or_else(|| {
+            let short = self.ids.iter().copied().filter(|id| id.len().max(cell.text.len()) < 100);
+            cell.fault(format!("no stop has the id {}{}", quoted(cell.text), did_you_mean(cell.text, short)))
+        })
+    }
+
+    /// The coordinates, if the table has columns for them.
+    pub fn map(&self) -> Result<Option<Map>> {
+        let table = self.table;
+        let (across, up, geographic) = match ["lon", "lat", "x", "y"].map(|name| table.column(name)) {
+            [Some(lon), Some(lat), ..] => (lon, lat, true),
+            [None, None, Some(x), Some(y)] => (x, y, false),
+            [None, None, None, None] => return Ok(None),
+            _ => return Err(table.lacks(COORDINATES)),
+        };
+        let point = |row| {
+            let (up, across) = (up.required(row)?, across.required(row)?);
+            Ok(match geographic {
+                true => [across.degrees("longitude", 180.0)?, up.degrees("latitude", 90.0)?],
+                false => [across.signed()?, up.signed()?],
+            })
+        };
+        Ok(Some(Map { points: (0..table.rows()).map(point).collect::<Result<_>>()?, geographic }))
+    }
+
+    /// For both rows of a pickup and its delivery: the other row, and whether that one is the pickup.
+    pub fn partners(&self, is_depot: &[bool]) -> Result<Vec<Option<(usize, bool)>>> {
+        let mut partner = vec![None; self.ids.len()];
+        for delivery in 0..partner.len() {
+            let Some(cell) = self.table.cell(delivery, "pickup_from") else { continue };
+            let pickup = self.named(cell)?.index();
+            if is_depot[pickup] || is_depot[delivery] || pickup == delivery {
+                return Err(cell.fault("a pickup and its delivery are two rows, and neither is a depot"));
+            }
+            if let Some((other, _)) = partner[pickup].or(partner[delivery]) {
+                let line = self.table.line(other);
+                return Err(
+                    cell.fault(format!("one of the two is paired with row {line}: give each pickup its own row"))
+                );
+            }
+            (partner[pickup], partner[delivery]) = (Some((delivery, false)), Some((pickup, true)));
+        }
+        Ok(partner)
+    }
+
+    /// Of a pickup and its delivery, either row may give the priority, the prize and the alternatives.
+    pub fn jobs(&self, partner: &[Option<(usize, bool)>], is_depot: &[bool]) -> Result<Vec<Job>> {
+        let [priority, prize, one_of] = ["priority", "prize", "one_of"].map(|name| self.table.column(name));
+        let mut groups = HashMap::new();
+        let mut jobs = Vec::new();
+        for row in (0..self.ids.len()).filter(|&row| !is_depot[row]) {
+            let rows = match partner[row] {
+                None => vec![row],
+                Some((pickup, true)) => vec![pickup, row],
+                Some((_, false)) => continue,
+            };
+            let [priority, prize, one_of] = [priority, prize, one_of].map(|column| {
+                let mut cells = rows.iter().filter_map(|&row| column?.cell(row));
+                match (cells.next(), cells.next()) {
+                    (Some(first), Some(second)) if first.text != second.text => {
+                        Err(second.unexpected(&format!("{}, as at the pickup", quoted(first.text))))
+                    }
+                    (first, _) => Ok(first),
+                }
+            });
+            let next_group = groups.len() as u32;
+            jobs.push(Job {
+                stops: rows.iter().map(|&row| StopId(row as u32)).collect(),
+                prize: prize?.map(Cell::number).transpose()?,
+                priority: priority?.map_or(Ok(0), Cell::whole)?,
+                group: one_of?.map(|cell| *groups.entry(cell.text).or_insert(next_group)),
+            });
+        }
+        Ok(jobs)
+    }
+}
+
+pub(super) const COORDINATES: &str = "the columns `lat` and `lon`, or `x` and `y`";

@@ -1,0 +1,117 @@
+//! The table of vehicles.
+
+use super::attributes::{Attributes, Pair, windows};
+use super::columns::{Cell, Table};
+use super::stops::Stops;
+use crate::error::{Error, Result};
+use crate::formats::travel::{Price, Profiles, Roads};
+use crate::problem::{StopId, Vehicle};
+
+/// The stop that stands for an open start or end comes after the table's rows.
+pub(super) fn open_end(stops: &Stops) -> StopId {
+    StopId(stops.ids.len() as u32)
+}
+
+/// The fleet when there is no table.
+pub(super) fn unlimited(stops: &Stops, roads: &Roads, profiles: &mut Profiles) -> Result<Vec<Vehicle>> {
+    let no_depot =
+        || Error::Input(format!("{}: expected a row with the id `depot`, or --vehicles", stops.table.sheet.name));
+    let (profile, rate) = profiles.of(roads, 1.0, &Price::Rates { distance: 1.0, duration: 0.0 });
+    Ok(vec![Vehicle {
+        profile,
+        rate,
+        ..Vehicle::at_depot("vehicle", Vehicle::UNLIMITED, stops.depot.ok_or_else(no_depot)?)
+    }])
+}
+
+/// `speed` is the kilometres an hour behind the roads' durations, unless those were measured.
+pub(super) fn read(
+    table: &Table,
+    stops: &Stops,
+    roads: &Roads,
+    speed: Option<f64>,
+    profiles: &mut Profiles,
+) -> Result<Vec<Vehicle>> {
+    let (ids, _) = table.ids()?;
+    if ids.is_empty() {
+        return Err(table.lacks("a row for each vehicle under this header"));
+    }
+    let vehicle = |(row, id): (usize, &str)| {
+        let start = match table.cell(row, "start") {
+            Some(cell) => terminal(cell, stops)?,
+            None => {
+                stops.depot.ok_or_else(|| table.fault(row, "start", "it needs a stop's id, since none is `depot`"))?
+            }
+        };
+        let end = table.cell(row, "end").map_or(Ok(start), |cell| terminal(cell, stops))?;
+        // A vehicle that is paid by the hour alone has no default price for its kilometres.
+        let by_hour = table.number(row, "cost_per_hour")?.is_some_and(|cost| cost > 0.0);
+        let per_km = table.number(row, "cost_per_km")?.unwrap_or(if by_hour { 0.0 } else { 1.0 });
+        let slowness = slowness(table, row, speed)?;
+        let (profile, rate) = profiles.of(roads, slowness, &Price::Rates { distance: 1.0, duration: 0.0 });
+        Ok(Vehicle {
+            id: id.into(),
+            count: table.cell(row, "count").map_or(Ok(1), count)?,
+            start,
+            end,
+            reloads: table.cell(row, "reload").map_or(Ok(Vec::new()), |cell| reloads(cell, stops))?,
+            profile,
+            fixed_cost: table.number(row, "fixed_cost")?.unwrap_or(0.0),
+            rate: rate * per_km,
+        })
+    };
+    ids.into_iter().enumerate().map(vehicle).collect()
+}
+
+fn terminal(cell: Cell, stops: &Stops) -> Result<StopId> {
+    match cell.text.to_lowercase().as_str() {
+        "open" | "none" | "anywhere" => Ok(stops.find(cell.text).unwrap_or(open_end(stops))),
+        _ => stops.named(cell),
+    }
+}
+
+fn count(cell: Cell) -> Result<u32> {
+    if cell.text.eq_ignore_ascii_case("unlimited") { Ok(Vehicle::UNLIMITED) } else { cell.whole() }
+}
+
+fn reloads(cell: Cell, stops: &Stops) -> Result<Vec<StopId>> {
+    if let Some(only) = stops.find(cell.text) {
+        return Ok(vec![only]);
+    }
+    let ids = cell.text.split([' ', ',', ';', '|']).filter(|id| !id.is_empty());
+    ids.map(|text| stops.named(cell.part(text))).collect()
+}
+
+/// How many times the roads' durations the vehicle takes.
+fn slowness(table: &Table, row: usize, usual_speed: Option<f64>) -> Result<f64> {
+    let above_zero =
+        |cell: Cell| Some(cell.number()?).filter(|&n| n >= 0.01).ok_or_else(|| cell.unexpected("0.01 or more"));
+    let own = match (table.cell(row, "speed"), usual_speed) {
+        (Some(cell), Some(usual)) => usual / above_zero(cell)?,
+        (Some(cell), None) => return Err(cell.fault("the matrix gives the driving times: use `speed_factor`")),
+        (None, _) => 1.0,
+    };
+    Ok(own / table.cell(row, "speed_factor").map_or(Ok(1.0), above_zero)?)
+}
+
+/// Adds the cost of time, and the break: inside a window, after so much driving, or one of each.
+pub(super) fn add_attributes(vehicles: &mut Attributes) -> Result<()> {
+    let (table, calendar) = (vehicles.table, vehicles.calendar);
+    vehicles
+        .add("duration_cost", |row| Ok(table.number(row, "cost_per_hour")?.iter().map(|cost| cost / 60.0).collect()))?;
+    let pairs = Pair::all(table, "break_earliest", "break_latest");
+    let is_after_driving = |row| table.cell(row, "break_after").is_some();
+    vehicles.add("breaks", |row| {
+        let windows = windows(&pairs, None, row, calendar)?;
+        let fault = |cause| Err(table.fault(row, "break_duration", cause));
+        match (table.number(row, "break_duration")?, windows.len() / 2, is_after_driving(row)) {
+            (None | Some(0.0), 0, false) | (Some(_), 0, true) => Ok(Vec::new()),
+            (None, ..) => fault("the break needs a duration"),
+            (Some(_), 0, false) => fault("the break needs `break_after`, or `break_earliest` and `break_latest`"),
+            (Some(length), count, _) => Ok([vec![length, count as f64], windows].concat()),
+        }
+    })?;
+    vehicles.add("break_duration", |row| {
+        Ok(table.number(row, "break_duration")?.filter(|_| is_after_driving(row)).into_iter().collect())
+    })
+}

@@ -1,0 +1,171 @@
+//! The columns that tables may have, the other names that they go by, and what they become.
+
+/// A known column.
+pub(super) struct Term {
+    pub name: &'static str,
+    pub holds: Holds,
+    /// Separated by spaces. Like the name, they match in any case and whatever stands between their words.
+    pub synonyms: &'static str,
+    /// The attribute that the column becomes as it stands. Without one, a reader asks for the column by name.
+    pub attribute: Option<&'static str>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Holds {
+    /// Text that only describes.
+    Label,
+    /// Ids, or text that rules compare.
+    Text,
+    /// Words whose case does not matter.
+    Words,
+    Coordinate,
+    /// A number that is not negative.
+    Number,
+    /// A number that may come in several dimensions: `demand_kg`, `demand_m3`.
+    Load,
+    Minutes,
+    Kilometres,
+    /// A clock time or a date-time. More columns may follow: `earliest_2`.
+    Time,
+    /// Ranges of times: `08:00-12:00; 13:00-16:00`.
+    Windows,
+}
+
+const fn column(name: &'static str, holds: Holds, synonyms: &'static str) -> Term {
+    Term { name, holds, synonyms, attribute: None }
+}
+
+const fn attribute(name: &'static str, holds: Holds, synonyms: &'static str, attribute: &'static str) -> Term {
+    Term { name, holds, synonyms, attribute: Some(attribute) }
+}
+
+const EARLIEST: &str =
+    "open opens opening from ready readytime earliesttime windowstart timewindowstart twstart starttime shiftstart";
+const LATEST: &str =
+    "close closes closing to until due duetime deadline latesttime windowend timewindowend twend endtime shiftend";
+
+pub(super) const STOPS: &[Term] = &[
+    column("id", Holds::Text, "stopid stop orderid customerid jobid locationid code ref reference no nr number"),
+    attribute("name", Holds::Label, "stopname customer customername client label description", "name"),
+    attribute("address", Holds::Label, "street", "address"),
+    attribute("phone", Holds::Label, "telephone tel", "phone"),
+    attribute("notes", Holds::Label, "note comment comments remarks instructions", "notes"),
+    column("lat", Holds::Coordinate, "latitude"),
+    column("lon", Holds::Coordinate, "lng long longitude"),
+    column("x", Holds::Coordinate, "xcoord"),
+    column("y", Holds::Coordinate, "ycoord"),
+    column("demand", Holds::Load, "demands delivery quantity qty load"),
+    column("pickup", Holds::Load, "pickups collect collection"),
+    column("pickup_from", Holds::Text, "pickupid"),
+    attribute(
+        "service",
+        Holds::Minutes,
+        "servicetime serviceminutes servicemin serviceduration duration",
+        "service_time",
+    ),
+    attribute("setup", Holds::Minutes, "setuptime", "setup_time"),
+    column("earliest", Holds::Time, EARLIEST),
+    column("latest", Holds::Time, LATEST),
+    column("time_window", Holds::Windows, "timewindows window windows"),
+    attribute("release", Holds::Time, "releasetime", "release_time"),
+    attribute("late_cost", Holds::Number, "", "late_cost"),
+    attribute("skills", Holds::Words, "skill requiredskills requires", "skills"),
+    attribute("category", Holds::Text, "", "category"),
+    attribute("pin", Holds::Text, "vehicle vehicleid", "pin"),
+    attribute("before", Holds::Text, "", "before"),
+    attribute("together", Holds::Text, "", "together"),
+    attribute("max_ride_time", Holds::Minutes, "", "max_ride_time"),
+    attribute("preference", Holds::Number, "", "preference"),
+    column("priority", Holds::Number, ""),
+    column("prize", Holds::Number, ""),
+    column("one_of", Holds::Text, ""),
+];
+
+pub(super) const VEHICLES: &[Term] = &[
+    column("id", Holds::Text, "vehicleid vehicle code"),
+    attribute("name", Holds::Label, "driver label description", "name"),
+    attribute("notes", Holds::Label, "note comment comments remarks", "notes"),
+    column("count", Holds::Text, "quantity qty"),
+    column("start", Holds::Text, "depot startdepot startid startlocation"),
+    column("end", Holds::Text, "enddepot endid endlocation"),
+    column("reload", Holds::Text, "reloads reloadat"),
+    column("capacity", Holds::Load, "cap payload maxload"),
+    column("earliest", Holds::Time, EARLIEST),
+    column("latest", Holds::Time, LATEST),
+    column("time_window", Holds::Windows, "shift"),
+    attribute("skills", Holds::Words, "skill", "skills"),
+    attribute("allowed_stops", Holds::Text, "", "allowed_stops"),
+    attribute("max_duration", Holds::Minutes, "", "max_duration"),
+    attribute("max_driving_time", Holds::Minutes, "maxdriving maxtraveltime", "max_driving_time"),
+    attribute("max_distance", Holds::Kilometres, "maxlength maxkm", "max_length"),
+    attribute("min_stops", Holds::Number, "", "min_stops"),
+    attribute("max_stops", Holds::Number, "maxtasks", "max_stops"),
+    column("break_duration", Holds::Minutes, "break breaklength"),
+    column("break_earliest", Holds::Time, ""),
+    column("break_latest", Holds::Time, ""),
+    attribute("break_after", Holds::Minutes, "", "break_after"),
+    column("speed", Holds::Number, "kmh"),
+    column("speed_factor", Holds::Number, ""),
+    column("fixed_cost", Holds::Number, ""),
+    column("cost_per_km", Holds::Number, "perkm"),
+    column("cost_per_hour", Holds::Number, "perhour"),
+];
+
+/// A column's heading, understood.
+#[derive(Clone)]
+pub(super) struct Heading {
+    /// As a rule would write it: `Pallet Count` is `pallet_count`.
+    pub plain: String,
+    pub term: Option<&'static Term>,
+    /// Which of the term's columns it is: the `kg` of `demand_kg`, the `2` of `earliest_2`.
+    pub part: String,
+    /// What stands in brackets: the `min` of `Service (min)`.
+    pub unit: String,
+}
+
+impl Heading {
+    pub fn new(written: &str, terms: &'static [Term]) -> Self {
+        let (name, unit) = written.split_once(['(', '[']).unwrap_or((written, ""));
+        let (name, unit) = (snake_case(name), snake_case(unit));
+        let joined = name.replace('_', "");
+        let whole = terms.iter().find(|term| term.spellings().any(|known| known == joined));
+        let (term, part) = match whole {
+            Some(term) => (Some(term), if term.holds == Holds::Load { unit.as_str() } else { "" }),
+            None => terms.iter().find_map(|term| Some((Some(term), term.part_in(&name)?))).unwrap_or((None, "")),
+        };
+        Self { plain: if term.is_some() { name.clone() } else { snake_case(written) }, term, part: part.into(), unit }
+    }
+
+    /// Whether the heading is the term's own name, and no synonym.
+    pub fn is_proper(&self) -> bool {
+        self.term.is_some_and(|term| self.plain.replace('_', "").starts_with(&term.name.replace('_', "")))
+    }
+}
+
+impl Term {
+    /// The name and its synonyms, without underscores.
+    pub fn spellings(&self) -> impl Iterator<Item = String> {
+        self.synonyms.split_whitespace().chain([self.name]).map(|known| known.replace('_', ""))
+    }
+
+    fn part_in<'a>(&self, name: &'a str) -> Option<&'a str> {
+        let rest = name.strip_prefix(self.name)?;
+        let part = rest.trim_start_matches('_');
+        match self.holds {
+            Holds::Load | Holds::Time if part.parse::<u8>().is_ok() && self.attribute.is_none() => Some(part),
+            Holds::Load if part != rest => Some(part),
+            _ => None,
+        }
+    }
+}
+
+pub(super) fn snake_case(text: &str) -> String {
+    let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join("_").to_lowercase()
+}
+
+/// How many of a row's cells name a known column.
+pub(super) fn known_in<'a>(cells: impl Iterator<Item = &'a str>, terms: &'static [Term]) -> usize {
+    let short = cells.take(crate::formats::limits::ATTRIBUTES).filter(|cell| cell.len() < 60);
+    short.filter(|cell| Heading::new(cell, terms).term.is_some()).count()
+}

@@ -1,0 +1,89 @@
+//! A plan for a spreadsheet: a row for each visit and each break, then one for each stop left out.
+
+use std::io::{self, Write};
+
+use super::Solved;
+use super::view::{View, tidy};
+use crate::plan::RouteReport;
+use crate::problem::StopId;
+
+/// A row's cells other than those that follow from its stop.
+#[derive(Default)]
+struct Row<'a> {
+    /// The route's number, its vehicle and which copy of it.
+    route: [String; 3],
+    kind: &'a str,
+    stop: Option<StopId>,
+    /// One for each published value.
+    values: Vec<String>,
+    distance: String,
+    reason: &'a str,
+}
+
+pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
+    let (view, Solved { problem, report, .. }) = (View::of(solved), solved);
+    // Without the mark, Excel reads UTF-8 in the machine's old code page.
+    out.write_all("\u{feff}".as_bytes())?;
+    let mut table = csv::Writer::from_writer(out);
+    let axes = problem.map.as_ref().map_or(&[][..], |map| if map.geographic { &["lat", "lon"] } else { &["x", "y"] });
+    let header = ["route", "vehicle", "copy", "type", "id", "name"].into_iter();
+    let header = header.chain(report.value_names.iter().map(String::as_str)).chain(["distance"]);
+    table.write_record(header.chain(axes.iter().copied()).chain(["reason"]).map(as_text))?;
+
+    let served = report.routes.iter().enumerate().flat_map(|(index, route)| rows_of(solved, &view, index, route));
+    let left_out = report.left_out.iter();
+    let left_out =
+        left_out.map(|it| Row { kind: "left out", stop: Some(it.stop), reason: &it.reason, ..Row::default() });
+    for Row { route, kind, stop, mut values, distance, reason } in served.chain(left_out) {
+        let (id, name) = stop.map_or(("", ""), |stop| (&problem.stop(stop).id, view.name(stop)));
+        let point = stop.and_then(|stop| view.point(stop));
+        let coordinates =
+            axes.iter().map(|&axis| point.map(|it| it[usize::from(matches!(axis, "lat" | "y"))].to_string()));
+        values.resize(report.value_names.len(), String::new());
+        let cells = route.into_iter().chain([kind, id, name].map(as_text)).chain(values).chain([distance]);
+        table.write_record(cells.chain(coordinates.map(Option::unwrap_or_default)).chain([as_text(reason)]))?;
+    }
+    table.flush()
+}
+
+fn rows_of<'a>(
+    Solved { problem, report, .. }: Solved,
+    view: &View,
+    index: usize,
+    route: &'a RouteReport,
+) -> Vec<Row<'a>> {
+    let who = [(index + 1).to_string(), as_text(&problem.vehicle(route.vehicle).id), (route.copy + 1).to_string()];
+    let mut rows = Vec::new();
+    for (position, visit) in route.visits.iter().enumerate() {
+        let kind = match position {
+            0 => "start",
+            _ if position + 1 == route.visits.len() => "end",
+            _ if problem.is_depot(visit.stop) => "reload",
+            _ => "stop",
+        };
+        if problem.stop(visit.stop).place.is_some() {
+            let show =
+                |(at, &value)| if view.is_time(at) { problem.clock.show(value) } else { tidy(value).to_string() };
+            let values = visit.values.iter().enumerate().map(show).collect();
+            let distance = ((visit.leg.distance * 1e3).round() / 1e3).to_string();
+            rows.push(Row { route: who.clone(), kind, stop: Some(visit.stop), values, distance, reason: "" });
+        }
+        for event in route.events.iter().filter(|event| event.after == position) {
+            let time = |name: &String| match name.as_str() {
+                "arrival" | "start" => problem.clock.show(event.start),
+                "departure" => problem.clock.show(event.end),
+                _ => String::new(),
+            };
+            let values = report.value_names.iter().map(time).collect();
+            rows.push(Row { route: who.clone(), kind: &event.name, values, ..Row::default() });
+        }
+    }
+    rows
+}
+
+/// Puts an apostrophe before text that a spreadsheet would run as a formula, and before an apostrophe, so that
+/// a reader can always take one off.
+fn as_text(text: &str) -> String {
+    let is_live = text.starts_with(['\'', '\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_live { format!("'{text}") } else { text.into() }
+}

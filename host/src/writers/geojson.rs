@@ -1,0 +1,55 @@
+//! A plan for map software: a line for each route, and a point for each depot and stop. Colours are simplestyle's.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use super::view::{View, colour, distance, tidy};
+use super::{Solved, inner_visits};
+use crate::problem::StopId;
+
+pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
+    let (view, Solved { problem, report, .. }) = (View::of(solved), solved);
+    write!(out, r#"{{"type":"FeatureCollection","features":["#)?;
+    let mut separator = "";
+    let mut add = |geometry: Value, properties: Value| {
+        let feature = json!({"type": "Feature", "geometry": geometry, "properties": properties});
+        write!(out, "{}\n{feature}", std::mem::replace(&mut separator, ","))
+    };
+    let point = |stop: StopId| json!({"type": "Point", "coordinates": view.point(stop)});
+    let about = |kind: &str, stop: StopId| json!({"kind": kind, "id": problem.stop(stop).id, "name": view.name(stop)});
+
+    for (index, route) in report.routes.iter().enumerate() {
+        let (vehicle, copy) = (&problem.vehicle(route.vehicle).id, route.copy + 1);
+        let mut line: Vec<_> = route.visits.iter().filter_map(|visit| view.point(visit.stop)).collect();
+        // A line has two positions at least, and a route with both ends open may have one.
+        line.extend(line.first().copied().filter(|_| line.len() == 1));
+        let stops: Vec<_> = inner_visits(route).iter().map(|visit| &problem.stop(visit.stop).id).collect();
+        let properties = json!({
+            "kind": "route", "vehicle": vehicle, "copy": copy, "stops": stops,
+            "cost": tidy(route.cost), "distance": tidy(distance(route)), "stroke": colour(index),
+        });
+        add(json!({"type": "LineString", "coordinates": line}), properties)?;
+        for (position, visit) in (1..).zip(inner_visits(route).iter().filter(|visit| !problem.is_depot(visit.stop))) {
+            let mut properties = about("stop", visit.stop);
+            for (at, (name, &value)) in report.value_names.iter().zip(&visit.values).enumerate() {
+                properties[name] = if view.is_time(at) { problem.clock.show(value).into() } else { tidy(value).into() };
+            }
+            let own = [json!(vehicle), json!(copy), json!(position), json!(colour(index))];
+            ["vehicle", "copy", "position", "marker-color"]
+                .into_iter()
+                .zip(own)
+                .for_each(|(key, it)| properties[key] = it);
+            add(point(visit.stop), properties)?;
+        }
+    }
+    for depot in view.stops().filter(|&stop| problem.is_depot(stop) && view.point(stop).is_some()) {
+        add(point(depot), about("depot", depot))?;
+    }
+    for left_out in &report.left_out {
+        let mut properties = about("left out", left_out.stop);
+        properties["reason"] = left_out.reason.as_str().into();
+        add(point(left_out.stop), properties)?;
+    }
+    writeln!(out, "\n]}}")
+}

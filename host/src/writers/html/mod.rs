@@ -1,0 +1,139 @@
+//! One page that needs nothing else: the plan as JSON, with the script and the styles that draw it.
+
+use std::io::{self, Write};
+
+use jiff::civil::date;
+use serde_json::{Value, json};
+
+use super::view::{View, colour, distance, tidy};
+use super::{Sample, Solved};
+use crate::plan::{RouteReport, Visit};
+use crate::problem::{Clock, Scope, StopId};
+
+/// Modules, each after those that it imports. In the page they are one, so their top-level names must differ.
+const SCRIPTS: [&str; 10] = [
+    include_str!("plan.js"),
+    include_str!("dom.js"),
+    include_str!("tip.js"),
+    include_str!("sheet.js"),
+    include_str!("timeline.js"),
+    include_str!("camera.js"),
+    include_str!("ground.js"),
+    include_str!("map.js"),
+    include_str!("summary.js"),
+    include_str!("page.js"),
+];
+
+/// More points than this add nothing to the curve of the search.
+const MOST_SAMPLES: usize = 500;
+
+/// Where the page gets street tiles, once its reader asks for them.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+pub struct Tiles {
+    /// With `{z}`, `{x}` and `{y}`.
+    pub url: String,
+    /// Shown with the tiles.
+    pub credit: String,
+}
+
+impl Default for Tiles {
+    fn default() -> Self {
+        Self {
+            url: "https://tile.openstreetmap.org/{z}/{x}/{y}.png".into(),
+            credit: "© OpenStreetMap contributors".into(),
+        }
+    }
+}
+
+pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
+    for (index, piece) in include_str!("page.html").split("{{").flat_map(|piece| piece.split("}}")).enumerate() {
+        match (index % 2, piece) {
+            (1, "style") => out.write_all(include_bytes!("page.css"))?,
+            // With no `<`, no name can end the element or open a comment in it.
+            (1, "plan") => out.write_all(plan(solved).to_string().replace('<', "\\u003c").as_bytes())?,
+            (1, _) => {
+                let mut lines = SCRIPTS.iter().flat_map(|script| script.lines());
+                lines
+                    .try_for_each(|line| if line.starts_with("import ") { Ok(()) } else { writeln!(out, "{line}") })?;
+            }
+            _ => out.write_all(piece.as_bytes())?,
+        }
+    }
+    Ok(())
+}
+
+/// The `Plan` of `plan.js`.
+fn plan(solved: Solved) -> Value {
+    let (view, Solved { problem, report, history, tiles }) = (View::of(solved), solved);
+    let left_out = report.left_out.iter().map(|it| {
+        json!({"stop": it.stop.0, "required": it.required, "impossible": it.impossible, "plugin": it.plugin, "reason": it.reason})
+    });
+    let samples = history.iter().step_by(history.len().div_ceil(MOST_SAMPLES).max(1)).chain(history.last());
+    let samples = samples.filter(|sample| sample.cost.is_finite());
+    json!({
+        "name": problem.name,
+        "cost": report.cost,
+        "costs": report.costs,
+        "distanceUnit": problem.distance_unit,
+        "clock": clock(&view, report.routes.first()),
+        "tiles": problem.map.as_ref().filter(|map| map.geographic).map(|_| tiles),
+        "stops": view.stops().map(|id| stop(&view, id)).collect::<Vec<_>>(),
+        "routes": report.routes.iter().enumerate().map(|(index, it)| route(&view, index, it)).collect::<Vec<_>>(),
+        "leftOut": left_out.collect::<Vec<_>>(),
+        "faults": report.faults,
+        "notes": problem.notes,
+        "progress": samples.map(|&Sample { seconds, cost, .. }| [seconds, cost].map(tidy)).collect::<Vec<_>>(),
+    })
+}
+
+fn clock(view: &View, route: Option<&RouteReport>) -> Value {
+    match view.problem.clock {
+        Clock::Plain => Value::Null,
+        Clock::Minutes(day) => {
+            json!({"unit": 60, "origin": day.map(|day| day.duration_since(date(1970, 1, 1)).as_secs())})
+        }
+        Clock::Seconds => {
+            let start = route.and_then(|route| view.times(&route.visits[0]));
+            json!({"unit": 1, "origin": start.is_some_and(|[_, start, _]| start >= Clock::FIRST_TIMESTAMP).then_some(0)})
+        }
+    }
+}
+
+fn stop(view: &View, stop: StopId) -> Value {
+    let column = |name| view.problem.attribute(Scope::Stop, name);
+    let details = ["address", "phone", "notes"].into_iter().filter_map(column).map(|it| it.text(stop.index()));
+    let windows = column("time_window").map_or(&[][..], |it| it.numbers(stop.index()));
+    json!({
+        "id": view.problem.stop(stop).id,
+        "name": view.name(stop),
+        "details": details.filter(|text| !text.is_empty()).collect::<Vec<_>>(),
+        "at": view.projected(stop),
+        "depot": view.problem.is_depot(stop),
+        "windows": windows.chunks_exact(2).collect::<Vec<_>>(),
+    })
+}
+
+fn route(view: &View, index: usize, route: &RouteReport) -> Value {
+    let (problem, row) = (view.problem, route.vehicle.index());
+    let own = problem.attribute(Scope::Vehicle, "capacity").map(|it| it.numbers(row)).filter(|own| !own.is_empty());
+    let capacity = own.or_else(|| Some(problem.attribute(Scope::Problem, "capacity")?.numbers(0)));
+    let visit = |(_, visit): (usize, &Visit)| {
+        let times = view.times(visit).map(|times| times.map(tidy));
+        let times = times
+            .map(|[arrival, start, departure]| json!({"arrival": arrival, "start": start, "departure": departure}));
+        json!({"stop": visit.stop.0, "distance": tidy(visit.leg.distance), "times": times, "load": view.load(visit)})
+    };
+    let skipped = view.visits(route).next().map_or(0, |(position, _)| position as isize);
+    let events = route.events.iter();
+    let events = events
+        .map(|it| json!({"name": it.name, "after": it.after as isize - skipped, "start": it.start, "end": it.end}));
+    json!({
+        "vehicle": view.vehicle(route),
+        "name": problem.attribute(Scope::Vehicle, "name").map_or("", |names| names.text(row)),
+        "colour": colour(index),
+        "distance": distance(route),
+        "capacity": capacity.unwrap_or_default(),
+        "visits": view.visits(route).map(visit).collect::<Vec<_>>(),
+        "events": events.collect::<Vec<_>>(),
+    })
+}

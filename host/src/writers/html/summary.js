@@ -1,0 +1,71 @@
+// The plan in figures and words: the header, stops left out, costs and the search.
+import { drawing, element, find } from "./dom.js";
+import { hoursOf, period, plan, servedBy, showCount, showDate, showDistance } from "./plan.js";
+import { showDuration, showNumber, titleOf } from "./plan.js";
+/** @import { Route, Stop } from "./plan.js" */
+
+/** @param {(route: Route) => number} measure */
+const total = (measure) => plan.routes.reduce((sum, route) => sum + measure(route), 0);
+
+function statusOf() {
+  const missed = plan.leftOut.filter((stop) => stop.required).length;
+  if (plan.faults.length) return { bad: true, words: showCount(plan.faults.length, "broken rule") };
+  if (missed) return { bad: true, words: `${showCount(missed, "stop")} left out` };
+  return { bad: false, words: `Every ${plan.leftOut.length ? "required " : ""}stop is served` };
+}
+
+export function showHeader() {
+  document.title = `${plan.name} · Myrmex`;
+  find("#name").textContent = [plan.name, period && showDate(period[0])].filter(Boolean).join(" · ");
+  const { bad, words } = statusOf();
+  Object.assign(find("#status"), { textContent: words, className: bad ? "bad" : "" });
+  const distance = total((route) => route.distance);
+  const worked = total((route) => hoursOf(route)?.reduce((start, end) => end - start) ?? 0);
+  const figures = {
+    Cost: showNumber(plan.cost),
+    Vehicles: showNumber(plan.routes.length),
+    Stops: showNumber(total((route) => servedBy(route).length)),
+    Distance: distance > 0 ? showDistance(distance) : "",
+    "Time on duty": period ? showDuration(worked) : "",
+  };
+  for (const [name, value] of Object.entries(figures)) {
+    if (value) find("#figures").append(element("div", "", element("dt", "", name), element("dd", "", value)));
+  }
+  find("#notes").textContent = plan.notes.map((note) => `${note[0].toUpperCase()}${note.slice(1)}.`).join(" ");
+  find("#faults").hidden = !plan.faults.length;
+  for (const fault of plan.faults) find("#faults ul").append(element("li", "", fault));
+}
+
+/** @param {(stop: Stop) => void} onChoose */
+export function showLeftOut(onChoose) {
+  find("#left-out").hidden = !plan.leftOut.length;
+  const list = find("#left-out ul");
+  for (const { stop, required, impossible, plugin, reason } of plan.leftOut) {
+    const button = element("button", required ? "" : "optional", titleOf(plan.stops[stop]));
+    button.addEventListener("click", () => onChoose(plan.stops[stop]));
+    const remarks = [plugin, !required && "optional", impossible && "no vehicle can serve it"].filter(Boolean);
+    list.append(element("li", "", button, reason, element("small", "", remarks.join(" · "))));
+  }
+}
+
+export function showCosts() {
+  const largest = Math.max(...plan.costs.map(([, cost]) => Math.abs(cost)));
+  for (const [source, cost] of plan.costs) {
+    const share = element("i", "");
+    share.style.width = `${(100 * Math.abs(cost)) / largest || 0}%`;
+    find("#costs").append(element("div", "cost", element("span", "", source), share, element("b", "", showNumber(cost))));
+  }
+}
+
+export function showSearch() {
+  const { progress } = plan;
+  if (!progress.length) return;
+  const [seconds, last] = progress[progress.length - 1];
+  const costs = progress.map(([, cost]) => cost);
+  const [low, high] = [Math.min(...costs), Math.max(...costs)];
+  const steps = progress.map(([time, cost]) => [(100 * time) / seconds || 0, 85 - (85 * (cost - low)) / (high - low || 1)]);
+  const curve = `M0 ${steps[0][1]}${steps.map(([x, y]) => `H${x}V${y}`).join("")}H100`;
+  const caption = `Best cost from ${showNumber(costs[0])} to ${showNumber(last)} in ${showNumber(seconds)} s`;
+  find("#search").append(drawing(100, 100, { under: `${curve}V100H0z`, curve }), element("small", "", caption));
+  find("#search").hidden = false;
+}

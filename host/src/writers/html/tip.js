@@ -1,0 +1,28 @@
+// What the pointer learns about a stop, on the map and on the timeline.
+import { element, find } from "./dom.js";
+import { showDuration, showLoad, showTime, showWindows, titleOf } from "./plan.js";
+/** @import { Route, Stop, Visit } from "./plan.js" */
+
+/** @param {Route} route @param {Visit} visit */
+export function visitLines(route, visit) {
+  const { times, load } = visit;
+  const waited = times && times.start > times.arrival ? `, after waiting ${showDuration(times.start - times.arrival)}` : "";
+  return [
+    times ? `${route.vehicle}: ${showTime(times.start)}–${showTime(times.departure)}${waited}` : route.vehicle,
+    load.length ? `Leaves with ${showLoad(visit)}` : "",
+  ];
+}
+
+/** @param {MouseEvent} event @param {Stop} stop @param {string[]} lines */
+export function showTip(event, stop, lines) {
+  const tip = find("#tip");
+  const all = [stop.name && stop.id, ...stop.details, ...showWindows(stop).map((open) => `Window ${open}`), ...lines];
+  tip.replaceChildren(element("b", "", titleOf(stop)), ...all.filter(Boolean).map((line) => element("span", "", line)));
+  tip.hidden = false;
+  tip.style.left = `${Math.max(0, Math.min(event.clientX + 14, innerWidth - 290))}px`;
+  tip.style.top = `${Math.min(event.clientY + 14, innerHeight - tip.offsetHeight - 8)}px`;
+}
+
+export function hideTip() {
+  find("#tip").hidden = true;
+}

@@ -1,0 +1,77 @@
+//! A picture of the routes.
+
+use std::io::{self, Write};
+
+use super::Solved;
+use super::view::{View, colour};
+use crate::problem::StopId;
+
+/// In pixels: the longer side of what is drawn, the least of the picture's width, and the margin.
+const SIDE: f64 = 920.0;
+const LEAST_WIDTH: f64 = 400.0;
+const MARGIN: f64 = 40.0;
+
+pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
+    let (view, Solved { problem, report, .. }) = (View::of(solved), solved);
+    let along = |axis: usize| view.stops().filter_map(|stop| view.projected(stop)).map(move |point| point[axis]);
+    let low = [0, 1].map(|axis| along(axis).fold(f64::INFINITY, f64::min));
+    let span = [0, 1].map(|axis| along(axis).fold(0.0, |most: f64, value| most.max(value - low[axis])));
+    let scale = SIDE / span[0].max(span[1]).max(1e-100);
+    let at = |stop: StopId| view.projected(stop).map(|it| [0, 1].map(|axis| MARGIN + (it[axis] - low[axis]) * scale));
+    let [width, height] = span.map(|span| (span * scale + 2.0 * MARGIN).ceil());
+    let width = width.max(LEAST_WIDTH);
+    let radius = (80.0 / (problem.stops.len() as f64).sqrt()).clamp(0.6, 5.0);
+    let title = |stop: StopId| as_text(format!("{} {}", problem.stop(stop).id, view.name(stop)).trim_end());
+
+    writeln!(
+        out,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" font-family="sans-serif">"#
+    )?;
+    writeln!(out, r##"<rect width="{width}" height="{height}" fill="#fff"/>"##)?;
+    let caption = format!("{}: cost {:.2}, routes {}", as_text(&problem.name), report.cost, report.routes.len());
+    writeln!(out, r#"<text x="12" y="22" font-size="14">{caption}</text>"#)?;
+    for (index, route) in report.routes.iter().enumerate() {
+        let (mut between, mut depot_legs) = (String::new(), String::new());
+        for leg in route.visits.windows(2) {
+            let Some(([x, y], [to_x, to_y])) = at(leg[0].stop).zip(at(leg[1].stop)) else { continue };
+            let is_faint = report.routes.len() > 1 && leg.iter().any(|visit| problem.is_depot(visit.stop));
+            *(if is_faint { &mut depot_legs } else { &mut between }) += &format!("M{x:.1} {y:.1}L{to_x:.1} {to_y:.1}");
+        }
+        let (colour, line) = (colour(index), radius * 0.45);
+        writeln!(out, r#"<g fill="{colour}"><title>{}</title>"#, as_text(&view.vehicle(route)))?;
+        for (path, opacity) in [(depot_legs, 0.3), (between, 1.0)].into_iter().filter(|(path, _)| !path.is_empty()) {
+            writeln!(out, r#"<path d="{path}" stroke="{colour}" stroke-width="{line:.1}" opacity="{opacity}"/>"#)?;
+        }
+        for stop in route.visits.iter().map(|visit| visit.stop).filter(|&stop| !problem.is_depot(stop)) {
+            let Some([x, y]) = at(stop) else { continue };
+            writeln!(
+                out,
+                r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}"><title>{}</title></circle>"#,
+                title(stop)
+            )?;
+        }
+        writeln!(out, "</g>")?;
+    }
+    for (left_out, [x, y]) in report.left_out.iter().filter_map(|it| Some((it, at(it.stop)?))) {
+        let title = format!("<title>{}: {}</title>", title(left_out.stop), as_text(&left_out.reason));
+        writeln!(
+            out,
+            r##"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="#fff" stroke="#c62f35">{title}</circle>"##
+        )?;
+    }
+    for (depot, [x, y]) in view.stops().filter(|&stop| problem.is_depot(stop)).filter_map(|it| Some((it, at(it)?))) {
+        let (x, y) = (x - 7.0, y - 7.0);
+        writeln!(
+            out,
+            r#"<rect x="{x:.1}" y="{y:.1}" width="14" height="14" rx="3"><title>{}</title></rect>"#,
+            title(depot)
+        )?;
+    }
+    writeln!(out, "</svg>")
+}
+
+/// Text as XML, which has no way to write control characters.
+fn as_text(text: &str) -> String {
+    let printable = text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
+    printable.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}

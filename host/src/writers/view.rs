@@ -1,0 +1,101 @@
+//! What the writers for people look up: names, times, loads, colours and places on a map.
+
+use crate::error::{Error, Result};
+use crate::plan::{RouteReport, Visit};
+use crate::problem::{Attribute, Problem, Scope, StopId};
+
+use super::Solved;
+
+/// Dark enough for white numerals, and clear on both a light and a dark ground.
+const COLOURS: [&str; 12] = [
+    "#2f6fe4", "#e0592a", "#12976b", "#a04bd6", "#d6336f", "#0e93b3", "#a97c0b", "#5f9622", "#6461e0", "#9c5f43",
+    "#c346ad", "#5b7a94",
+];
+
+pub(super) fn colour(route: usize) -> &'static str {
+    COLOURS[route % COLOURS.len()]
+}
+
+/// Refuses a problem that has no coordinates.
+pub(super) fn needs_map(problem: &Problem, extension: &str) -> Result<()> {
+    let lacking = || Error::Input(format!("a .{extension} needs coordinates, and the problem has none"));
+    problem.map.as_ref().map(drop).ok_or_else(lacking)
+}
+
+/// A number without the noise of adding up floats.
+pub(super) fn tidy(number: f64) -> f64 {
+    (number * 1e6).round() / 1e6 + 0.0
+}
+
+pub(super) struct View<'a> {
+    pub problem: &'a Problem,
+    names: Option<&'a Attribute>,
+    /// Positions among a visit's values.
+    times: Option<[usize; 3]>,
+    loads: Vec<usize>,
+}
+
+impl<'a> View<'a> {
+    pub fn of(Solved { problem, report, .. }: Solved<'a>) -> Self {
+        let position = |name: &str| report.value_names.iter().position(|found| found == name);
+        let times = (|| Some([position("arrival")?, position("start")?, position("departure")?]))();
+        let loads = (1..).map_while(|nth| if nth == 1 { position("load") } else { position(&format!("load_{nth}")) });
+        Self { problem, names: problem.attribute(Scope::Stop, "name"), times, loads: loads.collect() }
+    }
+
+    /// Empty where the input has none.
+    pub fn name(&self, stop: StopId) -> &'a str {
+        self.names.map_or("", |names| names.text(stop.index()))
+    }
+
+    /// The vehicle's id, with the copy's number if it stands for several.
+    pub fn vehicle(&self, route: &RouteReport) -> String {
+        let vehicle = self.problem.vehicle(route.vehicle);
+        if vehicle.count > 1 { format!("{} {}", vehicle.id, route.copy + 1) } else { vehicle.id.clone() }
+    }
+
+    /// A route's visits and their positions, without an open start or end.
+    pub fn visits(&self, route: &'a RouteReport) -> impl Iterator<Item = (usize, &'a Visit)> {
+        route.visits.iter().enumerate().filter(|(_, visit)| self.problem.stop(visit.stop).place.is_some())
+    }
+
+    /// Arrival, start and departure, if a plugin keeps time.
+    pub fn times(&self, visit: &Visit) -> Option<[f64; 3]> {
+        self.times.map(|positions| positions.map(|position| visit.values[position]))
+    }
+
+    pub fn is_time(&self, position: usize) -> bool {
+        self.times.is_some_and(|positions| positions.contains(&position))
+    }
+
+    pub fn load(&self, visit: &Visit) -> Vec<f64> {
+        self.loads.iter().map(|&position| tidy(visit.values[position])).collect()
+    }
+
+    /// The input's `[x, y]` or `[longitude, latitude]`.
+    pub fn point(&self, stop: StopId) -> Option<[f64; 2]> {
+        self.problem.map.as_ref()?.points.get(self.problem.stop(stop).place?.0 as usize).copied()
+    }
+
+    /// Where to draw a stop, with y downwards; on the Earth, in Web Mercator's unit square.
+    pub fn projected(&self, stop: StopId) -> Option<[f64; 2]> {
+        /// Where that square ends.
+        const MOST_LATITUDE: f64 = 85.05;
+        let (map, [x, y]) = (self.problem.map.as_ref()?, self.point(stop)?);
+        if !map.geographic {
+            return Some([x, -y]);
+        }
+        // A plan that straddles the date line is drawn in one piece.
+        let east = x - 360.0 * ((x - map.points[0][0]) / 360.0).round();
+        let north = y.clamp(-MOST_LATITUDE, MOST_LATITUDE).to_radians().tan().asinh();
+        Some([0.5 + east / 360.0, 0.5 - north / std::f64::consts::TAU])
+    }
+
+    pub fn stops(&self) -> impl Iterator<Item = StopId> + use<> {
+        (0..self.problem.stops.len() as u32).map(StopId)
+    }
+}
+
+pub(super) fn distance(route: &RouteReport) -> f64 {
+    route.visits.iter().map(|visit| visit.leg.distance).sum()
+}

@@ -1,0 +1,187 @@
+//! VROOM's reply. What it repeats from the request, the reader has kept as JSON in the attributes `vroom`.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+
+use super::Solved;
+use super::view::{View, distance};
+use crate::error::{Error, Result};
+use crate::plan::{RouteReport, Visit};
+use crate::problem::{Problem, Scope, StopId};
+
+pub(super) fn check(problem: &Problem) -> Result<()> {
+    let other = || Error::Input("the format `vroom` is the reply to a VROOM request, and the problem is none".into());
+    problem.attribute(Scope::Vehicle, "vroom").filter(|echo| echo.descriptive).map(drop).ok_or_else(other)
+}
+
+/// The reply to a request that failed.
+pub(crate) fn failure(error: &Error) -> Value {
+    json!({"code": if matches!(error, Error::Input(_)) { 2 } else { 1 }, "error": error.to_string()})
+}
+
+/// What a route and the summary both add up.
+#[derive(Default, Serialize)]
+struct Totals {
+    cost: i64,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    delivery: Vec<i64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pickup: Vec<i64>,
+    setup: i64,
+    service: i64,
+    duration: i64,
+    waiting_time: i64,
+    priority: i64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    distance: Option<i64>,
+}
+
+impl Totals {
+    fn add(&mut self, other: &Self) {
+        self.cost += other.cost;
+        add_loads(&mut self.delivery, other.delivery.iter().copied());
+        add_loads(&mut self.pickup, other.pickup.iter().copied());
+        self.setup += other.setup;
+        self.service += other.service;
+        self.duration += other.duration;
+        self.waiting_time += other.waiting_time;
+        self.priority += other.priority;
+        self.distance = other.distance.map(|distance| distance + self.distance.unwrap_or(0)).or(self.distance);
+    }
+
+    /// As a route or a summary has them, with `more`.
+    fn with(&self, more: Value) -> Value {
+        let old_name = (!self.delivery.is_empty()).then_some(&self.delivery);
+        merged([more, json!(self), json!({"amount": old_name, "violations": []})])
+    }
+}
+
+fn add_loads(sums: &mut [i64], loads: impl Iterator<Item = i64>) {
+    sums.iter_mut().zip(loads).for_each(|(sum, load)| *sum = sum.saturating_add(load));
+}
+
+/// The keys of all these objects, but for those that are null.
+fn merged<const N: usize>(objects: [Value; N]) -> Value {
+    let entries =
+        objects.into_iter().flat_map(|object| if let Value::Object(object) = object { object } else { Map::new() });
+    entries.filter(|(_, value)| !value.is_null()).collect::<Map<_, _>>().into()
+}
+
+/// VROOM counts in hundredths of a second, and cuts them off in a reply.
+fn seconds(time: f64) -> i64 {
+    (time + 0.005).floor() as i64
+}
+
+struct Reply<'a> {
+    view: View<'a>,
+    /// By stop; a shipment's priority is spread over its two.
+    priorities: Vec<u32>,
+}
+
+pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
+    let Solved { problem, report, history, .. } = solved;
+    let mut reply = Reply { view: View::of(solved), priorities: vec![0; problem.stops.len()] };
+    for job in &problem.jobs {
+        job.stops.iter().for_each(|stop| reply.priorities[stop.index()] = job.priority / job.stops.len() as u32);
+    }
+    let mut totals = reply.no_totals();
+    let routes = report.routes.iter().map(|route| reply.route(route));
+    let routes: Vec<_> = routes.inspect(|(_, own)| totals.add(own)).map(|(route, _)| route).collect();
+    let unassigned: Vec<_> = report.left_out.iter().map(|it| reply.echo(Scope::Stop, it.stop.index())).collect();
+    let solving = history.last().map_or(0, |sample| (sample.seconds * 1e3) as u64);
+    let mut summary = totals.with(json!({"routes": routes.len(), "unassigned": unassigned.len()}));
+    summary["computing_times"] = json!({"loading": 0, "solving": solving, "routing": 0});
+    writeln!(out, "{}", json!({"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}))
+}
+
+/// A step's times: when it is reached and starts, and its setup and service.
+struct Times([i64; 4]);
+
+impl Reply<'_> {
+    fn echo(&self, scope: Scope, row: usize) -> Value {
+        let kept = self.view.problem.attribute(scope, "vroom");
+        kept.and_then(|kept| serde_json::from_str(kept.text(row)).ok()).unwrap_or_default()
+    }
+
+    fn numbers(&self, name: &str, stop: StopId) -> impl Iterator<Item = i64> {
+        let found = self.view.problem.attribute(Scope::Stop, name);
+        found.map_or(&[][..], |found| found.numbers(stop.index())).iter().map(|&number| number as i64)
+    }
+
+    fn no_totals(&self) -> Totals {
+        let dimensions = self.view.problem.attribute(Scope::Vehicle, "capacity").map_or(0, |it| it.numbers(0).len());
+        Totals { delivery: vec![0; dimensions], pickup: vec![0; dimensions], ..Totals::default() }
+    }
+
+    fn route(&self, route: &RouteReport) -> (Value, Totals) {
+        let vehicle = self.echo(Scope::Vehicle, route.vehicle.index());
+        let has_distances = vehicle["has_distances"] == true;
+        let (mut totals, mut steps, mut left_at, mut driven) = (self.no_totals(), Vec::new(), None, 0.0);
+        for (position, visit) in route.visits.iter().enumerate() {
+            let load: Vec<i64> = self.view.load(visit).iter().map(|&amount| amount as i64).collect();
+            driven += visit.leg.distance;
+            let mut step = |about: Value, Times([arrival, start, setup, service])| {
+                totals.duration += arrival - left_at.unwrap_or(arrival);
+                totals.waiting_time += start - arrival;
+                totals.setup += setup;
+                totals.service += service;
+                left_at = Some(start + setup + service);
+                let old_name = (about["type"] == "job").then(|| about["id"].clone());
+                let times = json!({
+                    "job": old_name, "setup": setup, "service": service, "waiting_time": start - arrival,
+                    "load": (!load.is_empty()).then_some(&load), "arrival": arrival, "duration": totals.duration,
+                    "violations": [], "distance": has_distances.then_some(driven as i64),
+                });
+                steps.push(merged([about, times]));
+            };
+            step(self.about(route, position, &vehicle), self.times(visit));
+            // A break may interrupt the leg. If the leg is over first, the rest of the time is waiting.
+            let mut clock = self.view.times(visit).map_or(0.0, |[.., departure]| departure);
+            let mut to_drive = route.visits.get(position + 1).map_or(0.0, |next| next.leg.duration);
+            for event in route.events.iter().filter(|event| event.after == position && event.name == "break") {
+                let driving = to_drive.min(event.start - clock);
+                let times = [clock + driving, event.start, 0.0, event.end - event.start].map(seconds);
+                (clock, to_drive) = (event.end, to_drive - driving);
+                let about = vehicle["breaks"].get(event.index as usize).cloned().unwrap_or(json!({"type": "break"}));
+                step(about, Times(times));
+            }
+            totals.priority += i64::from(self.priorities[visit.stop.index()]);
+            let change = |sign: i64| self.numbers("load_change", visit.stop).map(move |it| (sign * it).max(0));
+            for (sums, name, sign) in [(&mut totals.delivery, "demand", -1), (&mut totals.pickup, "pickup", 1)] {
+                add_loads(sums, self.numbers(name, visit.stop));
+                add_loads(sums, change(sign));
+            }
+        }
+        let driving: f64 = route.visits.iter().map(|visit| visit.leg.duration).sum();
+        // VROOM prices the duration that it reports, which lacks the fractions that were cut off.
+        let cut_off = self.view.times(&route.visits[0]).map_or(0.0, |_| totals.duration as f64 - driving);
+        totals.cost =
+            (route.cost + cut_off * vehicle["per_hour"].as_f64().unwrap_or(0.0) / 3600.0 + 1e-6).round() as i64;
+        totals.distance = has_distances.then(|| distance(route) as i64);
+        let mut whole = totals.with(json!({"vehicle": vehicle["id"], "description": vehicle["description"]}));
+        whole["steps"] = steps.into();
+        (whole, totals)
+    }
+
+    /// An open start or end is reported at the task next to it.
+    fn about(&self, route: &RouteReport, position: usize, vehicle: &Value) -> Value {
+        let task = |position: usize| self.echo(Scope::Stop, route.visits[position].stop.index());
+        let (kind, neighbour) = match position {
+            0 => ("start", 1),
+            _ if position + 1 == route.visits.len() => ("end", position - 1),
+            _ => return task(position),
+        };
+        let is_open = self.view.problem.stop(route.visits[position].stop).place.is_none();
+        let place = if is_open { task(neighbour) } else { vehicle[kind].clone() };
+        json!({"type": kind, "location": place["location"], "location_index": place["location_index"]})
+    }
+
+    fn times(&self, visit: &Visit) -> Times {
+        let [arrival, start, departure] = self.view.times(visit).unwrap_or_default();
+        let work = seconds(departure - start);
+        let service = self.numbers("service_time", visit.stop).next().unwrap_or(0).min(work);
+        Times([seconds(arrival), seconds(start), work - service, service])
+    }
+}

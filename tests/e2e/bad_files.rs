@@ -35,7 +35,7 @@ fn a_wrong_line_is_named_with_its_cause() {
         (CROSS, "3 20 0", "6 20 0", ":9: NODE_COORD_SECTION: expected a node from 1 to 5"),
         (CROSS, "3 5\n", "", ":12: DEMAND_SECTION: DIMENSION is 5, but it has 4 rows, and none for node 3"),
         (CROSS, "3 5\n", "3 -5\n", ":15: DEMAND_SECTION: expected a number that is not negative"),
-        (CROSS, "3 5\n", "3 5 1\n", ":15: DEMAND_SECTION: expected 1 numbers as in the rows before"),
+        (CROSS, "3 5\n", "3 5 1\n", ":15: DEMAND_SECTION: expected as many numbers as the rows before"),
         (CROSS, "1\n-1", "9\n-1", ":19: DEPOT_SECTION: expected a node from 1 to 5"),
         (CROSS, ": 10", ": ten", ":4: CAPACITY: expected a number"),
         (CROSS, ": 10", ": 10\nCAPACITY : 12", ":5: CAPACITY: it is given twice"),
@@ -49,6 +49,7 @@ fn a_wrong_line_is_named_with_its_cause() {
         (MATRIX, "2 3", "2", ":4: EDGE_WEIGHT_SECTION: expected 3 weights"),
         (MATRIX, "2 3", "2 -3", ":6: EDGE_WEIGHT_SECTION: expected a weight that is not negative"),
         (SOLOMON, "40 90", "90 40", ":12: time window: expected a time window that opens before it closes"),
+        (SOLOMON, "0 0 0 0", "O 0 0 0", ":9: expected a node's number"),
         (SOLOMON, "40 90 5", "40 90", ":12: expected a node's number and 6 more columns"),
         (SOLOMON, "\n3 0 10", "\n2 0 10", ":12: node 2 is given twice"),
         (SOLOMON, "DEMAND READY TIME", "READY TIME DEMAND", ":8: expected the heading DEMAND"),
@@ -56,14 +57,16 @@ fn a_wrong_line_is_named_with_its_cause() {
     ] {
         assert_refused(clean.replacen(right, wrong, 1), expected);
     }
+    assert_refused(CROSS.split("DEMAND").next().unwrap(), "TYPE is CVRP, but DEMAND_SECTION is missing");
+    assert_refused(CROSS.replace("CAPACITY", "CAPACTY"), "TYPE is CVRP, but CAPACITY is missing");
     assert_refused(" \n\n", "the file is empty");
     assert_refused(b"\x7fELF\x02\x01\x01\0\0\0\0\0", "binary data");
 }
 
 #[test]
 fn a_key_one_letter_from_a_known_one_gets_a_warning() {
-    let warnings = try_read(CROSS.replace("CAPACITY", "CAPACTY")).unwrap().warnings;
-    assert!(warnings[0].ends_with(":4: CAPACTY: did you mean `CAPACITY`?"), "{warnings:?}");
+    let warnings = try_read(cross_with("VEHICLE : 2")).unwrap().warnings;
+    assert!(warnings[0].ends_with(":18: VEHICLE: did you mean `VEHICLES`?"), "{warnings:?}");
 }
 
 #[test]
@@ -150,6 +153,7 @@ fn a_damaged_problem_is_refused_or_is_sound() {
 fn a_damaged_plan_is_refused_or_names_what_exists() {
     let samples = [
         "Route #1: 1 2\nRoute #2: 4 3\nCost 100\n",
+        "route ,vehicle ,type ,id\n1 ,1 ,start ,1\n1 ,1 ,stop ,2\n2 ,2 ,stop ,\"3\"\n, , left out ,4\n",
         "COMMENT : Vehicles = 2 1\nTOUR_SECTION\n1 2 3 -1\n1 5 4 -1\nEOF\n",
         r#"{ "version": 1 , "routes": [ { "vehicle": "1" , "stops": [ { "id": "2" } , { "id": 3 } ] } ] }"#,
     ];

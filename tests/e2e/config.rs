@@ -71,3 +71,21 @@ fn help_has_examples_and_completions_know_the_flags() {
         scratch.run(&format!("completions {shell}")).exits(0).says("plugin-dir");
     }
 }
+
+#[test]
+fn the_manual_s_configs_and_commands_run() {
+    let manual = std::fs::read_to_string(myrmex_tests::root().join("docs/config.md")).unwrap();
+    let scratch = with_cross();
+    scratch.write("stops.csv", "id,x,y\ndepot,0,0\na,1,0\nb,0,1\nc,2,2\n");
+    scratch.write("vehicles.csv", "id,count\nvan,2\ntruck,1\n");
+    let route = |vehicle, id| serde_json::json!({ "vehicle": vehicle, "stops": [{ "id": id }] });
+    let morning = serde_json::json!({ "routes": [route("van", "a"), route("van", "b"), route("truck", "c")] });
+    scratch.write("morning.json", morning.to_string());
+    for block in manual.split("```toml\n").skip(1) {
+        scratch.write("run.toml", block.split("```").next().unwrap());
+        scratch.run("solve stops.csv --vehicles vehicles.csv --config run.toml --iterations 5").exits(0);
+    }
+    let commands: Vec<_> = manual.lines().filter_map(|line| line.strip_prefix("myrmex solve data/")).collect();
+    assert!(!commands.is_empty());
+    commands.iter().for_each(|rest| drop(scratch.run(&format!("solve data/{rest}")).exits(0)));
+}

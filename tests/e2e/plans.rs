@@ -100,3 +100,14 @@ fn runs_take_successive_seeds_and_keep_the_best_plan() {
         assert_eq!(last.split(',').nth(2), Some(cost.to_string().as_str()));
     }
 }
+
+#[test]
+fn a_csv_plan_is_read_after_a_spreadsheet_has_saved_it() {
+    let scratch = with_cross();
+    let saved = "Monday;;;\r\nRoute;Vehicle;Type;ID\r\n1;1;start;1\r\n1;1;stop;2\r\n1;1;break;\r\n;;;\r\n\
+        2;1;stop;\"4\"\r\n2;1;stop;'5\r\n1;1;stop;3\r\n1;1;end;1\r\n";
+    scratch.write("plan.csv", saved);
+    assert_eq!(scratch.run("check in.vrp plan.csv").exits(0).cost(), 100.0);
+    scratch.write("plan.csv", saved.replace("stop;3", "stop;9"));
+    scratch.run("check in.vrp plan.csv").exits(2).says("plan.csv:9: the problem has no stop `9`");
+}

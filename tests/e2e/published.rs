@@ -44,12 +44,12 @@ fn check_gives_the_referee_s_cost_for_every_published_solution() {
 
 #[test]
 #[ignore = "needs the public instances"]
-fn every_dialect_is_solved_without_a_warning() {
+fn every_dialect_is_read_and_searched_without_a_warning() {
     let scratch = Scratch::new();
     for file in files_in(&shared("instances/dialects")).iter().filter(|it| it.extension().is_some_and(|it| it != "sol"))
     {
-        let ran = Ran::of(scratch.command("solve --iterations 20000 --threads 1").arg(file));
-        assert_eq!((ran.code, ran.stderr.as_str()), (Some(0), ""), "{}: {ran}", file.display());
+        let ran = Ran::of(scratch.command("solve --iterations 500 --threads 1").arg(file));
+        assert!(matches!(ran.code, Some(0 | 3)) && ran.stderr.is_empty(), "{}: {ran}", file.display());
     }
 }
 

@@ -53,7 +53,8 @@ pub(super) fn read(text: &Text, options: &Options) -> Result<Benchmark> {
     let mut warnings = Vec::new();
     let (vehicles, capacity) = read_fleet(text, fleet_line, fleet, &mut warnings)?;
 
-    let is_title = |(_, line): &(usize, &str)| number(first_word(line).0).is_err();
+    // A row with a slip in its first word must not pass for a title, or the next would become the depot.
+    let is_title = |(_, line): &(usize, &str)| line.split_whitespace().take(2).all(|word| number(word).is_err());
     let heading = rest.clone().take_while(is_title).find(|(_, line)| is_heading(line));
     let rows = rest.skip_while(is_title).filter(|(_, line)| !line.eq_ignore_ascii_case("EOF"));
     let (first_line, first_row) = rows.clone().next().ok_or_else(|| missing("a row for the depot"))?;

@@ -93,7 +93,7 @@ impl Column {
             }
             Point if !(2..=3).contains(&count) => "two or three coordinates",
             Loads | Capacities | Point if *self.width.get_or_insert(count) != count => {
-                return self.width.map(|width| format!("{width} numbers as in the rows before"));
+                return self.width.map(|width| format!("as many numbers as the rows before have ({width})"));
             }
             Windows if count == 0 || count % 2 == 1 => "an opening and a closing time",
             Windows if numbers.chunks(2).any(|window| window[0] > window[1] || window[0].is_infinite()) => {

@@ -1,5 +1,6 @@
 //! Reads the plans that we write, to check them or to start from them.
 
+mod csv;
 mod foreign;
 mod json;
 mod resolve;
@@ -50,12 +51,11 @@ enum Name {
 
 /// Reads a plan from a file, or from standard input if `path` is `-`.
 pub fn read_plan(path: &Path, problem: &Problem, purpose: Purpose) -> Result<PlanInput> {
-    parse(&Text::read(path)?, problem, purpose)
-}
-
-pub(super) fn parse(text: &Text, problem: &Problem, purpose: Purpose) -> Result<PlanInput> {
+    let text = &Text::read(path)?;
     let routes = if super::json::recognises(text) {
         foreign::read(text, problem)?.map_or_else(|| json::read(text), Ok)?
+    } else if csv::recognises(text) {
+        csv::read(text)?
     } else if tour::recognises(text) {
         tour::read(text, problem)?
     } else if sol::recognises(text) {

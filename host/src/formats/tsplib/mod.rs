@@ -9,7 +9,7 @@ mod words;
 use super::benchmark::Benchmark;
 use super::text::{Text, quoted};
 use super::{Options, limits};
-use crate::error::{Result, did_you_mean};
+use crate::error::{Error, Result, did_you_mean};
 use crate::problem::Scope;
 use columns::Reader;
 pub(super) use document::heading;
@@ -41,6 +41,7 @@ pub(super) fn read(text: &Text, options: &Options) -> Result<Benchmark> {
     let groups = document.take("MUTUALLY_EXCLUSIVE_GROUP_SECTION").map(|section| dialects::groups(&section, nodes));
     let groups = groups.transpose()?.unwrap_or_default();
     add_attributes(&mut reader, &document, &kind)?;
+    check_complete(&mut reader, &kind)?;
     dialects::settle_allowed_stops(&mut reader, depots[0])?;
     if matches!(kind.as_str(), "VRPB" | "VRPBTW") {
         reader.attributes.push(dialects::backhauls_last(file, kind_line));
@@ -119,4 +120,17 @@ fn add_attributes(reader: &mut Reader, document: &Document, kind: &str) -> Resul
         }
     }
     lists.into_iter().try_for_each(|section| dialects::listed_backhauls(reader, section))
+}
+
+/// A file that was cut off between two sections, or has a misspelt one, must not pass for an easier problem.
+fn check_complete(reader: &mut Reader, kind: &str) -> Result<()> {
+    let has = |name| reader.attributes.iter().any(|attribute| attribute.name == name);
+    let lacks = |part| format!("{}: TYPE is {kind}, but {part} is missing", reader.file);
+    if kind.trim_start_matches(['A', 'D']).starts_with("CVRP") && has("capacity") != (has("demand") || has("pickup")) {
+        return Err(Error::Input(lacks(if has("capacity") { "DEMAND_SECTION" } else { "CAPACITY" })));
+    }
+    if kind.contains("TW") && !has("time_window") {
+        reader.warnings.push(lacks("TIME_WINDOW_SECTION"));
+    }
+    Ok(())
 }

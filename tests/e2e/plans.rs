@@ -4,7 +4,7 @@ use myrmex_tests::Scratch;
 
 use crate::samples::{CROSS, cross_with, routes, with_cross};
 
-const READABLE: [&str; 3] = ["sol", "json", "tour"];
+const READABLE: [&str; 4] = ["sol", "json", "tour", "csv"];
 
 #[test]
 fn check_accepts_each_example_s_plan_in_each_format_at_the_same_cost() {

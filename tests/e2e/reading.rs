@@ -179,3 +179,13 @@ fn a_tour_uses_its_fixed_edges() {
         assert!(round.contains(&format!(" {a} {b} ")) || round.contains(&format!(" {b} {a} ")), "{round}");
     }
 }
+
+#[test]
+fn a_route_of_pickups_alone_is_allowed_only_with_time_windows() {
+    let scratch = Scratch::new();
+    scratch.write("plan.sol", "Route #1: 1\nRoute #2: 2\nRoute #3: 3 4\n");
+    for (kind, code) in [("VRPB", 3), ("VRPBTW", 0)] {
+        scratch.write("in.vrp", cross_with("BACKHAUL_SECTION\n3 -1").replace("CVRP", kind));
+        scratch.run("check in.vrp plan.sol").exits(code);
+    }
+}

@@ -16,6 +16,8 @@ pub struct Backhaul {
     bound: PerVehicle<bool>,
     /// Bound, and without reloads: one pickup rules out every later delivery.
     strict: PerVehicle<bool>,
+    /// Its trips must start with a delivery.
+    led: PerVehicle<bool>,
 }
 
 #[derive(Clone, Copy)]
@@ -34,6 +36,7 @@ impl Plugin for Backhaul {
         .attributes(&[
             ("pickup", "Of a stop: any amount makes it a pickup, and all other stops are deliveries"),
             ("backhauls_last", "Of the problem or a vehicle: 0 lifts the rule"),
+            ("backhauls_alone", "Of the problem or a vehicle: 1 allows a trip that has only pickups"),
         ])
         .triggers(&["backhauls_last"]);
 
@@ -48,7 +51,8 @@ impl Plugin for Backhaul {
         let flags = setup.vehicles("backhauls_last").numbers_or(1.0)?;
         let bound: PerVehicle<_> = flags.iter().map(|&flag| flag != 0.0).collect();
         let strict = problem.vehicles().map(|it| bound[it] && problem.vehicle(it).reloads.is_empty()).collect();
-        setup.add_summary(Backhaul { kinds, bound, strict });
+        let led = setup.vehicles("backhauls_alone").numbers_or(0.0)?.iter().map(|&flag| flag == 0.0).collect();
+        setup.add_summary(Backhaul { kinds, bound, strict, led });
         Ok(())
     }
 }
@@ -77,8 +81,9 @@ impl Summary for Backhaul {
         if !self.bound[vehicle] {
             return Verdict::ALLOWED;
         }
+        let unled = if self.led[vehicle] { route.unled } else { 0 };
         Verdict::require(route.misplaced == 0, String::new)
-            .and(Verdict::at_most(route.unled.into(), 0.0, String::new).mendable())
+            .and(Verdict::at_most(unled.into(), 0.0, String::new).mendable())
     }
 
     fn judge(&self, route: &Route) -> Verdict {
@@ -88,7 +93,7 @@ impl Summary for Backhaul {
             (Kind::Pickup, Kind::Delivery) => Verdict::refused(|| {
                 format!("delivers to stop {} after the pickup at stop {}", id(pair[1]), id(pair[0]))
             }),
-            (Kind::Depot, Kind::Pickup) => {
+            (Kind::Depot, Kind::Pickup) if self.led[route.vehicle()] => {
                 Verdict::incomplete(|| format!("has no delivery before the pickup at stop {}", id(pair[1])))
                     .over_by(1.0)
             }

@@ -105,11 +105,18 @@ pub(super) fn settle_allowed_stops(reader: &mut Reader, depot: usize) -> Result<
     Ok(())
 }
 
-/// The flag that a type with backhauls stands for.
-pub(super) fn backhauls_last(file: &str, line: usize) -> Attribute {
-    let mut flag = binding(Scope::Problem, "backhauls_last", file);
-    flag.push(&[1.0], "", line);
-    flag
+/// The flags that a type stands for. With windows, a pickup may be too early for any delivery to come first.
+pub(super) fn flags_of(kind: &str, file: &str, line: usize) -> Vec<Attribute> {
+    let flag = |name| {
+        let mut flag = binding(Scope::Problem, name, file);
+        flag.push(&[1.0], "", line);
+        flag
+    };
+    match kind {
+        "VRPB" => vec![flag("backhauls_last")],
+        "VRPBTW" => vec![flag("backhauls_last"), flag("backhauls_alone")],
+        _ => Vec::new(),
+    }
 }
 
 fn binding(scope: Scope, name: &str, file: &str) -> Attribute {

@@ -43,9 +43,7 @@ pub(super) fn read(text: &Text, options: &Options) -> Result<Benchmark> {
     add_attributes(&mut reader, &document, &kind)?;
     check_complete(&mut reader, &kind)?;
     dialects::settle_allowed_stops(&mut reader, depots[0])?;
-    if matches!(kind.as_str(), "VRPB" | "VRPBTW") {
-        reader.attributes.push(dialects::backhauls_last(file, kind_line));
-    }
+    reader.attributes.extend(dialects::flags_of(&kind, file, kind_line));
 
     let Reader { attributes, warnings, .. } = reader;
     let (file, ids, open) = (file.into(), (1..=nodes).map(|node| node.to_string()).collect(), kind == "OVRP");

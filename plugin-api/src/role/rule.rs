@@ -50,10 +50,15 @@ pub trait Summary: Send + Sync + 'static {
     /// The whole-route function, which every written plan has passed. Replace it to give a reason
     /// that names a stop.
     fn judge(&self, route: &Route) -> Verdict {
+        self.allowed(route.vehicle(), &self.of_route(route))
+    }
+
+    /// The stretch of a whole route, joined stop by stop.
+    fn of_route(&self, route: &Route) -> Self::Stretch {
         let vehicle = route.vehicle();
         let start = self.of_stop(vehicle, route.path()[0]);
         let add = |head, (leg, stop)| self.join(vehicle, &head, leg, &self.of_stop(vehicle, stop));
-        self.allowed(vehicle, &route.steps().fold(start, add))
+        route.steps().fold(start, add)
     }
 
     /// True if neither the order of the stops nor the legs matter, as in a sum. One test then

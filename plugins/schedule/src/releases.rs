@@ -63,7 +63,7 @@ impl Summary for Releases {
     }
 
     fn judge(&self, route: &Route) -> Verdict {
-        self.windows.judge(route)
+        self.windows.explain(route).unwrap_or_else(|| self.allowed(route.vehicle(), &self.of_route(route)))
     }
 
     #[inline]

@@ -12,7 +12,8 @@ use crate::timing::{Timing, Window};
 pub struct Windows<const DRIVERS: bool> {
     stops: PerStop<Timing>,
     drivers: PerVehicle<Limits>,
-    model: Arc<Model>,
+    /// The model, unless this only screens for it.
+    exact: Option<Arc<Model>>,
 }
 
 struct Limits {
@@ -30,14 +31,20 @@ impl<const DRIVERS: bool> Windows<DRIVERS> {
             let close = if visit.is_soft() { f64::INFINITY } else { lenient(close) };
             Timing::of(Window { open, close }, visit.service)
         });
+        let exact = model.summarises().then(|| model.clone());
         let limits = |driver: &Driver| Limits {
             shift: Window::hull(&driver.shifts),
             pace: driver.pace,
             max_duration: driver.max_duration,
-            duration_cost: if model.summarises() { driver.duration_cost } else { 0.0 },
+            duration_cost: if exact.is_some() { driver.duration_cost } else { 0.0 },
             breaks: driver.breaks.iter().map(|pause| pause.length).sum(),
         };
-        Self { stops: stops.collect(), drivers: model.drivers.iter().map(limits).collect(), model: model.clone() }
+        Self { stops: stops.collect(), drivers: model.drivers.iter().map(limits).collect(), exact }
+    }
+
+    /// The verdict with its reason, unless this only screens.
+    pub fn explain(&self, route: &Route) -> Option<Verdict> {
+        self.exact.as_ref().map(|model| search::judge(model, route))
     }
 
     #[inline]
@@ -76,7 +83,7 @@ impl<const DRIVERS: bool> Summary for Windows<DRIVERS> {
     }
 
     fn judge(&self, route: &Route) -> Verdict {
-        search::judge(&self.model, route)
+        self.explain(route).unwrap_or_else(|| self.allowed(route.vehicle(), &self.of_route(route)))
     }
 
     #[inline]

@@ -2,8 +2,12 @@
 
 mod bad_files;
 mod config;
+mod maps;
+mod mutations;
 mod outputs;
 mod plans;
 mod published;
 mod reading;
 mod samples;
+mod tables;
+mod vroom;

@@ -83,6 +83,7 @@ impl Profiles {
     pub fn of(&mut self, roads: &Roads, slowness: f64, price: &Price) -> (usize, f64) {
         let (base, rate, duration_share) = match *price {
             Price::Matrix(ref costs) => (costs, 1.0, 0.0),
+            Price::Rates { distance, duration: 0.0 } => (&roads.distance, distance, 0.0),
             Price::Rates { distance: 0.0, duration } => (&roads.duration, duration, 0.0),
             Price::Rates { distance, duration } => (&roads.distance, distance, duration / distance),
         };

@@ -62,19 +62,16 @@ fn rows_of<'a>(
             _ => "stop",
         };
         if problem.stop(visit.stop).place.is_some() {
-            let show =
-                |(at, &value)| if view.is_time(at) { problem.clock.show(value) } else { tidy(value).to_string() };
+            let show = |(at, &value)| {
+                if view.time_at(at).is_some() { problem.clock.show(value) } else { tidy(value).to_string() }
+            };
             let values = visit.values.iter().enumerate().map(show).collect();
             let distance = ((visit.leg.distance * 1e3).round() / 1e3).to_string();
             rows.push(Row { route: who.clone(), kind, stop: Some(visit.stop), values, distance, reason: "" });
         }
-        for event in route.events.iter().filter(|event| event.after == position) {
-            let time = |name: &String| match name.as_str() {
-                "arrival" | "start" => problem.clock.show(event.start),
-                "departure" => problem.clock.show(event.end),
-                _ => String::new(),
-            };
-            let values = report.value_names.iter().map(time).collect();
+        for (event, times) in view.events(route, position) {
+            let time = |at| view.time_at(at).map_or(String::new(), |which| problem.clock.show(times[which]));
+            let values = (0..report.value_names.len()).map(time).collect();
             rows.push(Row { route: who.clone(), kind: &event.name, values, ..Row::default() });
         }
     }

@@ -33,7 +33,8 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
         for (position, visit) in (1..).zip(inner_visits(route).iter().filter(|visit| !problem.is_depot(visit.stop))) {
             let mut properties = about("stop", visit.stop);
             for (at, (name, &value)) in report.value_names.iter().zip(&visit.values).enumerate() {
-                properties[name] = if view.is_time(at) { problem.clock.show(value).into() } else { tidy(value).into() };
+                properties[name] =
+                    if view.time_at(at).is_some() { problem.clock.show(value).into() } else { tidy(value).into() };
             }
             let own = [json!(vehicle), json!(copy), json!(position), json!(colour(index))];
             ["vehicle", "copy", "position", "marker-color"]

@@ -2,9 +2,9 @@
 
 use std::fmt::{self, Display};
 
+use super::view::route_name;
 use super::{Record, Solved, inner_visits, show_cost};
-use crate::plan::{LeftOut, RouteReport};
-use crate::problem::Problem;
+use crate::plan::LeftOut;
 
 /// Routes with more stops than this in all are no longer a summary.
 const MOST_STOPS_SHOWN: usize = 200;
@@ -98,12 +98,6 @@ impl Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.iter().try_for_each(|(label, text)| writeln!(f, "{label:<9} {text}"))
     }
-}
-
-/// As the config's `fixed` table names a route.
-fn route_name(problem: &Problem, route: &RouteReport) -> String {
-    let vehicle = problem.vehicle(route.vehicle);
-    if vehicle.count > 1 { format!("{}#{}", vehicle.id, route.copy + 1) } else { vehicle.id.clone() }
 }
 
 fn brief(number: f64) -> String {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::Solved;
-use super::view::{View, colour};
+use super::view::{View, colour, route_name};
 use crate::problem::StopId;
 
 /// In pixels: the longer side of what is drawn, the least of the picture's width, and the margin.
@@ -38,7 +38,7 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
             *(if is_faint { &mut depot_legs } else { &mut between }) += &format!("M{x:.1} {y:.1}L{to_x:.1} {to_y:.1}");
         }
         let (colour, line) = (colour(index), radius * 0.45);
-        writeln!(out, r#"<g fill="{colour}"><title>{}</title>"#, as_text(&view.vehicle(route)))?;
+        writeln!(out, r#"<g fill="{colour}"><title>{}</title>"#, as_text(&route_name(problem, route)))?;
         for (path, opacity) in [(depot_legs, 0.3), (between, 1.0)].into_iter().filter(|(path, _)| !path.is_empty()) {
             writeln!(out, r#"<path d="{path}" stroke="{colour}" stroke-width="{line:.1}" opacity="{opacity}"/>"#)?;
         }

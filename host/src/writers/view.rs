@@ -1,7 +1,7 @@
 //! What the writers for people look up: names, times, loads, colours and places on a map.
 
 use crate::error::{Error, Result};
-use crate::plan::{RouteReport, Visit};
+use crate::plan::{Event, RouteReport, Visit};
 use crate::problem::{Attribute, Problem, Scope, StopId};
 
 use super::Solved;
@@ -48,12 +48,6 @@ impl<'a> View<'a> {
         self.names.map_or("", |names| names.text(stop.index()))
     }
 
-    /// The vehicle's id, with the copy's number if it stands for several.
-    pub fn vehicle(&self, route: &RouteReport) -> String {
-        let vehicle = self.problem.vehicle(route.vehicle);
-        if vehicle.count > 1 { format!("{} {}", vehicle.id, route.copy + 1) } else { vehicle.id.clone() }
-    }
-
     /// A route's visits and their positions, without an open start or end.
     pub fn visits(&self, route: &'a RouteReport) -> impl Iterator<Item = (usize, &'a Visit)> {
         route.visits.iter().enumerate().filter(|(_, visit)| self.problem.stop(visit.stop).place.is_some())
@@ -64,8 +58,26 @@ impl<'a> View<'a> {
         self.times.map(|positions| positions.map(|position| visit.values[position]))
     }
 
-    pub fn is_time(&self, position: usize) -> bool {
-        self.times.is_some_and(|positions| positions.contains(&position))
+    /// Which of the three [`View::times`] a visit has at this position among its values.
+    pub fn time_at(&self, position: usize) -> Option<usize> {
+        self.times?.iter().position(|&found| found == position)
+    }
+
+    /// The events after a visit, with their arrival, start and end. An event may interrupt the leg; if the leg is
+    /// over first, the vehicle waits for it.
+    pub fn events<'b>(
+        &self,
+        route: &'b RouteReport,
+        after: usize,
+    ) -> impl Iterator<Item = (&'b Event, [f64; 3])> + use<'b> {
+        let mut clock = self.times(&route.visits[after]).map(|[.., departure]| departure);
+        let mut to_drive = route.visits.get(after + 1).map_or(0.0, |next| next.leg.duration);
+        route.events.iter().filter(move |event| event.after == after).map(move |event| {
+            let left = clock.replace(event.end).unwrap_or(event.start);
+            let driving = to_drive.min(event.start - left);
+            to_drive -= driving;
+            (event, [left + driving, event.start, event.end])
+        })
     }
 
     pub fn load(&self, visit: &Visit) -> Vec<f64> {
@@ -98,4 +110,10 @@ impl<'a> View<'a> {
 
 pub(super) fn distance(route: &RouteReport) -> f64 {
     route.visits.iter().map(|visit| visit.leg.distance).sum()
+}
+
+/// As the config's `fixed` table names a route.
+pub(super) fn route_name(problem: &Problem, route: &RouteReport) -> String {
+    let vehicle = problem.vehicle(route.vehicle);
+    if vehicle.count > 1 { format!("{}#{}", vehicle.id, route.copy + 1) } else { vehicle.id.clone() }
 }

@@ -137,13 +137,9 @@ impl Reply<'_> {
                 steps.push(merged([about, times]));
             };
             step(self.about(route, position, &vehicle), self.times(visit));
-            // A break may interrupt the leg. If the leg is over first, the rest of the time is waiting.
-            let mut clock = self.view.times(visit).map_or(0.0, |[.., departure]| departure);
-            let mut to_drive = route.visits.get(position + 1).map_or(0.0, |next| next.leg.duration);
-            for event in route.events.iter().filter(|event| event.after == position && event.name == "break") {
-                let driving = to_drive.min(event.start - clock);
-                let times = [clock + driving, event.start, 0.0, event.end - event.start].map(seconds);
-                (clock, to_drive) = (event.end, to_drive - driving);
+            for (event, [arrival, start, end]) in self.view.events(route, position).filter(|(it, _)| it.name == "break")
+            {
+                let times = [arrival, start, 0.0, end - start].map(seconds);
                 let about = vehicle["breaks"].get(event.index as usize).cloned().unwrap_or(json!({"type": "break"}));
                 step(about, Times(times));
             }

@@ -135,6 +135,9 @@ fn assemble(
         loads.add_to_vehicles(&mut of_vehicles)?;
         vehicles::add_attributes(&mut of_vehicles)?;
         attributes.extend(of_vehicles.finish(&mut warnings)?);
+    } else {
+        attributes.extend(vehicles::every_skill(&attributes, stops.ids.len()));
+        notes.push("with no table of vehicles, there are as many as needed, each with any capacity and skill".into());
     }
 
     let placed =

@@ -1,11 +1,13 @@
 //! The table of vehicles.
 
+use std::collections::BTreeSet;
+
 use super::attributes::{Attributes, Pair, windows};
 use super::columns::{Cell, Table};
 use super::stops::Stops;
 use crate::error::{Error, Result};
 use crate::formats::travel::{Price, Profiles, Roads};
-use crate::problem::{StopId, Vehicle};
+use crate::problem::{Attribute, Scope, StopId, Vehicle};
 
 /// The stop that stands for an open start or end comes after the table's rows.
 pub(super) fn open_end(stops: &Stops) -> StopId {
@@ -22,6 +24,15 @@ pub(super) fn unlimited(stops: &Stops, roads: &Roads, profiles: &mut Profiles) -
         rate,
         ..Vehicle::at_depot("vehicle", Vehicle::UNLIMITED, stops.depot.ok_or_else(no_depot)?)
     }])
+}
+
+/// The skills of that fleet: all that the first `rows` stops need.
+pub(super) fn every_skill(of_stops: &[Attribute], rows: usize) -> Option<Attribute> {
+    let needed = of_stops.iter().find(|attribute| attribute.name == "skills")?;
+    let cells: BTreeSet<&str> = (0..rows).map(|row| needed.text(row)).collect();
+    let mut skills = Attribute::new(Scope::Vehicle, "skills", &needed.file);
+    skills.push(&[], Vec::from_iter(cells).join(" ").trim(), 0);
+    Some(Attribute { descriptive: true, ..skills })
 }
 
 /// `speed` is the kilometres an hour behind the roads' durations, unless those were measured.
@@ -48,7 +59,7 @@ pub(super) fn read(
         let by_hour = table.number(row, "cost_per_hour")?.is_some_and(|cost| cost > 0.0);
         let per_km = table.number(row, "cost_per_km")?.unwrap_or(if by_hour { 0.0 } else { 1.0 });
         let slowness = slowness(table, row, speed)?;
-        let (profile, rate) = profiles.of(roads, slowness, &Price::Rates { distance: 1.0, duration: 0.0 });
+        let (profile, rate) = profiles.of(roads, slowness, &Price::Rates { distance: per_km, duration: 0.0 });
         Ok(Vehicle {
             id: id.into(),
             count: table.cell(row, "count").map_or(Ok(1), count)?,
@@ -57,7 +68,7 @@ pub(super) fn read(
             reloads: table.cell(row, "reload").map_or(Ok(Vec::new()), |cell| reloads(cell, stops))?,
             profile,
             fixed_cost: table.number(row, "fixed_cost")?.unwrap_or(0.0),
-            rate: rate * per_km,
+            rate,
         })
     };
     ids.into_iter().enumerate().map(vehicle).collect()

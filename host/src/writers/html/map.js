@@ -19,7 +19,10 @@ const NEIGHBOURHOOD = 1 / 16000;
 /** @returns {Mark[]} In the order of drawing. */
 function allMarks() {
   const served = plan.routes.flatMap((route) =>
-    servedBy(route).map((visit, index) => ({ stop: plan.stops[visit.stop], served: { route, visit, number: index + 1 } })),
+    servedBy(route).map((visit, index) => ({
+      stop: plan.stops[visit.stop],
+      served: { route, visit, number: index + 1 },
+    })),
   );
   const leftOut = plan.leftOut.map((found) => ({ stop: plan.stops[found.stop], leftOut: found }));
   const depots = plan.stops.filter((stop) => stop.depot).map((stop) => ({ stop }));
@@ -105,7 +108,8 @@ export class RouteMap {
     const mark = this.#markAt(event);
     if (!mark) return hideTip();
     const { stop, served, leftOut } = mark;
-    showTip(event, stop, served ? visitLines(served.route, served.visit) : [leftOut ? `Left out: ${leftOut.reason}` : ""]);
+    const reason = leftOut ? [`Left out: ${leftOut.reason}`] : [];
+    showTip(event, stop, served ? visitLines(served.route, served.visit) : reason);
   }
 
   #redraw() {
@@ -148,7 +152,7 @@ export class RouteMap {
     return route && this.chosen && route !== this.chosen ? 0.15 : 1;
   }
 
-  /** Legs to and from depots are fainter, since they cross all the others. @param {Route} route @param {number} width */
+  /** Depots' legs are fainter, since they cross all the others. @param {Route} route @param {number} width */
   #drawRoute(route, width) {
     const { pen, camera } = this;
     const [between, depotLegs] = [new Path2D(), new Path2D()];
@@ -204,7 +208,8 @@ export class RouteMap {
     pen.font = `500 11px ${this.style.fontFamily}`;
     if (marks.length > 300) return;
     const taken = marks.map(({ at: [x, y] }) => ({ x, y, half: 9 }));
-    Object.assign(pen, { strokeStyle: this.#colour("land"), fillStyle: this.#colour("ink"), lineWidth: 3, lineJoin: "round" });
+    [pen.strokeStyle, pen.fillStyle] = [this.#colour("land"), this.#colour("ink")];
+    [pen.lineWidth, pen.lineJoin] = [3, "round"];
     for (const { stop, at, served } of [...marks].reverse()) {
       if (served && (this.chosen ? served.route !== this.chosen : !all)) continue;
       const name = titleOf(stop);

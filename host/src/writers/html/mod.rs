@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use jiff::civil::date;
 use serde_json::{Value, json};
 
-use super::view::{View, colour, distance, tidy};
+use super::view::{View, colour, distance, route_name, tidy};
 use super::{Sample, Solved};
 use crate::plan::{RouteReport, Visit};
 use crate::problem::{Clock, Scope, StopId};
@@ -124,11 +124,13 @@ fn route(view: &View, index: usize, route: &RouteReport) -> Value {
         json!({"stop": visit.stop.0, "distance": tidy(visit.leg.distance), "times": times, "load": view.load(visit)})
     };
     let skipped = view.visits(route).next().map_or(0, |(position, _)| position as isize);
-    let events = route.events.iter();
-    let events = events
-        .map(|it| json!({"name": it.name, "after": it.after as isize - skipped, "start": it.start, "end": it.end}));
+    let events = (0..route.visits.len()).flat_map(|position| view.events(route, position));
+    let events = events.map(|(event, [arrival, start, end])| {
+        let after = event.after as isize - skipped;
+        json!({"name": event.name, "after": after, "arrival": tidy(arrival), "start": tidy(start), "end": tidy(end)})
+    });
     json!({
-        "vehicle": view.vehicle(route),
+        "vehicle": route_name(problem, route),
         "name": problem.attribute(Scope::Vehicle, "name").map_or("", |names| names.text(row)),
         "colour": colour(index),
         "distance": distance(route),

@@ -24,7 +24,7 @@
  * @property {number} distance
  * @property {(number | null)[]} capacity
  * @property {Visit[]} visits With the start and the end, unless they are open.
- * @property {{name: string, after: number, start: number, end: number}[]} events
+ * @property {{name: string, after: number, arrival: number, start: number, end: number}[]} events
  *
  * @typedef {object} LeftOut
  * @property {number} stop
@@ -102,6 +102,9 @@ export function showDuration(duration) {
   if (minutes < 60) return `${minutes} min`;
   return `${showNumber(Math.floor(minutes / 60))} h ${String(minutes % 60).padStart(2, "0")}`;
 }
+
+/** Empty if there is none. @param {{arrival: number, start: number}} times */
+export const showWait = ({ arrival, start }) => (start > arrival ? showDuration(start - arrival) : "");
 
 /** @param {Stop} stop */
 export const showWindows = (stop) =>

@@ -1,6 +1,6 @@
 // A driver's sheet: one route as a table, on the screen and on paper.
 import { element } from "./dom.js";
-import { hoursOf, plan, servedBy, showCount, showDate, showDistance, showDuration } from "./plan.js";
+import { hoursOf, plan, servedBy, showCount, showDate, showDistance, showWait } from "./plan.js";
 import { showLoad, showTime, showWindows, titleOf } from "./plan.js";
 /** @import { Route, Visit } from "./plan.js" */
 
@@ -23,7 +23,7 @@ function cellsOf(visit) {
   const stop = plan.stops[visit.stop];
   return {
     Arrive: times ? showTime(times.arrival) : "",
-    Wait: times && times.start > times.arrival ? showDuration(times.start - times.arrival) : "",
+    Wait: times ? showWait(times) : "",
     Leave: times ? showTime(times.departure) : "",
     Window: showWindows(stop).join("\n"),
     Load: showLoad(visit),
@@ -50,7 +50,7 @@ export function sheetOf(route) {
   const addEvents = (after) => {
     for (const event of route.events.filter((found) => found.after === after)) {
       /** @type {Record<string, string>} */
-      const times = { Arrive: showTime(event.start), Leave: showTime(event.end) };
+      const times = { Arrive: showTime(event.arrival), Wait: showWait(event), Leave: showTime(event.end) };
       body.append(row("td", "", [element("i", "", event.name)], columns.map((column) => times[column] ?? ""), ""));
     }
   };

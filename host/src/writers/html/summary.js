@@ -44,7 +44,7 @@ export function showLeftOut(onChoose) {
     const button = element("button", required ? "" : "optional", titleOf(plan.stops[stop]));
     button.addEventListener("click", () => onChoose(plan.stops[stop]));
     const remarks = [plugin, !required && "optional", impossible && "no vehicle can serve it"].filter(Boolean);
-    list.append(element("li", "", button, reason, element("small", "", remarks.join(" · "))));
+    list.append(element("li", "", button, element("small", "", remarks.join(" · ")), element("p", "", reason)));
   }
 }
 
@@ -53,7 +53,8 @@ export function showCosts() {
   for (const [source, cost] of plan.costs) {
     const share = element("i", "");
     share.style.width = `${(100 * Math.abs(cost)) / largest || 0}%`;
-    find("#costs").append(element("div", "cost", element("span", "", source), share, element("b", "", showNumber(cost))));
+    const amount = element("b", "", showNumber(cost));
+    find("#costs").append(element("div", "cost", element("span", "", source), share, amount));
   }
 }
 
@@ -63,7 +64,8 @@ export function showSearch() {
   const [seconds, last] = progress[progress.length - 1];
   const costs = progress.map(([, cost]) => cost);
   const [low, high] = [Math.min(...costs), Math.max(...costs)];
-  const steps = progress.map(([time, cost]) => [(100 * time) / seconds || 0, 85 - (85 * (cost - low)) / (high - low || 1)]);
+  const perCost = 85 / (high - low || 1);
+  const steps = progress.map(([time, cost]) => [(100 * time) / seconds || 0, 85 - (cost - low) * perCost]);
   const curve = `M0 ${steps[0][1]}${steps.map(([x, y]) => `H${x}V${y}`).join("")}H100`;
   const caption = `Best cost from ${showNumber(costs[0])} to ${showNumber(last)} in ${showNumber(seconds)} s`;
   find("#search").append(drawing(100, 100, { under: `${curve}V100H0z`, curve }), element("small", "", caption));

@@ -80,7 +80,7 @@ function trackOf(route, ticks) {
     window: windowLanes(route),
     load: loads.join(""),
     drive: bar(spans[0].departure, spans[spans.length - 1].arrival, track - 1, 2),
-    wait: spans.slice(1).map((span) => bar(span.arrival, span.start, track - 3, 6)).join(""),
+    wait: [...spans.slice(1), ...route.events].map((span) => bar(span.arrival, span.start, track - 3, 6)).join(""),
     service: spans.map((span) => bar(span.start, span.departure, track - 7, 14)).join(""),
     instant: instants.map((span) => `M${along(span.start).toFixed(1)} ${track - 6}v12`).join(""),
     event: route.events.map((event) => bar(event.start, event.end, track - 4, 8)).join(""),

@@ -1,12 +1,12 @@
 // What the pointer learns about a stop, on the map and on the timeline.
 import { element, find } from "./dom.js";
-import { showDuration, showLoad, showTime, showWindows, titleOf } from "./plan.js";
+import { showLoad, showTime, showWait, showWindows, titleOf } from "./plan.js";
 /** @import { Route, Stop, Visit } from "./plan.js" */
 
 /** @param {Route} route @param {Visit} visit */
 export function visitLines(route, visit) {
   const { times, load } = visit;
-  const waited = times && times.start > times.arrival ? `, after waiting ${showDuration(times.start - times.arrival)}` : "";
+  const waited = times && showWait(times) ? `, after waiting ${showWait(times)}` : "";
   return [
     times ? `${route.vehicle}: ${showTime(times.start)}–${showTime(times.departure)}${waited}` : route.vehicle,
     load.length ? `Leaves with ${showLoad(visit)}` : "",

@@ -1,0 +1,170 @@
+// The plan's page in headless Chromium. MYRMEX names the program, and CHROMIUM a browser that is not on the PATH.
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { after, test } from "node:test";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+/** @import { Page } from "playwright-core" */
+
+const root = fileURLToPath(new URL("../..", import.meta.url));
+const folder = mkdtempSync(join(tmpdir(), "myrmex-page-"));
+const day = [join(root, "data/day/stops.csv"), "--vehicles", join(root, "data/day/vehicles.csv")];
+const onPath = process.env.PATH?.split(delimiter).map((directory) => join(directory, "chromium"));
+const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath?.find(existsSync) });
+
+after(async () => {
+  await browser.close();
+  rmSync(folder, { recursive: true });
+});
+
+/** @param {string} name @param {string} text */
+function save(name, text) {
+  writeFileSync(join(folder, name), text);
+  return join(folder, name);
+}
+
+/**
+ * Solves, opens the page and runs the checks. The page may log no error, and ask for nothing but `allowed`.
+ * @param {string[]} problem
+ * @param {(page: Page, plan: {routes: {stops: unknown[]}[], left_out: unknown[]}) => Promise<void>} checks
+ */
+async function withPage(problem, checks, { width = 1440, allowed = "file:" } = {}) {
+  const [html, json] = [join(folder, "plan.html"), join(folder, "plan.json")];
+  const command = ["solve", ...problem, "--iterations", "3000", "--threads", "1", "--output", html, "--output", json];
+  const run = spawnSync(process.env.MYRMEX ?? join(root, "target/debug/myrmex"), command, { encoding: "utf8" });
+  assert.ok(run.status === 0 || run.status === 3, run.stderr);
+  const page = await browser.newPage({ viewport: { width, height: 900 } });
+  /** @type {string[]} */
+  const faults = [];
+  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("request", (request) => {
+    if (!["file:", allowed].some((start) => request.url().startsWith(start))) faults.push(request.url());
+  });
+  await page.goto(pathToFileURL(html).href);
+  await checks(page, JSON.parse(readFileSync(json, "utf8")));
+  await page.close();
+  assert.deepEqual(faults, []);
+}
+
+/** What the map shows once it has been drawn. @param {Page} page */
+async function picture(page) {
+  await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+  return page.evaluate(() => document.querySelector("canvas")?.toDataURL());
+}
+
+test("the day's page shows every route, the stops left out, the costs and the search", () =>
+  withPage(day, async (page, plan) => {
+    assert.equal(await page.locator(".route").count(), plan.routes.length);
+    assert.equal(await page.locator("#left-out li").count(), plan.left_out.length);
+    assert.match(await page.locator("#left-out").innerText(), /Polder Ice Bar.*frozen/s);
+    assert.match(await page.locator("#costs").innerText(), /travel.*prizes/s);
+    assert.ok(await page.locator("#search").isVisible());
+    for (const part of ["window", "load", "service", "event"]) {
+      assert.ok(await page.locator(`.route .${part}`).first().getAttribute("d"), part);
+    }
+    await page.locator(".route svg").first().hover();
+    assert.match(await page.locator("#tip").innerText(), /\d\d:\d\d–\d\d:\d\d/);
+  }));
+
+test("the map zooms, pans and fits again", () =>
+  withPage(day, async (page) => {
+    const whole = await picture(page);
+    await page.mouse.move(300, 400);
+    await page.mouse.wheel(0, -300);
+    const zoomed = await picture(page);
+    await page.mouse.down();
+    await page.mouse.move(400, 450);
+    await page.mouse.up();
+    assert.equal(new Set([whole, zoomed, await picture(page)]).size, 3);
+    await page.click("#zoom-fit");
+    assert.ok((await picture(page)) === whole);
+  }));
+
+test("each driver's sheet opens on the screen, and prints on a page of its own", () =>
+  withPage(day, async (page, plan) => {
+    await page.locator(".route summary").first().click();
+    assert.ok((await page.locator(".route[open] tbody tr").count()) >= plan.routes[0].stops.length + 2);
+    const pdf = (await page.pdf()).toString("latin1");
+    assert.equal(pdf.match(/\/Type \/Page\b/g)?.length, plan.routes.length);
+  }));
+
+test("a narrow screen needs no sideways scrolling", () =>
+  withPage(
+    day,
+    async (page) => {
+      await page.locator(".route summary").first().click();
+      assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
+    },
+    { width: 375 },
+  ));
+
+test("street tiles are fetched only once they are asked for", async (context) => {
+  /** @type {(string | undefined)[]} */
+  const asked = [];
+  const server = createServer((request, response) => {
+    asked.push(request.url);
+    response.setHeader("Content-Type", "image/svg+xml");
+    response.end('<svg xmlns="http://www.w3.org/2000/svg" width="256" height="256"/>');
+  });
+  await new Promise((listening) => server.listen(0, "127.0.0.1", () => listening(null)));
+  context.after(() => server.close());
+  const allowed = `http://127.0.0.1:${/** @type {import("node:net").AddressInfo} */ (server.address()).port}`;
+  await withPage(
+    [...day, "--set", `tiles.url=${allowed}/{z}/{x}/{y}`],
+    async (page) => {
+      await picture(page);
+      assert.deepEqual(asked, []);
+      // The tile of the example's depot, 51.02 N 3.72 E.
+      await Promise.all([page.waitForResponse(/\/(11\/1045\/685|12\/2090\/1371)$/), page.check("#streets input")]);
+    },
+    { allowed },
+  );
+});
+
+test("names stay text", () => {
+  const name = "</script><b id=bold>x</b><!-- {{script}} &amp;";
+  return withPage([save("names.csv", `id,name,x,y\ndepot,,0,0\n<i>,${name},1,1\n`)], async (page) => {
+    await page.click(".route summary");
+    assert.ok((await page.locator(".route tbody").innerText()).includes(`${name}\n<i>`));
+    assert.equal(await page.locator("#bold").count(), 0);
+  });
+});
+
+test("plans with no coordinates, no times or no routes have a page too", async () => {
+  const matrix = save("matrix.csv", ",depot,a\ndepot,0,2\na,3,0\n");
+  await withPage([save("ids.csv", "id,name\ndepot,\na,\n"), "--matrix", matrix], async (page) => {
+    assert.ok(await page.locator("#map").isHidden());
+    assert.match(await page.locator(".route").innerText(), /1 stop · 5 km/);
+  });
+  await withPage([save("depot.csv", "id,lat,lon\ndepot,51,4\n")], async (page) => {
+    assert.ok(await picture(page));
+    assert.equal(await page.locator(".route").count(), 0);
+  });
+});
+
+test("ten thousand stops take a few elements a route, and none a stop", (context) => {
+  const rows = Array.from({ length: 10000 }, (_, stop) => {
+    const [radius, angle] = [Math.sqrt(stop + 1) / 500, stop * 2.399963];
+    return `${stop},${51 + radius * Math.sin(angle)},${4 + 1.6 * radius * Math.cos(angle)},1,5`;
+  });
+  const stops = save("many.csv", ["id,lat,lon,demand,service", "depot,51,4,,", ...rows].join("\n"));
+  return withPage([stops, "--vehicles", save("fleet.csv", "id,count,capacity\nvan,300,40\n")], async (page, plan) => {
+    await picture(page);
+    assert.ok((await page.locator("*").count()) < 20 * plan.routes.length + 200);
+    const times = await page.evaluate(async () => {
+      const loaded = performance.getEntriesByType("navigation")[0].duration;
+      const started = performance.now();
+      for (let frame = 0; frame < 20; frame++) {
+        document.querySelector("canvas")?.dispatchEvent(new WheelEvent("wheel", { deltaY: frame % 2 ? 9 : -9 }));
+        await new Promise(requestAnimationFrame);
+      }
+      return [loaded, (performance.now() - started) / 20].map(Math.round);
+    });
+    context.diagnostic(`loaded in ${times[0]} ms; ${times[1]} ms a frame while zooming`);
+  });
+});

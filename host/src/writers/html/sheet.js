@@ -1,7 +1,7 @@
 // A driver's sheet: one route as a table, on the screen and on paper.
 import { element } from "./dom.js";
 import { hoursOf, plan, servedBy, showCount, showDate, showDistance, showWait } from "./plan.js";
-import { showLoad, showTime, showWindows, titleOf } from "./plan.js";
+import { showLoad, showNumber, showTime, showWindows, titleOf } from "./plan.js";
 /** @import { Route, Visit } from "./plan.js" */
 
 /** @param {Route} route */
@@ -17,8 +17,14 @@ function subtitle(route) {
   return [plan.name, ...when, outline(route)].filter(Boolean).join(" · ");
 }
 
-/** @param {Visit} visit @returns {Record<string, string>} */
-function cellsOf(visit) {
+/** What goes on or off the vehicle. @param {Visit} visit @param {Visit | undefined} before */
+function showChange({ load }, before) {
+  const changes = load.map((amount, dimension) => amount - (before?.load[dimension] ?? 0));
+  return changes.some(Boolean) ? changes.map((it) => `${it > 0 ? "+" : ""}${showNumber(it)}`).join(" / ") : "";
+}
+
+/** @param {Visit} visit @param {Visit | undefined} before @returns {Record<string, string>} */
+function cellsOf(visit, before) {
   const { times } = visit;
   const stop = plan.stops[visit.stop];
   return {
@@ -26,6 +32,7 @@ function cellsOf(visit) {
     Wait: times ? showWait(times) : "",
     Leave: times ? showTime(times.departure) : "",
     Window: showWindows(stop).join("\n"),
+    "On/off": showChange(visit, before),
     Load: showLoad(visit),
     Leg: visit.distance > 0 ? showDistance(visit.distance) : "",
   };
@@ -33,7 +40,7 @@ function cellsOf(visit) {
 
 /** @param {Route} route */
 export function sheetOf(route) {
-  const cells = route.visits.map(cellsOf);
+  const cells = route.visits.map((visit, position) => cellsOf(visit, route.visits[position - 1]));
   const columns = Object.keys(cells[0]).filter((column) => cells.some((row) => row[column]));
   /** @type {(tag: "td" | "th", number: string, words: (Node | string)[], cells: string[], done: string) => Node} */
   const row = (tag, number, words, values, done) =>

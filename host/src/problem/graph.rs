@@ -1,11 +1,12 @@
 //! Travel between stops, laid out for the search.
 
+use std::hint::select_unpredictable;
 use std::sync::Arc;
 
-use super::{Geometry, Leg, Metric, PlaceId, Problem, Rounding, StopId, VehicleId};
+use super::{Leg, Metric, PlaceId, Problem, StopId, VehicleId, plane::Plane};
 
 /// Up to here a table of straight-line distances beats working them out; past it, it leaves the cache.
-const PLANE_TABLE_STOPS: usize = 1200;
+const PLANE_TABLE_STOPS: usize = 600;
 /// The memory that all other tables may take together.
 const TABLE_BYTES: usize = 192 << 20;
 
@@ -39,12 +40,6 @@ pub enum Ruler {
         metric: Arc<Metric>,
         places: Vec<Option<PlaceId>>,
     },
-}
-
-/// Straight lines between points.
-pub struct Plane {
-    pub points: Vec<[f64; 2]>,
-    pub rounding: Rounding,
 }
 
 impl Graph {
@@ -85,7 +80,7 @@ impl Graph {
 
 impl Travel {
     /// The leg's cost before the vehicle's rate.
-    #[inline]
+    #[inline(always)]
     pub fn cost(&self, from: StopId, to: StopId) -> f64 {
         self.rulers[0].between(from, to)
     }
@@ -102,7 +97,9 @@ impl Ruler {
     fn new(problem: &Problem, metric: &Arc<Metric>, symmetric: bool, bytes_left: &mut usize) -> Self {
         let stops = problem.stops.len();
         let direct = match Plane::new(problem, metric) {
-            Some(plane) if stops > PLANE_TABLE_STOPS => return Self::Plane(plane),
+            Some(plane) if stops > std::env::var("TABLE").map_or(PLANE_TABLE_STOPS, |t| t.parse().unwrap()) => {
+                return Self::Plane(plane);
+            }
             Some(plane) => Self::Plane(plane),
             None => {
                 Self::Lookup { metric: metric.clone(), places: problem.stops.iter().map(|stop| stop.place).collect() }
@@ -124,16 +121,28 @@ impl Ruler {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn between(&self, from: StopId, to: StopId) -> f64 {
         match self {
             Self::Table { stops, out_of, .. } => out_of[from.index() * stops + to.index()],
             Self::Plane(plane) => plane.between(from, to),
-            Self::Lookup { metric, places } => match (places[from.index()], places[to.index()]) {
-                (Some(from), Some(to)) => metric.between(from, to),
-                _ => 0.0,
-            },
+            Self::Lookup { metric, places } => look_up(metric, places[from.index()], places[to.index()]),
         }
+    }
+
+    /// The first of the places in a path at which the stop makes the least detour, and that detour.
+    /// `legs` are those of the path. The metric must be symmetric.
+    #[inline]
+    pub fn least_detour(&self, stop: StopId, path: &[StopId], legs: &[f64], room: &mut Vec<f64>) -> (usize, f64) {
+        if let Self::Table { stops, out_of, .. } = self {
+            let row = &out_of[stop.index() * stops..][..*stops];
+            return least_detour(row[path[0].index()], path[1..].iter().map(|other| row[other.index()]), legs);
+        }
+        if room.len() < path.len() {
+            room.resize(2 * path.len(), 0.0);
+        }
+        self.out_of(stop, path, room);
+        least_detour(room[0], room[1..].iter().copied(), legs)
     }
 
     /// The legs from `stop` to each of the others.
@@ -141,7 +150,8 @@ impl Ruler {
     pub fn out_of(&self, stop: StopId, others: &[StopId], legs: &mut [f64]) {
         match self {
             Self::Table { stops, out_of, .. } => pick(&out_of[stop.index() * stops..][..*stops], others, legs),
-            _ => others.iter().zip(legs).for_each(|(&other, leg)| *leg = self.between(stop, other)),
+            Self::Plane(plane) => plane.around(stop, others, legs),
+            Self::Lookup { .. } => others.iter().zip(legs).for_each(|(&other, leg)| *leg = self.between(stop, other)),
         }
     }
 
@@ -163,20 +173,20 @@ fn pick(row: &[f64], others: &[StopId], legs: &mut [f64]) {
     others.iter().zip(legs).for_each(|(other, leg)| *leg = row[other.index()]);
 }
 
-impl Plane {
-    fn new(problem: &Problem, metric: &Metric) -> Option<Self> {
-        let Metric::Points(points) = metric else { return None };
-        let flat = |place: PlaceId| match points.coordinates[place.0 as usize] {
-            [x, y, 0.0] if points.geometry == Geometry::Euclidean => Some([x, y]),
-            _ => None,
-        };
-        let points_by_stop = problem.stops.iter().map(|stop| flat(stop.place?)).collect::<Option<_>>()?;
-        Some(Self { points: points_by_stop, rounding: points.rounding })
-    }
+#[inline(never)]
+fn look_up(metric: &Metric, from: Option<PlaceId>, to: Option<PlaceId>) -> f64 {
+    from.zip(to).map_or(0.0, |(from, to)| metric.between(from, to))
+}
 
-    #[inline]
-    pub fn between(&self, from: StopId, to: StopId) -> f64 {
-        let ([ax, ay], [bx, by]) = (self.points[from.index()], self.points[to.index()]);
-        self.rounding.apply(((ax - bx) * (ax - bx) + (ay - by) * (ay - by)).sqrt())
+/// `first` and `others` are the legs between a stop and each entry of a path.
+#[inline(always)]
+fn least_detour(first: f64, others: impl Iterator<Item = f64>, legs: &[f64]) -> (usize, f64) {
+    let (mut before, mut place, mut least) = (first, 0, f64::INFINITY);
+    for (index, (after, leg)) in others.zip(legs).enumerate() {
+        let detour = before + after - leg;
+        place = select_unpredictable(detour < least, index, place);
+        least = if detour < least { detour } else { least };
+        before = after;
     }
+    (place, least)
 }

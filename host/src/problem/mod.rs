@@ -4,6 +4,7 @@ mod attribute;
 mod clock;
 mod graph;
 mod metric;
+mod plane;
 mod renumber;
 mod roster;
 mod tasks;

@@ -2,7 +2,7 @@
 
 use myrmex_abi::{Places, Prices, Slice, Slot, Span};
 
-use super::{Piece, Standing, Store};
+use super::{Piece, Standing, Store, Stored};
 use crate::problem::StopId;
 
 /// How many allowed places the validators are asked about, in the hope of one that they price lower.
@@ -40,6 +40,7 @@ pub(super) struct Buffers {
     toward: [Vec<f64>; 3],
     away: [Vec<f64>; 3],
     costs: Vec<f64>,
+    room: Vec<f64>,
     open: Vec<Open>,
     second_tries: Odds,
 }
@@ -89,6 +90,14 @@ impl Odds {
     }
 }
 
+impl Stored<'_> {
+    /// What an insertion in the span adds beside its detour and the prices of the new route.
+    #[inline]
+    fn base_price(&self, span: &Span, prices: Prices) -> f64 {
+        span.cost + self.track.opening_cost() - self.standing.price(prices)
+    }
+}
+
 impl Store<'_> {
     /// All places of a route.
     #[inline]
@@ -104,8 +113,22 @@ impl Store<'_> {
             return self.cheapest_judged(query, spans);
         }
         let (mut best, mut bound) = (None, query.bound);
+        let travel_decides = self.order_free == self.filters.len() && query.overlooked.is_empty();
         for span in spans.iter() {
-            let (index, cost) = least(self.price_places(query, span, bound, true, 0));
+            let stored = &self.slots[span.slot.index()];
+            let (track, from, to) = (&stored.track, span.from as usize, span.to as usize);
+            let base = stored.base_price(span, query.prices);
+            if base >= bound && span.cost > 0.0 {
+                continue;
+            }
+            let (index, cost) = if travel_decides && track.travel.symmetric {
+                let (path, legs) = (&track.path[from..=to], &track.leg_costs()[from..to]);
+                let (index, detour) =
+                    track.travel.rulers[0].least_detour(query.stop, path, legs, &mut self.insertion.room);
+                (index, track.rate * detour + base)
+            } else {
+                least(self.price_places(query, span, bound, true, 0))
+            };
             if cost < bound {
                 best = Some(Insertion { slot: span.slot, place: span.from as usize + index, cost, judged: None });
                 bound = cost;
@@ -154,8 +177,7 @@ impl Store<'_> {
         let away = if travel.symmetric { &*toward } else { &*away };
 
         let legs = &track.leg_costs()[from..from + len];
-        let opening = if track.is_empty() { track.fixed_cost + track.rate * legs[0] } else { 0.0 };
-        let base = span.cost + opening - stored.standing.price(query.prices);
+        let base = stored.base_price(span, query.prices);
         for (cost, ((into, out), leg)) in costs.iter_mut().zip(toward[0].iter().zip(&away[0][1..]).zip(legs)) {
             *cost = track.rate * (into + out - leg) + base;
         }
@@ -235,6 +257,10 @@ impl Store<'_> {
 /// The index and value of the first of the lowest costs.
 #[inline]
 fn least(costs: &[f64]) -> (usize, f64) {
-    let lower = |best: (usize, f64), (index, &cost): (usize, &f64)| if cost < best.1 { (index, cost) } else { best };
-    costs.iter().enumerate().fold((0, f64::INFINITY), lower)
+    let (mut place, mut least) = (0, f64::INFINITY);
+    for (index, &cost) in costs.iter().enumerate() {
+        place = std::hint::select_unpredictable(cost < least, index, place);
+        least = if cost < least { cost } else { least };
+    }
+    (place, least)
 }

@@ -63,6 +63,12 @@ impl<'s> Track<'s> {
         if self.is_empty() { 0.0 } else { self.fixed_cost + self.rate * self.legs[0].iter().sum::<f64>() }
     }
 
+    /// What a stop adds beside its detour: nothing, unless it is the first.
+    #[inline]
+    pub fn opening_cost(&self) -> f64 {
+        if self.is_empty() { self.fixed_cost + self.rate * self.legs[0][0] } else { 0.0 }
+    }
+
     /// The index of the first leg that cannot be driven.
     pub fn gap(&self) -> Option<usize> {
         self.legs.iter().find_map(|legs| legs.iter().position(|&leg| leg == NO_ROAD)).filter(|_| !self.is_empty())

@@ -71,17 +71,21 @@ unsafe extern "C" fn update<E: Engine>(memory: Opaque, change: &abi::Change) -> 
 unsafe extern "C" fn screen<E: Engine>(memory: Opaque, stop: StopId, prices: Prices, spans: SliceMut<Span>) -> usize {
     // SAFETY: the memory came from `open`, and the spans are valid for this call.
     let (Memory { engine, link, known }, spans) = unsafe { (&*memory.cast::<Memory<E>>(), spans.get()) };
-    link.guard(0, || {
-        let mut kept = 0;
-        for index in 0..spans.len() {
-            let mut span = spans[index];
-            let keep = engine.screen(&known[span.slot.index()], stop, prices, &mut span);
-            // Written either way: a branch here could not be predicted.
-            spans[kept] = span;
-            kept += usize::from(keep);
-        }
-        kept
-    })
+    link.guard(0, || keep_screened(*engine, known, stop, prices, spans))
+}
+
+/// A function of its own, so that the compiler knows that writing spans changes nothing else.
+#[inline(never)]
+fn keep_screened<E: Engine>(engine: &E, known: &[E::Known], stop: StopId, prices: Prices, spans: &mut [Span]) -> usize {
+    let mut kept = 0;
+    for index in 0..spans.len() {
+        let mut span = spans[index];
+        let keep = engine.screen(&known[span.slot.index()], stop, prices, &mut span);
+        // Written either way: a branch here could not be predicted.
+        spans[kept] = span;
+        kept += usize::from(keep);
+    }
+    kept
 }
 
 unsafe extern "C" fn places<E: Engine>(memory: Opaque, asked: &abi::Places, costs: SliceMut<f64>) {

@@ -2,9 +2,11 @@
 
 use smallvec::SmallVec;
 
+use super::adopt::Guide;
 use super::ground::Ground;
 use super::nearby::Nearby;
 use super::score::Score;
+use super::strain::Strain;
 use super::trails::Trails;
 use super::working::{RouteId, Working};
 use super::{cross, place};
@@ -35,7 +37,10 @@ pub(super) struct Ant<'s> {
     pub in_hand: Vec<bool>,
     /// Entries of paths at which it has joined stretches, and so lifts strings.
     pub junctions: SmallVec<[(RouteId, usize); 4]>,
+    /// The chance of overlooking a place.
+    pub blink_rate: f64,
     pub prices: Prices,
+    pub strain: Strain,
     pub factors: Option<Factors<'s>>,
     pub nearby: Nearby,
     pub spans: Vec<Span>,
@@ -56,7 +61,10 @@ impl<'s> Ant<'s> {
             hand: Vec::new(),
             in_hand: vec![false; ground.tasks.all().len()],
             junctions: SmallVec::new(),
+            // A tiny problem has so few places that greed alone would miss plans.
+            blink_rate: tune!(BLINK, 0.01).max(1.0 / ground.stack.problem().stops.len() as f64).min(0.15),
             prices: STRICT,
+            strain: Strain::default(),
             factors: Factors::new(ground.stack),
             nearby: Nearby::new(ground),
             spans: Vec::new(),
@@ -67,9 +75,15 @@ impl<'s> Ant<'s> {
     }
 
     /// Changes the plan, or leaves it as it was.
-    pub fn run(&mut self, trails: &Trails, temperature: f64) {
+    pub fn run(&mut self, trails: &Trails, guide: Option<&Guide>, temperature: f64) {
         let allowance = -temperature * (1.0 - self.dice.unit()).ln();
+        self.prices.over = self.strain.adapt(self.plan.score.strained, self.plan.count(), self.mean_leg);
         let start = self.choose_start(trails);
+        if let Some(guide) = guide.filter(|_| self.dice.chance(tune!(ADOPT, 0.02))) {
+            let is_whole = self.adopt(guide, start) && self.put_back(0.0);
+            self.offer(is_whole, 0.0);
+            return;
+        }
         self.follow_trail(trails, start);
         let is_whole = self.lift_strings(start) && self.put_back(allowance);
         self.offer(is_whole, allowance);
@@ -96,7 +110,7 @@ impl<'s> Ant<'s> {
 
     /// The colony keeps the result or takes it back. `allowance` is how much more it may cost.
     pub fn offer(&mut self, is_whole: bool, allowance: f64) -> bool {
-        let score = (is_whole && self.plan.is_allowed()).then(|| self.plan.rescore());
+        let score = (is_whole && self.plan.is_tolerable(self.prices)).then(|| self.plan.rescore());
         let score = score.filter(|score| self.is_acceptable(score, allowance));
         self.crossings.close(score.is_some());
         match score {
@@ -120,7 +134,8 @@ impl<'s> Ant<'s> {
             }
             Goal::Serve { .. } => self.urgency(&self.plan.dropped).cmp(&self.urgency(&self.plan.drawn)),
         };
-        rank.is_lt() || rank.is_eq() && new.cost <= old.cost + allowance
+        let strain = if new.over == old.over { 0.0 } else { self.prices.over * (new.over - old.over) };
+        rank.is_lt() || rank.is_eq() && new.cost + strain <= old.cost + allowance
     }
 
     /// How much it matters to serve these: the longer a task has waited, the more.

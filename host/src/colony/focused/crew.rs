@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
+use super::adopt::Guide;
 use super::ant::{Ant, Goal};
 use super::ground::Ground;
 use super::score::Snapshot;
@@ -19,6 +20,7 @@ pub(super) struct Stint {
     pub plan: Snapshot,
     pub spare: Vec<u32>,
     pub goal: Goal,
+    pub guide: Option<Guide>,
 }
 
 pub(super) struct Worked {
@@ -123,7 +125,7 @@ impl Ant<'_> {
                 temperature = heat(ants);
             }
             self.plan.pool.now = self.plan.pool.now.wrapping_add(1);
-            self.run(trails, temperature);
+            self.run(trails, stint.guide.as_ref(), temperature);
             ants += 1;
         }
         Worked { last: self.plan.snapshot(), best: self.plan.best_snapshot(), ants }

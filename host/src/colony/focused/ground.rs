@@ -21,12 +21,16 @@ pub(super) struct Ground<'s> {
     pub orders: Vec<Vec<f32>>,
     /// By task: the travel from and to the nearest depot.
     pub remoteness: Vec<f32>,
+    /// By task: the least that a route of its own costs.
+    pub least_alone: Vec<f32>,
     /// Sets of tasks that must share a route.
     ties: Vec<Vec<TaskId>>,
     /// By task, an index into `ties`; empty if there are none.
     tie_of: Vec<Option<u32>>,
     /// By stop, how many first stops of the route that it starts must stay; empty if none must.
     fixed: Vec<usize>,
+    /// The lowest of the vehicles' rates.
+    pub least_rate: f64,
     pub has_reloads: bool,
     /// Every task is one stop that goes its own way, and no vehicle reloads.
     pub is_simple: bool,
@@ -37,13 +41,15 @@ impl<'s> Ground<'s> {
         let (problem, tasks) = (stack.problem(), Tasks::new(stack.problem()));
         let by_task =
             |key: &dyn Fn(StopId) -> f64| tasks.all().map(|task| key(tasks.first_stop(task)) as f32).collect();
-        let round_trip = |stop| {
+        let round_trip = |first, last, with_vehicle: bool| {
             let trips = stack.fleet.kinds.iter().map(|kind| {
                 let (vehicle, travel) = (problem.vehicle(kind.vehicle), stack.graph().travel(kind.vehicle));
-                travel.cost(vehicle.start, stop) + travel.cost(stop, vehicle.end)
+                let legs = travel.cost(vehicle.start, first) + travel.cost(last, vehicle.end);
+                if with_vehicle { vehicle.fixed_cost + vehicle.rate * legs } else { legs }
             });
             trips.fold(f64::INFINITY, f64::min)
         };
+        let alone = |task| tasks.jobs(task).map(|job| round_trip(job.stops[0], job.stops[job.stops.len() - 1], true));
         let mut fixed = Vec::new();
         for (route, &count) in run.initial.iter().flat_map(|plan| &plan.routes).zip(&run.fixed) {
             if let Some(first) = route.stops.first().filter(|_| count > 0) {
@@ -60,8 +66,13 @@ impl<'s> Ground<'s> {
             neighbours: Neighbours::new(stack, (MOST_EDGES / problem.stops.len()).clamp(NEIGHBOURS.0, NEIGHBOURS.1)),
             depots: problem.depots() as u32,
             orders: stack.orders().iter().map(|keys| by_task(&|stop| keys[stop.index()])).collect(),
-            remoteness: by_task(&round_trip),
+            remoteness: by_task(&|stop| round_trip(stop, stop, false)),
+            least_alone: tasks
+                .all()
+                .map(|task| (alone(task).fold(f64::INFINITY, f64::min) as f32).next_down())
+                .collect(),
             is_simple: tasks.are_single_stops() && ties.is_empty() && !has_reloads,
+            least_rate: problem.vehicles.iter().map(|vehicle| vehicle.rate).fold(f64::INFINITY, f64::min),
             ties,
             tie_of,
             fixed,

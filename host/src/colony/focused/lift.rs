@@ -23,7 +23,7 @@ impl Ant<'_> {
             let (route, entry) = self.junctions[index];
             let entry = entry + self.dice.below(2);
             self.lift_string(route, entry, longest);
-            if self.ground.is_simple && self.plan.stored(route).standing.is_refused() {
+            if self.ground.is_simple && self.is_hopeless(route) {
                 self.junctions.drain(..=index);
                 return false;
             }
@@ -54,7 +54,24 @@ impl Ant<'_> {
         if !self.plan.pool.tasks.is_empty() {
             self.draw_from_pool(start);
         }
-        !self.plan.journal.iter().any(|&(route, _)| self.plan.stored(route).standing.is_refused())
+        !self.plan.journal.iter().any(|&(route, _)| self.is_hopeless(route))
+    }
+
+    #[inline]
+    pub fn is_hopeless(&self, route: RouteId) -> bool {
+        self.plan.stored(route).standing.price(self.prices) == f64::INFINITY
+    }
+
+    /// Makes room for a task that fits nowhere: lifts one more string, from an untouched route near it.
+    pub fn lift_near(&mut self, task: TaskId) -> bool {
+        let near =
+            self.ground.neighbours.of(self.ground.tasks.first_stop(task)).iter().take(tune!(WIND_NEAR, 10.0) as usize);
+        let mut spots = near
+            .map(|stop| self.plan.spots[stop.index()])
+            .filter(|spot| self.plan.routes[spot.route as usize].is_at_rest);
+        let Some(spot) = spots.nth(self.dice.below(2)) else { return false };
+        self.lift_string(spot.route as usize, spot.entry as usize, tune!(WIND_LEN, 4.0));
+        !self.is_hopeless(spot.route as usize)
     }
 
     /// Lifts a string that holds the entry, or is as near to it as the route's fixed stops permit.

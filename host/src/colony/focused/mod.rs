@@ -10,13 +10,16 @@ macro_rules! tune {
     }};
 }
 
+mod adopt;
 mod ant;
+mod archive;
 mod crew;
 mod cross;
 mod first;
 mod ground;
 mod lift;
 mod nearby;
+mod partition;
 mod place;
 mod pool;
 mod put_back;
@@ -24,6 +27,7 @@ mod regions;
 mod savings;
 mod score;
 mod search;
+mod strain;
 mod trails;
 mod working;
 

@@ -2,12 +2,14 @@
 
 use super::ant::Ant;
 use super::ground::Ground;
-use super::working::{NOWHERE, RouteId};
+use super::working::{Entry, NOWHERE, RouteId, Spot};
 use crate::problem::StopId;
 use crate::stack::Span;
 
 /// The most routes that are tried for a stop, beside those that the ant has touched.
-const ROUTES: usize = 29;
+const ROUTES: usize = 30;
+/// Room for a route for every neighbour.
+const FOUND: usize = 128;
 /// How many stops' routes are remembered. A region has about as many stops.
 const REMEMBERED: usize = 8192;
 /// On a route with more places than this, only those beside the stop's nearest neighbours are tried.
@@ -22,6 +24,8 @@ struct List {
     len: u16,
     generation: u32,
     routes: [u32; ROUTES],
+    /// The cost of the leg to the nearest neighbour on this route or a later one.
+    reach: [f32; ROUTES],
 }
 
 pub(super) struct Nearby {
@@ -34,7 +38,14 @@ pub(super) struct Nearby {
 
 impl Nearby {
     pub fn new(ground: &Ground) -> Self {
-        let list = List { stop: StopId::NONE, uses_left: 0, len: 0, generation: 0, routes: [NOWHERE; ROUTES] };
+        let list = List {
+            stop: StopId::NONE,
+            uses_left: 0,
+            len: 0,
+            generation: 0,
+            routes: [NOWHERE; ROUTES],
+            reach: [0.0; ROUTES],
+        };
         let size = ground.stack.problem().stops.len().next_power_of_two().min(REMEMBERED);
         Self { lists: vec![list; size], generation: 0, seen: Vec::new(), searches: 0 }
     }
@@ -46,30 +57,37 @@ impl Nearby {
 }
 
 impl Ant<'_> {
-    /// Fills `spans` with the touched routes, and then the others that hold a neighbour, nearest first.
+    /// Fills `spans` with the touched routes.
     #[inline]
-    pub fn gather_nearby(&mut self, stop: StopId) {
+    pub fn gather_touched(&mut self, stop: StopId) {
+        self.spans.clear();
+        let mut longest = 0;
+        for &(route, _) in &self.plan.journal {
+            let span = self.plan.routes[route].span;
+            longest = longest.max(span.to);
+            if span.from < span.to {
+                self.spans.push(span);
+            }
+        }
+        if longest > LONG_ROUTE {
+            self.narrow_long_routes(stop);
+        }
+    }
+
+    /// Fills `spans` with the other routes that hold a neighbour, nearest first, as far out as one
+    /// might add less than the bound.
+    #[inline]
+    pub fn gather_nearby(&mut self, stop: StopId, bound: f64) {
         let index = stop.index() & (self.nearby.lists.len() - 1);
         let list = &self.nearby.lists[index];
         if list.stop != stop || list.uses_left == 0 || list.generation != self.nearby.generation {
             self.search_routes(stop, index);
         }
-        let (list, routes) = (&mut self.nearby.lists[index], &self.plan.routes);
+        let list = &mut self.nearby.lists[index];
         list.uses_left -= 1;
-        self.spans.clear();
-        self.spans
-            .extend(self.plan.journal.iter().map(|&(route, _)| routes[route].span).filter(|span| span.from < span.to));
-        let mut len = self.spans.len();
-        self.spans.resize(len + usize::from(list.len), Span::default());
-        let mut longest = self.spans.iter().map(|span| span.to).max().unwrap_or(0);
-        for &route in &list.routes[..usize::from(list.len)] {
-            let entry = &routes[route as usize];
-            self.spans[len] = entry.span;
-            len += usize::from(entry.is_at_rest);
-            longest = longest.max(entry.span.to);
-        }
-        self.spans.truncate(len);
-        if longest > LONG_ROUTE {
+        let reach = (tune!(GAMMA, 1.5) * bound + tune!(DELTA, 1.5) * self.mean_leg) as f32;
+        let count = list.reach.iter().map(|&nearest| u32::from(nearest <= reach)).sum::<u32>().min(list.len.into());
+        if at_rest(&self.plan.routes, &list.routes[..count as usize], &mut self.spans) > LONG_ROUTE {
             self.narrow_long_routes(stop);
         }
     }
@@ -85,16 +103,14 @@ impl Ant<'_> {
         *searches = searches.wrapping_add(1);
         seen.resize(self.plan.routes.len(), 0);
         seen[NOWHERE as usize] = *searches;
-        let list = &mut lists[index];
-        let mut len = 0;
-        let most = tune!(NEAR_ROUTES, 29.0) as usize;
-        for neighbour in self.ground.neighbours.of(stop) {
-            let route = self.plan.spots[neighbour.index()].route;
-            list.routes[len] = route;
-            len += usize::from(std::mem::replace(&mut seen[route as usize], *searches) != *searches);
-            if len == most {
-                break;
-            }
+        let (list, mut found) = (&mut lists[index], [StopId::NONE; FOUND]);
+        let len = distinct_routes(self.ground.neighbours.of(stop), &self.plan.spots, seen, *searches, &mut found);
+        let (vehicle, mut nearest) = (self.ground.stack.fleet.kinds[0].vehicle, f32::INFINITY);
+        let (travel, rate) = (self.ground.stack.graph().travel(vehicle), self.ground.least_rate);
+        list.reach.fill(f32::INFINITY);
+        for (index, &neighbour) in found[..len].iter().enumerate().rev() {
+            nearest = nearest.min((rate * travel.cost(stop, neighbour)) as f32);
+            (list.routes[index], list.reach[index]) = (self.plan.spots[neighbour.index()].route, nearest);
         }
         (list.stop, list.uses_left, list.len, list.generation) =
             (stop, tune!(USES, 8.0) as u16, len as u16, *generation);
@@ -129,4 +145,39 @@ impl Ant<'_> {
             }
         }
     }
+}
+
+/// Fills `spans` with those of these routes that are at rest, and returns the most places that one has.
+#[inline(never)]
+fn at_rest(entries: &[Entry], routes: &[u32], spans: &mut Vec<Span>) -> u32 {
+    spans.clear();
+    spans.reserve(routes.len());
+    let (room, mut len, mut longest) = (spans.spare_capacity_mut(), 0, 0);
+    for &route in routes {
+        // Written either way: a branch here could not be predicted.
+        let entry = &entries[route as usize];
+        room[len].write(entry.span);
+        len += usize::from(entry.is_at_rest);
+        longest = longest.max(entry.span.to);
+    }
+    // SAFETY: the first `len` have just been written.
+    unsafe { spans.set_len(len) };
+    longest
+}
+
+/// Finds the first of the neighbours on each route, and returns how many of those to use.
+#[inline(never)]
+fn distinct_routes(
+    neighbours: &[StopId],
+    spots: &[Spot],
+    seen: &mut [u32],
+    stamp: u32,
+    found: &mut [StopId; FOUND],
+) -> usize {
+    let mut len = 0;
+    for &neighbour in neighbours {
+        found[len % FOUND] = neighbour;
+        len += usize::from(std::mem::replace(&mut seen[spots[neighbour.index()].route as usize], stamp) != stamp);
+    }
+    len.min(ROUTES)
 }

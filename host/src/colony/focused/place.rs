@@ -52,6 +52,8 @@ struct Search {
     best: Option<Placement>,
     bound: f64,
     tolerant: bool,
+    /// It overlooks the best place.
+    blinks: bool,
 }
 
 impl Ant<'_> {
@@ -59,7 +61,7 @@ impl Ant<'_> {
     #[inline]
     pub fn place(&mut self, task: TaskId, worth: f64, scope: Scope) -> Option<RouteId> {
         let tolerant = scope != Scope::Nearby || !self.ground.tie(task).is_empty();
-        let mut search = Search { best: None, bound: worth, tolerant };
+        let mut search = Search { best: None, bound: worth, tolerant, blinks: self.dice.chance(self.blink_rate) };
         let jobs = self.ground.tasks.jobs(task);
         // Now and then one alternative is forced, since the cheapest for now may not be the best in the end.
         let forced = (jobs.len() > 1 && self.dice.chance(0.05)).then(|| self.dice.below(jobs.len()));
@@ -84,17 +86,18 @@ impl Ant<'_> {
 
     #[inline]
     fn search_nearby(&mut self, job: &Job, search: &mut Search) {
-        self.gather_nearby(job.stops[0]);
-        let tried = self.spans.len();
+        self.gather_touched(job.stops[0]);
         self.search_spans(job, search);
-        if self.may_open_route() {
+        self.gather_nearby(job.stops[0], search.bound);
+        self.search_spans(job, search);
+        if self.may_open_route()
+            && search.bound > self.ground.least_alone[self.ground.tasks.of(job.stops[0]).index()].into()
+        {
             self.spans.clear();
             (0..self.plan.spare.len()).for_each(|kind| self.gather_empty(kind, job, search.bound));
-            if !self.spans.is_empty() {
-                self.search_spans(job, search);
-            }
+            self.search_spans(job, search);
         }
-        if search.best.is_none() && job.prize.is_none() && (tried + 1..=ALL_ROUTES).contains(&self.plan.count()) {
+        if search.best.is_none() && search.bound == f64::INFINITY && self.plan.count() <= ALL_ROUTES {
             self.gather_all();
             self.search_spans(job, search);
         }
@@ -127,8 +130,11 @@ impl Ant<'_> {
 
     #[inline]
     fn search_spans(&mut self, job: &Job, search: &mut Search) {
+        if self.spans.is_empty() {
+            return;
+        }
         let [stop] = job.stops[..] else { return self.search_combinations(job, search) };
-        let blinks = self.dice.chance(self.blink_rate());
+        let blinks = search.blinks;
         let is_tallied = self.ground.stack.has_plan_rules() && self.dice.chance(0.5);
         if blinks || is_tallied || self.ground.has_reloads {
             self.buffers.spans.clone_from(&self.spans);
@@ -138,7 +144,7 @@ impl Ant<'_> {
         let mut found =
             if is_tallied { self.cheapest_for_plan(&query) } else { self.plan.store.cheapest(&query, &mut self.spans) };
         if blinks {
-            found = found.map(|found| self.overlook(&query, found));
+            found = found.and_then(|found| self.overlook(&query, found));
         }
         if let Some(Insertion { slot, place, cost, judged }) = found {
             (search.best, search.bound) = (Some(Placement { slot, stops: smallvec![(place, stop)], judged }), cost);
@@ -148,22 +154,16 @@ impl Ant<'_> {
         }
     }
 
-    /// The chance of overlooking a place. A tiny problem has so few that greed alone would miss plans.
-    #[inline]
-    fn blink_rate(&self) -> f64 {
-        tune!(BLINK, 0.01).max(1.0 / (2 + self.plan.stops.len()) as f64)
-    }
-
     /// The next best place instead of the one that was found, and with a small chance the one after that.
     #[cold]
-    fn overlook(&mut self, query: &Query, mut found: Insertion) -> Insertion {
+    fn overlook(&mut self, query: &Query, mut found: Insertion) -> Option<Insertion> {
         let mut overlooked = SmallVec::<[_; 4]>::new();
         loop {
             overlooked.push((found.slot, found.place));
             self.spans.clone_from(&self.buffers.spans);
             match self.plan.store.cheapest(&Query { overlooked: &overlooked, ..*query }, &mut self.spans) {
-                Some(next) if self.dice.chance(3.0 * self.blink_rate()) => found = next,
-                next => return next.unwrap_or(found),
+                Some(next) if self.dice.chance(3.0 * self.blink_rate) => found = next,
+                next => return next.or(self.dice.chance(0.5).then_some(found)),
             }
         }
     }
@@ -198,7 +198,7 @@ impl Ant<'_> {
             let stored = &self.plan.store[span.slot];
             let room = search.bound + stored.standing.price(self.prices);
             self.buffers.options.clear();
-            self.buffers.options.push((opening(stored), Stops::new()));
+            self.buffers.options.push((stored.track.opening_cost(), Stops::new()));
             for (rank, &stop) in job.stops.iter().enumerate() {
                 if rank > 0 {
                     let from = self.buffers.options.iter().map(|(_, stops)| stops[rank - 1].0 as u32).min();
@@ -309,7 +309,7 @@ impl Ant<'_> {
             if travel - paid >= search.bound {
                 break;
             }
-            if self.dice.chance(self.blink_rate()) {
+            if self.dice.chance(self.blink_rate) {
                 continue;
             }
             let standing = self.plan.store.trial(vehicle, &self.pieces(slot, &stops), tolerated);
@@ -336,10 +336,4 @@ impl Ant<'_> {
 /// The question where a stop might go without the rest of its job.
 fn alone(stop: StopId) -> Query<'static> {
     Query { stop, prices: STRICT, bound: f64::INFINITY, overlooked: &[], tolerant: true }
-}
-
-/// What the first stop of a route adds beside its detour.
-fn opening(stored: &crate::stack::Stored) -> f64 {
-    let track = &stored.track;
-    if track.is_empty() { track.fixed_cost + track.rate * track.leg_costs()[0] } else { 0.0 }
 }

@@ -6,7 +6,7 @@ use super::score::Score;
 use super::working::RouteId;
 use crate::colony::Objective;
 use crate::problem::TaskId;
-use crate::stack::{Piece, Prices, STRICT};
+use crate::stack::{Piece, STRICT};
 
 /// The share of ants that open a route for their first task, whatever that costs.
 const FOUNDERS: f64 = 0.01;
@@ -21,7 +21,7 @@ impl Ant<'_> {
             return false;
         }
         // From a price that only breaks ties to one that outweighs most detours.
-        self.prices = Prices { incomplete: self.mean_leg * f64::from(1 << self.dice.below(8)) / 4.0, ..STRICT };
+        self.prices.incomplete = self.mean_leg * f64::from(1 << self.dice.below(8)) / 4.0;
         self.order_hand();
         let founders = if self.plan.drawn.is_empty() { FOUNDERS } else { POOL_FOUNDERS };
         if self.may_open_route() && self.dice.chance(founders) {
@@ -32,7 +32,7 @@ impl Ant<'_> {
             (0..self.plan.journal.len()).for_each(|index| self.cheapen_vehicle(self.plan.journal[index].0));
         }
         if is_doubted {
-            self.doubted.record(is_whole && self.plan.is_allowed());
+            self.doubted.record(is_whole && self.plan.is_tolerable(self.prices));
         }
         is_whole
     }
@@ -75,9 +75,9 @@ impl Ant<'_> {
         // Optional stops may pay only together, so some ants serve them at a loss.
         let daring = if self.dice.chance(0.5) { 1.0 } else { 1.0 + 3.0 * self.dice.unit() };
 
-        let mut lost = Score::default();
+        let (mut lost, mut winds) = (Score::default(), tune!(WINDS, 0.0) as usize);
         while let Some(task) = self.hand.pop() {
-            let room = limit - lost.cost - self.plan.added_cost();
+            let room = limit - lost.cost - self.plan.added_cost(self.prices.over);
             let worth =
                 tasks[task].prize.filter(|_| tasks[task].priority == 0).map_or(f64::INFINITY, |prize| prize * daring);
             let before = self.plan.dropped.len();
@@ -85,7 +85,22 @@ impl Ant<'_> {
                 self.in_hand[task.index()] = false;
                 return false;
             }
-            self.put(task, worth, Scope::Nearby);
+            self.put(task, worth.min(room), Scope::Nearby);
+            if self.plan.dropped.len() > before
+                && winds > 0
+                && self.ground.is_simple
+                && worth > room
+                && self.hand.len() <= tune!(WIND_HAND, 2.0) as usize
+            {
+                winds -= 1;
+                if !self.lift_near(task) {
+                    return false;
+                }
+                self.plan.dropped.pop();
+                self.in_hand[task.index()] = true;
+                self.hand.push(task);
+                continue;
+            }
             self.plan.dropped[before..].iter().for_each(|&task| lost.add(1, Score::of_left_out(tasks, task)));
             let loses_rank = self.plan.dropped.len() > before
                 && self.plan.score.flaw == 0.0

@@ -1,6 +1,8 @@
 //! The colony's loop: serve all that can be served, save vehicles if asked, and anneal the cost.
 
+use super::adopt::Guide;
 use super::ant::Goal;
+use super::archive::Archive;
 use super::crew::{Crew, Stint};
 use super::ground::Ground;
 use super::regions;
@@ -22,6 +24,8 @@ pub(super) struct Search<'s> {
     pub crew: Crew<'s>,
     pub best: Snapshot,
     trails: Trails,
+    /// Only where routes are independent, and the budget lets the colony see many.
+    archive: Option<Archive<'s>>,
     stops: usize,
     mean_leg: f64,
 }
@@ -32,7 +36,7 @@ impl<'s> Search<'s> {
         trails.lay(ground, [&first].into_iter(), 1.0);
         let (mean_leg, stops) = (mean_leg(ground, &first), ground.stack.problem().stops.len());
         crew.ants.iter_mut().for_each(|ant| ant.mean_leg = mean_leg);
-        let search = Self { ground, budget, crew, best: first, trails, stops, mean_leg };
+        let search = Self { ground, budget, crew, best: first, trails, archive: None, stops, mean_leg };
         search.report();
         search
     }
@@ -72,6 +76,7 @@ impl<'s> Search<'s> {
                 spare: regions::spare(self.ground, &plan),
                 plan,
                 goal: Goal::Serve { most_routes },
+                guide: None,
             };
             let stints: Vec<_> = plans.drain(..).map(stint).collect();
             let ants = (self.crew.ants_left() / 100.0).clamp(16.0, 5000.0_f64.max(self.stops as f64));
@@ -101,18 +106,41 @@ impl<'s> Search<'s> {
         let progress = |spent: f64| (spent - began) / (1.0 - began);
         let temperature = |spent| hottest * (coldest / hottest).powf(progress(spent));
         let most_plans = (ants_a_stop / tune!(PLAN_ANTS, 1500.0)).clamp(1.0, tune!(PLANS, 8.0));
+        let mut before = 0.0;
+        let recombines =
+            !ground.stack.has_plan_rules() && ants_a_stop > 200.0 && self.stops < 5000 && self.best.routes.len() > 2;
+        let (mut next_recombination, step) = (tune!(SP_FROM, 0.55), tune!(SP_STEP, 0.1));
         while self.crew.spent() < 1.0 {
+            let now = progress(self.crew.spent());
+            if recombines && now > tune!(SP_COLLECT, 0.25) {
+                self.archive.get_or_insert_with(|| Archive::new(ground));
+            }
+            if now > next_recombination {
+                next_recombination += step;
+                let work = ants_a_stop * self.stops as f64 / threads as f64 * tune!(SP_WORK, 40.0);
+                self.recombine(&mut plans, work as i64);
+            }
+            let routes = plans[0].routes.len() as f64;
+            let strain = (tune!(STRAIN, 0.1) * routes * (1.0 - now / 0.9)).max(tune!(STRAIN_END, 0.5));
+            self.crew
+                .ants
+                .iter_mut()
+                .for_each(|ant| ant.strain.target = if tune!(SOFT, 0.0) > 0.0 { strain / routes } else { 0.0 });
             let most_regions = regions::most(ground, &plans[0]);
-            let remaining = ((1.0 - progress(self.crew.spent())) * 2.0).min(1.0);
+            let remaining = ((1.0 - now) / (1.0 - tune!(DROP_FROM, 0.5))).min(1.0).powf(tune!(DROP_POWER, 1.0));
             let wanted = ((most_plans * remaining).round() as usize).max(threads.div_ceil(most_regions));
             plans.sort_by(|a, b| a.score.compare(&b.score, ground.objective));
             let wanted = if wanted > threads { wanted - wanted % threads } else { wanted };
             plans.resize(wanted, plans[0].clone());
+            if wanted > 1 && self.crew.dice.chance(tune!(CLONE, 0.0) * (now - before)) {
+                plans[wanted - 1] = plans[0].clone();
+            }
+            before = now;
 
             let regions =
                 (threads / plans.len()).max(self.stops / REGION_STOPS / threads * threads).clamp(1, most_regions);
             let stints = (plans.len() * regions) as f64;
-            let ants = (tune!(STINT, 10.0) * (self.stops / regions) as f64).clamp(1000.0, LONGEST_STINT);
+            let ants = (tune!(STINT, 10.0) * (self.stops / regions) as f64).clamp(300.0, LONGEST_STINT);
             let ants = ants.min((ants_a_stop * self.stops as f64 / stints / 20.0).max(16.0));
             self.round(&mut plans, regions, ants, &temperature);
         }
@@ -127,10 +155,23 @@ impl<'s> Search<'s> {
         temperature: &(impl Fn(f64) -> f64 + Sync),
     ) {
         let (mut stints, mut counts) = (Vec::new(), Vec::new());
-        for plan in plans.drain(..) {
+        let adopts = regions == 1 && plans.len() > 1 && !self.ground.has_fixed_stops();
+        let guide = |own: usize| {
+            adopts.then(|| {
+                let other = (own + 1 + self.crew.dice.below(plans.len() - 1)) % plans.len();
+                Guide::new(self.ground, plans[other].routes.clone())
+            })
+        };
+        let guides: Vec<_> = (0..plans.len()).map(guide).collect();
+        for (plan, mut guide) in plans.drain(..).zip(guides) {
             let parts = regions::split(self.ground, plan, regions, &mut self.crew.dice);
             counts.push(parts.len());
-            stints.extend(parts.into_iter().map(|(plan, spare)| Stint { plan, spare, goal: Goal::Improve }));
+            stints.extend(parts.into_iter().map(|(plan, spare)| Stint {
+                plan,
+                spare,
+                goal: Goal::Improve,
+                guide: guide.take(),
+            }));
         }
         let before = self.crew.done;
         let mut worked = self.crew.work(&stints, ants as u64, &self.trails, temperature).into_iter();
@@ -140,12 +181,40 @@ impl<'s> Search<'s> {
                 last.absorb(region.last);
                 best.absorb(region.best);
             }
+            if let Some(archive) = &mut self.archive {
+                archive.add(&last);
+                archive.add(&best);
+            }
             self.consider(best);
             plans.push(last);
         }
         let ants_a_stop = (self.crew.done - before) as f64 / self.stops as f64;
         self.trails.lay(self.ground, plans.iter(), 1.0 - (-tune!(RHO, 0.01) * ants_a_stop).exp() as f32);
         self.report();
+    }
+
+    /// Makes the best plan of the routes seen so far, and puts it in the place of the worst.
+    fn recombine(&mut self, plans: &mut [Snapshot], work: i64) {
+        let dice = (0..self.crew.ants.len()).map(|_| self.crew.dice.fork()).collect();
+        let (budget, done, objective) = (self.budget, self.crew.done, self.ground.objective);
+        let is_over = || budget.spent(done) >= 1.0;
+        let t = std::time::Instant::now();
+        let better = self.archive.as_mut().and_then(|archive| archive.recombine(&self.best, work, dice, &is_over));
+        if tune!(LOG, 0.0) > 0.0 {
+            eprintln!(
+                "{:.2} {} -> {:?} in {:?} price {}",
+                self.crew.spent(),
+                self.best.score.cost,
+                better.as_ref().map(|it| it.score.cost),
+                t.elapsed(),
+                self.crew.ants[0].strain.price
+            );
+        }
+        if let Some((better, worst)) = better.zip(plans.iter_mut().max_by(|a, b| a.score.compare(&b.score, objective)))
+        {
+            worst.clone_from(&better);
+            self.best = better;
+        }
     }
 
     fn consider(&mut self, plan: Snapshot) {

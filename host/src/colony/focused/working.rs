@@ -5,7 +5,7 @@ use super::pool::Pool;
 use super::score::{Score, Snapshot};
 use crate::plan::Route;
 use crate::problem::{StopId, TaskId, VehicleId};
-use crate::stack::{Piece, Slot, Span, Standing, Store, Stored, Tally};
+use crate::stack::{Piece, Prices, Slot, Span, Standing, Store, Stored, Tally};
 
 /// An index into [`Working::routes`].
 pub(super) type RouteId = usize;
@@ -106,7 +106,6 @@ impl<'s> Working<'s> {
         self.stops.drain(..).for_each(|stop| self.spots[stop.index()].route = NOWHERE);
         [&mut self.vacant, &mut self.stale, &mut self.changed].into_iter().for_each(Vec::clear);
         self.best.clear();
-        self.route_in.clear();
         self.pool.clear();
         self.new_route();
         (self.score, self.tallied, self.spare) = (Score::default(), Standing::default(), spare.to_vec());
@@ -225,11 +224,10 @@ impl<'s> Working<'s> {
     /// The route in that slot, ready to be changed in place. For a vehicle's empty slot it is a new one.
     #[inline]
     pub fn touch(&mut self, slot: Slot) -> RouteId {
-        let route = self.route_in.get(slot.index()).map_or(NOWHERE, |&route| route) as usize;
-        if self.slot(route) != slot {
+        let Some(route) = self.route_in(slot) else {
             let copy = self.store.copy(slot);
             return self.open(copy);
-        }
+        };
         if !self.routes[route].is_touched {
             let copy = self.store.copy(slot);
             self.replace(route, copy);
@@ -247,25 +245,34 @@ impl<'s> Working<'s> {
 
     /// What the ant has added to the cost of the routes.
     #[inline]
-    pub fn added_cost(&self) -> f64 {
-        let cost = |slot: Slot| {
-            if slot == Slot::NONE { 0.0 } else { self.store[slot].travel + self.store[slot].standing.cost }
-        };
+    pub fn added_cost(&self, over_price: f64) -> f64 {
+        let prices = Prices { incomplete: 0.0, over: over_price };
+        let cost = |slot: Slot| if slot == Slot::NONE { 0.0 } else { self.store[slot].price(prices) };
         self.journal.iter().map(|&(route, old)| cost(self.slot(route)) - cost(old)).sum()
     }
 
+    /// Whether the touched routes are allowed, but for being over limits that have a price.
     #[inline]
-    pub fn is_allowed(&self) -> bool {
-        self.journal.iter().all(|&(route, _)| self.stored(route).standing.is_allowed())
+    pub fn is_tolerable(&self, prices: Prices) -> bool {
+        let is_tolerable =
+            |standing: Standing| Standing { over: 0.0, ..standing }.is_allowed() && standing.price(prices).is_finite();
+        self.journal.iter().all(|&(route, _)| is_tolerable(self.stored(route).standing))
     }
 
     /// The score with the ant's changes.
     #[inline]
     pub fn rescore(&mut self) -> Score {
         let mut score = self.score;
-        score.cost += self.added_cost();
+        let of_route = |slot: Slot| {
+            let Stored { track, travel, standing, .. } = &self.store[slot];
+            let (vehicles, strained) = (i64::from(!track.is_empty()), i64::from(standing.is_refused()));
+            Score { vehicles, strained, cost: travel + standing.cost, over: standing.over, ..Score::default() }
+        };
         for &(route, old) in &self.journal {
-            score.vehicles += i64::from(!self.stored(route).track.is_empty()) - i64::from(old != Slot::NONE);
+            score.add(1, of_route(self.slot(route)));
+            if old != Slot::NONE {
+                score.add(-1, of_route(old));
+            }
         }
         self.dropped.iter().for_each(|&task| score.add(1, Score::of_left_out(&self.ground.tasks, task)));
         self.drawn.iter().for_each(|&task| score.add(-1, Score::of_left_out(&self.ground.tasks, task)));
@@ -288,9 +295,7 @@ impl<'s> Working<'s> {
     /// What they would say if the route in one slot, or a new one for an empty slot, were that in another.
     pub fn plan_standing_with(&mut self, old: Slot, new: Slot) -> Standing {
         self.plan_standing();
-        let route =
-            self.route_in.get(old.index()).map(|&route| route as usize).filter(|&route| self.slot(route) == old);
-        let route = route.unwrap_or(NOWHERE as usize);
+        let route = self.route_in(old).unwrap_or(NOWHERE as usize);
         self.retally(route, new);
         self.mark_stale(route);
         self.tally.standing()
@@ -375,6 +380,12 @@ impl<'s> Working<'s> {
             pool.retain(|task| served.binary_search(task).is_err());
         }
         Snapshot { routes, pool, score: self.best_score }
+    }
+
+    #[inline]
+    fn route_in(&self, slot: Slot) -> Option<RouteId> {
+        let route = *self.route_in.get(slot.index())? as usize;
+        (self.routes.get(route)?.span.slot == slot).then_some(route)
     }
 
     fn new_route(&mut self) -> RouteId {

@@ -72,10 +72,11 @@ impl<'a, K: Key> Column<'a, K> {
         self.keys().map(|key| Ok(self.number(key)?.unwrap_or(default))).collect()
     }
 
-    /// Every row's one number, none of which may be negative.
+    /// Every row's one number, none of which may be negative, or infinite unless the default is.
     pub fn amounts_or(&self, default: f64) -> Result<Table<K, f64>> {
         let amount = |key| match self.number(key)? {
             Some(number) if number < 0.0 => Err(self.error(key, format!("expected 0 or more, found {number}"))),
+            Some(f64::INFINITY) if default.is_finite() => Err(self.error(key, "expected a finite number")),
             number => Ok(number.unwrap_or(default)),
         };
         self.keys().map(amount).collect()

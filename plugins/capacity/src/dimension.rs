@@ -41,6 +41,11 @@ impl Dimension {
 
         let read = |index| {
             let goods_at = |stop| {
+                for column in [&demand, &pickup, &change] {
+                    if component(column, stop, index, count)?.is_some_and(f64::is_infinite) {
+                        return Err(column.error(stop, "expected a finite number"));
+                    }
+                }
                 Ok(Goods {
                     demand: amount(&demand, stop, index, count)?.unwrap_or(0.0),
                     pickup: amount(&pickup, stop, index, count)?.unwrap_or(0.0),

@@ -23,15 +23,19 @@ pub struct Stretch {
 impl Plugin for Incompatible {
     const ABOUT: About = About::new("incompatible", env!("CARGO_PKG_VERSION"), "Keeps categories of stops apart")
         .roles(&[Role::Filter])
-        .settings(&[Setting::optional(
+        .settings(&[Setting::new(
             "pairs",
+            "[]",
             "Categories that never share a route, such as [[\"food\", \"bleach\"]]",
         )])
         .attributes(&[("category", "Of a stop: text or a number")]);
 
     fn start(setup: &mut Setup) -> Result<()> {
-        let (problem, column) = (setup.problem(), setup.stops("category"));
         let pairs: Vec<(Id, Id)> = setup.setting("pairs")?;
+        if pairs.is_empty() {
+            return Ok(());
+        }
+        let (problem, column) = (setup.problem(), setup.stops("category"));
         if !column.exists() {
             return Err(setup.bad_setting("pairs", "the stops have no attribute `category`"));
         }

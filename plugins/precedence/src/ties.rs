@@ -47,6 +47,7 @@ impl Ties {
         let members = problem.stops().map(|_| None).collect();
         let mut ties = Self { sets: Vec::new(), members, ordered: !wishes.before.is_empty() };
         for stops in connected(&links) {
+            check_alternatives(problem, &stops)?;
             ties.add_set(setup, &stops, &earlier)?;
         }
         Ok(ties)
@@ -120,6 +121,21 @@ fn connected(links: &[(StopId, StopId)]) -> Vec<Vec<StopId>> {
         sets.push(set);
     }
     sets
+}
+
+fn check_alternatives(problem: &Problem, set: &[StopId]) -> Result<()> {
+    let mut chosen = BTreeMap::new();
+    for (group, first) in
+        set.iter().filter_map(|&stop| problem.job_of(stop)).filter_map(|job| Some((job.group?, job.stops[0])))
+    {
+        if let Some(other) = chosen.insert(group, first).filter(|&other| other != first) {
+            let [a, b] = [other, first].map(|stop| problem.stop_id(stop));
+            return Err(Error::new(format!(
+                "`before` or `together` ties stops {a} and {b}, but they are alternatives"
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// Each stop of the trail comes before the one ahead of it, and the last is on it twice.

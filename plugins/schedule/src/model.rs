@@ -4,6 +4,9 @@ use myrmex_plugin_api::*;
 
 use crate::timing::Window;
 
+/// For one vehicle. The work of finding a timetable grows with the square of their number.
+const MOST_BREAKS: usize = 100;
+
 pub struct Model {
     pub visits: PerStop<Visit>,
     pub drivers: PerVehicle<Driver>,
@@ -131,13 +134,13 @@ fn read_drivers(setup: &Setup) -> Result<PerVehicle<Driver>> {
     let duration_cost = setup.vehicles("duration_cost").amounts_or(0.0)?;
     let driver = |vehicle| {
         let positive = |column: &Column<VehicleId>| match column.number(vehicle)? {
-            Some(number) if number <= 0.0 => {
-                Err(column.error(vehicle, format!("expected more than 0, found {number}")))
+            Some(number) if number <= 0.0 || number.is_infinite() => {
+                Err(column.error(vehicle, format!("expected a finite number over 0, found {number}")))
             }
             number => Ok(number),
         };
         let rest = match (positive(&after)?, positive(&length)?) {
-            (Some(after), Some(length)) => after.is_finite().then_some(Rest { after, length }),
+            (Some(after), Some(length)) => Some(Rest { after, length }),
             (Some(_), None) => return Err(after.error(vehicle, "expected a `break_duration` with it")),
             (None, Some(_)) => return Err(length.error(vehicle, "expected a `break_after` with it")),
             (None, None) => None,
@@ -183,9 +186,14 @@ fn windows(times: &[f64]) -> Result<Vec<Window>> {
 fn breaks(mut numbers: &[f64]) -> Result<Vec<Break>> {
     let mut breaks = Vec::new();
     while !numbers.is_empty() {
+        if breaks.len() == MOST_BREAKS {
+            return Err(Error::new(format!("expected at most {MOST_BREAKS} breaks")));
+        }
         let (length, (times, rest)) = match numbers {
             &[length, count, ref rest @ ..]
-                if length >= 0.0 && count.fract() == 0.0 && (0.0..=rest.len() as f64).contains(&(2.0 * count)) =>
+                if (0.0..f64::INFINITY).contains(&length)
+                    && count.fract() == 0.0
+                    && (0.0..=rest.len() as f64).contains(&(2.0 * count)) =>
             {
                 (length, rest.split_at(2 * count as usize))
             }

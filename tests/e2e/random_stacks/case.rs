@@ -57,11 +57,16 @@ impl Case {
         let size = self.depots + stops;
         for number in 0..size as u32 {
             let place = if number > 3 && self.dice.random_bool(0.1) { number - 1 } else { number };
-            self.problem.stops.push(Stop { id: number.to_string(), number, place: (number != 2).then_some(PlaceId(place)) });
+            self.problem.stops.push(Stop {
+                id: number.to_string(),
+                number,
+                place: (number != 2).then_some(PlaceId(place)),
+            });
         }
         let coordinates = (0..size).map(|_| [self.roll(0, SIDE), self.roll(0, SIDE), 0.0]).collect();
         let rounding = *[Rounding::Exact, Rounding::Nearest, Rounding::Dimacs].choose(&mut self.dice).unwrap();
-        let mut profile = Profile::uniform(Metric::Points(Points { coordinates, geometry: Geometry::Euclidean, rounding }));
+        let mut profile =
+            Profile::uniform(Metric::Points(Points { coordinates, geometry: Geometry::Euclidean, rounding }));
         let matrix = |case: &mut Self| Matrix { size, values: (0..size * size).map(|_| case.roll(1, SIDE)).collect() };
         if self.sometimes() {
             profile = Profile::uniform(Metric::Matrix(matrix(self)));
@@ -97,7 +102,8 @@ impl Case {
         let [depots, costs, reloads] = [(); 3].map(|()| self.sometimes());
         let is_large = stops > MOST_STOPS_ENUMERATED;
         for (index, &count) in [&[1][..], &[3], &[1, 1], &[1, 2]].choose(&mut self.dice).unwrap().iter().enumerate() {
-            let mut vehicle = Vehicle::at_depot(format!("v{index}"), if is_large { 2 * count } else { count }, StopId(0));
+            let mut vehicle =
+                Vehicle::at_depot(format!("v{index}"), if is_large { 2 * count } else { count }, StopId(0));
             vehicle.profile = index % self.problem.profiles.len();
             if depots {
                 [vehicle.start, vehicle.end] = [(); 2].map(|()| StopId(self.dice.random_range(0..3)));
@@ -178,7 +184,9 @@ impl Case {
             self.column(Scope::Vehicle, "time_window", 0.8, |case, _| vec![case.roll(0, 20), case.roll(70, day)]);
         }
         if self.sometimes() {
-            self.column(Scope::Vehicle, "breaks", 0.8, |case, _| [vec![case.roll(1, 9), 1.0], case.windows(1)].concat());
+            self.column(Scope::Vehicle, "breaks", 0.8, |case, _| {
+                [vec![case.roll(1, 9), 1.0], case.windows(1)].concat()
+            });
         }
         if self.sometimes() {
             self.column(Scope::Vehicle, "break_after", 1.0, |case, _| vec![case.roll(15, 40)]);
@@ -193,7 +201,8 @@ impl Case {
             self.column(Scope::Vehicle, "skills", 0.9, |case, _| vec![case.roll(1, 2), case.roll(1, 2)]);
         }
         if self.sometimes() {
-            let some = |case: &mut Self, _| (3..3 + stops).filter(|_| case.dice.random_bool(0.7)).map(f64::from).collect();
+            let some =
+                |case: &mut Self, _| (3..3 + stops).filter(|_| case.dice.random_bool(0.7)).map(f64::from).collect();
             self.column(Scope::Vehicle, "allowed_stops", 0.5, some);
         }
         if self.maybe(Scope::Stop, "category", 1, 3) {
@@ -216,15 +225,22 @@ impl Case {
         }
     }
 
-    /// No wish contradicts another: `before` follows the order of the jobs, and there is one pin.
+    /// No wish contradicts another: `before` follows the order of the jobs, no two alternatives are
+    /// tied, and there is one pin.
     fn add_precedence(&mut self) {
         let ids: Vec<_> = self.problem.jobs.iter().flat_map(|job| &job.stops).map(|stop| stop.0).collect();
+        let mut groups = Vec::new();
         for name in ["before", "together"] {
             let count = self.dice.random_range(2..=3).min(ids.len());
             let mut places = rand::seq::index::sample(&mut self.dice, ids.len(), count).into_vec();
             places.sort();
             let stops: Vec<_> = places.into_iter().map(|place| ids[place]).collect();
-            self.sometimes().then(|| self.name("precedence", json!({name: [stops]})));
+            if self.sometimes() {
+                let tied = self.problem.jobs.iter().filter(|job| stops.contains(&job.stops[0].0));
+                groups.extend(tied.filter_map(|job| job.group));
+                groups.sort();
+                groups.is_sorted_by(|a, b| a < b).then(|| self.name("precedence", json!({name: [stops]})));
+            }
         }
         let pin = json!([[ids.choose(&mut self.dice), self.problem.vehicles.choose(&mut self.dice).unwrap().id]]);
         self.sometimes().then(|| self.name("precedence", json!({"pin": pin})));
@@ -240,7 +256,13 @@ impl std::fmt::Display for Case {
         profiles.iter().try_for_each(|it| writeln!(f, "cost: {:?}\nduration: {:?}", it.cost, it.duration))?;
         for column in attributes {
             let rows = if column.scope == Scope::Stop { stops.len() } else { vehicles.len() };
-            writeln!(f, "{:?} {}: {:?}", column.scope, column.name, Vec::from_iter((0..rows).map(|row| column.numbers(row))))?;
+            writeln!(
+                f,
+                "{:?} {}: {:?}",
+                column.scope,
+                column.name,
+                Vec::from_iter((0..rows).map(|row| column.numbers(row)))
+            )?;
         }
         self.choices.iter().try_for_each(|(name, choice)| writeln!(f, "{name}: {}", json!(choice.settings)))
     }

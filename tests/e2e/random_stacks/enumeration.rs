@@ -13,7 +13,8 @@ pub struct Rank(u32, usize, f64);
 impl Rank {
     pub fn of(problem: &Problem, report: &Report) -> Self {
         let served = mask(report.routes.iter().flat_map(|route| &route.visits).map(|visit| &visit.stop));
-        Self::serving(problem, served).map_or(Self::WORST, |Self(priority, missing, _)| Self(priority, missing, report.cost))
+        Self::serving(problem, served)
+            .map_or(Self::WORST, |Self(priority, missing, _)| Self(priority, missing, report.cost))
     }
 
     pub fn matches(self, other: Self) -> bool {
@@ -57,9 +58,17 @@ pub fn best_plan(stack: &Stack) -> (Rank, Plan) {
 }
 
 /// Gives each vehicle of the fleet a set of stops, or none.
-fn share_out<'a>(stack: &Stack, fleet: &[&'a Choices], served: u64, sets: &mut Vec<&'a [(f64, Route)]>, best: &mut (Rank, Plan)) {
+fn share_out<'a>(
+    stack: &Stack,
+    fleet: &[&'a Choices],
+    served: u64,
+    sets: &mut Vec<&'a [(f64, Route)]>,
+    best: &mut (Rank, Plan),
+) {
     let Some((choices, others)) = fleet.split_first() else {
-        return Rank::serving(stack.problem(), served).into_iter().for_each(|rank| order(stack, sets, rank, &mut Plan::default(), best));
+        return Rank::serving(stack.problem(), served)
+            .into_iter()
+            .for_each(|rank| order(stack, sets, rank, &mut Plan::default(), best));
     };
     for (stops, routes) in choices.iter().filter(|(stops, _)| *stops & served == 0) {
         sets.push(routes);
@@ -99,7 +108,9 @@ fn allowed_routes(stack: &Stack, vehicle: VehicleId) -> Choices {
     let broken: HashSet<u32> = report.faults.iter().filter_map(number).collect();
     let first = 1 + problem.vehicles[..vehicle.index()].iter().map(|before| before.count).sum::<u32>();
     let mut choices = Choices::new();
-    for (route, audited) in plan.routes.into_iter().zip(report.routes).filter(|(_, it)| !broken.contains(&(first + it.copy))) {
+    for (route, audited) in
+        plan.routes.into_iter().zip(report.routes).filter(|(_, it)| !broken.contains(&(first + it.copy)))
+    {
         let stops = mask(route.stops.iter().filter(|&&stop| !problem.is_depot(stop)));
         choices.entry(stops).or_default().push((audited.cost, route));
     }

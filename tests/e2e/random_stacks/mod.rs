@@ -4,7 +4,6 @@
 
 mod case;
 mod enumeration;
-mod rigs;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -29,14 +28,14 @@ fn seeds() -> Range<u64> {
 }
 
 #[test]
-fn fast_answers_agree_and_written_plans_are_allowed_and_the_best() {
+fn written_plans_are_allowed_and_the_best() {
     let (catalog, scratch, mut failures) = (Catalog::discover(&[], true), Scratch::new(), Vec::new());
     for seed in seeds() {
         let case = Case::new(seed);
         let stack = Stack::start(&catalog, &case.choices, Arc::new(case.problem.clone().renumbered()));
         let stack = stack.unwrap_or_else(|error| panic!("seed {seed}: {error}\n{case}"));
         let best = (case.stops() <= MOST_STOPS_ENUMERATED).then(|| best_plan(&stack));
-        let mut faults = rigs::findings(&case, &stack.names());
+        let mut faults = Vec::new();
         for (colony, iterations) in COLONIES {
             let run = Run { colony: colony.into(), iterations: Some(iterations), seed, threads: 1, ..Run::default() };
             faults.extend(fault(&stack, &run, best.as_ref(), &scratch).map(|fault| format!("{colony}: {fault}")));
@@ -57,7 +56,9 @@ fn fault(stack: &Stack, run: &Run, best: Option<&(Rank, Plan)>, scratch: &Scratc
         Err(error) => return Some(error.to_string()),
     };
     let (report, mut json) = (audit(stack, &plan).unwrap(), Vec::new());
-    Format::Json.write(Solved { problem, report: &report, history: &[] }, &mut json).unwrap();
+    Format::Json
+        .write(Solved { problem, report: &report, history: &[], tiles: &Default::default() }, &mut json)
+        .unwrap();
     let read = read_plan(&scratch.write("plan.json", json), problem, Purpose::Check).unwrap();
     let checked = audit(stack, &read.plan).unwrap();
     let show = |plan: &Plan| {

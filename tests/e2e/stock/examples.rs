@@ -43,16 +43,26 @@ fn each_example_is_solved_and_its_plugin_changes_the_plan() {
 
 #[test]
 fn rules_that_contradict_each_other_are_bad_input() {
-    let run = |setting| Scratch::new().run(&format!("solve data/stock/town.vrp --iterations 1 --set plugins.{setting}"));
+    let run =
+        |setting| Scratch::new().run(&format!("solve data/stock/town.vrp --iterations 1 --set plugins.{setting}"));
     run("precedence.before=[[2,3],[3,2]]").exits(2).says("plugins.precedence.before").says("cycle");
     run("precedence.together=[[2,99]]").exits(2).says("plugins.precedence.together").says("99");
     run("stop-count.min=4 --set plugins.stop-count.max=3").exits(2).says("plugins.stop-count.min");
 }
 
 #[test]
+fn alternatives_cannot_be_tied() {
+    let (scratch, town) = (Scratch::new(), std::fs::read_to_string(data("stock/town.vrp")).unwrap());
+    scratch.write("in.vrp", town.replace("DEPOT_SECTION", "MUTUALLY_EXCLUSIVE_GROUP_SECTION\n1 2 3\nDEPOT_SECTION"));
+    scratch.run("solve in.vrp --set plugins.precedence.together=[[2,3]]").exits(2).says("they are alternatives");
+}
+
+#[test]
 fn a_stop_out_of_reach_is_left_out_with_the_reason() {
     let scratch = Scratch::new();
-    scratch.run("solve data/stock/town.vrp --iterations 500 --set plugins.route-length.max=109 --output plan.json").exits(3);
+    scratch
+        .run("solve data/stock/town.vrp --iterations 500 --set plugins.route-length.max=109 --output plan.json")
+        .exits(3);
     let plan = scratch.json("plan.json");
     let left_out = plan["left_out"].as_array().unwrap().iter().find(|stop| stop["id"] == "7").unwrap();
     assert_eq!((&left_out["plugin"], &left_out["impossible"]), (&"route-length".into(), &true.into()));

@@ -87,7 +87,7 @@ def compare(name: str, request: Json, options: argparse.Namespace) -> tuple[bool
     line = f"{name:15} {describe(ours)} ({verdict['summary']['cost'] - ours['summary']['cost']:+} by VROOM)"
     level = True
     if options.time:
-        rival = load(request).solve(5, nb_threads=1, timeout=timedelta(seconds=options.time)).to_dict()
+        rival = load(request).solve(options.level, nb_threads=1, timeout=timedelta(seconds=options.time)).to_dict()
         level = rank(verdict) <= rank(rival)
         line += f" | VROOM: {describe(rival)}{'' if level else '  AHEAD'}"
     print("\n  ".join([line, *faults]), flush=True)
@@ -99,6 +99,7 @@ def main() -> int:
     parser.add_argument("myrmex", help="the program to run")
     parser.add_argument("--time", type=float, help="seconds for each solver on each request")
     parser.add_argument("--iterations", type=int, default=2000, help="Myrmex's budget without --time")
+    parser.add_argument("--level", type=int, default=5, help="VROOM's exploration level, 0 to 5")
     parser.add_argument("--only", default="", help="a pattern for the requests' names, such as `windows|-400`")
     parser.add_argument("--jobs", type=int, default=2, help="requests at once")
     options = parser.parse_args()

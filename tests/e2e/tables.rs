@@ -87,6 +87,7 @@ fn a_mistake_is_named_by_file_row_and_column() {
     ] {
         run(STOPS.replace(right, wrong), VEHICLES, "").exits(2).says(message);
     }
+    run("// a request\n{\n\"id\": 1\n}", "", "").exits(2).says("expected a problem in");
     run(STOPS.replace("demand", "demnad"), VEHICLES, "").exits(0).says("did you mean `demand`?");
 }
 

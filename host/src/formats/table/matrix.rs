@@ -130,7 +130,10 @@ fn delimited(text: &Text, stops: &Stops) -> Result<[Option<Vec<f64>>; 2]> {
         (0..size).for_each(|stop| values[stop * size + stop] = 0.0);
         if let Some(gap) = values.iter().position(|value| value.is_nan()) {
             let [from, to] = [gap / size, gap % size].map(|stop| quoted(stops.ids[stop]));
-            return Err(Error::Input(format!("{}: the leg from {from} to {to} is missing", text.name)));
+            return Err(Error::Input(format!(
+                "{}: the leg from {from} to {to} is missing; ids must be as in the stops, in the same case",
+                text.name
+            )));
         }
     }
     Ok(values)

@@ -36,9 +36,9 @@ pub(super) fn recognises(text: &Text) -> bool {
     known_columns(text) >= 2 && !text.lines().take(delimited::TITLE_ROWS).any(|(_, line)| line == "VEHICLE")
 }
 
-/// For text that is in no other format.
+/// For text that is in no other format. JSON behind a stray line may have a known word on a line of its own.
 pub(super) fn might_be(text: &Text) -> bool {
-    known_columns(text) >= 1
+    known_columns(text) >= 1 && !text.lines().take(delimited::TITLE_ROWS).any(|(_, line)| line.starts_with('{'))
 }
 
 fn known_columns(text: &Text) -> usize {

@@ -2,6 +2,7 @@
 
 mod bad_files;
 mod config;
+mod focused;
 mod maps;
 mod mutations;
 mod outputs;

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
+use super::duals::duals;
 use super::ground::Ground;
 use super::partition::{Matrix, Solver};
 use super::regions;
@@ -15,8 +16,7 @@ use crate::stack::Store;
 
 /// The stops that the routes may hold in all, before the older half is forgotten.
 const MOST_STOPS: usize = 400_000;
-/// Steps towards the duals of the whole problem: with all columns, and then with the promising ones.
-const STEPS: [usize; 2] = [60, 200];
+
 /// Promising columns for each task.
 const CORE: usize = 12;
 
@@ -35,8 +35,7 @@ pub(super) struct Archive<'s> {
     by_key: HashMap<u64, usize>,
     stops: usize,
     now: u32,
-    /// By row, from the last time.
-    duals: Vec<f64>,
+    
 }
 
 /// What the columns of a matrix stand for, in their order.
@@ -49,8 +48,7 @@ struct Columns {
 
 impl<'s> Archive<'s> {
     pub fn new(ground: &'s Ground<'s>) -> Self {
-        let (store, entries, duals) = (Store::new(ground.stack), Vec::new(), Vec::new());
-        Self { ground, store, entries, by_key: HashMap::new(), stops: 0, now: 0, duals }
+        Self { ground, store: Store::new(ground.stack), entries: Vec::new(), by_key: HashMap::new(), stops: 0, now: 0 }
     }
 
     pub fn add(&mut self, plan: &Snapshot) {
@@ -102,19 +100,20 @@ impl<'s> Archive<'s> {
         let pooled = plan.pool.iter().filter_map(|task| left_out.binary_search(task).ok());
         chosen.extend(pooled.map(|index| (routes.len() + index) as u32));
 
-        if let Ok(path) = std::env::var("DUMP") {
-            let lines: Vec<_> =
-                (0..matrix.costs.len()).map(|c| format!("{} {:?}", matrix.costs[c], matrix.rows(c as u32))).collect();
-            std::fs::write(path, lines.join("\n")).unwrap();
-        }
+        
         let mut supply = vec![0; matrix.exact];
         supply.extend(regions::spare(ground, plan).iter().map(|&spare| spare.min(matrix.exact as u32)));
         supply.push(if ground.objective == Objective::Vehicles { 0 } else { matrix.exact as u32 });
         let cost = |columns: &[u32]| columns.iter().map(|&column| matrix.costs[column as usize]).sum::<f64>();
-        let mut solver = Solver::new(&matrix, wanted(&matrix, &supply, &chosen), work);
-        let core = self.promising(&matrix, &mut solver, &chosen, cost(&chosen), is_over);
+        let wanted = wanted(&matrix, &supply, &chosen);
+        let is_open = |&column: &u32| matrix.rows(column).iter().all(|&row| wanted[row as usize] > 0);
+        let mut core: Vec<_> = (0..matrix.costs.len() as u32).filter(is_open).collect();
+        let duals = &duals(&matrix, &core, &wanted, cost(&chosen), is_over);
+        let mut priced: Vec<_> = core.drain(..).map(|column| (matrix.reduced_cost(column, duals), column)).collect();
+        priced.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        let most = tune!(CORE, CORE as f64) as usize * matrix.exact;
+        core.extend((0..).zip(priced).filter(|(rank, (_, column))| *rank < most || chosen.contains(column)).map(|(_, (_, column))| column));
 
-        let (duals, work) = (&self.duals, solver.work.max(work / 2));
         let improve = |mut dice: Dice| {
             let mut windows =
                 Windows { matrix: &matrix, core: &core, duals, supply: supply.clone(), chosen: chosen.clone() };
@@ -170,47 +169,7 @@ impl<'s> Archive<'s> {
         Columns { matrix, routes, left_out }
     }
 
-    /// Finds duals for the whole problem, and the columns that they make look best, the best first.
-    fn promising(
-        &mut self,
-        matrix: &Matrix,
-        solver: &mut Solver,
-        chosen: &[u32],
-        cost: f64,
-        is_over: &impl Fn() -> bool,
-    ) -> Vec<u32> {
-        if self.duals.is_empty() {
-            self.duals = vec![0.0; solver.wanted.len()];
-            for &column in chosen {
-                let rows = || matrix.rows(column).iter().filter(|&&row| (row as usize) < matrix.exact);
-                let share = matrix.costs[column as usize] / rows().count() as f64;
-                rows().for_each(|&row| self.duals[row as usize] = share);
-            }
-        }
-        let rows: Vec<_> = (0..solver.wanted.len() as u32).filter(|&row| solver.wanted[row as usize] > 0).collect();
-        let is_open = |&column: &u32| matrix.rows(column).iter().all(|&row| solver.wanted[row as usize] > 0);
-        let all: Vec<_> = (0..matrix.costs.len() as u32).filter(is_open).collect();
-        let mut core = all.clone();
-        for steps in [STEPS[0], STEPS[1] / 2, STEPS[1] / 2] {
-            if is_over() {
-                break;
-            }
-            let bound = solver.ascend(&core, &rows, &mut self.duals, cost, steps);
-            let mut priced: Vec<_> =
-                all.iter().map(|&column| (matrix.reduced_cost(column, &self.duals), column)).collect();
-            priced.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-            core = priced
-                .iter()
-                .take(tune!(CORE, CORE as f64) as usize * matrix.exact)
-                .map(|&(_, column)| column)
-                .collect();
-            core.extend(chosen.iter().filter(|column| !core.contains(column)).collect::<Vec<_>>());
-            if tune!(LOG, 0.0) > 0.0 {
-                eprintln!("  columns {} bound {bound:.1} cost {cost:.1} work {}", all.len(), solver.work);
-            }
-        }
-        core
-    }
+    
 
     fn tasks(&self, route: &Route) -> impl Iterator<Item = TaskId> {
         let ground = self.ground;

@@ -15,6 +15,7 @@ mod ant;
 mod archive;
 mod crew;
 mod cross;
+mod duals;
 mod first;
 mod ground;
 mod lift;

@@ -2,7 +2,7 @@
 //! Lagrangian bounds. It knows nothing of routes.
 
 /// Steps towards a better bound at the root of a search, and at each later node.
-const ROOT_STEPS: usize = 120;
+const ROOT_STEPS: usize = 60;
 const NODE_STEPS: usize = 16;
 
 /// Rows `0..exact` must be covered once. Each later one is a supply, which a column may draw one from.
@@ -60,7 +60,7 @@ impl<'a> Solver<'a> {
 
     /// Barahona and Anbil's volume algorithm: moves the duals uphill along an average of
     /// subgradients, and returns the bound that they give.
-    pub fn ascend(&mut self, columns: &[u32], rows: &[u32], duals: &mut [f64], target: f64, steps: usize) -> f64 {
+    fn ascend(&mut self, columns: &[u32], rows: &[u32], duals: &mut [f64], target: f64, steps: usize) -> f64 {
         const FRESH: f64 = 0.15;
         let matrix = self.matrix;
         let (mut tried, mut slope, mut direction) = (duals.to_vec(), vec![0.0; duals.len()], vec![0.0; duals.len()]);

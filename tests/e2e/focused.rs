@@ -1,0 +1,110 @@
+//! The default colony as a whole.
+
+use std::f64::consts::TAU;
+use std::fmt::Write;
+
+use myrmex_tests::{Ran, Scratch, data, python, shared};
+use rand::{Rng, SeedableRng, seq::SliceRandom};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+fn coordinates(points: &[(f64, f64)]) -> String {
+    let mut text = format!("DIMENSION: {}\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n", points.len());
+    (1..).zip(points).for_each(|(node, (x, y))| writeln!(text, "{node} {x} {y}").unwrap());
+    text
+}
+
+fn scattered(nodes: usize) -> Vec<(f64, f64)> {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    (0..nodes).map(|_| (random.random_range(0.0..1000.0), random.random_range(0.0..1000.0))).collect()
+}
+
+fn deliveries(points: &[(f64, f64)], headers: &str, demand: impl Fn(usize) -> usize) -> String {
+    let mut text = format!("TYPE: CVRP\n{headers}\n{}DEMAND_SECTION\n1 0\n", coordinates(points));
+    (2..=points.len()).for_each(|node| writeln!(text, "{node} {}", demand(node)).unwrap());
+    text + "DEPOT_SECTION\n1\n-1\n"
+}
+
+#[test]
+fn a_seed_repeats_its_plan_on_any_number_of_threads() {
+    let scratch = Scratch::new();
+    scratch.write("plans.vrp", deliveries(&scattered(30), "CAPACITY: 20", |node| 1 + node % 7));
+    scratch.write("regions.vrp", deliveries(&scattered(700), "CAPACITY: 40", |node| 1 + node % 7));
+    scratch.write("colony.tsp", format!("TYPE: TSP\n{}", coordinates(&scattered(120))));
+    scratch.write("alone.tsp", format!("TYPE: TSP\n{}", coordinates(&scattered(1800))));
+    for (file, ants) in [("plans.vrp", 20_000), ("regions.vrp", 5000), ("colony.tsp", 15_000), ("alone.tsp", 300)] {
+        for threads in [1, 3] {
+            let plan = || {
+                scratch.run(&format!("solve {file} --iterations {ants} --threads {threads} --output out.sol")).exits(0);
+                scratch.read("out.sol")
+            };
+            assert_eq!(plan(), plan(), "{file} on {threads} threads");
+        }
+    }
+}
+
+#[test]
+fn another_seed_gives_another_plan() {
+    let scratch = Scratch::new();
+    scratch.write("in.vrp", deliveries(&scattered(300), "CAPACITY: 40", |node| 1 + node % 7));
+    let [first, second] = [1, 2].map(|seed| scratch.run(&format!("solve in.vrp --iterations 2000 --seed {seed}")).exits(0).cost());
+    assert_ne!(first, second);
+}
+
+#[test]
+fn a_tour_of_a_grid_takes_only_its_sides() {
+    let scratch = Scratch::new();
+    let mut points: Vec<_> = (0..144).map(|cell| (f64::from(cell % 12) * 10.0, f64::from(cell / 12) * 10.0)).collect();
+    points.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(1));
+    scratch.write("in.tsp", format!("TYPE: TSP\n{}", coordinates(&points)));
+    for ants in [1000, 30_000] {
+        assert_eq!(scratch.run(&format!("solve in.tsp --iterations {ants} --threads 2")).exits(0).cost(), 1440.0);
+    }
+}
+
+#[test]
+fn one_long_route_under_a_rule_goes_round_a_circle() {
+    let scratch = Scratch::new();
+    let mut points: Vec<_> = (0..400).map(|step| (f64::from(step) * TAU / 400.0).sin_cos()).map(|(x, y)| (1e4 * x, 1e4 * y)).collect();
+    points.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(1));
+    scratch.write("in.vrp", deliveries(&points, "CAPACITY: 1000\nVEHICLES: 1", |_| 1));
+    assert_eq!(scratch.run("solve in.vrp --iterations 3000").exits(0).cost(), 400.0 * 157.0);
+}
+
+#[test]
+fn the_objective_trades_cost_for_a_vehicle() {
+    let scratch = Scratch::new();
+    let points = [(0.0, 0.0), (100.0, 0.0), (100.0, 1.0), (-100.0, 0.0), (-100.0, 1.0)];
+    scratch.write("in.vrp", deliveries(&points, "CAPACITY: 10", |node| if node < 4 { 6 } else { 4 }));
+    for (objective, routes, cost) in [("cost", 3, 601.0), ("vehicles", 2, 800.0)] {
+        let ran = scratch.run(&format!("solve in.vrp --iterations 2000 --objective {objective} --output out.json")).exits(0);
+        assert_eq!((scratch.json("out.json")["routes"].as_array().unwrap().len(), ran.cost()), (routes, cost));
+    }
+}
+
+#[test]
+fn plans_that_take_turns_may_differ_in_their_number_of_routes() {
+    Ran::of(Scratch::new().command("solve --iterations 150000 --threads 1").arg(data("appointments.txt"))).exits(0);
+}
+
+#[test]
+fn a_misspelt_or_negative_setting_is_refused() {
+    let solve = |setting: &str| Ran::of(Scratch::new().command(&format!("solve --set {setting}")).arg(data("deliveries.vrp")));
+    solve("focused.alfa=1").exits(2).says("did you mean `alpha`");
+    solve("focused.alpha=-1").exits(2).says("focused.alpha");
+}
+
+#[test]
+#[ignore = "needs the public instances and Python"]
+fn the_referee_accepts_our_plan_for_every_variant_at_our_cost() {
+    let table = std::fs::read_to_string(shared("instances/best-known.tsv")).unwrap();
+    let mut rows: Vec<Vec<_>> = table.lines().skip(1).map(|row| row.split('\t').collect()).collect();
+    rows.dedup_by_key(|row| row[0]);
+    let scratch = Scratch::new();
+    for row in rows {
+        let (problem, rounding) = (shared("instances").join(row[1]), ["--rounding", row[2]]);
+        let ours = Ran::of(scratch.command("solve --iterations 20000 --threads 2 --output out.sol").arg(&problem).args(rounding));
+        let judged = Ran::of(python().arg(shared("tools/referee.py")).arg(&problem).arg(scratch.path("out.sol")).args(rounding));
+        let cost: f64 = judged.exits(0).stdout.split([' ', ',']).nth(2).unwrap().parse().unwrap();
+        assert!((ours.exits(0).cost() - cost).abs() < 0.01, "{}", row[1]);
+    }
+}

@@ -26,7 +26,7 @@ pub struct Stored<'s> {
     /// The filters' part of it.
     pub(super) filtered: Standing,
     /// False for a draft, of which the filters know nothing.
-    pub(super) known: bool,
+    pub known: bool,
 }
 
 impl Stored<'_> {

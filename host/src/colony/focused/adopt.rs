@@ -30,7 +30,7 @@ impl Ant<'_> {
     pub fn adopt(&mut self, guide: &Guide, start: StopId) -> bool {
         let ground = self.ground;
         let mut copied = SmallVec::<[u32; 4]>::new();
-        let wanted = 1 + self.dice.below(tune!(ADOPTED, 3.0) as usize);
+        let wanted = 1 + self.dice.below(tune!(ADOPTED, 4.0) as usize);
         for route in [start].iter().chain(ground.neighbours.of(start)).filter_map(|stop| guide.route_of[stop.index()]) {
             if copied.len() == wanted {
                 break;

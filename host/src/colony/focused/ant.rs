@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::adopt::Guide;
+
 use super::ground::Ground;
 use super::nearby::Nearby;
 use super::score::Score;
@@ -39,7 +39,10 @@ pub(super) struct Ant<'s> {
     pub junctions: SmallVec<[(RouteId, usize); 4]>,
     /// The chance of overlooking a place.
     pub blink_rate: f64,
-    pub prices: Prices,
+    /// The stops at which ants start; all, if it is empty.
+pub focus: Vec<StopId>,
+pub keeps_ties: bool,
+pub prices: Prices,
     pub strain: Strain,
     pub factors: Option<Factors<'s>>,
     pub nearby: Nearby,
@@ -63,7 +66,9 @@ impl<'s> Ant<'s> {
             junctions: SmallVec::new(),
             // A tiny problem has so few places that greed alone would miss plans.
             blink_rate: tune!(BLINK, 0.01).max(1.0 / ground.stack.problem().stops.len() as f64).min(0.15),
-            prices: STRICT,
+            focus: Vec::new(),
+keeps_ties: true,
+prices: STRICT,
             strain: Strain::default(),
             factors: Factors::new(ground.stack),
             nearby: Nearby::new(ground),
@@ -75,22 +80,18 @@ impl<'s> Ant<'s> {
     }
 
     /// Changes the plan, or leaves it as it was.
-    pub fn run(&mut self, trails: &Trails, guide: Option<&Guide>, temperature: f64) {
+    pub fn run(&mut self, trails: &Trails, temperature: f64) {
         let allowance = -temperature * (1.0 - self.dice.unit()).ln();
         self.prices.over = self.strain.adapt(self.plan.score.strained, self.plan.count(), self.mean_leg);
         let start = self.choose_start(trails);
-        if let Some(guide) = guide.filter(|_| self.dice.chance(tune!(ADOPT, 0.02))) {
-            let is_whole = self.adopt(guide, start) && self.put_back(0.0);
-            self.offer(is_whole, 0.0);
-            return;
-        }
+        
         self.follow_trail(trails, start);
         let is_whole = self.lift_strings(start) && self.put_back(allowance);
         self.offer(is_whole, allowance);
     }
 
     /// A stop, more likely where the trails through it are weak or it is left out.
-    fn choose_start(&mut self, trails: &Trails) -> StopId {
+    pub fn choose_start(&mut self, trails: &Trails) -> StopId {
         let from_pool = match self.goal {
             Goal::Serve { .. } => tune!(SERVE_POOL, 0.5),
             Goal::Improve if self.plan.score.is_wanting() => 0.1,
@@ -100,7 +101,7 @@ impl<'s> Ant<'s> {
             return self.ground.tasks.first_stop(self.dice.pick(&self.plan.pool.tasks));
         }
         loop {
-            let stop = self.dice.pick(&self.plan.stops);
+            let stop = self.dice.pick(if self.focus.is_empty() { &self.plan.stops } else { &self.focus });
             let passed_over = tune!(PASS, 0.6) * self.ground.settings.alpha.min(1.0) * f64::from(trails.settled(stop));
             if !self.dice.chance(passed_over) {
                 return stop;

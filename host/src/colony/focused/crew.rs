@@ -7,13 +7,13 @@ use rayon::prelude::*;
 use super::adopt::Guide;
 use super::ant::{Ant, Goal};
 use super::ground::Ground;
+use super::pace::Pace;
 use super::score::Snapshot;
 use super::trails::Trails;
 use crate::colony::{Budget, dice::Dice};
 
-/// How long ants run between two looks at the clock, and the most that run then.
-const GLANCE: Duration = Duration::from_micros(200);
-const MOST_ANTS_A_GLANCE: u64 = 128;
+/// Ants that run at one temperature. It changes at fixed counts, so that the clock has no say in a run that is to repeat.
+const ANTS_A_TEMPERATURE: u64 = 64;
 
 /// A plan or a region for one thread to work on for a while.
 pub(super) struct Stint {
@@ -21,6 +21,8 @@ pub(super) struct Stint {
     pub spare: Vec<u32>,
     pub goal: Goal,
     pub guide: Option<Guide>,
+/// It grafts, and does not anneal the plan as a whole.
+pub grafts: bool,
 }
 
 pub(super) struct Worked {
@@ -69,20 +71,17 @@ impl<'s> Crew<'s> {
         temperature: &(impl Fn(f64) -> f64 + Sync),
     ) -> Vec<Worked> {
         let (budget, done, count, threads) = (self.budget, self.done, stints.len() as u64, self.ants.len());
-        let quota = |index: usize| match budget.iterations {
-            Some(all) => ants.min((all.saturating_sub(done) + index as u64) / count),
-            None => u64::MAX,
-        };
+        let quota = |index: usize| budget.iterations.map_or(u64::MAX, |all| (all.saturating_sub(done) + index as u64) / count);
         let slice = Duration::from_secs_f64(ants as f64 * self.seconds_an_ant);
         let began = Instant::now();
         let work_share = |(thread, ant): (usize, &mut Ant)| {
             let mut worked = Vec::new();
             for (index, stint) in stints.iter().enumerate().skip(thread).step_by(threads) {
                 let began = Instant::now();
-                let is_over =
-                    |ants| budget.spent(done + ants) >= 1.0 || budget.iterations.is_none() && began.elapsed() > slice;
+                let is_over = |ran| budget.spent(done + ran) >= 1.0;
+                let is_enough = |ran| if budget.iterations.is_some() { ran >= ants } else { began.elapsed() > slice };
                 let heat = |ants: u64| temperature(budget.spent(done + ants * count));
-                worked.push(ant.work(stint, quota(index), trails, &heat, &is_over));
+                worked.push(ant.work(stint, trails, Pace::new(quota(index), &is_over), &heat, &is_enough));
             }
             worked.into_iter()
         };
@@ -97,37 +96,27 @@ impl<'s> Crew<'s> {
 }
 
 impl Ant<'_> {
-    fn work(
-        &mut self,
-        stint: &Stint,
-        quota: u64,
-        trails: &Trails,
-        heat: &dyn Fn(u64) -> f64,
-        is_over: &dyn Fn(u64) -> bool,
-    ) -> Worked {
+    fn work(&mut self, stint: &Stint, trails: &Trails, mut pace: Pace, heat: &dyn Fn(u64) -> f64, is_enough: &dyn Fn(u64) -> bool) -> Worked {
         self.plan.load(&stint.plan, &stint.spare);
         self.nearby.forget();
         self.goal = stint.goal;
-        let is_served = |ant: &Self| ant.goal != Goal::Improve && !ant.plan.score.is_wanting();
-        let (mut ants, mut glance, mut next_glance, mut temperature) = (0, 1, 0, 0.0);
-        let mut glanced = Instant::now();
-        while ants < quota && !is_served(self) {
-            if ants == next_glance {
-                if ants > 0 && is_over(ants) {
-                    break;
-                }
-                let is_quick = std::mem::replace(&mut glanced, Instant::now()).elapsed() < GLANCE;
-                glance = if is_quick { (2 * glance).min(MOST_ANTS_A_GLANCE) } else { glance.div_ceil(2) };
-                next_glance += glance;
-            }
-            // At fixed counts, so that the clock has no say in a run that is to repeat.
-            if ants % MOST_ANTS_A_GLANCE == 0 {
-                temperature = heat(ants);
-            }
-            self.plan.pool.now = self.plan.pool.now.wrapping_add(1);
-            self.run(trails, stint.guide.as_ref(), temperature);
-            ants += 1;
+        if stint.grafts {
+            let best = self.graft_all(stint, trails, &mut pace, is_enough);
+            return Worked { last: best.clone(), best, ants: pace.ants };
         }
-        Worked { last: self.plan.snapshot(), best: self.plan.best_snapshot(), ants }
+        'stint: loop {
+            let temperature = heat(pace.ants);
+            for _ in 0..ANTS_A_TEMPERATURE {
+                if self.goal != Goal::Improve && !self.plan.score.is_wanting() || !pace.admits() {
+                    break 'stint;
+                }
+                self.plan.pool.now = self.plan.pool.now.wrapping_add(1);
+                self.run(trails, temperature);
+            }
+            if is_enough(pace.ants) {
+                break;
+            }
+        }
+        Worked { last: self.plan.snapshot(), best: self.plan.best_snapshot(), ants: pace.ants }
     }
 }

@@ -59,7 +59,7 @@ impl Ant<'_> {
         if self.ground.stack.fleet.kinds.len() > 1 && self.dice.chance(REFIT) {
             return self.refit(start, here);
         }
-        if self.ground.neighbours.count == 0 || !self.dice.chance(tune!(CROSS, 0.6)) {
+        if self.ground.neighbours.count == 0 || !self.dice.chance(tune!(CROSS, 0.8)) {
             return;
         }
         let next = self.choose_neighbour(trails, start, here);
@@ -67,7 +67,7 @@ impl Ant<'_> {
         // The factors judged this direction. Without them, either stop may be the one that leads.
         let (here, there) = if self.factors.is_none() && self.dice.chance(0.5) { (there, here) } else { (here, there) };
         let is_symmetric = self.plan.stored(here.0).track.travel.symmetric;
-        let kind = match (here.0 == there.0, self.dice.chance(tune!(TAILS, 0.5))) {
+        let kind = match (here.0 == there.0, self.dice.chance(tune!(TAILS, 0.6))) {
             (true, _) if here.1.abs_diff(there.1) == 1 => return,
             (true, true) => Crossing::Reversal,
             (true, false) => Crossing::Shift,

@@ -16,7 +16,7 @@ impl Ant<'_> {
         let mean_len =
             self.plan.stops.len().saturating_sub(self.plan.pool.tasks.len()) as f64 / self.plan.count().max(1) as f64;
         let longest = mean_len.clamp(1.0, tune!(LONGEST, 12.0));
-        let most_strings = 4.0 * tune!(LIFTED, 10.0) / (1.0 + longest) - 1.0;
+        let most_strings = 4.0 * tune!(LIFTED, 9.0) / (1.0 + longest) - 1.0;
         let mut strings = 1 + (self.dice.unit() * most_strings) as usize;
 
         for index in 0..self.junctions.len() {
@@ -69,9 +69,13 @@ impl Ant<'_> {
         let mut spots = near
             .map(|stop| self.plan.spots[stop.index()])
             .filter(|spot| self.plan.routes[spot.route as usize].is_at_rest);
-        let Some(spot) = spots.nth(self.dice.below(2)) else { return false };
+        let Some(spot) = spots.nth(self.dice.below(tune!(WIND_PICK, 2.0) as usize)).filter(|spot| self.plan.first_free(spot.route as usize) == 1) else { return false };
         self.lift_string(spot.route as usize, spot.entry as usize, tune!(WIND_LEN, 4.0));
-        !self.is_hopeless(spot.route as usize)
+        if !self.ground.is_simple {
+            self.junctions.clear();
+            self.sweep();
+        }
+        true
     }
 
     /// Lifts a string that holds the entry, or is as near to it as the route's fixed stops permit.
@@ -83,7 +87,7 @@ impl Ant<'_> {
         let mut spared = 0;
         if 1 < len && len < free && self.dice.chance(tune!(SPLIT, 0.5)) {
             spared = 1;
-            while len + spared < free && !self.dice.chance(tune!(SPARE_END, 0.1)) {
+            while len + spared < free && !self.dice.chance(tune!(SPARE_END, 0.02)) {
                 spared += 1;
             }
         }
@@ -171,8 +175,10 @@ impl Ant<'_> {
                     from = entry + 1;
                 }
             }
-            pieces.push(Piece::Forward(slot, from..last + 1));
-            self.plan.rebuild(route, vehicle, &pieces);
+            if !(self.plan.store[slot].known && from == 1 && last + 2 == path.len()) {
+                pieces.push(Piece::Forward(slot, from..last + 1));
+                self.plan.rebuild(route, vehicle, &pieces);
+            }
         }
     }
 

@@ -17,6 +17,8 @@ mod crew;
 mod cross;
 mod duals;
 mod first;
+mod graft;
+mod pace;
 mod ground;
 mod lift;
 mod nearby;

@@ -60,7 +60,7 @@ impl Ant<'_> {
     /// Puts the task where it adds least, if that is less than `worth`.
     #[inline]
     pub fn place(&mut self, task: TaskId, worth: f64, scope: Scope) -> Option<RouteId> {
-        let tolerant = scope != Scope::Nearby || !self.ground.tie(task).is_empty();
+        let tolerant = scope != Scope::Nearby || !self.ground.tie(task).is_empty() && self.keeps_ties;
         let mut search = Search { best: None, bound: worth, tolerant, blinks: self.dice.chance(self.blink_rate) };
         let jobs = self.ground.tasks.jobs(task);
         // Now and then one alternative is forced, since the cheapest for now may not be the best in the end.

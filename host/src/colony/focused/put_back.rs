@@ -13,6 +13,10 @@ const FOUNDERS: f64 = 0.01;
 /// And the share of those with tasks from the pool.
 const POOL_FOUNDERS: f64 = 0.1;
 
+/// The share of ants that place tied tasks one by one. A tie may hold a task that is better left
+/// out, or served by an alternative that is not tied.
+const UNTIED: f64 = 0.1;
+
 impl Ant<'_> {
     /// False if the ant gives up, because the colony is sure to refuse the result.
     pub fn put_back(&mut self, allowance: f64) -> bool {
@@ -22,8 +26,9 @@ impl Ant<'_> {
         }
         // From a price that only breaks ties to one that outweighs most detours.
         self.prices.incomplete = self.mean_leg * f64::from(1 << self.dice.below(8)) / 4.0;
-        self.order_hand();
-        let founders = if self.plan.drawn.is_empty() { FOUNDERS } else { POOL_FOUNDERS };
+        self.keeps_ties = !self.ground.has_ties() || !self.dice.chance(UNTIED);
+self.order_hand();
+        let founders = if self.plan.drawn.is_empty() { FOUNDERS } else { tune!(POOL_FOUNDERS, POOL_FOUNDERS) };
         if self.may_open_route() && self.dice.chance(founders) {
             self.found_route();
         }
@@ -43,11 +48,11 @@ impl Ant<'_> {
         let mut by = |keys: &[f32], sign: f32| {
             self.hand.sort_unstable_by(|a, b| (sign * keys[a.index()]).total_cmp(&(sign * keys[b.index()])))
         };
-        if draw < tune!(FAR, 0.18) {
+        if draw < tune!(FAR, 0.3) {
             by(&ground.remoteness, 1.0);
-        } else if draw < tune!(FAR, 0.18) + tune!(CLOSE, 0.09) {
+        } else if draw < tune!(FAR, 0.3) + tune!(CLOSE, 0.05) {
             by(&ground.remoteness, -1.0);
-        } else if draw > 1.0 - tune!(HINTED, 0.37) && !ground.orders.is_empty() {
+        } else if draw > 1.0 - tune!(HINTED, 0.25) && !ground.orders.is_empty() {
             by(&ground.orders[self.dice.below(ground.orders.len())], 1.0);
         } else {
             self.dice.shuffle(&mut self.hand);
@@ -73,9 +78,9 @@ impl Ant<'_> {
             may_rank_better || self.dice.chance(if self.ground.stack.fleet.kinds.len() > 1 { 0.5 } else { 0.05 });
         let limit = if is_patient { f64::INFINITY } else { allowance + at_stake.cost + self.plan.tallied.cost };
         // Optional stops may pay only together, so some ants serve them at a loss.
-        let daring = if self.dice.chance(0.5) { 1.0 } else { 1.0 + 3.0 * self.dice.unit() };
+        let daring = if self.dice.chance(0.5) { 1.0 } else { 1.0 + tune!(DARING, 3.0) * self.dice.unit() };
 
-        let (mut lost, mut winds) = (Score::default(), tune!(WINDS, 0.0) as usize);
+        let (mut lost, mut winds) = (Score::default(), tune!(WINDS, 3.0) as usize);
         while let Some(task) = self.hand.pop() {
             let room = limit - lost.cost - self.plan.added_cost(self.prices.over);
             let worth =
@@ -88,18 +93,15 @@ impl Ant<'_> {
             self.put(task, worth.min(room), Scope::Nearby);
             if self.plan.dropped.len() > before
                 && winds > 0
-                && self.ground.is_simple
-                && worth > room
-                && self.hand.len() <= tune!(WIND_HAND, 2.0) as usize
+                && self.ground.tie(task).is_empty() && worth >= room && room > tune!(WIND_ROOM, 0.0) * self.mean_leg && self.hand.len() <= tune!(WIND_HAND, 5.0) as usize
             {
                 winds -= 1;
-                if !self.lift_near(task) {
-                    return false;
+                if self.lift_near(task) {
+                    self.plan.dropped.pop();
+                    self.in_hand[task.index()] = true;
+                    self.hand.push(task);
+                    continue;
                 }
-                self.plan.dropped.pop();
-                self.in_hand[task.index()] = true;
-                self.hand.push(task);
-                continue;
             }
             self.plan.dropped[before..].iter().for_each(|&task| lost.add(1, Score::of_left_out(tasks, task)));
             let loses_rank = self.plan.dropped.len() > before
@@ -117,8 +119,7 @@ impl Ant<'_> {
     #[inline]
     pub fn put(&mut self, task: TaskId, worth: f64, scope: Scope) {
         self.in_hand[task.index()] = false;
-        if !self.ground.tie(task).is_empty() {
-            self.place_tie(task, scope);
+        if !self.ground.tie(task).is_empty() && self.keeps_ties { self.place_tie(task, scope);
         } else if self.place(task, worth, scope).is_none() {
             self.plan.dropped.push(task);
         }
@@ -191,7 +192,7 @@ impl Ant<'_> {
 
     /// Places a task that is in hand. If it does not fit, it stays in hand, unless it is tied.
     fn place_next(&mut self, task: TaskId, scope: Scope) -> Option<RouteId> {
-        let is_tied = !self.ground.tie(task).is_empty();
+        let is_tied = !self.ground.tie(task).is_empty() && self.keeps_ties;
         self.in_hand[task.index()] = false;
         let route = if is_tied { self.place_tie(task, scope) } else { self.place(task, f64::INFINITY, scope) };
         self.in_hand[task.index()] = route.is_none() && !is_tied;

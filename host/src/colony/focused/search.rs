@@ -6,7 +6,9 @@ use super::archive::Archive;
 use super::crew::{Crew, Stint};
 use super::ground::Ground;
 use super::regions;
-use super::score::Snapshot;
+use super::score::{Score, Snapshot};
+use crate::problem::Job;
+use crate::stack::Piece;
 use super::trails::Trails;
 use crate::colony::{Budget, Objective};
 
@@ -26,8 +28,8 @@ pub(super) struct Search<'s> {
     trails: Trails,
     /// Only where routes are independent, and the budget lets the colony see many.
     archive: Option<Archive<'s>>,
-    stops: usize,
-    mean_leg: f64,
+    grafts: bool,
+stops: usize, mean_leg: f64,
 }
 
 impl<'s> Search<'s> {
@@ -36,13 +38,21 @@ impl<'s> Search<'s> {
         trails.lay(ground, [&first].into_iter(), 1.0);
         let (mean_leg, stops) = (mean_leg(ground, &first), ground.stack.problem().stops.len());
         crew.ants.iter_mut().for_each(|ant| ant.mean_leg = mean_leg);
-        let search = Self { ground, budget, crew, best: first, trails, archive: None, stops, mean_leg };
+        let search = Self { ground, budget, crew, best: first, trails, archive: None, grafts: false, stops, mean_leg };
         search.report();
         search
     }
 
     pub fn serve_all(&mut self) {
-        if self.best.score.is_wanting() {
+        let (stack, tasks) = (self.ground.stack, &self.ground.tasks);
+        let store = &mut self.crew.ants[0].plan.store;
+        let fits_alone = |job: &Job| {
+            let pieces: Vec<_> = job.stops.iter().map(|&stop| Piece::Stop(stop)).collect();
+            stack.fleet.kinds.iter().any(|kind| !store.trial(kind.vehicle, &pieces, 0).is_refused())
+        };
+        let wanted = self.best.pool.iter().filter(|&&task| Score::of_left_out(tasks, task).is_wanting());
+        // What fits no vehicle alone is seldom served at all, and is not worth a share of the budget.
+        if wanted.flat_map(|&task| tasks.jobs(task)).any(fits_alone) {
             self.serve(self.best.clone(), usize::MAX, SERVING_ENDS);
         }
     }
@@ -76,7 +86,7 @@ impl<'s> Search<'s> {
                 spare: regions::spare(self.ground, &plan),
                 plan,
                 goal: Goal::Serve { most_routes },
-                guide: None,
+                guide: None, grafts: false,
             };
             let stints: Vec<_> = plans.drain(..).map(stint).collect();
             let ants = (self.crew.ants_left() / 100.0).clamp(16.0, 5000.0_f64.max(self.stops as f64));
@@ -99,20 +109,23 @@ impl<'s> Search<'s> {
         self.round(&mut plans, threads.min(regions::most(ground, &self.best)), ants, &|_| 0.0);
 
         let (began, ants_a_stop) = (self.crew.spent(), self.crew.ants_left() / self.stops as f64);
-        let hottest = tune!(HOT, 1.5)
+        let hottest = tune!(HOT, 1.2)
             * self.mean_leg
-            * (ants_a_stop / tune!(HOT_ANTS, 1000.0)).min(1.0).powf(tune!(HOT_POWER, 0.5));
-        let coldest = (tune!(COLD, 0.025) * self.mean_leg).min(hottest / 2.0);
+            * (ants_a_stop / tune!(HOT_ANTS, 1000.0)).min(1.0).powf(tune!(HOT_POWER, 0.0));
+        let coldest = (tune!(COLD, 0.04) * self.mean_leg).min(hottest / 2.0);
         let progress = |spent: f64| (spent - began) / (1.0 - began);
-        let temperature = |spent| hottest * (coldest / hottest).powf(progress(spent));
-        let most_plans = (ants_a_stop / tune!(PLAN_ANTS, 1500.0)).clamp(1.0, tune!(PLANS, 8.0));
-        let mut before = 0.0;
+        let most_plans = (ants_a_stop / tune!(PLAN_ANTS, 700.0)).clamp(1.0, tune!(PLANS, 12.0));
+        let graft_from = if most_plans < 2.0 || ground.has_fixed_stops() || self.stops > REGION_STOPS { 1.0 } else { tune!(GRAFT_FROM, 0.4) };
+        let temperature = |spent| hottest * (coldest / hottest).powf((progress(spent) / graft_from).min(1.0).powf(tune!(SHAPE, 2.0)));
+        let most_plans = if graft_from == 1.0 { 1.0 } else { most_plans };
+        
         let recombines =
             !ground.stack.has_plan_rules() && ants_a_stop > 200.0 && self.stops < 5000 && self.best.routes.len() > 2;
-        let (mut next_recombination, step) = (tune!(SP_FROM, 0.55), tune!(SP_STEP, 0.1));
+        let (mut next_recombination, step) = (tune!(SP_FROM, 0.57), tune!(SP_STEP, 0.2));
         while self.crew.spent() < 1.0 {
             let now = progress(self.crew.spent());
-            if recombines && now > tune!(SP_COLLECT, 0.25) {
+self.grafts = now > graft_from;
+            if recombines && now > tune!(SP_COLLECT, 0.6) * graft_from {
                 self.archive.get_or_insert_with(|| Archive::new(ground));
             }
             if now > next_recombination {
@@ -121,27 +134,24 @@ impl<'s> Search<'s> {
                 self.recombine(&mut plans, work as i64);
             }
             let routes = plans[0].routes.len() as f64;
-            let strain = (tune!(STRAIN, 0.1) * routes * (1.0 - now / 0.9)).max(tune!(STRAIN_END, 0.5));
+            let strain = (tune!(STRAIN, 0.0) * routes * (1.0 - now / 0.9)).max(tune!(STRAIN_END, 0.5));
             self.crew
                 .ants
                 .iter_mut()
                 .for_each(|ant| ant.strain.target = if tune!(SOFT, 0.0) > 0.0 { strain / routes } else { 0.0 });
-            let most_regions = regions::most(ground, &plans[0]);
+            let most_regions = if self.grafts { 1 } else { regions::most(ground, &plans[0]) };
             let remaining = ((1.0 - now) / (1.0 - tune!(DROP_FROM, 0.5))).min(1.0).powf(tune!(DROP_POWER, 1.0));
-            let wanted = ((most_plans * remaining).round() as usize).max(threads.div_ceil(most_regions));
+            let wanted = ((most_plans * remaining).round().max(most_plans.min(2.0)) as usize).max(threads.div_ceil(most_regions));
             plans.sort_by(|a, b| a.score.compare(&b.score, ground.objective));
             let wanted = if wanted > threads { wanted - wanted % threads } else { wanted };
             plans.resize(wanted, plans[0].clone());
-            if wanted > 1 && self.crew.dice.chance(tune!(CLONE, 0.0) * (now - before)) {
-                plans[wanted - 1] = plans[0].clone();
-            }
-            before = now;
+            
 
             let regions =
                 (threads / plans.len()).max(self.stops / REGION_STOPS / threads * threads).clamp(1, most_regions);
             let stints = (plans.len() * regions) as f64;
             let ants = (tune!(STINT, 10.0) * (self.stops / regions) as f64).clamp(300.0, LONGEST_STINT);
-            let ants = ants.min((ants_a_stop * self.stops as f64 / stints / 20.0).max(16.0));
+            let ants = ants.min((ants_a_stop * self.stops as f64 / stints / 50.0).max(16.0));
             self.round(&mut plans, regions, ants, &temperature);
         }
     }
@@ -155,7 +165,8 @@ impl<'s> Search<'s> {
         temperature: &(impl Fn(f64) -> f64 + Sync),
     ) {
         let (mut stints, mut counts) = (Vec::new(), Vec::new());
-        let adopts = regions == 1 && plans.len() > 1 && !self.ground.has_fixed_stops();
+        let grafts = self.grafts;
+let adopts = grafts && plans.len() > 1 && !self.ground.has_fixed_stops();
         let guide = |own: usize| {
             adopts.then(|| {
                 let other = (own + 1 + self.crew.dice.below(plans.len() - 1)) % plans.len();
@@ -170,7 +181,7 @@ impl<'s> Search<'s> {
                 plan,
                 spare,
                 goal: Goal::Improve,
-                guide: guide.take(),
+                guide: guide.take(), grafts,
             }));
         }
         let before = self.crew.done;

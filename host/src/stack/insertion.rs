@@ -118,9 +118,7 @@ impl Store<'_> {
             let stored = &self.slots[span.slot.index()];
             let (track, from, to) = (&stored.track, span.from as usize, span.to as usize);
             let base = stored.base_price(span, query.prices);
-            if base >= bound && span.cost > 0.0 {
-                continue;
-            }
+
             let (index, cost) = if travel_decides && track.travel.symmetric {
                 let (path, legs) = (&track.path[from..=to], &track.leg_costs()[from..to]);
                 let (index, detour) =

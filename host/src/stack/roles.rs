@@ -94,10 +94,14 @@ impl Stack {
             || self.filters.len() + self.validators.len() + self.plan_validators.len() + self.factors.len() > 0
     }
 
+    /// Whether any rule may care about the order of a route's stops.
+    pub(crate) fn order_matters(&self) -> bool {
+        !self.validators.is_empty() || self.filters.iter().any(|role| role.table.flags & FilterTable::ORDER_FREE == 0)
+    }
+
     /// Whether hints may make stops worse neighbours than their travel suggests.
     pub(crate) fn has_remoteness(&self) -> bool {
-        let order_matters = |role: &Role<FilterTable>| role.table.flags & FilterTable::ORDER_FREE == 0;
-        !self.hints.is_empty() && (self.filters.iter().any(order_matters) || !self.validators.is_empty())
+        !self.hints.is_empty() && self.order_matters()
     }
 
     /// Whether a plugin judges the whole plan, so that its routes cannot be searched apart.

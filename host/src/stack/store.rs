@@ -2,7 +2,7 @@
 
 use std::ops::{Index, Range};
 
-use myrmex_abi::{Change, FilterTable, Prices, Slot};
+use myrmex_abi::{Change, FilterTable, Slot};
 
 use super::calls::Filter;
 use super::{Stack, Standing, Track, insertion, judge::Judge, trial};
@@ -30,10 +30,10 @@ pub struct Stored<'s> {
 }
 
 impl Stored<'_> {
-    /// Its travel, its vehicle, the plugins' costs and the price of all that is wrong with it.
+    /// Its travel, its vehicle and the plugins' costs.
     #[inline]
-    pub fn price(&self, prices: Prices) -> f64 {
-        self.travel + self.standing.price(prices)
+    pub fn cost(&self) -> f64 {
+        self.travel + self.standing.cost
     }
 }
 

@@ -83,6 +83,6 @@ impl Ant<'_> {
             let slot = self.plan.store.add(route.vehicle, &route.stops);
             self.plan.replace(own, slot);
         }
-        !self.plan.journal.iter().any(|&(route, _)| self.is_hopeless(route))
+        !self.plan.is_refused()
     }
 }

@@ -2,11 +2,10 @@
 
 use smallvec::SmallVec;
 
-
 use super::ground::Ground;
 use super::nearby::Nearby;
 use super::score::Score;
-use super::strain::Strain;
+
 use super::trails::Trails;
 use super::working::{RouteId, Working};
 use super::{cross, place};
@@ -40,10 +39,10 @@ pub(super) struct Ant<'s> {
     /// The chance of overlooking a place.
     pub blink_rate: f64,
     /// The stops at which ants start; all, if it is empty.
-pub focus: Vec<StopId>,
-pub keeps_ties: bool,
-pub prices: Prices,
-    pub strain: Strain,
+    pub focus: Vec<StopId>,
+    pub keeps_ties: bool,
+    pub prices: Prices,
+
     pub factors: Option<Factors<'s>>,
     pub nearby: Nearby,
     pub spans: Vec<Span>,
@@ -67,9 +66,9 @@ impl<'s> Ant<'s> {
             // A tiny problem has so few places that greed alone would miss plans.
             blink_rate: tune!(BLINK, 0.01).max(1.0 / ground.stack.problem().stops.len() as f64).min(0.15),
             focus: Vec::new(),
-keeps_ties: true,
-prices: STRICT,
-            strain: Strain::default(),
+            keeps_ties: true,
+            prices: STRICT,
+
             factors: Factors::new(ground.stack),
             nearby: Nearby::new(ground),
             spans: Vec::new(),
@@ -82,9 +81,9 @@ prices: STRICT,
     /// Changes the plan, or leaves it as it was.
     pub fn run(&mut self, trails: &Trails, temperature: f64) {
         let allowance = -temperature * (1.0 - self.dice.unit()).ln();
-        self.prices.over = self.strain.adapt(self.plan.score.strained, self.plan.count(), self.mean_leg);
+
         let start = self.choose_start(trails);
-        
+
         self.follow_trail(trails, start);
         let is_whole = self.lift_strings(start) && self.put_back(allowance);
         self.offer(is_whole, allowance);
@@ -111,7 +110,7 @@ prices: STRICT,
 
     /// The colony keeps the result or takes it back. `allowance` is how much more it may cost.
     pub fn offer(&mut self, is_whole: bool, allowance: f64) -> bool {
-        let score = (is_whole && self.plan.is_tolerable(self.prices)).then(|| self.plan.rescore());
+        let score = (is_whole && self.plan.is_allowed()).then(|| self.plan.rescore());
         let score = score.filter(|score| self.is_acceptable(score, allowance));
         self.crossings.close(score.is_some());
         match score {
@@ -135,8 +134,7 @@ prices: STRICT,
             }
             Goal::Serve { .. } => self.urgency(&self.plan.dropped).cmp(&self.urgency(&self.plan.drawn)),
         };
-        let strain = if new.over == old.over { 0.0 } else { self.prices.over * (new.over - old.over) };
-        rank.is_lt() || rank.is_eq() && new.cost + strain <= old.cost + allowance
+        rank.is_lt() || rank.is_eq() && new.cost <= old.cost + allowance
     }
 
     /// How much it matters to serve these: the longer a task has waited, the more.

@@ -35,7 +35,6 @@ pub(super) struct Archive<'s> {
     by_key: HashMap<u64, usize>,
     stops: usize,
     now: u32,
-    
 }
 
 /// What the columns of a matrix stand for, in their order.
@@ -67,8 +66,7 @@ impl<'s> Archive<'s> {
                 continue;
             }
             let slot = self.store.add(route.vehicle, &route.stops);
-            let (standing, cost) =
-                (self.store[slot].standing, self.store[slot].travel + self.store[slot].standing.cost);
+            let (standing, cost) = (self.store[slot].standing, self.store[slot].cost());
             self.store.release(slot);
             match known {
                 _ if !standing.is_allowed() => {}
@@ -100,7 +98,6 @@ impl<'s> Archive<'s> {
         let pooled = plan.pool.iter().filter_map(|task| left_out.binary_search(task).ok());
         chosen.extend(pooled.map(|index| (routes.len() + index) as u32));
 
-        
         let mut supply = vec![0; matrix.exact];
         supply.extend(regions::spare(ground, plan).iter().map(|&spare| spare.min(matrix.exact as u32)));
         supply.push(if ground.objective == Objective::Vehicles { 0 } else { matrix.exact as u32 });
@@ -112,7 +109,12 @@ impl<'s> Archive<'s> {
         let mut priced: Vec<_> = core.drain(..).map(|column| (matrix.reduced_cost(column, duals), column)).collect();
         priced.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         let most = tune!(CORE, CORE as f64) as usize * matrix.exact;
-        core.extend((0..).zip(priced).filter(|(rank, (_, column))| *rank < most || chosen.contains(column)).map(|(_, (_, column))| column));
+        core.extend(
+            (0..)
+                .zip(priced)
+                .filter(|(rank, (_, column))| *rank < most || chosen.contains(column))
+                .map(|(_, (_, column))| column),
+        );
 
         let improve = |mut dice: Dice| {
             let mut windows =
@@ -168,8 +170,6 @@ impl<'s> Archive<'s> {
         left_out.iter().for_each(|&task| matrix.push(tasks[task].prize.unwrap_or(0.0), [task.0].into_iter()));
         Columns { matrix, routes, left_out }
     }
-
-    
 
     fn tasks(&self, route: &Route) -> impl Iterator<Item = TaskId> {
         let ground = self.ground;

@@ -20,9 +20,8 @@ pub(super) struct Stint {
     pub plan: Snapshot,
     pub spare: Vec<u32>,
     pub goal: Goal,
+    /// With one it grafts from that, and without it anneals.
     pub guide: Option<Guide>,
-/// It grafts, and does not anneal the plan as a whole.
-pub grafts: bool,
 }
 
 pub(super) struct Worked {
@@ -71,7 +70,8 @@ impl<'s> Crew<'s> {
         temperature: &(impl Fn(f64) -> f64 + Sync),
     ) -> Vec<Worked> {
         let (budget, done, count, threads) = (self.budget, self.done, stints.len() as u64, self.ants.len());
-        let quota = |index: usize| budget.iterations.map_or(u64::MAX, |all| (all.saturating_sub(done) + index as u64) / count);
+        let quota =
+            |index: usize| budget.iterations.map_or(u64::MAX, |all| (all.saturating_sub(done) + index as u64) / count);
         let slice = Duration::from_secs_f64(ants as f64 * self.seconds_an_ant);
         let began = Instant::now();
         let work_share = |(thread, ant): (usize, &mut Ant)| {
@@ -96,12 +96,19 @@ impl<'s> Crew<'s> {
 }
 
 impl Ant<'_> {
-    fn work(&mut self, stint: &Stint, trails: &Trails, mut pace: Pace, heat: &dyn Fn(u64) -> f64, is_enough: &dyn Fn(u64) -> bool) -> Worked {
+    fn work(
+        &mut self,
+        stint: &Stint,
+        trails: &Trails,
+        mut pace: Pace,
+        heat: &dyn Fn(u64) -> f64,
+        is_enough: &dyn Fn(u64) -> bool,
+    ) -> Worked {
         self.plan.load(&stint.plan, &stint.spare);
         self.nearby.forget();
         self.goal = stint.goal;
-        if stint.grafts {
-            let best = self.graft_all(stint, trails, &mut pace, is_enough);
+        if let Some(guide) = &stint.guide {
+            let best = self.graft_all(&stint.plan, guide, trails, &mut pace, is_enough);
             return Worked { last: best.clone(), best, ants: pace.ants };
         }
         'stint: loop {

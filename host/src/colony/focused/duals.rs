@@ -14,7 +14,13 @@ const NEGLIGIBLE: f64 = 15.0;
 const OVER_RELAXATION: f64 = 1.3;
 
 /// `wanted` is by row, and `cost` that of a known solution.
-pub(super) fn duals(matrix: &Matrix, columns: &[u32], wanted: &[u32], cost: f64, is_over: impl Fn() -> bool) -> Vec<f64> {
+pub(super) fn duals(
+    matrix: &Matrix,
+    columns: &[u32],
+    wanted: &[u32],
+    cost: f64,
+    is_over: impl Fn() -> bool,
+) -> Vec<f64> {
     let unit = (cost / matrix.exact as f64).abs().max(1e-9);
     let mut duals: Vec<_> = (0..wanted.len()).map(|row| if row < matrix.exact { unit } else { 0.0 }).collect();
     let (mut covering, mut weights) = (vec![Vec::new(); wanted.len()], Vec::new());

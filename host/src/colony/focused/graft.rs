@@ -2,7 +2,7 @@
 
 use super::adopt::Guide;
 use super::ant::Ant;
-use super::crew::Stint;
+
 use super::pace::Pace;
 use super::regions;
 use super::score::Snapshot;
@@ -13,11 +13,18 @@ const TRIES: usize = 8;
 
 impl Ant<'_> {
     /// Grafts until so many ants have run, and returns the best plan.
-    pub fn graft_all(&mut self, stint: &Stint, trails: &Trails, pace: &mut Pace, is_enough: &dyn Fn(u64) -> bool) -> Snapshot {
-        let mut best = stint.plan.clone();
+    pub fn graft_all(
+        &mut self,
+        plan: &Snapshot,
+        guide: &Guide,
+        trails: &Trails,
+        pace: &mut Pace,
+        is_enough: &dyn Fn(u64) -> bool,
+    ) -> Snapshot {
+        let mut best = plan.clone();
         loop {
             let ants = pace.ants;
-            self.graft(stint.guide.as_ref(), trails, pace);
+            self.graft(guide, trails, pace);
             if self.plan.best_score.beats(&best.score, self.ground.objective) {
                 best = self.plan.best_snapshot();
             }
@@ -29,10 +36,10 @@ impl Ant<'_> {
         }
     }
 
-    fn graft(&mut self, guide: Option<&Guide>, trails: &Trails, pace: &mut Pace) {
+    fn graft(&mut self, guide: &Guide, trails: &Trails, pace: &mut Pace) {
         let mut heat = tune!(GRAFT_HOT, 0.25);
-        let guide = guide.filter(|_| !self.dice.chance(tune!(MUTATE, 0.0)));
-        if !guide.is_some_and(|guide| (0..TRIES).any(|_| self.copy_routes(guide, trails))) {
+
+        if !(0..TRIES).any(|_| self.copy_routes(guide, trails)) {
             // With nothing to copy, the neighbourhood is shaken by heat alone.
             let (start, size) = (self.dice.pick(&self.plan.stops), tune!(MUTATE_SIZE, 40.0) as usize);
             let near = self.ground.neighbours.of(start).iter().take(size);
@@ -42,11 +49,7 @@ impl Ant<'_> {
         let ants = (tune!(GRAFT_ANTS, 25.0) * self.focus.len() as f64).ceil();
         let mut temperature = heat * self.mean_leg;
         let cooling = (tune!(GRAFT_COLD, 0.04) / heat).powf(1.0 / ants);
-        let parent = self.plan.best_score;
-        for ant in 0..ants as usize {
-            if ant == (ants * tune!(GIVE_UP_AT, 0.4)) as usize && self.plan.score.cost > parent.cost + tune!(GIVE_UP, 1000.0) * self.mean_leg {
-                break;
-            }
+        for _ in 0..ants as usize {
             if !pace.admits() {
                 break;
             }
@@ -59,12 +62,9 @@ impl Ant<'_> {
     /// Keeps the copy whatever it costs, and makes the routes that it changed the focus of the next ants.
     fn copy_routes(&mut self, guide: &Guide, trails: &Trails) -> bool {
         let start = self.choose_start(trails);
-        let mut is_whole = self.adopt(guide, start);
-        let mut focus: Vec<_> = self.hand.iter().map(|&task| self.ground.tasks.first_stop(task)).collect();
-        focus = focus.repeat(tune!(FOCUS_HAND, 1.0) as usize);
-        is_whole = is_whole && self.put_back(f64::INFINITY);
+        let is_whole = self.adopt(guide, start) && self.put_back(f64::INFINITY);
         let touched = self.plan.journal.iter().flat_map(|&(route, _)| self.plan.path(route));
-        focus.extend(touched.filter(|&&stop| !self.ground.is_depot(stop)));
+        let focus = touched.copied().filter(|&stop| !self.ground.is_depot(stop)).collect();
         let is_kept = self.offer(is_whole, f64::INFINITY);
         if is_kept {
             self.focus = focus;

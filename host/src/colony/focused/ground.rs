@@ -98,9 +98,11 @@ impl<'s> Ground<'s> {
         stops.first().and_then(|first| self.fixed.get(first.index())).copied().unwrap_or(0)
     }
 
-    pub fn has_ties(&self) -> bool { !self.ties.is_empty() }
+    pub fn has_ties(&self) -> bool {
+        !self.ties.is_empty()
+    }
 
-pub fn has_fixed_stops(&self) -> bool {
+    pub fn has_fixed_stops(&self) -> bool {
         !self.fixed.is_empty()
     }
 }

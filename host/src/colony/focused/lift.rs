@@ -16,15 +16,14 @@ impl Ant<'_> {
         let mean_len =
             self.plan.stops.len().saturating_sub(self.plan.pool.tasks.len()) as f64 / self.plan.count().max(1) as f64;
         let longest = mean_len.clamp(1.0, tune!(LONGEST, 12.0));
-        let most_strings = 4.0 * tune!(LIFTED, 9.0) / (1.0 + longest) - 1.0;
+        let most_strings = 4.0 * tune!(LIFTED, 12.0) / (1.0 + longest) - 1.0;
         let mut strings = 1 + (self.dice.unit() * most_strings) as usize;
 
         for index in 0..self.junctions.len() {
             let (route, entry) = self.junctions[index];
             let entry = entry + self.dice.below(2);
             self.lift_string(route, entry, longest);
-            if self.ground.is_simple && self.is_hopeless(route) {
-                self.junctions.drain(..=index);
+            if self.ground.is_simple && self.plan.stored(route).standing.is_refused() {
                 return false;
             }
         }
@@ -54,12 +53,7 @@ impl Ant<'_> {
         if !self.plan.pool.tasks.is_empty() {
             self.draw_from_pool(start);
         }
-        !self.plan.journal.iter().any(|&(route, _)| self.is_hopeless(route))
-    }
-
-    #[inline]
-    pub fn is_hopeless(&self, route: RouteId) -> bool {
-        self.plan.stored(route).standing.price(self.prices) == f64::INFINITY
+        !self.plan.is_refused()
     }
 
     /// Makes room for a task that fits nowhere: lifts one more string, from an untouched route near it.
@@ -69,8 +63,13 @@ impl Ant<'_> {
         let mut spots = near
             .map(|stop| self.plan.spots[stop.index()])
             .filter(|spot| self.plan.routes[spot.route as usize].is_at_rest);
-        let Some(spot) = spots.nth(self.dice.below(tune!(WIND_PICK, 2.0) as usize)).filter(|spot| self.plan.first_free(spot.route as usize) == 1) else { return false };
-        self.lift_string(spot.route as usize, spot.entry as usize, tune!(WIND_LEN, 4.0));
+        let Some(spot) = spots
+            .nth(self.dice.below(tune!(WIND_PICK, 4.0) as usize))
+            .filter(|spot| self.plan.first_free(spot.route as usize) == 1)
+        else {
+            return false;
+        };
+        self.lift_string(spot.route as usize, spot.entry as usize, tune!(WIND_LEN, 5.0));
         if !self.ground.is_simple {
             self.junctions.clear();
             self.sweep();

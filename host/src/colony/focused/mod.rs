@@ -13,15 +13,16 @@ macro_rules! tune {
 mod adopt;
 mod ant;
 mod archive;
+mod course;
 mod crew;
 mod cross;
 mod duals;
 mod first;
 mod graft;
-mod pace;
 mod ground;
 mod lift;
 mod nearby;
+mod pace;
 mod partition;
 mod place;
 mod pool;
@@ -30,7 +31,7 @@ mod regions;
 mod savings;
 mod score;
 mod search;
-mod strain;
+
 mod trails;
 mod working;
 

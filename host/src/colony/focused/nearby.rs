@@ -85,7 +85,7 @@ impl Ant<'_> {
         }
         let list = &mut self.nearby.lists[index];
         list.uses_left -= 1;
-        let reach = (tune!(GAMMA, 0.8) * bound + tune!(DELTA, 1.2) * self.mean_leg) as f32;
+        let reach = (tune!(GAMMA, 0.8) * bound + tune!(DELTA, 1.5) * self.mean_leg) as f32;
         let count = list.reach.iter().map(|&nearest| u32::from(nearest <= reach)).sum::<u32>().min(list.len.into());
         if at_rest(&self.plan.routes, &list.routes[..count as usize], &mut self.spans) > LONG_ROUTE {
             self.narrow_long_routes(stop);

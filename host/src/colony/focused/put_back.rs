@@ -27,7 +27,7 @@ impl Ant<'_> {
         // From a price that only breaks ties to one that outweighs most detours.
         self.prices.incomplete = self.mean_leg * f64::from(1 << self.dice.below(8)) / 4.0;
         self.keeps_ties = !self.ground.has_ties() || !self.dice.chance(UNTIED);
-self.order_hand();
+        self.order_hand();
         let founders = if self.plan.drawn.is_empty() { FOUNDERS } else { tune!(POOL_FOUNDERS, POOL_FOUNDERS) };
         if self.may_open_route() && self.dice.chance(founders) {
             self.found_route();
@@ -37,7 +37,7 @@ self.order_hand();
             (0..self.plan.journal.len()).for_each(|index| self.cheapen_vehicle(self.plan.journal[index].0));
         }
         if is_doubted {
-            self.doubted.record(is_whole && self.plan.is_tolerable(self.prices));
+            self.doubted.record(is_whole && self.plan.is_allowed());
         }
         is_whole
     }
@@ -80,9 +80,9 @@ self.order_hand();
         // Optional stops may pay only together, so some ants serve them at a loss.
         let daring = if self.dice.chance(0.5) { 1.0 } else { 1.0 + tune!(DARING, 3.0) * self.dice.unit() };
 
-        let (mut lost, mut winds) = (Score::default(), tune!(WINDS, 3.0) as usize);
+        let (mut lost, mut winds) = (Score::default(), tune!(WINDS, 4.0) as usize);
         while let Some(task) = self.hand.pop() {
-            let room = limit - lost.cost - self.plan.added_cost(self.prices.over);
+            let room = limit - lost.cost - self.plan.added_cost();
             let worth =
                 tasks[task].prize.filter(|_| tasks[task].priority == 0).map_or(f64::INFINITY, |prize| prize * daring);
             let before = self.plan.dropped.len();
@@ -93,7 +93,10 @@ self.order_hand();
             self.put(task, worth.min(room), Scope::Nearby);
             if self.plan.dropped.len() > before
                 && winds > 0
-                && self.ground.tie(task).is_empty() && worth >= room && room > tune!(WIND_ROOM, 0.0) * self.mean_leg && self.hand.len() <= tune!(WIND_HAND, 5.0) as usize
+                && self.ground.tie(task).is_empty()
+                && worth >= room
+                && room > tune!(WIND_ROOM, 0.4) * self.mean_leg
+                && self.hand.len() <= tune!(WIND_HAND, 4.0) as usize
             {
                 winds -= 1;
                 if self.lift_near(task) {
@@ -119,7 +122,8 @@ self.order_hand();
     #[inline]
     pub fn put(&mut self, task: TaskId, worth: f64, scope: Scope) {
         self.in_hand[task.index()] = false;
-        if !self.ground.tie(task).is_empty() && self.keeps_ties { self.place_tie(task, scope);
+        if !self.ground.tie(task).is_empty() && self.keeps_ties {
+            self.place_tie(task, scope);
         } else if self.place(task, worth, scope).is_none() {
             self.plan.dropped.push(task);
         }
@@ -210,7 +214,7 @@ self.order_hand();
         let legs = stored.track.leg_costs();
         let (inner, whole) =
             (legs[1..legs.len() - 1].iter().sum::<f64>(), [Piece::Forward(self.plan.slot(route), 1..legs.len())]);
-        let (own, mut best) = (stored.track.vehicle, (stored.travel + stored.standing.cost, None));
+        let (own, mut best) = (stored.track.vehicle, (stored.cost(), None));
         let reloads: smallvec::SmallVec<[_; 8]> =
             stored.track.stops().iter().copied().filter(|&stop| self.ground.is_depot(stop)).collect();
         for (index, kind) in stack.fleet.kinds.iter().enumerate() {

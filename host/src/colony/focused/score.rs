@@ -18,9 +18,6 @@ pub(super) struct Score {
     pub vehicles: i64,
     /// With the prizes of the tasks that are left out.
     pub cost: f64,
-    /// The routes that a filter refuses, and how far over they are in all. Only a plan without any can be the best.
-    pub strained: i64,
-    pub over: f64,
 }
 
 /// A gain of less than this share is the noise of adding up floats.
@@ -46,8 +43,7 @@ impl Score {
         self.flaw += sign as f64 * other.flaw;
         self.priority += sign * other.priority;
         self.missing += sign * other.missing;
-        self.strained += sign * other.strained;
-        self.over += sign as f64 * other.over;
+
         self.vehicles += sign * other.vehicles;
         self.cost += sign as f64 * other.cost;
     }
@@ -66,7 +62,7 @@ impl Score {
 
     #[inline]
     pub fn beats(&self, other: &Self, objective: Objective) -> bool {
-        let rank = self.strained.cmp(&other.strained).then_with(|| self.rank(other, objective));
+        let rank = self.rank(other, objective);
         rank.is_lt() || rank.is_eq() && self.cost < other.cost - NOISE * other.cost.abs()
     }
 

@@ -3,22 +3,26 @@
 use super::adopt::Guide;
 use super::ant::Goal;
 use super::archive::Archive;
+use super::course::Course;
 use super::crew::{Crew, Stint};
 use super::ground::Ground;
 use super::regions;
 use super::score::{Score, Snapshot};
-use crate::problem::Job;
-use crate::stack::Piece;
 use super::trails::Trails;
 use crate::colony::{Budget, Objective};
+use crate::problem::Job;
+use crate::stack::Piece;
 
 /// The share of the budget by which serving, and then saving vehicles, must be over.
 const SERVING_ENDS: f64 = 0.3;
 const SAVING_ENDS: f64 = 0.6;
-/// The stops of a region, where a plan has many more: so few that its routes stay in the cache.
-const REGION_STOPS: usize = 3000;
-/// The most ants in a stint, which keeps the reports of progress coming.
-const LONGEST_STINT: f64 = 100_000.0;
+
+#[derive(Clone, Copy)]
+enum Work {
+    /// In so many regions a plan.
+    Anneal(usize),
+    Graft,
+}
 
 pub(super) struct Search<'s> {
     ground: &'s Ground<'s>,
@@ -28,8 +32,9 @@ pub(super) struct Search<'s> {
     trails: Trails,
     /// Only where routes are independent, and the budget lets the colony see many.
     archive: Option<Archive<'s>>,
-    grafts: bool,
-stops: usize, mean_leg: f64,
+
+    stops: usize,
+    mean_leg: f64,
 }
 
 impl<'s> Search<'s> {
@@ -38,7 +43,7 @@ impl<'s> Search<'s> {
         trails.lay(ground, [&first].into_iter(), 1.0);
         let (mean_leg, stops) = (mean_leg(ground, &first), ground.stack.problem().stops.len());
         crew.ants.iter_mut().for_each(|ant| ant.mean_leg = mean_leg);
-        let search = Self { ground, budget, crew, best: first, trails, archive: None, grafts: false, stops, mean_leg };
+        let search = Self { ground, budget, crew, best: first, trails, archive: None, stops, mean_leg };
         search.report();
         search
     }
@@ -69,7 +74,7 @@ impl<'s> Search<'s> {
             plan.pool.sort_unstable();
             plan.pool.dedup();
             let most_routes = plan.routes.len();
-            self.serve(plan, most_routes, SAVING_ENDS);
+            self.serve(plan, most_routes, tune!(SAVING_ENDS, SAVING_ENDS));
             if self.best.routes.len() > most_routes {
                 break;
             }
@@ -86,7 +91,7 @@ impl<'s> Search<'s> {
                 spare: regions::spare(self.ground, &plan),
                 plan,
                 goal: Goal::Serve { most_routes },
-                guide: None, grafts: false,
+                guide: None,
             };
             let stints: Vec<_> = plans.drain(..).map(stint).collect();
             let ants = (self.crew.ants_left() / 100.0).clamp(16.0, 5000.0_f64.max(self.stops as f64));
@@ -101,74 +106,48 @@ impl<'s> Search<'s> {
         }
     }
 
+    /// Anneals one plan or several, then grafts between them, and now and then recombines their routes.
     pub fn anneal(&mut self) {
         let (ground, threads) = (self.ground, self.crew.ants.len());
         let mut plans = vec![self.best.clone()];
         // A short, cold stint shows how many ants the budget holds.
         let ants = (self.crew.ants_left() / 200.0).clamp(1.0, 2000.0);
-        self.round(&mut plans, threads.min(regions::most(ground, &self.best)), ants, &|_| 0.0);
+        self.round(&mut plans, Work::Anneal(threads.min(regions::most(ground, &self.best))), ants, &|_| 0.0);
 
-        let (began, ants_a_stop) = (self.crew.spent(), self.crew.ants_left() / self.stops as f64);
-        let hottest = tune!(HOT, 1.2)
-            * self.mean_leg
-            * (ants_a_stop / tune!(HOT_ANTS, 1000.0)).min(1.0).powf(tune!(HOT_POWER, 0.0));
-        let coldest = (tune!(COLD, 0.04) * self.mean_leg).min(hottest / 2.0);
-        let progress = |spent: f64| (spent - began) / (1.0 - began);
-        let most_plans = (ants_a_stop / tune!(PLAN_ANTS, 700.0)).clamp(1.0, tune!(PLANS, 12.0));
-        let graft_from = if most_plans < 2.0 || ground.has_fixed_stops() || self.stops > REGION_STOPS { 1.0 } else { tune!(GRAFT_FROM, 0.4) };
-        let temperature = |spent| hottest * (coldest / hottest).powf((progress(spent) / graft_from).min(1.0).powf(tune!(SHAPE, 2.0)));
-        let most_plans = if graft_from == 1.0 { 1.0 } else { most_plans };
-        
-        let recombines =
-            !ground.stack.has_plan_rules() && ants_a_stop > 200.0 && self.stops < 5000 && self.best.routes.len() > 2;
-        let (mut next_recombination, step) = (tune!(SP_FROM, 0.57), tune!(SP_STEP, 0.2));
+        let course = Course::new(ground, self.crew.spent(), self.crew.ants_left(), self.mean_leg);
+        let mut recombined = 0;
         while self.crew.spent() < 1.0 {
-            let now = progress(self.crew.spent());
-self.grafts = now > graft_from;
-            if recombines && now > tune!(SP_COLLECT, 0.6) * graft_from {
+            let spent = self.crew.spent();
+            if course.archives(spent) {
                 self.archive.get_or_insert_with(|| Archive::new(ground));
             }
-            if now > next_recombination {
-                next_recombination += step;
-                let work = ants_a_stop * self.stops as f64 / threads as f64 * tune!(SP_WORK, 40.0);
-                self.recombine(&mut plans, work as i64);
+            if recombined < course.recombinations(spent) {
+                recombined = course.recombinations(spent);
+                self.recombine(&mut plans, course.recombination_work() / threads as i64);
             }
-            let routes = plans[0].routes.len() as f64;
-            let strain = (tune!(STRAIN, 0.0) * routes * (1.0 - now / 0.9)).max(tune!(STRAIN_END, 0.5));
-            self.crew
-                .ants
-                .iter_mut()
-                .for_each(|ant| ant.strain.target = if tune!(SOFT, 0.0) > 0.0 { strain / routes } else { 0.0 });
-            let most_regions = if self.grafts { 1 } else { regions::most(ground, &plans[0]) };
-            let remaining = ((1.0 - now) / (1.0 - tune!(DROP_FROM, 0.5))).min(1.0).powf(tune!(DROP_POWER, 1.0));
-            let wanted = ((most_plans * remaining).round().max(most_plans.min(2.0)) as usize).max(threads.div_ceil(most_regions));
+            let most_regions = if course.grafts(spent) { 1 } else { regions::most(ground, &plans[0]) };
+            let wanted = course.plans(spent).max(threads.div_ceil(most_regions));
             plans.sort_by(|a, b| a.score.compare(&b.score, ground.objective));
-            let wanted = if wanted > threads { wanted - wanted % threads } else { wanted };
-            plans.resize(wanted, plans[0].clone());
-            
+            plans.resize(if wanted > threads { wanted - wanted % threads } else { wanted }, plans[0].clone());
 
-            let regions =
-                (threads / plans.len()).max(self.stops / REGION_STOPS / threads * threads).clamp(1, most_regions);
-            let stints = (plans.len() * regions) as f64;
-            let ants = (tune!(STINT, 10.0) * (self.stops / regions) as f64).clamp(300.0, LONGEST_STINT);
-            let ants = ants.min((ants_a_stop * self.stops as f64 / stints / 50.0).max(16.0));
-            self.round(&mut plans, regions, ants, &temperature);
+            let regions = course.regions(threads, plans.len()).clamp(1, most_regions);
+            let (work, ants) = (
+                if course.grafts(spent) { Work::Graft } else { Work::Anneal(regions) },
+                course.stint(plans.len(), regions),
+            );
+            self.round(&mut plans, work, ants, &|spent| course.temperature(spent));
         }
     }
 
     /// Works each region of each plan once, and lays the trails.
-    fn round(
-        &mut self,
-        plans: &mut Vec<Snapshot>,
-        regions: usize,
-        ants: f64,
-        temperature: &(impl Fn(f64) -> f64 + Sync),
-    ) {
+    fn round(&mut self, plans: &mut Vec<Snapshot>, work: Work, ants: f64, temperature: &(impl Fn(f64) -> f64 + Sync)) {
         let (mut stints, mut counts) = (Vec::new(), Vec::new());
-        let grafts = self.grafts;
-let adopts = grafts && plans.len() > 1 && !self.ground.has_fixed_stops();
+        let (grafts, regions) = match work {
+            Work::Anneal(regions) => (false, regions),
+            Work::Graft => (true, 1),
+        };
         let guide = |own: usize| {
-            adopts.then(|| {
+            grafts.then(|| {
                 let other = (own + 1 + self.crew.dice.below(plans.len() - 1)) % plans.len();
                 Guide::new(self.ground, plans[other].routes.clone())
             })
@@ -181,7 +160,7 @@ let adopts = grafts && plans.len() > 1 && !self.ground.has_fixed_stops();
                 plan,
                 spare,
                 goal: Goal::Improve,
-                guide: guide.take(), grafts,
+                guide: guide.take(),
             }));
         }
         let before = self.crew.done;
@@ -209,18 +188,9 @@ let adopts = grafts && plans.len() > 1 && !self.ground.has_fixed_stops();
         let dice = (0..self.crew.ants.len()).map(|_| self.crew.dice.fork()).collect();
         let (budget, done, objective) = (self.budget, self.crew.done, self.ground.objective);
         let is_over = || budget.spent(done) >= 1.0;
-        let t = std::time::Instant::now();
+
         let better = self.archive.as_mut().and_then(|archive| archive.recombine(&self.best, work, dice, &is_over));
-        if tune!(LOG, 0.0) > 0.0 {
-            eprintln!(
-                "{:.2} {} -> {:?} in {:?} price {}",
-                self.crew.spent(),
-                self.best.score.cost,
-                better.as_ref().map(|it| it.score.cost),
-                t.elapsed(),
-                self.crew.ants[0].strain.price
-            );
-        }
+
         if let Some((better, worst)) = better.zip(plans.iter_mut().max_by(|a, b| a.score.compare(&b.score, objective)))
         {
             worst.clone_from(&better);

@@ -5,7 +5,7 @@ use super::pool::Pool;
 use super::score::{Score, Snapshot};
 use crate::plan::Route;
 use crate::problem::{StopId, TaskId, VehicleId};
-use crate::stack::{Piece, Prices, Slot, Span, Standing, Store, Stored, Tally};
+use crate::stack::{Piece, Slot, Span, Standing, Store, Stored, Tally};
 
 /// An index into [`Working::routes`].
 pub(super) type RouteId = usize;
@@ -245,34 +245,29 @@ impl<'s> Working<'s> {
 
     /// What the ant has added to the cost of the routes.
     #[inline]
-    pub fn added_cost(&self, over_price: f64) -> f64 {
-        let prices = Prices { incomplete: 0.0, over: over_price };
-        let cost = |slot: Slot| if slot == Slot::NONE { 0.0 } else { self.store[slot].price(prices) };
+    pub fn added_cost(&self) -> f64 {
+        let cost = |slot: Slot| if slot == Slot::NONE { 0.0 } else { self.store[slot].cost() };
         self.journal.iter().map(|&(route, old)| cost(self.slot(route)) - cost(old)).sum()
     }
 
-    /// Whether the touched routes are allowed, but for being over limits that have a price.
     #[inline]
-    pub fn is_tolerable(&self, prices: Prices) -> bool {
-        let is_tolerable =
-            |standing: Standing| Standing { over: 0.0, ..standing }.is_allowed() && standing.price(prices).is_finite();
-        self.journal.iter().all(|&(route, _)| is_tolerable(self.stored(route).standing))
+    pub fn is_allowed(&self) -> bool {
+        self.journal.iter().all(|&(route, _)| self.stored(route).standing.is_allowed())
+    }
+
+    /// Whether a filter refuses a touched route, which more stops will not mend.
+    #[inline]
+    pub fn is_refused(&self) -> bool {
+        self.journal.iter().any(|&(route, _)| self.stored(route).standing.is_refused())
     }
 
     /// The score with the ant's changes.
     #[inline]
     pub fn rescore(&mut self) -> Score {
         let mut score = self.score;
-        let of_route = |slot: Slot| {
-            let Stored { track, travel, standing, .. } = &self.store[slot];
-            let (vehicles, strained) = (i64::from(!track.is_empty()), i64::from(standing.is_refused()));
-            Score { vehicles, strained, cost: travel + standing.cost, over: standing.over, ..Score::default() }
-        };
+        score.cost += self.added_cost();
         for &(route, old) in &self.journal {
-            score.add(1, of_route(self.slot(route)));
-            if old != Slot::NONE {
-                score.add(-1, of_route(old));
-            }
+            score.vehicles += i64::from(!self.stored(route).track.is_empty()) - i64::from(old != Slot::NONE);
         }
         self.dropped.iter().for_each(|&task| score.add(1, Score::of_left_out(&self.ground.tasks, task)));
         self.drawn.iter().for_each(|&task| score.add(-1, Score::of_left_out(&self.ground.tasks, task)));

@@ -1,5 +1,15 @@
 //! The search. It sees the graph, the trails and the stack, and names no rule.
 
+macro_rules! tune {
+    ($name:ident, $default:expr) => {{
+        static VALUE: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
+            std::env::var(stringify!($name)).map_or($default, |text| text.parse().unwrap())
+        });
+        *VALUE
+    }};
+}
+
+
 mod budget;
 mod dice;
 mod focused;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::ant::{Ant, Goal};
+use super::ant::Ant;
 use super::working::{NOWHERE, RouteId};
 use crate::problem::{StopId, TaskId};
 use crate::stack::Piece;
@@ -216,10 +216,7 @@ impl Ant<'_> {
     }
 
     fn draw_from_pool(&mut self, start: StopId) {
-        let (tasks, is_serving) = (&self.ground.tasks, matches!(self.goal, Goal::Serve { .. }));
-        if is_serving && self.plan.pool.tasks.len() <= tune!(SMALL_POOL, 3.0) as usize {
-            (0..self.plan.pool.tasks.len()).for_each(|index| self.take(self.plan.pool.tasks[index]));
-        }
+        let tasks = &self.ground.tasks;
         let most = 1 + self.dice.below(tune!(DRAWN, 16.0) as usize);
         let neighbours = self.ground.neighbours.of(start);
         let reach = if self.dice.chance(0.5) { neighbours.len() } else { neighbours.len().min(2 * most) };

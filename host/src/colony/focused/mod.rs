@@ -1,15 +1,6 @@
 //! The default colony. Each ant reworks one neighbourhood of a plan, at a cost that does not grow
 //! with the problem; `ant.rs` has its steps.
 
-macro_rules! tune {
-    ($name:ident, $default:expr) => {{
-        static VALUE: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
-            std::env::var(stringify!($name)).map_or($default, |text| text.parse().unwrap())
-        });
-        *VALUE
-    }};
-}
-
 mod adopt;
 mod ant;
 mod archive;

@@ -15,7 +15,7 @@ use crate::stack::Piece;
 
 /// The share of the budget by which serving, and then saving vehicles, must be over.
 const SERVING_ENDS: f64 = 0.3;
-const SAVING_ENDS: f64 = 0.6;
+const SAVING_ENDS: f64 = 0.45;
 
 #[derive(Clone, Copy)]
 enum Work {

@@ -8,11 +8,11 @@ use super::roads::{City, Roads};
 use crate::colony::dice::Dice;
 
 /// How many edges are tried at the first levels of a Lin-Kernighan move; then one.
-const BREADTH: [usize; 3] = [5, 3, 2];
+const BREADTH: [usize; 2] = [3, 2];
 /// The longest stretch that an Or-opt move shifts.
 const SHIFTED: usize = 3;
 /// The steps of the walk from one of an ant's cuts to the next.
-const WALK: usize = 25;
+const WALK: usize = 16;
 
 /// The four cities at which an ant cuts the tour.
 pub(super) type Cuts = [City; 4];

@@ -21,7 +21,7 @@ use crate::stack::Stack;
 /// With fewer stops, the moves have no room.
 const LEAST_STOPS: usize = 12;
 /// The most exchanges in a Lin-Kernighan move: for a tour alone, and for a new member of a colony.
-const DEPTH: usize = 25;
+const DEPTH: usize = 15;
 const MEMBER_DEPTH: usize = 3;
 /// Fewer tours than this do worse together than one alone; more gain nothing.
 const TOURS: (usize, usize) = (10, 300);
@@ -101,7 +101,7 @@ impl Search<'_> {
                 left.as_secs_f64() * self.threads as f64 / (rounds * seconds_a_round)
             }
         };
-        (tours as usize >= TOURS.0 && !self.is_over()).then(|| (tours as usize).min(TOURS.1))
+        (tours >= tune!(LEAST_TOURS, 10.0) && !self.is_over()).then(|| (tours as usize).min(TOURS.1))
     }
 
     /// A colony of new tours trades edges until they agree.

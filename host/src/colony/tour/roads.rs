@@ -8,7 +8,11 @@ use crate::stack::Stack;
 pub(super) type City = u32;
 
 /// The nearest stops that each has an edge to.
-const NEAREST: usize = 10;
+const NEAREST: usize = 6;
+/// Among this many, it also has an edge to each that none of those before hides. So a stop on a
+/// dense line or at a cluster's rim has edges in every direction.
+const SEEN: (usize, usize) = (16, 64);
+const MOST_SEEN: usize = 6_000_000;
 
 pub(super) struct Roads<'s> {
     travel: &'s Travel,
@@ -20,11 +24,18 @@ pub(super) struct Roads<'s> {
 
 impl<'s> Roads<'s> {
     pub fn new(stack: &'s Stack) -> Self {
-        let (cities, neighbours) = (stack.problem().stops.len() as City, Neighbours::new(stack, NEAREST));
+        let cities = stack.problem().stops.len() as City;
+let neighbours = Neighbours::new(stack, (MOST_SEEN / cities as usize).clamp(SEEN.0, SEEN.1));
         let mut roads = Self { travel: stack.graph().travel(VehicleId(0)), edges: vec![Vec::new()], noise: 0.0 };
         for city in 1..cities {
-            let edges =
-                neighbours.of(StopId(city)).iter().map(|other| (other.0, roads.length(city, other.0))).collect();
+            let mut edges: Vec<(City, f64)> = Vec::new();
+            for &StopId(other) in neighbours.of(StopId(city)) {
+                let length = roads.length(city, other);
+                if edges.len() < NEAREST || edges.iter().all(|&(nearer, _)| roads.length(nearer, other) > length * tune!(HIDE, 0.8)) {
+                    edges.push((other, length));
+                }
+            }
+            edges.truncate(2 * NEAREST);
             roads.edges.push(edges);
         }
         let mut by_distance: Vec<_> = (1..cities).map(|city| (roads.length(0, city), city)).collect();

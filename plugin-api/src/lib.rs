@@ -52,6 +52,7 @@ mod role;
 mod route;
 mod setup;
 mod table;
+pub mod testing;
 mod verdict;
 
 pub use about::{About, Role, Setting};

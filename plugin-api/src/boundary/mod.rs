@@ -1,4 +1,4 @@
-//! The plugin's side of the ABI. All of this crate's `unsafe` is here, and no panic gets past it.
+//! The plugin's side of the ABI. All the `unsafe` that a plugin runs is here, and no panic gets past it.
 //!
 //! The `extern "C"` functions trust the host to keep the contracts that `myrmex-abi` documents.
 

@@ -4,6 +4,7 @@
 
 mod case;
 mod enumeration;
+mod rigs;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -28,14 +29,14 @@ fn seeds() -> Range<u64> {
 }
 
 #[test]
-fn written_plans_are_allowed_and_the_best() {
+fn fast_answers_agree_and_written_plans_are_allowed_and_the_best() {
     let (catalog, scratch, mut failures) = (Catalog::discover(&[], true), Scratch::new(), Vec::new());
     for seed in seeds() {
         let case = Case::new(seed);
         let stack = Stack::start(&catalog, &case.choices, Arc::new(case.problem.clone().renumbered()));
         let stack = stack.unwrap_or_else(|error| panic!("seed {seed}: {error}\n{case}"));
         let best = (case.stops() <= MOST_STOPS_ENUMERATED).then(|| best_plan(&stack));
-        let mut faults = Vec::new();
+        let mut faults = rigs::findings(&case, &stack.names());
         for (colony, iterations) in COLONIES {
             let run = Run { colony: colony.into(), iterations: Some(iterations), seed, threads: 1, ..Run::default() };
             faults.extend(fault(&stack, &run, best.as_ref(), &scratch).map(|fault| format!("{colony}: {fault}")));

@@ -1,0 +1,171 @@
+//! Searching for a route on which a plugin misbehaves, and making it as small as it gets.
+
+use std::fmt;
+use std::time::Duration;
+
+use super::Rig;
+use super::dice::Dice;
+use super::probe::{Flaw, Probe};
+use crate::{Problem, StopId, VehicleId};
+
+/// How many jobs each walk tries to add to its route. Short walks are cheap; the long ones reach
+/// the limits of rules that allow long routes.
+const WALKS: [(usize, usize); 3] = [(30, 4), (20, 15), (2, 60)];
+/// A walk goes on from one refused route in so many: those get asked about too.
+const STUBBORNNESS: usize = 8;
+
+/// What [`Rig::check`] found.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Checkup {
+    /// The first finding of each kind.
+    pub findings: Vec<Finding>,
+    /// How many routes were tried.
+    pub routes: usize,
+    /// How many of them the plugin allowed.
+    pub allowed: usize,
+    /// One for each kind of question that the plugin answers.
+    pub timings: Vec<Timing>,
+}
+
+/// The ways in which a plugin can be wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// A fast answer disagrees with the whole-route function.
+    Disagrees,
+    /// The same question got two answers.
+    Varies,
+    /// It panicked, or gave up.
+    Fails,
+    /// An answer is not a number.
+    NotANumber,
+}
+
+/// A fault, with a route that shows it and from which no job can be spared.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Finding {
+    /// Its kind.
+    pub fault: Fault,
+    /// The id of the route's vehicle.
+    pub vehicle: String,
+    /// The ids of the route's stops; none if the plugin failed as it started.
+    pub route: Vec<String>,
+    /// What was asked and answered.
+    pub detail: String,
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self.fault {
+            Fault::Disagrees => "a fast answer disagrees with the whole-route function",
+            Fault::Varies => "an answer varies between calls",
+            Fault::Fails => "the plugin fails",
+            Fault::NotANumber => "an answer is NaN",
+        })?;
+        match self.route.is_empty() {
+            true => write!(f, " as it starts: {}", self.detail),
+            false => write!(f, " on the route [{}] of vehicle {}: {}", self.route.join(" "), self.vehicle, self.detail),
+        }
+    }
+}
+
+/// The time that one kind of question took.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Timing {
+    /// The kind, such as `whole route`.
+    pub question: &'static str,
+    /// How often it was asked.
+    pub calls: u32,
+    /// For all calls together.
+    pub time: Duration,
+}
+
+impl Rig {
+    /// Asks every role about some hundreds of routes, which grow at random along the edge of what
+    /// is allowed. Each fast answer is compared with the whole-route function.
+    pub fn check(&mut self) -> Checkup {
+        let mut checkup = Checkup::default();
+        if let Some(detail) = self.roles.session.failure() {
+            checkup.findings.push(Finding { fault: Fault::Fails, vehicle: String::new(), route: Vec::new(), detail });
+            return checkup;
+        }
+        let (mut dice, vehicles) = (Dice(1), self.problem().vehicles().len());
+        for tries in WALKS.into_iter().flat_map(|(walks, tries)| std::iter::repeat_n(tries, walks)) {
+            let (vehicle, mut route) = (VehicleId(dice.roll(vehicles.max(1)) as u32), Vec::new());
+            for _ in 0..tries {
+                let Some(longer) = grown(self.problem(), vehicle, &route, &mut dice) else { continue };
+                checkup.routes += 1;
+                match Probe::new(self, &mut checkup.timings).run(vehicle, &longer) {
+                    Ok(verdict) => {
+                        checkup.allowed += usize::from(verdict == myrmex_abi::Status::ALLOWED);
+                        if verdict != myrmex_abi::Status::REFUSED || dice.roll(STUBBORNNESS) == 0 {
+                            route = longer;
+                        }
+                    }
+                    Err(flaw) if checkup.findings.iter().any(|known| known.fault == flaw.0) => {}
+                    Err(flaw) => checkup.findings.push(self.smallest(vehicle, longer, flaw)),
+                }
+                if checkup.findings.iter().any(|finding| finding.fault == Fault::Fails) {
+                    self.restart();
+                    return checkup;
+                }
+            }
+        }
+        checkup
+    }
+
+    /// Runs [`Rig::check`], and panics with its findings if there are any.
+    #[track_caller]
+    pub fn assert_sound(&mut self) {
+        let findings: Vec<_> = self.check().findings.iter().map(Finding::to_string).collect();
+        assert!(findings.is_empty(), "{}", findings.join("\n"));
+    }
+
+    fn smallest(&mut self, vehicle: VehicleId, mut route: Vec<StopId>, mut flaw: Flaw) -> Finding {
+        let mut index = 0;
+        while index < route.len() {
+            if self.roles.session.failure().is_some() {
+                self.restart();
+            }
+            let shorter = without(self.problem(), &route, index);
+            let serves = shorter.iter().any(|&stop| !self.problem().is_depot(stop));
+            match serves.then(|| Probe::new(self, &mut Vec::new()).run(vehicle, &shorter)) {
+                Some(Err(same)) if same.0 == flaw.0 => (route, flaw, index) = (shorter, same, 0),
+                _ => index += 1,
+            }
+        }
+        let problem = self.problem();
+        let route = route.iter().map(|&stop| problem.stop_id(stop).to_owned()).collect();
+        Finding { fault: flaw.0, vehicle: problem.vehicle(vehicle).id.to_owned(), route, detail: flaw.1 }
+    }
+}
+
+/// The route without the reload at that index, or without the job of the stop there.
+pub(super) fn without(problem: &Problem, route: &[StopId], index: usize) -> Vec<StopId> {
+    let job = problem.job_of(route[index]).map_or(&[][..], |job| job.stops);
+    route.iter().enumerate().filter(|&(at, stop)| at != index && !job.contains(stop)).map(|(_, &stop)| stop).collect()
+}
+
+/// The route with one more job or reload, unless the dice pick one that cannot be added.
+fn grown(problem: &Problem, vehicle: VehicleId, route: &[StopId], dice: &mut Dice) -> Option<Vec<StopId>> {
+    let (depots, mut longer) = (problem.depots().len(), route.to_vec());
+    if problem.stops().len() == depots || problem.vehicles().len() == 0 {
+        return None;
+    }
+    let reloads = problem.vehicle(vehicle).reloads;
+    if !reloads.is_empty() && route.len() > 1 && dice.roll(4) == 0 {
+        longer.insert(1 + dice.roll(route.len() - 1), reloads[dice.roll(reloads.len())]);
+        return (!longer.windows(2).any(|pair| pair.iter().all(|&stop| problem.is_depot(stop)))).then_some(longer);
+    }
+    let job = problem.job_of(StopId((depots + dice.roll(problem.stops().len() - depots)) as u32))?;
+    let mut earliest = 0;
+    for &stop in job.stops {
+        let place = earliest + dice.roll(longer.len() + 1 - earliest);
+        longer.insert(place, stop);
+        earliest = place + 1;
+    }
+    (!route.contains(&job.stops[0])).then_some(longer)
+}

@@ -1,0 +1,189 @@
+//! Asking about one route in every way that the search might.
+
+use std::time::Instant;
+
+use myrmex_abi::{FilterTable, Slot, Status, ValidatorTable, Verdict};
+
+use super::check::without;
+use super::stand_in::{Memory, Path, Role};
+use super::{Fault, Rig, Timing};
+use crate::{StopId, VehicleId, rounded};
+
+/// A fault, and what was asked and answered.
+pub(super) struct Flaw(pub Fault, pub String);
+
+type Outcome<T = ()> = Result<T, Flaw>;
+
+/// The longest run of loose stops in a trial route.
+const LONGEST_MIDDLE: usize = 2;
+
+pub(super) struct Probe<'a> {
+    rig: &'a Rig,
+    timings: &'a mut Vec<Timing>,
+}
+
+impl<'a> Probe<'a> {
+    pub fn new(rig: &'a Rig, timings: &'a mut Vec<Timing>) -> Self {
+        Self { rig, timings }
+    }
+
+    /// The route's status, unless the plugin misbehaves on it.
+    pub fn run(mut self, vehicle: VehicleId, stops: &[StopId]) -> Outcome<Status> {
+        let outcome = self.all_roles(&self.rig.path(vehicle, stops));
+        // After a failure the answers mean nothing.
+        self.rig.roles.session.failure().map_or(outcome, |message| Err(Flaw(Fault::Fails, message)))
+    }
+
+    fn all_roles(&mut self, path: &Path) -> Outcome<Status> {
+        let (rig, roles) = (self.rig, &self.rig.roles);
+        let mut status = Status::ALLOWED;
+        for rule in &roles.rules {
+            status = status.max(self.whole(rule, path)?.status);
+        }
+        for filter in &roles.filters {
+            let whole = self.whole(&filter.whole(), path)?;
+            if filter.is_advisory() && whole.status == Status::REFUSED && status == Status::ALLOWED {
+                return Err(Flaw(Fault::Disagrees, "the whole route is allowed, but a screen refuses it".into()));
+            }
+            self.filter(filter, path, whole)?;
+        }
+        for publisher in &roles.publishers {
+            self.numbers("published values", || publisher.publish(path))?;
+            self.numbers("events", || publisher.events(path).iter().flat_map(|it| [it.start, it.end]).collect())?;
+        }
+        for hints in &roles.hints {
+            self.numbers("hints", || hints.remoteness(path))?;
+        }
+        let (last, others) = path.stops().split_last().expect("a route with a stop");
+        let shorter = rig.path(path.vehicle, others);
+        for factor in roles.factors.iter().filter(|_| !rig.problem().is_depot(*last)) {
+            self.numbers("factor", || vec![factor.weigh(&shorter, path), factor.exponent()])?;
+        }
+        self.plan_rules(path)?;
+        Ok(status)
+    }
+
+    fn whole(&mut self, rule: &Role<ValidatorTable>, path: &Path) -> Outcome<Verdict> {
+        let first = self.timed("whole route", || rule.judge(path));
+        check_numbers("the whole route's verdict", &[first.cost, first.over])?;
+        match [rule.explain(path).0, rule.judge(path)].into_iter().find(|again| *again != first) {
+            Some(again) => Err(Flaw(Fault::Varies, format!("it is first {}, then {}", words(first), words(again)))),
+            None => Ok(first),
+        }
+    }
+
+    fn filter(&mut self, filter: &Role<FilterTable>, path: &Path, whole: Verdict) -> Outcome {
+        let (problem, stops, len) = (self.rig.problem(), path.stops(), path.entries.len());
+        let (mut memory, [full, base, copy]) = (filter.open(), [0, 1, 2].map(Slot));
+        let fresh = self.timed("changed route", || memory.update(full, path, None));
+        agree(whole, fresh, || "built stop by stop".into())?;
+        for head in 1..len {
+            for tail in (1..=len - head).rev().take(LONGEST_MIDDLE + 1) {
+                let fast = self.timed("trial route", || memory.trial(full, path, [head, tail], path));
+                agree(whole, fast, || format!("joined again after {}", problem.stop_id(path.entries[head - 1])))?;
+            }
+        }
+        for (place, &stop) in stops.iter().enumerate() {
+            let job = problem.job_of(stop).map_or(&stops[place..=place], |job| job.stops);
+            if job[0] != stop {
+                continue;
+            }
+            let shorter = Path::new(problem, path.vehicle, &without(problem, stops, place));
+            let last = place + stops[place..].iter().position(|stop| Some(stop) == job.last()).unwrap_or(0);
+            let ends = [place + 1, stops.len() - last];
+            let inserted = || format!("with {} inserted last", problem.stop_id(stop));
+            memory.update(base, &shorter, Some((full, ends)));
+            if job.len() == 1 && !problem.is_depot(stop) {
+                let span = self.timed("screen", || memory.screen(base, &shorter, stop));
+                let price = match span.filter(|span| (span.from..span.to).contains(&(place as u32))) {
+                    Some(span) => span.cost + self.timed("insertion", || memory.place(base, &shorter, place, path)),
+                    None => f64::INFINITY,
+                };
+                agree(priced(Memory::PRICES.of(whole), whole), priced(price, whole), inserted)?;
+            }
+            agree(whole, self.timed("trial route", || memory.trial(base, &shorter, ends, path)), inserted)?;
+            for slot in [copy, base] {
+                agree(whole, self.timed("changed route", || memory.update(slot, path, Some((base, ends)))), inserted)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A plan of this route alone must be judged the same after another route has come and gone.
+    fn plan_rules(&mut self, path: &Path) -> Outcome {
+        let problem = self.rig.problem();
+        for rule in &self.rig.roles.plan_rules {
+            let (alone, _) = self.timed("whole plan", || rule.tally(&[path]).explain());
+            check_numbers("the plan's verdict", &[alone.cost, alone.over])?;
+            if rule.tally(&[path]).explain().0 != alone {
+                return Err(Flaw(Fault::Varies, "a plan of this route alone gets two verdicts".into()));
+            }
+            if let Some(job) = problem.jobs().find(|job| !path.entries.contains(&job.stops[0])) {
+                let both = rule.tally(&[path, &self.rig.path(path.vehicle, job.stops)]);
+                let (together, _) = both.explain();
+                check_numbers("the plan's verdict", &[together.cost, together.over])?;
+                agree(alone, both.without(Slot(1)).explain().0, || "after another route came and went".into())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn numbers(&mut self, question: &'static str, ask: impl Fn() -> Vec<f64>) -> Outcome {
+        let first = self.timed(question, &ask);
+        check_numbers(&format!("the {question}"), &first)?;
+        match ask() {
+            again if again == first => Ok(()),
+            again => Err(Flaw(Fault::Varies, format!("the {question}: first {first:?}, then {again:?}"))),
+        }
+    }
+
+    fn timed<T>(&mut self, question: &'static str, ask: impl FnOnce() -> T) -> T {
+        let start = Instant::now();
+        let answer = ask();
+        let time = start.elapsed();
+        match self.timings.iter_mut().find(|timing| timing.question == question) {
+            Some(timing) => (timing.calls, timing.time) = (timing.calls + 1, timing.time + time),
+            None => self.timings.push(Timing { question, calls: 1, time }),
+        }
+        answer
+    }
+}
+
+fn check_numbers(what: &str, numbers: &[f64]) -> Outcome {
+    if numbers.iter().any(|number| number.is_nan()) {
+        Err(Flaw(Fault::NotANumber, format!("in {what}")))
+    } else {
+        Ok(())
+    }
+}
+
+/// The verdict that a price stands for. A price does not tell allowed from incomplete, so `whole` says which.
+fn priced(price: f64, whole: Verdict) -> Verdict {
+    match (price, whole.status) {
+        (f64::INFINITY, _) => Verdict::REFUSED,
+        (cost, Status::REFUSED) => Verdict { cost, ..Verdict::ALLOWED },
+        (cost, _) => Verdict { cost, ..whole },
+    }
+}
+
+fn agree(whole: Verdict, fast: Verdict, how: impl Fn() -> String) -> Outcome {
+    /// Sums that are taken in another order differ by less.
+    const TOLERANCE: f64 = 1e-7;
+    if fast.cost.is_nan() || fast.over.is_nan() {
+        return Err(Flaw(Fault::NotANumber, format!("in the verdict {}", how())));
+    }
+    let same_cost = fast.cost == whole.cost || (fast.cost - whole.cost).abs() <= TOLERANCE * (1.0 + whole.cost.abs());
+    if fast.status == whole.status && (same_cost || whole.status == Status::REFUSED) {
+        return Ok(());
+    }
+    Err(Flaw(Fault::Disagrees, format!("as a whole it is {}, but {} it is {}", words(whole), how(), words(fast))))
+}
+
+fn words(verdict: Verdict) -> String {
+    let status = match verdict.status {
+        Status::ALLOWED => "allowed",
+        Status::INCOMPLETE => "incomplete",
+        _ => "refused",
+    };
+    if verdict.cost == 0.0 { status.into() } else { format!("{status} at a cost of {}", rounded(verdict.cost)) }
+}

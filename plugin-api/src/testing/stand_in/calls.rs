@@ -1,0 +1,265 @@
+//! A safe call for each function of a role's table.
+
+use std::rc::Rc;
+
+use myrmex_abi::{self as abi, FactorTable, FilterTable, HintsTable, PlanValidatorTable, PublisherTable};
+use myrmex_abi::{Opaque, Prices, Sink, Slice, SliceMut, Slot, Span, ValidatorTable, ValueId, Verdict};
+
+use super::Session;
+use crate::testing::Timed;
+use crate::{Leg, Problem, StopId, VehicleId};
+
+/// A route with all that is lent to a plugin about it.
+#[derive(Clone)]
+pub(in crate::testing) struct Path {
+    pub vehicle: VehicleId,
+    /// With the start and the end.
+    pub entries: Vec<StopId>,
+    distances: Vec<f64>,
+    durations: Vec<f64>,
+    pub values: Vec<f64>,
+}
+
+impl Path {
+    pub fn new(problem: &Problem, vehicle: VehicleId, stops: &[StopId]) -> Self {
+        let ends = problem.vehicle(vehicle);
+        let entries = [&[ends.start], stops, &[ends.end]].concat();
+        let legs = entries.windows(2).map(|pair| problem.leg(vehicle, pair[0], pair[1]));
+        let (distances, durations) = legs.map(|leg| (leg.distance, leg.duration)).unzip();
+        Self { vehicle, entries, distances, durations, values: Vec::new() }
+    }
+
+    pub fn stops(&self) -> &[StopId] {
+        &self.entries[1..self.entries.len() - 1]
+    }
+
+    fn leg(&self, index: usize) -> Leg {
+        Leg { distance: self.distances[index], duration: self.durations[index] }
+    }
+
+    fn raw(&self) -> abi::Route {
+        abi::Route { values: Slice::new(&self.values), ..self.bare() }
+    }
+
+    /// As a filter sees it.
+    fn bare(&self) -> abi::Route {
+        let (distances, durations) = (Slice::new(&self.distances), Slice::new(&self.durations));
+        let (vehicle, path) = (self.vehicle, Slice::new(&self.entries));
+        abi::Route { vehicle, path, distances, durations, values: Slice::new(&[]) }
+    }
+}
+
+/// A table of a running plugin.
+pub(in crate::testing) struct Role<T> {
+    table: T,
+    this: Opaque,
+    session: Rc<Session>,
+}
+
+impl<T> Role<T> {
+    /// # Safety
+    /// `table` and `this` must come from a plugin of the session.
+    pub(super) unsafe fn new(table: T, this: Opaque, session: Rc<Session>) -> Self {
+        Self { table, this, session }
+    }
+}
+
+impl Role<ValidatorTable> {
+    pub fn judge(&self, path: &Path) -> Verdict {
+        // SAFETY: the plugin is running, and the route outlives the call.
+        unsafe { (self.table.judge)(self.this, &path.raw()) }
+    }
+
+    pub fn explain(&self, path: &Path) -> (Verdict, String) {
+        // SAFETY: the plugin is running, and the rest outlives the call.
+        Sink::collect(|sink| unsafe { (self.table.explain)(self.this, &path.raw(), sink) })
+    }
+}
+
+impl Role<FilterTable> {
+    pub fn is_advisory(&self) -> bool {
+        self.table.flags & FilterTable::ADVISORY != 0
+    }
+
+    pub fn whole(&self) -> Role<ValidatorTable> {
+        Role { table: self.table.whole, this: self.this, session: self.session.clone() }
+    }
+
+    pub fn open(&self) -> Memory<'_> {
+        // SAFETY: the plugin is running.
+        Memory { filter: &self.table, memory: unsafe { (self.table.open)(self.this) } }
+    }
+}
+
+pub(in crate::testing) struct Memory<'a> {
+    filter: &'a FilterTable,
+    memory: Opaque,
+}
+
+impl Memory<'_> {
+    /// No refusal is tolerated, and an incomplete route costs what it says.
+    pub const PRICES: Prices = Prices { incomplete: 0.0, over: f64::INFINITY };
+
+    /// `shared` is the source, and the lengths of the head and the tail that the route has in common with it.
+    pub fn update(&mut self, slot: Slot, path: &Path, shared: Option<(Slot, [usize; 2])>) -> Verdict {
+        let (source, [head, tail]) = shared.unwrap_or((Slot::NONE, [0, 0]));
+        let change = abi::Change { slot, source, head: head as u32, tail: tail as u32, route: path.bare() };
+        // SAFETY: the memory is open, and the route outlives the call.
+        unsafe { (self.filter.update)(self.memory, &change) }
+    }
+
+    pub fn screen(&mut self, slot: Slot, known: &Path, stop: StopId) -> Option<Span> {
+        let mut spans = [Span { slot, from: 0, to: known.entries.len() as u32 - 1, cost: 0.0 }];
+        // SAFETY: the memory is open, and the spans outlive the call.
+        let kept = unsafe { (self.filter.screen)(self.memory, stop, Self::PRICES, SliceMut::new(&mut spans)) };
+        (kept > 0).then_some(spans[0])
+    }
+
+    /// The price of `longer`, which is the known route with one more stop in that place.
+    pub fn place(&mut self, slot: Slot, known: &Path, place: usize, longer: &Path) -> f64 {
+        let mut cost = [0.0];
+        let places = abi::Places {
+            slot,
+            stop: longer.entries[place + 1],
+            from: place as u32,
+            only_best: 0,
+            bound: f64::INFINITY,
+            prices: Self::PRICES,
+            route: known.bare(),
+            distances_in: Slice::new(&longer.distances[place..=place]),
+            durations_in: Slice::new(&longer.durations[place..=place]),
+            distances_out: Slice::new(&longer.distances[place + 1..=place + 1]),
+            durations_out: Slice::new(&longer.durations[place + 1..=place + 1]),
+        };
+        // SAFETY: the memory is open, and the rest outlives the call.
+        unsafe { (self.filter.places)(self.memory, &places, SliceMut::new(&mut cost)) };
+        cost[0]
+    }
+
+    /// The verdict on `path`, put together from a head and a tail of the known route and the stops between.
+    pub fn trial(&mut self, slot: Slot, known: &Path, [head, tail]: [usize; 2], path: &Path) -> Verdict {
+        let rest = path.entries.len() - tail;
+        let step = |index: usize| abi::Step { leg: path.leg(index - 1), stop: path.entries[index] };
+        let steps: Vec<_> = (head..rest).map(step).collect();
+        let middles = [abi::Middle { from: 0, to: steps.len() as u32, exit: path.leg(rest - 1) }];
+        let [head, tail] = [head, tail].map(|len| abi::Part { slot, len: len as u32, route: known.bare() });
+        let (middles, steps) = (Slice::new(&middles), Slice::new(&steps));
+        let trials = abi::Trials { vehicle: path.vehicle, head, tail, middles, steps };
+        let mut verdict = [Verdict::REFUSED];
+        // SAFETY: the memory is open, and the rest outlives the call.
+        unsafe { (self.filter.trials)(self.memory, &trials, SliceMut::new(&mut verdict)) };
+        verdict[0]
+    }
+}
+
+impl Drop for Memory<'_> {
+    fn drop(&mut self) {
+        // SAFETY: this is the last call with it.
+        unsafe { (self.filter.close)(self.memory) }
+    }
+}
+
+impl Role<PlanValidatorTable> {
+    /// The tally of these routes, each in the slot of its index.
+    pub fn tally(&self, paths: &[&Path]) -> Tally<'_> {
+        // SAFETY: the plugin is running.
+        let tally = unsafe { (self.table.open)(self.this) };
+        for (path, slot) in paths.iter().zip(0..) {
+            // SAFETY: the tally is open, and the route outlives the call.
+            unsafe { (self.table.add)(tally, Slot(slot), &path.raw()) };
+        }
+        Tally { table: &self.table, tally }
+    }
+}
+
+pub(in crate::testing) struct Tally<'a> {
+    table: &'a PlanValidatorTable,
+    tally: Opaque,
+}
+
+impl Tally<'_> {
+    pub fn without(self, slot: Slot) -> Self {
+        // SAFETY: the tally is open.
+        unsafe { (self.table.remove)(self.tally, slot) };
+        self
+    }
+
+    pub fn explain(&self) -> (Verdict, String) {
+        // SAFETY: the tally is open, and the sink outlives the call.
+        Sink::collect(|sink| unsafe { (self.table.explain)(self.tally, sink) })
+    }
+}
+
+impl Drop for Tally<'_> {
+    fn drop(&mut self) {
+        // SAFETY: this is the last call with it.
+        unsafe { (self.table.close)(self.tally) }
+    }
+}
+
+impl Role<FactorTable> {
+    pub fn exponent(&self) -> f64 {
+        // SAFETY: the plugin is running.
+        unsafe { (self.table.exponent)(self.this) }
+    }
+
+    /// The factor of the last stop of `longer`, for an ant that has come along `path`.
+    pub fn weigh(&self, path: &Path, longer: &Path) -> f64 {
+        unsafe extern "C" fn peek(host: Opaque, _: StopId, value: ValueId) -> f64 {
+            // SAFETY: `host` is `longer`, which outlives the call.
+            let longer = unsafe { &*host.cast::<Path>() };
+            longer.values.get((value.index() + 1) * longer.entries.len() - 2).copied().unwrap_or(f64::NAN)
+        }
+        let candidates = Slice::new(&longer.stops()[path.stops().len()..]);
+        let choice = abi::Choice { route: path.raw(), candidates, host: std::ptr::from_ref(longer) as Opaque, peek };
+        let mut factor = [1.0];
+        // SAFETY: the plugin is running, and the rest outlives the call.
+        unsafe { (self.table.weigh)(self.this, &choice, SliceMut::new(&mut factor)) };
+        factor[0]
+    }
+}
+
+impl Role<PublisherTable> {
+    pub fn names(&self) -> Vec<&str> {
+        // SAFETY: the names are valid until the plugin is stopped, which `self` prevents.
+        unsafe { (self.table.names)(self.this).get().iter().map(|name| name.get()).collect() }
+    }
+
+    /// One run for each name.
+    pub fn publish(&self, path: &Path) -> Vec<f64> {
+        let mut values = vec![0.0; self.names().len() * path.entries.len()];
+        // SAFETY: the plugin is running, and the rest outlives the call.
+        unsafe { (self.table.publish)(self.this, &path.raw(), SliceMut::new(&mut values)) };
+        values
+    }
+
+    pub fn events(&self, path: &Path) -> Vec<Timed> {
+        unsafe extern "C" fn push(target: Opaque, event: &abi::Event) {
+            // SAFETY: `target` is the list below, and the name is valid for this call.
+            let (events, name) = unsafe { (&mut *target.cast::<Vec<Timed>>(), event.name.get().to_owned()) };
+            let (index, after) = (event.index as usize, event.after as usize);
+            events.push(Timed { name, index, after, start: event.start, end: event.end });
+        }
+        let mut events = Vec::<Timed>::new();
+        let sink = abi::EventSink { target: (&raw mut events).cast(), push };
+        // SAFETY: the plugin is running, and the rest outlives the call.
+        unsafe { (self.table.events)(self.this, &path.raw(), sink) };
+        events
+    }
+}
+
+impl Role<HintsTable> {
+    /// The remoteness of each stop of the route from the one before.
+    pub fn remoteness(&self, path: &Path) -> Vec<f64> {
+        let pair = |(index, pair): (usize, &[StopId])| {
+            let (legs, mut sum) = ([path.leg(index + 1)], [0.0]);
+            let (others, sums) = (Slice::new(&pair[1..]), SliceMut::new(&mut sum));
+            // SAFETY: the plugin is running, and the rest outlives the call.
+            unsafe { (self.table.remoteness)(self.this, pair[0], others, Slice::new(&legs), sums) };
+            sum[0]
+        };
+        let served =
+            |(_, pair): &(usize, &[StopId])| pair.iter().all(|&stop| !self.session.view.problem.is_depot(stop));
+        path.stops().windows(2).enumerate().filter(served).map(pair).collect()
+    }
+}

@@ -1,0 +1,10 @@
+//! As much of the host's side of the ABI as it takes to ask a plugin. The rest of `testing` is safe code.
+
+mod calls;
+mod session;
+mod view;
+
+pub(super) use calls::{Memory, Path, Role};
+pub use session::Entry;
+pub(super) use session::Session;
+pub use view::View;

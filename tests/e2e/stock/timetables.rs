@@ -1,0 +1,164 @@
+//! `schedule` against a driver who tries everything, one unit of time after another.
+
+use std::collections::HashSet;
+
+use myrmex_plugin_api::testing::{Rig, Sample};
+use myrmex_schedule::Schedule;
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+const ROUTE: [usize; 3] = [1, 2, 3];
+const SHIFT_END: i32 = 45;
+
+/// Times are whole, so whole times are all that need to be tried.
+#[derive(Debug)]
+struct Day {
+    /// For each entry of the path.
+    windows: Vec<Vec<i32>>,
+    service: Vec<i32>,
+    legs: Vec<i32>,
+    /// Each with its length and its windows.
+    breaks: Vec<(i32, Vec<i32>)>,
+    /// The longest driving, and the length of the rest.
+    rest: Option<(i32, i32)>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Moment {
+    clock: i32,
+    next: usize,
+    to_go: i32,
+    taken: usize,
+    driven: i32,
+}
+
+fn within(windows: &[i32], time: f64) -> bool {
+    windows.chunks(2).any(|window| (f64::from(window[0])..=f64::from(window[1])).contains(&time))
+}
+
+impl Day {
+    fn random(dice: &mut impl Rng, listed: bool, rests: bool) -> Self {
+        let mut windows = |from: i32| -> Vec<i32> {
+            let opens: Vec<_> = (0..dice.random_range(1..=3)).map(|_| from + dice.random_range(0..25)).collect();
+            opens.into_iter().flat_map(|open| [open, open + dice.random_range(0..6)]).collect()
+        };
+        let hours = vec![0, SHIFT_END];
+        let all = vec![hours.clone(), windows(0), windows(5), windows(10), hours];
+        let breaks = if listed { vec![(2, windows(0)), (4, windows(12))] } else { Vec::new() };
+        Self {
+            windows: all,
+            service: (0..5).map(|index| if index % 4 == 0 { 0 } else { dice.random_range(0..4) }).collect(),
+            legs: (0..4).map(|_| dice.random_range(0..7)).collect(),
+            breaks,
+            rest: rests.then(|| (dice.random_range(4..10), dice.random_range(1..5))),
+        }
+    }
+
+    fn rig(&self, timed: bool) -> Rig {
+        let mut sample = Sample::line(3).everywhere("duration_cost", i32::from(timed));
+        for (index, &leg) in self.legs.iter().enumerate() {
+            sample = sample.leg(index, (index + 1) % 4, 1.0, leg.into());
+            sample = sample.at(index, "time_window", self.windows[index].clone());
+            sample = sample.at(index, "service_time", self.service[index]);
+        }
+        if let Some((after, length)) = self.rest {
+            sample = sample.everywhere("break_after", after).everywhere("break_duration", length);
+        }
+        let listed =
+            self.breaks.iter().map(|(length, times)| [&[*length, times.len() as i32 / 2], &times[..]].concat());
+        sample.everywhere("breaks", Vec::from_iter(listed.flatten())).start::<Schedule>().unwrap()
+    }
+
+    fn least_duration(&self) -> Option<i32> {
+        (0..=SHIFT_END).filter_map(|start| Some(self.earliest_end(start)? - start)).min()
+    }
+
+    fn earliest_end(&self, start: i32) -> Option<i32> {
+        let mut pending = vec![Moment { clock: start, next: 1, to_go: self.legs[0], ..Moment::default() }];
+        let (mut seen, mut ends) = (HashSet::new(), Vec::new());
+        while let Some(now) = pending.pop() {
+            if now.clock > SHIFT_END || !seen.insert(now) {
+                continue;
+            }
+            let after = |time| Moment { clock: now.clock + time, ..now };
+            pending.push(after(1));
+            if now.to_go > 0 && self.rest.is_none_or(|(most, _)| now.driven < most) {
+                pending.push(Moment { to_go: now.to_go - 1, driven: now.driven + 1, ..after(1) });
+            }
+            pending.extend(self.rest.map(|(_, length)| Moment { driven: 0, ..after(length) }));
+            let due = self.breaks.get(now.taken).filter(|(_, windows)| within(windows, now.clock.into()));
+            pending.extend(due.map(|&(length, _)| Moment { taken: now.taken + 1, ..after(length) }));
+            if now.to_go == 0 && within(&self.windows[now.next], now.clock.into()) {
+                match self.legs.get(now.next) {
+                    Some(&to_go) => pending.push(Moment { next: now.next + 1, to_go, ..after(self.service[now.next]) }),
+                    None if now.taken == self.breaks.len() => ends.push(now.clock),
+                    None => {}
+                }
+            }
+        }
+        ends.into_iter().min()
+    }
+
+    /// Follows the published timetable as a driver would, and returns its duration.
+    fn follow(&self, rig: &Rig) -> f64 {
+        let [arrival, start, departure] = ["arrival", "start", "departure"].map(|name| rig.values(name, ROUTE));
+        let (events, mut taken, mut driven, mut paused) = (rig.events(ROUTE), 0, 0.0, 0.0);
+        let (most, rest) = self.rest.map_or((f64::INFINITY, 0.0), |(most, rest)| (most.into(), rest.into()));
+        for (index, &leg) in self.legs.iter().enumerate() {
+            let (mut clock, mut to_go) = (departure[index], f64::from(leg));
+            let pauses = events.iter().filter(|event| event.after == index);
+            for (from, event) in pauses.map(|event| (event.start, Some(event))).chain([(arrival[index + 1], None)]) {
+                let drive = to_go.min(from - clock);
+                if drive > 0.0 {
+                    (to_go, driven, paused) = (to_go - drive, driven + drive, 0.0);
+                }
+                assert!(from >= clock && driven <= most, "{self:?} {events:?}");
+                let Some(event) = event else { break };
+                (clock, paused) = (event.end, paused + event.end - event.start);
+                driven = if paused >= rest { 0.0 } else { driven };
+                if let Some((length, windows)) = self.breaks.get(event.index) {
+                    assert!(
+                        event.index == taken && within(windows, from) && clock == from + f64::from(*length),
+                        "{self:?}"
+                    );
+                    taken += 1;
+                }
+            }
+            let next = index + 1;
+            assert!(
+                to_go == 0.0 && arrival[next] <= start[next] && within(&self.windows[next], start[next]),
+                "{self:?}"
+            );
+            assert_eq!(departure[next], start[next] + f64::from(self.service[next]));
+        }
+        assert!(taken == self.breaks.len() && departure[0] >= 0.0, "{self:?}");
+        departure[4] - departure[0]
+    }
+}
+
+#[test]
+fn the_least_duration_is_that_of_trying_everything() {
+    let (mut dice, mut possible) = (Xoshiro256PlusPlus::seed_from_u64(1), 0);
+    for round in 0..450 {
+        let day = Day::random(&mut dice, round % 3 == 1, round % 3 == 2);
+        let (least, untimed, timed) = (day.least_duration().map(f64::from), day.rig(false), day.rig(true));
+        assert_eq!(untimed.judge(ROUTE).is_allowed(), least.is_some(), "{day:?}");
+        assert_eq!(Some(timed.judge(ROUTE)).filter(|it| it.is_allowed()).map(|it| it.cost), least, "{day:?}");
+        if let Some(least) = least {
+            assert!(day.follow(&untimed) >= least && day.follow(&timed) == least, "{day:?}");
+            possible += 1;
+        }
+    }
+    assert!((100..350).contains(&possible), "{possible} days were possible");
+}
+
+#[test]
+fn a_timetable_with_both_kinds_of_break_can_be_followed() {
+    let mut dice = Xoshiro256PlusPlus::seed_from_u64(2);
+    let days = (0..1000).map(|_| Day::random(&mut dice, true, true)).map(|day| (day.rig(true), day));
+    let allowed: Vec<_> = days.filter(|(rig, _)| rig.judge(ROUTE).is_allowed()).collect();
+    assert!(allowed.len() > 100);
+    for (rig, day) in allowed {
+        assert_eq!(day.follow(&rig), rig.judge(ROUTE).cost, "{day:?}");
+    }
+}

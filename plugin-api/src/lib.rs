@@ -34,7 +34,8 @@
 //! ```
 //!
 //! A rule about routes has three forms, each faster than the one before: [`Validator`], [`Fold`]
-//! and [`Summary`]. The other roles are [`PlanValidator`], [`Factor`], [`Publisher`] and [`Hints`].
+//! and [`Summary`]. The other roles are [`PlanValidator`], [`Factor`], [`Publisher`],
+//! [`Hints`] and [`Colony`].
 //!
 //! Every role is called from several threads at once, and must give the same answer to the same
 //! question. A panic ends the run with the plugin's name.
@@ -57,12 +58,17 @@ mod verdict;
 
 pub use about::{About, Role, Setting};
 pub use bits::Bits;
+pub use boundary::arena::{Arena, Bench, Built, Pheromone, Piece, Plan};
 pub use boundary::problem::{Job, Problem, Vehicle};
 pub use column::Column;
 pub use error::{Error, Result, fail};
-pub use myrmex_abi::{Leg, StopId, VehicleId};
-pub use role::{Choice, Event, Factor, Fold, Hints, PlanValidator, Publisher, Summary, Validator};
+pub use myrmex_abi::{Kind, Leg, Place, Rank, Slot, StopId, VehicleId};
+pub use role::{Choice, Colony, Event, Factor, Fold, Hints, PlanValidator, Publisher, Summary, Validator};
 pub use route::{Published, Route};
 pub use setup::{Id, Plugin, Setup};
 pub use table::{Key, PerStop, PerVehicle, Table};
 pub use verdict::{Verdict, exceeds, larger, lenient, rounded, smaller};
+
+#[cfg(feature = "sources")]
+#[doc(hidden)]
+pub static SOURCES: include_dir::Dir = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");

@@ -13,8 +13,8 @@ use serde_json::{Map, Value};
 use crate::boundary::{link::Link, roles::Roles};
 use crate::engine::{Folded, OrderFree, Stretches};
 use crate::{
-    About, Column, Error, Factor, Fold, Hints, Key, PlanValidator, Problem, Published, Publisher, Result, StopId,
-    Summary, Validator, VehicleId,
+    About, Colony, Column, Error, Factor, Fold, Hints, Key, PlanValidator, Problem, Published, Publisher, Result,
+    StopId, Summary, Validator, VehicleId,
 };
 
 /// What [`export!`](crate::export) exports.
@@ -189,6 +189,11 @@ impl<'a> Setup<'a> {
     /// Adds values for other plugins and the writers.
     pub fn add_publisher(&mut self, publisher: impl Publisher) {
         self.roles.publisher(publisher);
+    }
+
+    /// Adds a search of its own.
+    pub fn add_colony(&mut self, colony: impl Colony) {
+        self.roles.colony(colony);
     }
 
     /// Adds advice for the search.

@@ -46,7 +46,8 @@ fn a_seed_repeats_its_plan_on_any_number_of_threads() {
 fn another_seed_gives_another_plan() {
     let scratch = Scratch::new();
     scratch.write("in.vrp", deliveries(&scattered(300), "CAPACITY: 40", |node| 1 + node % 7));
-    let [first, second] = [1, 2].map(|seed| scratch.run(&format!("solve in.vrp --iterations 2000 --seed {seed}")).exits(0).cost());
+    let [first, second] =
+        [1, 2].map(|seed| scratch.run(&format!("solve in.vrp --iterations 2000 --seed {seed}")).exits(0).cost());
     assert_ne!(first, second);
 }
 
@@ -64,7 +65,8 @@ fn a_tour_of_a_grid_takes_only_its_sides() {
 #[test]
 fn one_long_route_under_a_rule_goes_round_a_circle() {
     let scratch = Scratch::new();
-    let mut points: Vec<_> = (0..400).map(|step| (f64::from(step) * TAU / 400.0).sin_cos()).map(|(x, y)| (1e4 * x, 1e4 * y)).collect();
+    let mut points: Vec<_> =
+        (0..400).map(|step| (f64::from(step) * TAU / 400.0).sin_cos()).map(|(x, y)| (1e4 * x, 1e4 * y)).collect();
     points.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(1));
     scratch.write("in.vrp", deliveries(&points, "CAPACITY: 1000\nVEHICLES: 1", |_| 1));
     assert_eq!(scratch.run("solve in.vrp --iterations 3000").exits(0).cost(), 400.0 * 157.0);
@@ -76,7 +78,8 @@ fn the_objective_trades_cost_for_a_vehicle() {
     let points = [(0.0, 0.0), (100.0, 0.0), (100.0, 1.0), (-100.0, 0.0), (-100.0, 1.0)];
     scratch.write("in.vrp", deliveries(&points, "CAPACITY: 10", |node| if node < 4 { 6 } else { 4 }));
     for (objective, routes, cost) in [("cost", 3, 601.0), ("vehicles", 2, 800.0)] {
-        let ran = scratch.run(&format!("solve in.vrp --iterations 2000 --objective {objective} --output out.json")).exits(0);
+        let ran =
+            scratch.run(&format!("solve in.vrp --iterations 2000 --objective {objective} --output out.json")).exits(0);
         assert_eq!((scratch.json("out.json")["routes"].as_array().unwrap().len(), ran.cost()), (routes, cost));
     }
 }
@@ -88,7 +91,8 @@ fn plans_that_take_turns_may_differ_in_their_number_of_routes() {
 
 #[test]
 fn a_misspelt_or_negative_setting_is_refused() {
-    let solve = |setting: &str| Ran::of(Scratch::new().command(&format!("solve --set {setting}")).arg(data("deliveries.vrp")));
+    let solve =
+        |setting: &str| Ran::of(Scratch::new().command(&format!("solve --set {setting}")).arg(data("deliveries.vrp")));
     solve("focused.alfa=1").exits(2).says("did you mean `alpha`");
     solve("focused.alpha=-1").exits(2).says("focused.alpha");
 }
@@ -102,8 +106,11 @@ fn the_referee_accepts_our_plan_for_every_variant_at_our_cost() {
     let scratch = Scratch::new();
     for row in rows {
         let (problem, rounding) = (shared("instances").join(row[1]), ["--rounding", row[2]]);
-        let ours = Ran::of(scratch.command("solve --iterations 20000 --threads 2 --output out.sol").arg(&problem).args(rounding));
-        let judged = Ran::of(python().arg(shared("tools/referee.py")).arg(&problem).arg(scratch.path("out.sol")).args(rounding));
+        let ours = Ran::of(
+            scratch.command("solve --iterations 20000 --threads 2 --output out.sol").arg(&problem).args(rounding),
+        );
+        let judged =
+            Ran::of(python().arg(shared("tools/referee.py")).arg(&problem).arg(scratch.path("out.sol")).args(rounding));
         let cost: f64 = judged.exits(0).stdout.split([' ', ',']).nth(2).unwrap().parse().unwrap();
         assert!((ours.exits(0).cost() - cost).abs() < 0.01, "{}", row[1]);
     }

@@ -1,8 +1,11 @@
 //! The end-to-end tests: one binary, one module a topic.
 
 mod bad_files;
+mod boundary;
+mod classic;
 mod config;
 mod focused;
+mod kit;
 mod maps;
 mod mutations;
 mod outputs;

@@ -39,3 +39,8 @@ pub fn python() -> std::process::Command {
     command.env("PYTHONDONTWRITEBYTECODE", "1");
     command
 }
+
+/// The guide's code is compiled and run.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/writing-a-plugin.md")]
+struct Guide;

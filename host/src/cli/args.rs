@@ -56,6 +56,9 @@ pub(super) enum Command {
     /// Give a plan's cost, and every rule that it breaks
     #[command(after_help = CHECK_EXAMPLES)]
     Check(Box<CheckArgs>),
+    /// List, describe, make, install and test plugins
+    #[command(subcommand)]
+    Plugin(super::plugin::Command),
     /// Print a shell's completion script
     #[command(after_help = COMPLETIONS_EXAMPLES)]
     Completions { shell: clap_complete::Shell },
@@ -70,6 +73,9 @@ pub(super) struct SolveArgs {
     /// Write the search's progress as a CSV of time, ants and best cost
     #[arg(long, value_name = "FILE")]
     pub trace: Option<PathBuf>,
+    /// Print each plugin's calls, refusals and share of the time; the timing slows the search
+    #[arg(long)]
+    pub profile: bool,
     /// Wall time from start to exit [default: to suit the problem's size]
     #[arg(long, short, value_name = "SECONDS", allow_negative_numbers = true, help_heading = "Search")]
     pub time: Option<String>,

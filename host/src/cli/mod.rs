@@ -6,6 +6,7 @@ mod console;
 mod fixed;
 mod interrupt;
 mod outputs;
+mod plugin;
 mod search;
 mod setup;
 mod solve;
@@ -54,6 +55,7 @@ fn run(command: Command, started: Instant) -> Result<Status> {
     match command {
         Command::Solve(args) => solve::run(&args, started).inspect_err(|error| outputs::fail(&args.outputs, error)),
         Command::Check(args) => check::run(&args),
+        Command::Plugin(command) => plugin::run(command),
         Command::Completions { shell } => {
             // The generator panics if a write fails, so it writes to memory.
             let mut script = Vec::new();

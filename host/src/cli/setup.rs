@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::args::StackArgs;
 use super::console;
+use crate::colony;
 use crate::config::{Config, Entry};
 use crate::error::Result;
 use crate::formats::{self, Input};
@@ -39,7 +40,17 @@ impl StackArgs {
         console::warn(&warnings);
         let catalog = Catalog::discover(&config.plugin_dirs, !self.no_builtin);
         console::warn(catalog.warnings());
-        let stack = Stack::start(&catalog, &config.plugins, Arc::new(problem))?;
+        let mut choices = config.plugins.clone();
+        if let Some(name) = config.colony.as_deref().filter(|name| !colony::BUILT_IN.contains(name)) {
+            let colonies = || {
+                catalog.iter().map(|found| &found.about).filter(|about| about.roles.iter().any(|role| role == "colony"))
+            };
+            if catalog.get(name).is_none() {
+                return Err(colony::unknown(name, colonies().map(|about| about.name.as_str())));
+            }
+            choices.entry(name.to_owned()).or_default();
+        }
+        let stack = Stack::start(&catalog, &choices, Arc::new(problem))?;
         console::warn(stack.warnings());
         Ok((stack, initial))
     }

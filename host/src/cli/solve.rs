@@ -29,7 +29,10 @@ pub(super) fn run(args: &SolveArgs, started: Instant) -> Result<Status> {
     let inputs = args.stack.inputs(&args.problem, &config);
     let outputs = Outputs::new(&args.outputs, &inputs)?;
     args.trace.iter().try_for_each(|trace| outputs.check_free(trace, &inputs))?;
-    let (stack, brought) = args.stack.start(&args.problem, &config)?;
+    let (mut stack, brought) = args.stack.start(&args.problem, &config)?;
+    if args.profile {
+        stack.start_profile();
+    }
     let problem = stack.problem();
     outputs.check_fit(problem)?;
     let initial = first_plan(args, &config, problem, brought)?;
@@ -52,7 +55,7 @@ pub(super) fn run(args: &SolveArgs, started: Instant) -> Result<Status> {
     }
     summary.add_findings(solved, MOST_FINDINGS);
     let trace = args.trace.as_ref().map(|path| Staged::write(path, |out| write_trace(&runs, out))).transpose()?;
-    outputs.write(solved, trace, &summary.to_string())?;
+    outputs.write(solved, trace, &format!("{summary}{}", stack.profile_table(search.threads())))?;
     Ok(Status::of(&report))
 }
 

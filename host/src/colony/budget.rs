@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use super::{Progress, Run};
+use super::{Progress, Run, score::Score};
 use crate::stack::Stack;
 
 /// The time that a run without a budget gives each stop, and the limits of the total, in seconds.
@@ -45,7 +45,8 @@ impl<'a> Budget<'a> {
     }
 
     /// Tells the user about the best plan so far.
-    pub fn report(&self, iterations: u64, ants: u64, cost: f64, vehicles: usize, left_out: usize) {
+    pub fn report(&self, iterations: u64, ants: u64, score: &Score) {
+        let (cost, vehicles, left_out) = (score.cost, score.vehicles as usize, score.missing as usize);
         if let Some(progress) = &self.run.progress {
             progress(Progress {
                 elapsed: self.elapsed(),

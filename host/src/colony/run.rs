@@ -62,6 +62,14 @@ impl Default for Run {
 }
 
 impl Run {
+    /// For a colony that cannot keep stops of the first plan where they are.
+    pub(super) fn refuse_fixed_stops(&self) -> Result<()> {
+        if self.fixed.iter().all(|&fixed| fixed == 0) {
+            return Ok(());
+        }
+        Err(Error::Input(format!("the colony `{}` cannot keep stops fixed; `focused` can", self.colony)))
+    }
+
     /// A colony's settings. Those that the user does not give keep their default.
     pub(super) fn settings_of<T: Default + Serialize + DeserializeOwned>(&self, colony: &str) -> Result<T> {
         let Some(given) = self.settings.get(colony) else { return Ok(T::default()) };

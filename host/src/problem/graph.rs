@@ -97,7 +97,7 @@ impl Ruler {
     fn new(problem: &Problem, metric: &Arc<Metric>, symmetric: bool, bytes_left: &mut usize) -> Self {
         let stops = problem.stops.len();
         let direct = match Plane::new(problem, metric) {
-            Some(plane) if stops > std::env::var("TABLE").map_or(PLANE_TABLE_STOPS, |t| t.parse().unwrap()) => {
+            Some(plane) if stops > PLANE_TABLE_STOPS => {
                 return Self::Plane(plane);
             }
             Some(plane) => Self::Plane(plane),

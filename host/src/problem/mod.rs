@@ -128,6 +128,14 @@ impl Problem {
         stop.index() < self.depots()
     }
 
+    /// Whether one vehicle must visit every stop, each a job of its own, and come back.
+    pub(crate) fn is_one_tour(&self) -> bool {
+        let is_plain = |job: &Job| job.stops.len() == 1 && job.prize.is_none() && job.group.is_none();
+        matches!(&self.vehicles[..], [vehicle] if vehicle.count == 1 && vehicle.reloads.is_empty())
+            && self.depots() == 1
+            && self.jobs.iter().all(is_plain)
+    }
+
     /// The distance and duration of a leg.
     pub fn leg(&self, vehicle: VehicleId, from: StopId, to: StopId) -> Leg {
         let profile = &self.profiles[self.vehicle(vehicle).profile];

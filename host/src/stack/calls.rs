@@ -24,6 +24,7 @@ pub struct Event {
 impl Stack {
     #[inline]
     fn checked(&self, plugin: usize, verdict: Verdict) -> Verdict {
+        self.count_refusals(plugin, || usize::from(verdict.status == abi::Status::REFUSED));
         if verdict.cost.is_finite() && verdict.over >= 0.0 { verdict } else { self.odd(plugin, verdict) }
     }
 
@@ -86,7 +87,10 @@ impl Role<ValidatorTable> {
     #[inline]
     pub(crate) fn judge(&self, stack: &Stack, track: &Track, values: &[f64]) -> Verdict {
         // SAFETY: see the module.
-        stack.checked(self.plugin, unsafe { (self.table.judge)(self.this, &track.raw(values)) })
+        stack.checked(
+            self.plugin,
+            stack.timed(self.plugin, || unsafe { (self.table.judge)(self.this, &track.raw(values)) }),
+        )
     }
 
     pub(crate) fn explain(&self, stack: &Stack, track: &Track, values: &[f64]) -> (Verdict, String) {
@@ -105,7 +109,7 @@ impl Role<PublisherTable> {
 
     pub(super) fn publish(&self, stack: &Stack, track: &Track, values: &[f64], own: &mut [f64]) {
         // SAFETY: see the module.
-        unsafe { (self.table.publish)(self.this, &track.raw(values), SliceMut::new(own)) };
+        stack.timed(self.plugin, || unsafe { (self.table.publish)(self.this, &track.raw(values), SliceMut::new(own)) });
         stack.check_numbers(self.plugin, own);
     }
 
@@ -145,7 +149,7 @@ impl Role<FactorTable> {
         let (route, candidates) = (track.raw(values), Slice::new(candidates));
         let choice = abi::Choice { route, candidates, host: (&raw mut peek).cast(), peek: call::<P> };
         // SAFETY: see the module.
-        unsafe { (self.table.weigh)(self.this, &choice, SliceMut::new(factors)) };
+        stack.timed(self.plugin, || unsafe { (self.table.weigh)(self.this, &choice, SliceMut::new(factors)) });
         stack.check_numbers(self.plugin, factors);
     }
 }
@@ -169,27 +173,39 @@ impl<'s> Filter<'s> {
     #[inline]
     pub fn update(&mut self, change: &abi::Change) -> Verdict {
         // SAFETY: see the module.
-        self.stack.checked(self.role.plugin, unsafe { (self.role.table.update)(self.memory, change) })
+        self.stack.checked(
+            self.role.plugin,
+            self.stack.timed(self.role.plugin, || unsafe { (self.role.table.update)(self.memory, change) }),
+        )
     }
 
     #[inline]
     pub fn screen(&mut self, stop: StopId, prices: Prices, spans: &mut Vec<Span>) {
         // SAFETY: see the module.
-        let kept = unsafe { (self.role.table.screen)(self.memory, stop, prices, SliceMut::new(spans)) };
+        let kept = self.stack.timed(self.role.plugin, || unsafe {
+            (self.role.table.screen)(self.memory, stop, prices, SliceMut::new(spans))
+        });
+        self.stack.count_refusals(self.role.plugin, || spans.len().saturating_sub(kept));
         spans.truncate(kept);
     }
 
     #[inline]
     pub fn places(&mut self, places: &abi::Places, costs: &mut [f64]) {
+        let refused = |costs: &[f64]| costs.iter().filter(|cost| cost.is_infinite()).count();
+        let before = self.stack.profile.as_ref().map_or(0, |_| refused(costs));
         // SAFETY: see the module.
-        unsafe { (self.role.table.places)(self.memory, places, SliceMut::new(costs)) }
+        self.stack
+            .timed(self.role.plugin, || unsafe { (self.role.table.places)(self.memory, places, SliceMut::new(costs)) });
+        self.stack.count_refusals(self.role.plugin, || refused(costs).saturating_sub(before));
     }
 
     #[inline]
     pub fn trials(&mut self, trials: &abi::Trials, verdicts: &mut [Verdict]) {
         verdicts.fill(Verdict::REFUSED);
         // SAFETY: see the module.
-        unsafe { (self.role.table.trials)(self.memory, trials, SliceMut::new(verdicts)) };
+        self.stack.timed(self.role.plugin, || unsafe {
+            (self.role.table.trials)(self.memory, trials, SliceMut::new(verdicts))
+        });
         verdicts.iter_mut().for_each(|verdict| *verdict = self.stack.checked(self.role.plugin, *verdict));
     }
 }
@@ -219,7 +235,7 @@ impl<'s> PlanRule<'s> {
 
     pub fn add(&mut self, slot: Slot, track: &Track, values: &[f64]) {
         // SAFETY: see the module.
-        unsafe { (self.role.table.add)(self.tally, slot, &track.raw(values)) }
+        self.stack.timed(self.role.plugin, || unsafe { (self.role.table.add)(self.tally, slot, &track.raw(values)) })
     }
 
     pub fn remove(&mut self, slot: Slot) {
@@ -229,7 +245,10 @@ impl<'s> PlanRule<'s> {
 
     pub fn judge(&mut self) -> Verdict {
         // SAFETY: see the module.
-        self.stack.checked(self.role.plugin, unsafe { (self.role.table.judge)(self.tally) })
+        self.stack.checked(
+            self.role.plugin,
+            self.stack.timed(self.role.plugin, || unsafe { (self.role.table.judge)(self.tally) }),
+        )
     }
 
     pub fn explain(&mut self) -> (Verdict, String) {

@@ -10,13 +10,17 @@ pub(super) static LINKED: &[&LibHeader] = &[
     &myrmex_fixed_edges::MYRMEX_PLUGIN,
     &myrmex_incompatible::MYRMEX_PLUGIN,
     &myrmex_load_cost::MYRMEX_PLUGIN,
+    &myrmex_macs::MYRMEX_PLUGIN,
     &myrmex_no_consecutive::MYRMEX_PLUGIN,
     &myrmex_precedence::MYRMEX_PLUGIN,
+    &myrmex_preference::MYRMEX_PLUGIN,
     &myrmex_ride_time::MYRMEX_PLUGIN,
     &myrmex_route_length::MYRMEX_PLUGIN,
+    &myrmex_savings::MYRMEX_PLUGIN,
     &myrmex_schedule::MYRMEX_PLUGIN,
     &myrmex_skills::MYRMEX_PLUGIN,
     &myrmex_stop_count::MYRMEX_PLUGIN,
+    &myrmex_utilization::MYRMEX_PLUGIN,
 ];
 
 #[cfg(not(feature = "builtin"))]

@@ -2,12 +2,14 @@
 
 mod calls;
 mod catalog;
+mod checkup;
 mod factors;
 mod fleet;
 mod insertion;
 mod judge;
 mod linked;
 mod loader;
+mod profile;
 mod roles;
 mod standing;
 mod start;
@@ -20,11 +22,14 @@ mod values;
 mod view;
 
 pub use calls::Event;
+pub(crate) use catalog::libraries_in;
 pub use catalog::{Catalog, Origin};
+pub(crate) use checkup::checkups;
 pub(crate) use factors::Factors;
 pub(crate) use fleet::Fleet;
 pub(crate) use insertion::{Insertion, Odds, Query};
 pub use loader::{About, Attribute, Found, Setting};
+pub(crate) use loader::{NAME_RULE, is_plugin_name};
 pub(crate) use myrmex_abi::{Prices, Slot, Span};
 pub use roles::Stack;
 pub(crate) use standing::{STRICT, Standing};

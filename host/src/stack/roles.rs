@@ -3,8 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use myrmex_abi::{FactorTable, FilterTable, HintsTable, PlanValidatorTable, Status, Table, ValidatorTable};
+use myrmex_abi::{
+    ColonyTable, FactorTable, FilterTable, HintsTable, PlanValidatorTable, Status, Table, ValidatorTable,
+};
 
+use super::profile::Profile;
 use super::start::Selection;
 use super::started::{Shared, Started};
 use super::values::{self, Publisher};
@@ -28,6 +31,8 @@ pub struct Stack {
     pub(super) validators: Vec<Role<ValidatorTable>>,
     pub(super) plan_validators: Vec<Role<PlanValidatorTable>>,
     pub(super) factors: Vec<Role<FactorTable>>,
+    pub(super) profile: Option<Profile>,
+    colonies: Vec<Role<ColonyTable>>,
     pub(super) hints: Vec<Role<HintsTable>>,
     pub(super) publishers: Vec<Publisher>,
     /// By `ValueId`.
@@ -53,6 +58,8 @@ impl Stack {
             plan_validators: roles(&plugins)?,
             factors: roles(&plugins)?,
             hints: roles(&plugins)?,
+            profile: None,
+            colonies: roles(&plugins)?,
             publishers: values::order(roles(&plugins)?, &plugins, &shared)?,
             value_names: shared.value_names(),
             plugins,
@@ -86,6 +93,16 @@ impl Stack {
     /// The first failure of a plugin. After one, answers mean nothing, and the search must stop.
     pub(crate) fn failure(&self) -> Result<()> {
         self.shared.failure.get().map_or(Ok(()), |message| Err(Error::Failure(message.clone())))
+    }
+
+    /// Records a failure that the host has found in a plugin.
+    pub(crate) fn fail(&self, plugin: usize, message: &str) {
+        self.plugins[plugin].fail(message);
+    }
+
+    /// The colony of the plugin of that name.
+    pub(crate) fn colony(&self, name: &str) -> Option<Role<ColonyTable>> {
+        self.colonies.iter().copied().find(|role| self.plugins[role.plugin].name() == name)
     }
 
     /// Whether any plugin refuses, prices or steers anything, or a road is missing.

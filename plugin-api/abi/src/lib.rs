@@ -8,6 +8,7 @@
 //! A pointer or slice is valid for the call that it is passed to, unless its documentation says more.
 
 mod basic;
+mod colony;
 mod filter;
 mod plugin;
 mod problem;
@@ -16,9 +17,14 @@ mod root;
 mod route;
 
 pub use basic::*;
+pub use colony::*;
 pub use filter::*;
 pub use plugin::*;
 pub use problem::*;
 pub use roles::*;
 pub use root::*;
 pub use route::*;
+
+#[cfg(feature = "sources")]
+#[doc(hidden)]
+pub static SOURCES: include_dir::Dir = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");

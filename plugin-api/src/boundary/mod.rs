@@ -2,6 +2,7 @@
 //!
 //! The `extern "C"` functions trust the host to keep the contracts that `myrmex-abi` documents.
 
+pub(crate) mod arena;
 pub mod export;
 mod filter;
 pub(crate) mod link;

@@ -4,11 +4,12 @@ use std::any::Any;
 
 use myrmex_abi::{Extension, FilterTable, Opaque, Table};
 
+use super::arena::colony_table;
 use super::filter::filter_table;
 use super::link::Link;
 use super::tables::{self, Advice, Named};
 use crate::engine::Engine;
-use crate::{Factor, Hints, PlanValidator, Publisher, Validator};
+use crate::{Colony, Factor, Hints, PlanValidator, Publisher, Validator};
 
 /// What a table's `this` points to.
 #[repr(C)]
@@ -71,6 +72,10 @@ impl<'a> Roles<'a> {
 
     pub fn publisher<P: Publisher>(&mut self, publisher: P) {
         self.add(const { &tables::publisher_table::<P>() }, Named::new(publisher));
+    }
+
+    pub fn colony<C: Colony>(&mut self, colony: C) {
+        self.add(const { &colony_table::<C>() }, colony);
     }
 
     pub fn hints<H: Hints>(&mut self, hints: H) {

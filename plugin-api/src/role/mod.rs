@@ -1,10 +1,12 @@
 //! The traits that authors implement.
 
+mod colony;
 mod factor;
 mod hints;
 mod publisher;
 mod rule;
 
+pub use colony::Colony;
 pub use factor::{Choice, Factor};
 pub use hints::Hints;
 pub use publisher::{Event, Publisher};

@@ -20,7 +20,7 @@ use myrmex_tests::Scratch;
 
 const SEEDS: Range<u64> = 0..100;
 /// Each colony, and its `--iterations`.
-const COLONIES: [(&str, u64); 1] = [("focused", 3000)];
+const COLONIES: [(&str, u64); 2] = [("focused", 3000), ("acs", 4)];
 
 fn seeds() -> Range<u64> {
     let Ok(text) = std::env::var("MYRMEX_SEEDS") else { return SEEDS };

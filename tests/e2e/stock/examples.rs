@@ -2,7 +2,7 @@
 
 use myrmex_tests::{Scratch, data};
 
-const PLUGINS: [&str; 12] = [
+const PLUGINS: [&str; 13] = [
     "backhaul",
     "balance",
     "capacity",
@@ -10,6 +10,7 @@ const PLUGINS: [&str; 12] = [
     "load-cost",
     "no-consecutive",
     "precedence",
+    "preference",
     "ride-time",
     "route-length",
     "schedule",
@@ -33,7 +34,7 @@ fn each_example_is_solved_and_its_plugin_changes_the_plan() {
 
         scratch.run(&format!("{solve} --set plugins.{plugin}.enabled=false")).exits(0);
         let heedless = scratch.run(&check);
-        if ["balance", "load-cost"].contains(&plugin) {
+        if ["balance", "load-cost", "preference"].contains(&plugin) {
             assert!(heedless.exits(0).cost() > solved.cost(), "{plugin}");
         } else {
             heedless.exits(3).says(&format!("{plugin}: "));

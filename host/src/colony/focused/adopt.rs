@@ -8,6 +8,9 @@ use super::working::RouteId;
 use crate::plan::Route;
 use crate::problem::StopId;
 
+/// More routes than this leave too much to repair.
+const MOST_COPIED: usize = 4;
+
 /// Another plan's routes.
 pub(super) struct Guide {
     routes: Vec<Route>,
@@ -30,7 +33,7 @@ impl Ant<'_> {
     pub fn adopt(&mut self, guide: &Guide, start: StopId) -> bool {
         let ground = self.ground;
         let mut copied = SmallVec::<[u32; 4]>::new();
-        let wanted = 1 + self.dice.below(tune!(ADOPTED, 4.0) as usize);
+        let wanted = 1 + self.dice.below(MOST_COPIED);
         for route in [start].iter().chain(ground.neighbours.of(start)).filter_map(|stop| guide.route_of[stop.index()]) {
             if copied.len() == wanted {
                 break;

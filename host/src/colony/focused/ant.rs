@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::ground::Ground;
 use super::nearby::Nearby;
-use super::score::Score;
+use crate::colony::score::Score;
 
 use super::trails::Trails;
 use super::working::{RouteId, Working};
@@ -12,6 +12,13 @@ use super::{cross, place};
 use crate::colony::{Objective, dice::Dice};
 use crate::problem::{StopId, TaskId};
 use crate::stack::{Factors, Odds, Prices, STRICT, Span};
+
+/// The share of ants that start at a task in the pool, while the goal is to empty it.
+const SERVING_FROM_POOL: f64 = 0.3;
+/// The chance of passing over a start whose trails are wholly settled.
+const SETTLED_PASSED_OVER: f64 = 0.6;
+/// The share of places that are overlooked.
+const BLINK_RATE: f64 = 0.01;
 
 /// What the ants of a stint are after.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -64,7 +71,7 @@ impl<'s> Ant<'s> {
             in_hand: vec![false; ground.tasks.all().len()],
             junctions: SmallVec::new(),
             // A tiny problem has so few places that greed alone would miss plans.
-            blink_rate: tune!(BLINK, 0.01).max(1.0 / ground.stack.problem().stops.len() as f64).min(0.15),
+            blink_rate: BLINK_RATE.max(1.0 / ground.stack.problem().stops.len() as f64).min(0.15),
             focus: Vec::new(),
             keeps_ties: true,
             prices: STRICT,
@@ -92,7 +99,7 @@ impl<'s> Ant<'s> {
     /// A stop, more likely where the trails through it are weak or it is left out.
     pub fn choose_start(&mut self, trails: &Trails) -> StopId {
         let from_pool = match self.goal {
-            Goal::Serve { .. } => tune!(SERVE_POOL, 0.5),
+            Goal::Serve { .. } => SERVING_FROM_POOL,
             Goal::Improve if self.plan.score.is_wanting() => 0.1,
             Goal::Improve => 0.0,
         };
@@ -101,7 +108,8 @@ impl<'s> Ant<'s> {
         }
         loop {
             let stop = self.dice.pick(if self.focus.is_empty() { &self.plan.stops } else { &self.focus });
-            let passed_over = tune!(PASS, 0.6) * self.ground.settings.alpha.min(1.0) * f64::from(trails.settled(stop));
+            let passed_over =
+                SETTLED_PASSED_OVER * self.ground.settings.alpha.min(1.0) * f64::from(trails.settled(stop));
             if !self.dice.chance(passed_over) {
                 return stop;
             }

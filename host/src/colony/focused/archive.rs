@@ -8,7 +8,7 @@ use super::duals::duals;
 use super::ground::Ground;
 use super::partition::{Matrix, Solver};
 use super::regions;
-use super::score::Snapshot;
+use crate::colony::score::Snapshot;
 use crate::colony::{Objective, dice::Dice};
 use crate::plan::Route;
 use crate::problem::TaskId;
@@ -18,7 +18,9 @@ use crate::stack::Store;
 const MOST_STOPS: usize = 400_000;
 
 /// Promising columns for each task.
-const CORE: usize = 12;
+const CORE: usize = 15;
+/// No window takes more than one part in so many of the work.
+const LEAST_WINDOWS: i64 = 12;
 
 struct Entry {
     route: Route,
@@ -108,7 +110,7 @@ impl<'s> Archive<'s> {
         let duals = &duals(&matrix, &core, &wanted, cost(&chosen), is_over);
         let mut priced: Vec<_> = core.drain(..).map(|column| (matrix.reduced_cost(column, duals), column)).collect();
         priced.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        let most = tune!(CORE, CORE as f64) as usize * matrix.exact;
+        let most = CORE * matrix.exact;
         core.extend(
             (0..)
                 .zip(priced)
@@ -211,7 +213,7 @@ struct Windows<'a> {
 
 impl Windows<'_> {
     fn improve(&mut self, mut work: i64, dice: &mut Dice, is_over: &impl Fn() -> bool) {
-        let (matrix, allowance) = (self.matrix, work / tune!(WINDOWS, 12.0) as i64);
+        let (matrix, allowance) = (self.matrix, work / LEAST_WINDOWS);
         let mut covering = vec![Vec::new(); matrix.exact];
         for &column in self.core {
             self.exact_rows(column).for_each(|row| covering[row].push(column));

@@ -13,6 +13,34 @@ const LEAST_ROUNDS: f64 = 50.0;
 /// With fewer ants a stop or more stops than this, recombining takes more than it gives.
 const RECOMBINING_ANTS: f64 = 200.0;
 const RECOMBINING_STOPS: usize = 5000;
+/// The first temperature in mean legs, where a rule cares about order: its moves are coarser.
+const HOTTEST_ORDERED: f64 = 3.0;
+/// And where none does.
+const HOTTEST: f64 = 1.2;
+/// With fewer ants a stop than this, there is no time to cool from so hot.
+const FULL_HEAT_ANTS: f64 = 100.0;
+/// The first temperature then falls with this power of the ants.
+const HEAT_POWER: f64 = 0.6;
+/// The ants a stop that pay for one more plan.
+const ANTS_A_PLAN: f64 = 1500.0;
+/// More than these are too slow to agree.
+const MOST_PLANS: f64 = 16.0;
+/// The last temperature, in mean legs.
+const COLDEST: f64 = 0.03;
+/// The progress by which several plans are cold.
+const GRAFTING_FROM: f64 = 0.45;
+/// Cooling follows this power of the progress.
+const COOLING_POWER: f64 = 2.0;
+/// A stint changes a plan enough for its routes to be worth keeping.
+const STINT_ANTS_A_STOP: f64 = 10.0;
+/// The share of the cooling from which routes are kept. Hotter ones only slow the recombining down.
+const ARCHIVING_FROM: f64 = 0.55;
+/// How often routes are recombined; the last time is just before the end.
+const RECOMBINATIONS: f64 = 4.0;
+/// The progress by which that starts.
+const RECOMBINING_FROM: f64 = 0.6;
+/// It takes about a hundredth of the run each time.
+const WORK_AN_ANT: f64 = 25.0;
 
 pub(super) struct Course {
     /// The share of the budget that was spent before.
@@ -31,19 +59,18 @@ impl Course {
     pub fn new(ground: &Ground, began: f64, ants: f64, mean_leg: f64) -> Self {
         let stops = ground.tasks.all().len();
         let ants_a_stop = ants / stops as f64;
-        let heat = if ground.stack.order_matters() { tune!(HOT_ORDERED, 3.0) } else { tune!(HOT, 1.2) };
-        let hottest =
-            heat * mean_leg * (ants_a_stop / tune!(HOT_ANTS, 300.0)).clamp(1e-3, 1.0).powf(tune!(HOT_POWER, 0.6));
-        let most_plans = (ants_a_stop / tune!(PLAN_ANTS, 1500.0)).min(tune!(PLANS, 16.0));
+        let heat = if ground.stack.order_matters() { HOTTEST_ORDERED } else { HOTTEST };
+        let hottest = heat * mean_leg * (ants_a_stop / FULL_HEAT_ANTS).clamp(1e-3, 1.0).powf(HEAT_POWER);
+        let most_plans = (ants_a_stop / ANTS_A_PLAN).min(MOST_PLANS);
         let grafts = most_plans >= 2.5 && !ground.has_fixed_stops() && stops <= REGION_STOPS;
         Self {
             began,
             stops,
             ants,
             hottest,
-            coldest: (tune!(COLD, 0.03) * mean_leg).min(hottest / 4.0),
+            coldest: (COLDEST * mean_leg).min(hottest / 4.0),
             most_plans: if grafts { most_plans } else { 1.0 },
-            cooled: if grafts { tune!(GRAFT_FROM, 0.45) } else { 1.0 },
+            cooled: if grafts { GRAFTING_FROM } else { 1.0 },
             recombines: !ground.stack.has_plan_rules() && ants_a_stop > RECOMBINING_ANTS && stops <= RECOMBINING_STOPS,
         }
     }
@@ -56,7 +83,7 @@ impl Course {
     /// It falls slowly at first, while routes take their shape, and quickly once they have.
     pub fn temperature(&self, spent: f64) -> f64 {
         let cooling = (self.progress(spent) / self.cooled).clamp(0.0, 1.0);
-        self.hottest * (self.coldest / self.hottest).powf(cooling.powf(tune!(SHAPE, 2.0)))
+        self.hottest * (self.coldest / self.hottest).powf(cooling.powf(COOLING_POWER))
     }
 
     pub fn grafts(&self, spent: f64) -> bool {
@@ -76,24 +103,24 @@ impl Course {
 
     /// The ants of one stint.
     pub fn stint(&self, plans: usize, regions: usize) -> f64 {
-        let ants = (tune!(STINT, 10.0) * (self.stops / regions) as f64).clamp(STINT_ANTS.0, STINT_ANTS.1);
+        let ants = (STINT_ANTS_A_STOP * (self.stops / regions) as f64).clamp(STINT_ANTS.0, STINT_ANTS.1);
         ants.min((self.ants / (plans * regions) as f64 / LEAST_ROUNDS).max(16.0))
     }
 
     /// Whether the plans' routes are good enough by now to be kept for recombining.
     pub fn archives(&self, spent: f64) -> bool {
-        self.recombines && self.progress(spent) > tune!(SP_COLLECT, 0.5) * self.cooled
+        self.recombines && self.progress(spent) > ARCHIVING_FROM * self.cooled
     }
 
     /// How many times routes should have been recombined by now.
     pub fn recombinations(&self, spent: f64) -> usize {
-        let count = tune!(SP_COUNT, 3.0);
-        let first = self.cooled.min(tune!(SP_FROM, 0.75));
+        let count = RECOMBINATIONS;
+        let first = self.cooled.min(RECOMBINING_FROM);
         (((self.progress(spent) - first) / (0.97 - first) * (count - 1.0)).floor() + 1.0).clamp(0.0, count) as usize
     }
 
     /// The entries of the matrix that one recombination may look at. An ant takes as long as some thousands.
     pub fn recombination_work(&self) -> i64 {
-        (self.ants * tune!(SP_WORK, 40.0)) as i64
+        (self.ants * WORK_AN_ANT) as i64
     }
 }

@@ -8,8 +8,8 @@ use super::adopt::Guide;
 use super::ant::{Ant, Goal};
 use super::ground::Ground;
 use super::pace::Pace;
-use super::score::Snapshot;
 use super::trails::Trails;
+use crate::colony::score::Snapshot;
 use crate::colony::{Budget, dice::Dice};
 
 /// Ants that run at one temperature. It changes at fixed counts, so that the clock has no say in a run that is to repeat.

@@ -10,6 +10,22 @@ use crate::stack::Piece::{self, Forward, Reversed};
 const WEIGHED: usize = 6;
 /// The share of ants that give a route another vehicle, where vehicles differ.
 const REFIT: f64 = 0.08;
+/// A kind of crossing that is kept once in so many tries is always tried.
+const PROMISING: f64 = 1000.0;
+/// The share of ants that cross.
+const CROSSERS: f64 = 0.8;
+/// The share of crossings that swap tails or reverse, and do not move a stretch.
+const TAILS: f64 = 0.6;
+/// How many of the nearest neighbours an ant draws from.
+const REACH: f64 = 20.0;
+/// How many times as likely a full trail makes a neighbour.
+const TRAIL_PULL: f64 = 10.0;
+/// How many more draws a neighbour without a trail needs.
+const TRAIL_REJECTION: f64 = 2.0;
+/// The chance that a stretch runs on for one more stop.
+const RUN_ON: f64 = 0.75;
+/// How much the trail there changes that.
+const RUN_ON_TRAIL: f64 = 0.4;
 
 #[derive(Clone, Copy)]
 enum Crossing {
@@ -46,7 +62,7 @@ impl Record {
     #[inline]
     fn promise(&self, kind: Crossing) -> f64 {
         let rate = f64::from(self.kept[kind as usize] + 1) / f64::from(self.tried[kind as usize] + 1);
-        (rate * tune!(PROMISE, 1000.0)).max(0.1)
+        (rate * PROMISING).max(0.1)
     }
 }
 
@@ -59,7 +75,7 @@ impl Ant<'_> {
         if self.ground.stack.fleet.kinds.len() > 1 && self.dice.chance(REFIT) {
             return self.refit(start, here);
         }
-        if self.ground.neighbours.count == 0 || !self.dice.chance(tune!(CROSS, 0.8)) {
+        if self.ground.neighbours.count == 0 || !self.dice.chance(CROSSERS) {
             return;
         }
         let next = self.choose_neighbour(trails, start, here);
@@ -67,7 +83,7 @@ impl Ant<'_> {
         // The factors judged this direction. Without them, either stop may be the one that leads.
         let (here, there) = if self.factors.is_none() && self.dice.chance(0.5) { (there, here) } else { (here, there) };
         let is_symmetric = self.plan.stored(here.0).track.travel.symmetric;
-        let kind = match (here.0 == there.0, self.dice.chance(tune!(TAILS, 0.6))) {
+        let kind = match (here.0 == there.0, self.dice.chance(TAILS)) {
             (true, _) if here.1.abs_diff(there.1) == 1 => return,
             (true, true) => Crossing::Reversal,
             (true, false) => Crossing::Shift,
@@ -116,15 +132,14 @@ impl Ant<'_> {
     fn draw_neighbour(&mut self, trails: &Trails, start: StopId, (route, entry): At) -> StopId {
         const TRIES: usize = 8;
         let (neighbours, strength) = (self.ground.neighbours.of(start), trails.around(self.ground, start));
-        let (reach, alpha) = ((neighbours.len() as f64).min(tune!(REACH, 20.0)), self.ground.settings.alpha);
+        let (reach, alpha) = ((neighbours.len() as f64).min(REACH), self.ground.settings.alpha);
         let mut drawn = neighbours[0];
         for _ in 0..TRIES {
             let rank = (self.dice.unit() * self.dice.unit() * reach) as usize;
             drawn = neighbours[rank];
             let path = self.plan.path(route);
             let is_new = path[entry - 1] != drawn && path[entry + 1] != drawn;
-            let chance =
-                (1.0 + alpha * tune!(TRAIL, 10.0) * f64::from(strength[rank])) / (1.0 + alpha * tune!(TRAIL0, 2.0));
+            let chance = (1.0 + alpha * TRAIL_PULL * f64::from(strength[rank])) / (1.0 + alpha * TRAIL_REJECTION);
             if is_new && self.dice.chance(chance) {
                 break;
             }
@@ -139,7 +154,7 @@ impl Ant<'_> {
         while entry + len < end {
             let path = self.plan.path(route);
             let trail = f64::from(trails.between(self.ground, path[entry + len - 1], path[entry + len]));
-            if !self.dice.chance(tune!(RUN, 0.75) + alpha * tune!(RUN_TRAIL, 0.4) * (trail - 0.6)) {
+            if !self.dice.chance(RUN_ON + alpha * RUN_ON_TRAIL * (trail - 0.6)) {
                 break;
             }
             len += 1;

@@ -3,8 +3,8 @@
 use super::ant::{Ant, Goal};
 use super::ground::Ground;
 use super::place::Scope;
-use super::savings;
-use super::score::Snapshot;
+use super::{regions, savings};
+use crate::colony::score::Snapshot;
 use crate::colony::{Budget, Run};
 use crate::error::{Error, Result};
 use crate::plan::{Plan, Route};
@@ -14,26 +14,22 @@ use crate::stack::{STRICT, Store};
 pub(super) fn plan(ant: &mut Ant, run: &Run, budget: &Budget) -> Result<Snapshot> {
     let ground = ant.ground;
     let (fleet, tasks) = (&ground.stack.fleet, &ground.tasks);
-    let mut routes = match &run.initial {
+    let routes = match &run.initial {
         Some(initial) => salvage(ground, initial)?,
         None if ground.is_simple && fleet.kinds.len() == 1 && tasks.all().all(|task| tasks[task].prize.is_none()) => {
             savings::routes(ground, budget)
         }
         None => Vec::new(),
     };
-    routes.sort_by_key(|route| std::cmp::Reverse((ground.fixed(&route.stops) > 0, route.stops.len())));
-    let mut spare: Vec<u32> = fleet.kinds.iter().map(|kind| kind.count).collect();
-    routes.retain(|route| {
-        let spare = &mut spare[fleet.kind_of(route.vehicle)];
-        spare.checked_sub(1).inspect(|&left| *spare = left).is_some()
-    });
+    let routes = within_fleet(ground, routes);
     let mut is_served = vec![false; tasks.all().len()];
     let served = routes.iter().flat_map(|route| &route.stops).filter(|&&stop| !ground.is_depot(stop));
     served.for_each(|&stop| is_served[tasks.of(stop).index()] = true);
     let mut pool: Vec<_> = tasks.all().filter(|task| !is_served[task.index()]).collect();
     pool.sort_by_key(|&task| std::cmp::Reverse((tasks[task].priority, tasks[task].prize.is_none())));
 
-    ant.plan.load(&Snapshot { routes, pool: pool.clone(), ..Snapshot::default() }, &spare);
+    let start = Snapshot { routes, pool: pool.clone(), ..Snapshot::default() };
+    ant.plan.load(&start, &regions::spare(ground, &start));
     (ant.goal, ant.prices) = (Goal::Improve, STRICT);
     for task in pool {
         for founds in [false, true] {
@@ -58,8 +54,19 @@ pub(super) fn plan(ant: &mut Ant, run: &Run, budget: &Budget) -> Result<Snapshot
     Ok(ant.plan.snapshot())
 }
 
+/// As many of the routes as there are vehicles for: the fixed ones first, then the longest.
+pub(super) fn within_fleet(ground: &Ground, mut routes: Vec<Route>) -> Vec<Route> {
+    routes.sort_by_key(|route| std::cmp::Reverse((ground.fixed(&route.stops) > 0, route.stops.len())));
+    let mut spare = regions::spare(ground, &Snapshot::default());
+    routes.retain(|route| {
+        let spare = &mut spare[ground.stack.fleet.kind_of(route.vehicle)];
+        spare.checked_sub(1).inspect(|&left| *spare = left).is_some()
+    });
+    routes
+}
+
 /// What the stack allows of the user's plan.
-fn salvage(ground: &Ground, initial: &Plan) -> Result<Vec<Route>> {
+pub(super) fn salvage(ground: &Ground, initial: &Plan) -> Result<Vec<Route>> {
     let (stack, tasks) = (ground.stack, &ground.tasks);
     let mut store = Store::new(stack);
     let mut is_taken = vec![false; tasks.all().len()];

@@ -5,11 +5,21 @@ use super::ant::Ant;
 
 use super::pace::Pace;
 use super::regions;
-use super::score::Snapshot;
 use super::trails::Trails;
+use crate::colony::score::Snapshot;
 
 /// Starts that are tried, to find one where the guide differs.
 const TRIES: usize = 8;
+/// The first temperature after a copy, in mean legs.
+const HEAT: f64 = 0.25;
+/// The stops that are shaken where there is nothing to copy.
+const SHAKEN: usize = 40;
+/// The first temperature there.
+const SHAKING_HEAT: f64 = 1.0;
+/// The ants for each stop of the routes that changed.
+const ANTS_A_STOP: f64 = 25.0;
+/// The last temperature.
+const COLD: f64 = 0.04;
 
 impl Ant<'_> {
     /// Grafts until so many ants have run, and returns the best plan.
@@ -37,18 +47,18 @@ impl Ant<'_> {
     }
 
     fn graft(&mut self, guide: &Guide, trails: &Trails, pace: &mut Pace) {
-        let mut heat = tune!(GRAFT_HOT, 0.25);
+        let mut heat = HEAT;
 
         if !(0..TRIES).any(|_| self.copy_routes(guide, trails)) {
             // With nothing to copy, the neighbourhood is shaken by heat alone.
-            let (start, size) = (self.dice.pick(&self.plan.stops), tune!(MUTATE_SIZE, 40.0) as usize);
+            let (start, size) = (self.dice.pick(&self.plan.stops), SHAKEN);
             let near = self.ground.neighbours.of(start).iter().take(size);
             self.focus.extend(near.chain([&start]));
-            heat = tune!(MUTATE_HOT, 1.0);
+            heat = SHAKING_HEAT;
         }
-        let ants = (tune!(GRAFT_ANTS, 25.0) * self.focus.len() as f64).ceil();
+        let ants = (ANTS_A_STOP * self.focus.len() as f64).ceil();
         let mut temperature = heat * self.mean_leg;
-        let cooling = (tune!(GRAFT_COLD, 0.04) / heat).powf(1.0 / ants);
+        let cooling = (COLD / heat).powf(1.0 / ants);
         for _ in 0..ants as usize {
             if !pace.admits() {
                 break;

@@ -9,14 +9,31 @@ use super::working::{NOWHERE, RouteId};
 use crate::problem::{StopId, TaskId};
 use crate::stack::Piece;
 
+/// In stops.
+const LONGEST_STRING: f64 = 16.0;
+/// The stops that an ant lifts on average.
+const MEAN_LIFTED: f64 = 12.0;
+/// Room for a task is made at one of so many neighbours.
+const ROOM_NEIGHBOURS: usize = 10;
+/// And among so many of those that are on untouched routes.
+const ROOM_CHOICES: usize = 4;
+/// The longest string that is lifted to make room.
+const ROOM_STRING: f64 = 5.0;
+/// The share of strings that spare a piece in their middle.
+const SPARING: f64 = 0.5;
+/// The chance that the spared piece ends, at each stop.
+const SPARED_ENDS: f64 = 0.02;
+/// The most tasks that an ant takes from the pool.
+const MOST_DRAWN: usize = 16;
+
 impl Ant<'_> {
     /// Lifts strings at the junctions and near the start, and draws the pool's tasks that are near.
     /// False if the stack refuses what is left.
     pub fn lift_strings(&mut self, start: StopId) -> bool {
         let mean_len =
             self.plan.stops.len().saturating_sub(self.plan.pool.tasks.len()) as f64 / self.plan.count().max(1) as f64;
-        let longest = mean_len.clamp(1.0, tune!(LONGEST, 12.0));
-        let most_strings = 4.0 * tune!(LIFTED, 12.0) / (1.0 + longest) - 1.0;
+        let longest = mean_len.clamp(1.0, LONGEST_STRING);
+        let most_strings = 4.0 * MEAN_LIFTED / (1.0 + longest) - 1.0;
         let mut strings = 1 + (self.dice.unit() * most_strings) as usize;
 
         for index in 0..self.junctions.len() {
@@ -58,18 +75,16 @@ impl Ant<'_> {
 
     /// Makes room for a task that fits nowhere: lifts one more string, from an untouched route near it.
     pub fn lift_near(&mut self, task: TaskId) -> bool {
-        let near =
-            self.ground.neighbours.of(self.ground.tasks.first_stop(task)).iter().take(tune!(WIND_NEAR, 10.0) as usize);
+        let near = self.ground.neighbours.of(self.ground.tasks.first_stop(task)).iter().take(ROOM_NEIGHBOURS);
         let mut spots = near
             .map(|stop| self.plan.spots[stop.index()])
             .filter(|spot| self.plan.routes[spot.route as usize].is_at_rest);
-        let Some(spot) = spots
-            .nth(self.dice.below(tune!(WIND_PICK, 4.0) as usize))
-            .filter(|spot| self.plan.first_free(spot.route as usize) == 1)
+        let Some(spot) =
+            spots.nth(self.dice.below(ROOM_CHOICES)).filter(|spot| self.plan.first_free(spot.route as usize) == 1)
         else {
             return false;
         };
-        self.lift_string(spot.route as usize, spot.entry as usize, tune!(WIND_LEN, 5.0));
+        self.lift_string(spot.route as usize, spot.entry as usize, ROOM_STRING);
         if !self.ground.is_simple {
             self.junctions.clear();
             self.sweep();
@@ -84,9 +99,9 @@ impl Ant<'_> {
         let free = end.saturating_sub(first);
         let len = (1 + (self.dice.unit() * longest.min(free as f64)) as usize).min(free);
         let mut spared = 0;
-        if 1 < len && len < free && self.dice.chance(tune!(SPLIT, 0.5)) {
+        if 1 < len && len < free && self.dice.chance(SPARING) {
             spared = 1;
-            while len + spared < free && !self.dice.chance(tune!(SPARE_END, 0.02)) {
+            while len + spared < free && !self.dice.chance(SPARED_ENDS) {
                 spared += 1;
             }
         }
@@ -217,7 +232,7 @@ impl Ant<'_> {
 
     fn draw_from_pool(&mut self, start: StopId) {
         let tasks = &self.ground.tasks;
-        let most = 1 + self.dice.below(tune!(DRAWN, 16.0) as usize);
+        let most = 1 + self.dice.below(MOST_DRAWN);
         let neighbours = self.ground.neighbours.of(start);
         let reach = if self.dice.chance(0.5) { neighbours.len() } else { neighbours.len().min(2 * most) };
         for &stop in [start].iter().chain(&neighbours[..reach]) {

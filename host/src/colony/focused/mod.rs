@@ -7,6 +7,7 @@ mod archive;
 mod course;
 mod crew;
 mod cross;
+mod descent;
 mod duals;
 mod first;
 mod graft;
@@ -20,7 +21,6 @@ mod pool;
 mod put_back;
 mod regions;
 mod savings;
-mod score;
 mod search;
 
 mod trails;
@@ -28,6 +28,7 @@ mod working;
 
 use serde::{Deserialize, Serialize};
 
+pub(super) use self::descent::{Descent, with_descent};
 use super::{Budget, Outcome, Run, tour};
 use crate::error::{Error, Result};
 use crate::plan::Plan;

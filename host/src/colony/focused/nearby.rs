@@ -15,6 +15,12 @@ const REMEMBERED: usize = 8192;
 /// On a route with more places than this, only those beside the stop's nearest neighbours are tried.
 const LONG_ROUTE: u32 = 160;
 const LONG_ROUTE_NEIGHBOURS: usize = 10;
+/// A route is tried if it has a neighbour within this share of the bound,
+const REACH_BY_BOUND: f64 = 0.8;
+/// plus so many mean legs.
+const REACH_IN_LEGS: f64 = 1.5;
+/// How often a list of routes serves.
+const USES: u16 = 16;
 
 /// A stop's nearby routes. They change slowly, so a list serves several times.
 #[derive(Clone, Copy)]
@@ -85,7 +91,7 @@ impl Ant<'_> {
         }
         let list = &mut self.nearby.lists[index];
         list.uses_left -= 1;
-        let reach = (tune!(GAMMA, 0.8) * bound + tune!(DELTA, 1.5) * self.mean_leg) as f32;
+        let reach = (REACH_BY_BOUND * bound + REACH_IN_LEGS * self.mean_leg) as f32;
         let count = list.reach.iter().map(|&nearest| u32::from(nearest <= reach)).sum::<u32>().min(list.len.into());
         if at_rest(&self.plan.routes, &list.routes[..count as usize], &mut self.spans) > LONG_ROUTE {
             self.narrow_long_routes(stop);
@@ -112,8 +118,7 @@ impl Ant<'_> {
             nearest = nearest.min((rate * travel.cost(stop, neighbour)) as f32);
             (list.routes[index], list.reach[index]) = (self.plan.spots[neighbour.index()].route, nearest);
         }
-        (list.stop, list.uses_left, list.len, list.generation) =
-            (stop, tune!(USES, 16.0) as u16, len as u16, *generation);
+        (list.stop, list.uses_left, list.len, list.generation) = (stop, USES, len as u16, *generation);
     }
 
     /// Keeps of each long route the places beside the stop's neighbours, and the two at its ends.

@@ -2,9 +2,9 @@
 
 use super::ant::{Ant, Goal};
 use super::place::Scope;
-use super::score::Score;
 use super::working::RouteId;
 use crate::colony::Objective;
+use crate::colony::score::Score;
 use crate::problem::TaskId;
 use crate::stack::{Piece, STRICT};
 
@@ -16,6 +16,20 @@ const POOL_FOUNDERS: f64 = 0.1;
 /// The share of ants that place tied tasks one by one. A tie may hold a task that is better left
 /// out, or served by an alternative that is not tied.
 const UNTIED: f64 = 0.1;
+/// The shares of ants that put back the farthest from the depot first,
+const FARTHEST_FIRST: f64 = 0.3;
+/// the nearest first,
+const NEAREST_FIRST: f64 = 0.05;
+/// and by a hint's key. The others go at random.
+const HINTED: f64 = 0.25;
+/// The most that an ant loses on an optional task, in prizes.
+const DARING: f64 = 3.0;
+/// How often an ant may make room for a task that fits nowhere,
+const MOST_EJECTIONS: usize = 4;
+/// while it is so many mean legs under its threshold,
+const EJECTING_SLACK: f64 = 0.4;
+/// and has at most so many others in hand.
+const EJECTING_HAND: usize = 4;
 
 impl Ant<'_> {
     /// False if the ant gives up, because the colony is sure to refuse the result.
@@ -28,7 +42,7 @@ impl Ant<'_> {
         self.prices.incomplete = self.mean_leg * f64::from(1 << self.dice.below(8)) / 4.0;
         self.keeps_ties = !self.ground.has_ties() || !self.dice.chance(UNTIED);
         self.order_hand();
-        let founders = if self.plan.drawn.is_empty() { FOUNDERS } else { tune!(POOL_FOUNDERS, POOL_FOUNDERS) };
+        let founders = if self.plan.drawn.is_empty() { FOUNDERS } else { POOL_FOUNDERS };
         if self.may_open_route() && self.dice.chance(founders) {
             self.found_route();
         }
@@ -48,11 +62,11 @@ impl Ant<'_> {
         let mut by = |keys: &[f32], sign: f32| {
             self.hand.sort_unstable_by(|a, b| (sign * keys[a.index()]).total_cmp(&(sign * keys[b.index()])))
         };
-        if draw < tune!(FAR, 0.3) {
+        if draw < FARTHEST_FIRST {
             by(&ground.remoteness, 1.0);
-        } else if draw < tune!(FAR, 0.3) + tune!(CLOSE, 0.05) {
+        } else if draw < FARTHEST_FIRST + NEAREST_FIRST {
             by(&ground.remoteness, -1.0);
-        } else if draw > 1.0 - tune!(HINTED, 0.25) && !ground.orders.is_empty() {
+        } else if draw > 1.0 - HINTED && !ground.orders.is_empty() {
             by(&ground.orders[self.dice.below(ground.orders.len())], 1.0);
         } else {
             self.dice.shuffle(&mut self.hand);
@@ -78,9 +92,9 @@ impl Ant<'_> {
             may_rank_better || self.dice.chance(if self.ground.stack.fleet.kinds.len() > 1 { 0.5 } else { 0.05 });
         let limit = if is_patient { f64::INFINITY } else { allowance + at_stake.cost + self.plan.tallied.cost };
         // Optional stops may pay only together, so some ants serve them at a loss.
-        let daring = if self.dice.chance(0.5) { 1.0 } else { 1.0 + tune!(DARING, 3.0) * self.dice.unit() };
+        let daring = if self.dice.chance(0.5) { 1.0 } else { 1.0 + DARING * self.dice.unit() };
 
-        let (mut lost, mut winds) = (Score::default(), tune!(WINDS, 4.0) as usize);
+        let (mut lost, mut winds) = (Score::default(), MOST_EJECTIONS);
         while let Some(task) = self.hand.pop() {
             let room = limit - lost.cost - self.plan.added_cost();
             let worth =
@@ -95,8 +109,8 @@ impl Ant<'_> {
                 && winds > 0
                 && self.ground.tie(task).is_empty()
                 && worth >= room
-                && room > tune!(WIND_ROOM, 0.4) * self.mean_leg
-                && self.hand.len() <= tune!(WIND_HAND, 4.0) as usize
+                && room > EJECTING_SLACK * self.mean_leg
+                && self.hand.len() <= EJECTING_HAND
             {
                 winds -= 1;
                 if self.lift_near(task) {

@@ -1,8 +1,8 @@
 //! Cuts a plan into regions of whole routes, which threads can work on apart.
 
 use super::ground::Ground;
-use super::score::Snapshot;
 use crate::colony::dice::Dice;
+use crate::colony::score::Snapshot;
 use crate::plan::Route;
 use crate::problem::VehicleId;
 

@@ -7,8 +7,8 @@ use super::course::Course;
 use super::crew::{Crew, Stint};
 use super::ground::Ground;
 use super::regions;
-use super::score::{Score, Snapshot};
 use super::trails::Trails;
+use crate::colony::score::{Score, Snapshot};
 use crate::colony::{Budget, Objective};
 use crate::problem::Job;
 use crate::stack::Piece;
@@ -16,6 +16,10 @@ use crate::stack::Piece;
 /// The share of the budget by which serving, and then saving vehicles, must be over.
 const SERVING_ENDS: f64 = 0.3;
 const SAVING_ENDS: f64 = 0.45;
+/// The share of a trail that is replaced for each ant a stop.
+const EVAPORATION: f64 = 0.01;
+/// The temperature while the pool is being emptied, in mean legs.
+const SERVING_HEAT: f64 = 1.0;
 
 #[derive(Clone, Copy)]
 enum Work {
@@ -74,7 +78,7 @@ impl<'s> Search<'s> {
             plan.pool.sort_unstable();
             plan.pool.dedup();
             let most_routes = plan.routes.len();
-            self.serve(plan, most_routes, tune!(SAVING_ENDS, SAVING_ENDS));
+            self.serve(plan, most_routes, SAVING_ENDS);
             if self.best.routes.len() > most_routes {
                 break;
             }
@@ -83,7 +87,7 @@ impl<'s> Search<'s> {
 
     /// Every thread tries on its own to empty the plan's pool, until one has or the share of the budget is spent.
     fn serve(&mut self, plan: Snapshot, most_routes: usize, until: f64) {
-        let temperature = tune!(SERVE_HEAT, 1.0) * self.mean_leg;
+        let temperature = SERVING_HEAT * self.mean_leg;
         self.crew.ants.iter_mut().for_each(|ant| ant.plan.pool.forget_waits());
         let mut plans = vec![plan; self.crew.ants.len()];
         while self.crew.spent() < until {
@@ -179,7 +183,7 @@ impl<'s> Search<'s> {
             plans.push(last);
         }
         let ants_a_stop = (self.crew.done - before) as f64 / self.stops as f64;
-        self.trails.lay(self.ground, plans.iter(), 1.0 - (-tune!(RHO, 0.01) * ants_a_stop).exp() as f32);
+        self.trails.lay(self.ground, plans.iter(), 1.0 - (-EVAPORATION * ants_a_stop).exp() as f32);
         self.report();
     }
 
@@ -205,13 +209,12 @@ impl<'s> Search<'s> {
     }
 
     fn report(&self) {
-        let (ants, score) = (self.crew.done, self.best.score);
-        self.budget.report(ants, ants, score.cost, score.vehicles as usize, score.missing as usize);
+        self.budget.report(self.crew.done, self.crew.done, &self.best.score);
     }
 }
 
 /// The cost of a typical leg between two stops: the scale of all temperatures.
-fn mean_leg(ground: &Ground, plan: &Snapshot) -> f64 {
+pub(super) fn mean_leg(ground: &Ground, plan: &Snapshot) -> f64 {
     let stack = ground.stack;
     let cost = |vehicle, from, to| stack.problem().vehicle(vehicle).rate * stack.graph().travel(vehicle).cost(from, to);
     let pairs =

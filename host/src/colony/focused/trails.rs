@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::{ground::Ground, score::Snapshot};
+use super::ground::Ground;
+use crate::colony::score::Snapshot;
 use crate::problem::StopId;
 
 pub(super) struct Trails {

@@ -2,7 +2,7 @@
 
 use super::ground::Ground;
 use super::pool::Pool;
-use super::score::{Score, Snapshot};
+use crate::colony::score::{Score, Snapshot};
 use crate::plan::Route;
 use crate::problem::{StopId, TaskId, VehicleId};
 use crate::stack::{Piece, Slot, Span, Standing, Store, Stored, Tally};

@@ -13,7 +13,7 @@ use self::assembly::{ANTS, Assembly, Member};
 use self::descent::{Cuts, Descent};
 use self::roads::{City, Roads, Tour, edges};
 use self::trails::Trails;
-use super::{Budget, Outcome, Run, dice::Dice};
+use super::{Budget, Outcome, Run, dice::Dice, score::Score};
 use crate::plan::{Plan, Route};
 use crate::problem::{StopId, VehicleId};
 use crate::stack::Stack;
@@ -33,11 +33,8 @@ const KICKS: u64 = 2000;
 /// Whether the problem is one closed tour on which every stop is required and every order is allowed.
 pub(super) fn suits(stack: &Stack, run: &Run) -> bool {
     let problem = stack.problem();
-    let is_plain = |job: &crate::problem::Job| job.stops.len() == 1 && job.prize.is_none() && job.group.is_none();
-    matches!(&problem.vehicles[..], [vehicle] if vehicle.count == 1 && vehicle.reloads.is_empty())
-        && problem.depots() == 1
+    problem.is_one_tour()
         && problem.jobs.len() >= LEAST_STOPS
-        && problem.jobs.iter().all(is_plain)
         && stack.graph().travel(VehicleId(0)).symmetric
         && !stack.has_rules()
         && run.fixed.iter().all(|&fixed| fixed == 0)
@@ -101,7 +98,7 @@ impl Search<'_> {
                 left.as_secs_f64() * self.threads as f64 / (rounds * seconds_a_round)
             }
         };
-        (tours >= tune!(LEAST_TOURS, 10.0) && !self.is_over()).then(|| (tours as usize).min(TOURS.1))
+        (tours as usize >= TOURS.0 && !self.is_over()).then(|| (tours as usize).min(TOURS.1))
     }
 
     /// A colony of new tours trades edges until they agree.
@@ -194,6 +191,7 @@ impl Search<'_> {
 
     fn report(&self) {
         let vehicle = &self.stack.problem().vehicles[0];
-        self.budget.report(self.ants, self.ants, vehicle.fixed_cost + vehicle.rate * self.best.length, 1, 0);
+        let cost = vehicle.fixed_cost + vehicle.rate * self.best.length;
+        self.budget.report(self.ants, self.ants, &Score { cost, vehicles: 1, ..Score::default() });
     }
 }

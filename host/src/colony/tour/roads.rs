@@ -25,13 +25,13 @@ pub(super) struct Roads<'s> {
 impl<'s> Roads<'s> {
     pub fn new(stack: &'s Stack) -> Self {
         let cities = stack.problem().stops.len() as City;
-let neighbours = Neighbours::new(stack, (MOST_SEEN / cities as usize).clamp(SEEN.0, SEEN.1));
+        let neighbours = Neighbours::new(stack, (MOST_SEEN / cities as usize).clamp(SEEN.0, SEEN.1));
         let mut roads = Self { travel: stack.graph().travel(VehicleId(0)), edges: vec![Vec::new()], noise: 0.0 };
         for city in 1..cities {
             let mut edges: Vec<(City, f64)> = Vec::new();
             for &StopId(other) in neighbours.of(StopId(city)) {
                 let length = roads.length(city, other);
-                if edges.len() < NEAREST || edges.iter().all(|&(nearer, _)| roads.length(nearer, other) > length * tune!(HIDE, 0.8)) {
+                if edges.len() < NEAREST || edges.iter().all(|&(nearer, _)| roads.length(nearer, other) > length) {
                     edges.push((other, length));
                 }
             }

@@ -1,0 +1,76 @@
+//! Making, testing and installing a plugin.
+
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+use std::path::Path;
+use std::process::Command;
+
+use myrmex_tests::{Ran, Scratch, fixture, plugin};
+
+#[test]
+fn a_new_crate_of_each_role_builds_alone_passes_its_tests_and_solves() {
+    let (scratch, target) = (Scratch::new(), Path::new(env!("CARGO_TARGET_TMPDIR")).join("scaffold"));
+    for role in ["validator", "filter", "factor", "colony"] {
+        let name = format!("my-{role}");
+        // The others share the first one's copy of the API, which is then compiled once.
+        let api = if role == "validator" { "" } else { "--api my-validator/api" };
+        scratch.run(&format!("plugin new {name} --role {role} {api}")).exits(0);
+        for step in ["build", "test"] {
+            let mut cargo = Command::new(env!("CARGO"));
+            cargo
+                .args([step, "--offline", "--lib", "--target-dir"])
+                .arg(&target)
+                .env("CARGO_PROFILE_DEV_DEBUG", "false");
+            let ran = Ran::of(cargo.current_dir(scratch.path(&name))).exits(0);
+            assert!(!ran.stderr.contains("warning"), "{ran}");
+        }
+        let library = format!("{DLL_PREFIX}my_{role}{DLL_SUFFIX}");
+        scratch.copy(&target.join("debug").join(&library), "plugins");
+        scratch.run(&format!("plugin test plugins/{library}")).exits(0).says("no fault found");
+
+        let most = format!("--set plugins.{name}.most=2");
+        let flags = match role {
+            "factor" => format!("--plugin {name}"),
+            "colony" => format!("--colony {name} {most}"),
+            _ => most,
+        };
+        scratch
+            .run(&format!("solve data/deliveries.vrp --iterations 200 --plugin-dir plugins --output out.json {flags}"));
+        let plan = scratch.json("out.json");
+        let longest =
+            plan["routes"].as_array().unwrap().iter().map(|route| route["stops"].as_array().unwrap().len()).max();
+        assert_eq!(longest == Some(2), role != "factor", "{role}");
+    }
+    scratch.run("plugin new my-filter").exits(2).says("not an empty folder");
+    scratch.run("plugin new 9lives").exits(2).says("a letter");
+}
+
+#[test]
+fn plugin_test_finds_each_fault_on_a_smallest_route() {
+    let scratch = Scratch::new();
+    let test = |fault: &str| {
+        Ran::of(scratch.command(&format!("plugin test --set plugins.faulty.fault={fault}")).arg(fixture("faulty")))
+    };
+    test("none").exits(0).says("a call");
+    test("vary").exits(1).says("varies");
+    test("nan").exits(1).says("NaN");
+    for (fault, words) in [("disagree", "disagrees"), ("panic", "no luck")] {
+        let out = test(fault).exits(1).says(words).stdout;
+        assert_eq!(out.split(['[', ']']).nth(1).unwrap().split(' ').count(), 3, "{out}");
+    }
+    Ran::of(scratch.command("plugin test --problem data/appointments.txt").arg(plugin("schedule"))).exits(0);
+}
+
+#[test]
+fn install_and_remove_manage_the_user_s_folder() {
+    let scratch = Scratch::new();
+    for _ in 0..2 {
+        Ran::of(scratch.command("plugin install").arg(fixture("whole_capacity"))).exits(0);
+    }
+    let solve = "solve data/stock/town.vrp --iterations 3000";
+    let whole = scratch.run(&format!("{solve} --plugin whole-capacity --set plugins.capacity.enabled=false")).exits(0);
+    assert_eq!((whole.cost(), whole.stderr.as_str()), (scratch.run(solve).cost(), ""));
+    Ran::of(scratch.command("plugin install").arg(fixture("foreign"))).exits(2).says("not a Myrmex plugin");
+    scratch.run("plugin remove whole-capacty").exits(2).says("did you mean `whole-capacity`");
+    scratch.run("plugin remove whole-capacity").exits(0);
+    scratch.run("plugin info whole-capacity").exits(2);
+}

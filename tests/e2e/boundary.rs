@@ -56,7 +56,7 @@ fn a_panic_or_a_nan_ends_the_run_with_the_plugin_s_name_and_leaves_earlier_outpu
     let faults = [
         ("panic", "no luck"),
         ("panic-at-start", "no luck"),
-        ("nan", "NaN"),
+        ("nan-cost", "NaN"),
         ("nan-in-summary", "NaN"),
         ("nan-in-factor", "NaN"),
         ("wrong-index --colony faulty", "does not exist"),
@@ -72,7 +72,9 @@ fn a_panic_or_a_nan_ends_the_run_with_the_plugin_s_name_and_leaves_earlier_outpu
 #[test]
 fn libraries_give_the_bytes_of_the_linked_plugins() {
     let scratch = Scratch::new();
-    ["capacity", "schedule"].map(|name| scratch.copy(&plugin(name), "plugins"));
+    for name in ["capacity", "schedule"] {
+        scratch.copy(&plugin(name), "plugins");
+    }
     scratch.run(&format!("{SOLVE} --output linked.json")).exits(0);
     scratch.run(&format!("{SOLVE} --output loaded.json --no-builtin --plugin-dir plugins")).exits(0);
     assert_eq!(scratch.read("linked.json"), scratch.read("loaded.json"));
@@ -81,8 +83,9 @@ fn libraries_give_the_bytes_of_the_linked_plugins() {
 #[test]
 fn the_first_folder_of_the_search_order_wins() {
     let scratch = Scratch::new();
-    ["flag", "config", "path", "home/.local/share/myrmex/plugins"]
-        .map(|folder| scratch.copy(&plugin("capacity"), folder));
+    for folder in ["flag", "config", "path", "home/.local/share/myrmex/plugins"] {
+        scratch.copy(&plugin("capacity"), folder);
+    }
     scratch.write("run.toml", "plugin_dirs = [\"config\"]");
     let info = |flags: &str| {
         Ran::of(scratch.command(&format!("plugin info capacity {flags}")).env("MYRMEX_PLUGIN_PATH", "path")).exits(0)

@@ -52,7 +52,7 @@ fn plugin_test_finds_each_fault_on_a_smallest_route() {
     };
     test("none").exits(0).says("a call");
     test("vary").exits(1).says("varies");
-    test("nan").exits(1).says("NaN");
+    test("nan-cost").exits(1).says("NaN");
     for (fault, words) in [("disagree", "disagrees"), ("panic", "no luck")] {
         let out = test(fault).exits(1).says(words).stdout;
         assert_eq!(out.split(['[', ']']).nth(1).unwrap().split(' ').count(), 3, "{out}");

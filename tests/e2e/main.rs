@@ -17,3 +17,4 @@ mod samples;
 mod stock;
 mod tables;
 mod vroom;
+mod written_rules;

@@ -50,7 +50,7 @@ impl<'s> Factors<'s> {
             self.factors.resize(candidates.len(), 1.0);
             role.weigh(stack, (track, values), candidates, &mut peek, &mut self.factors);
             for (sum, factor) in sums.iter_mut().zip(&self.factors) {
-                *sum += exponent * factor.max(LEAST_FACTOR).min(f64::MAX).ln();
+                *sum += exponent * if factor.is_nan() { 0.0 } else { factor.clamp(LEAST_FACTOR, f64::MAX).ln() };
             }
         }
     }

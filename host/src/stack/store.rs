@@ -101,7 +101,7 @@ impl<'s> Store<'s> {
     /// A new route made of pieces.
     pub fn derive(&mut self, vehicle: VehicleId, pieces: &[Piece]) -> Slot {
         let slot = self.draft(vehicle, pieces);
-        let (head, tail) = self.ends(vehicle, pieces);
+        let [head, tail] = self.ends(vehicle, pieces);
         let source = head.or(tail).map_or(Slot::NONE, |(source, _)| source);
         let kept = |end: Option<(Slot, usize)>| match end {
             Some((slot, len)) if slot == source => len,
@@ -179,7 +179,7 @@ impl<'s> Store<'s> {
     /// The known routes of this vehicle whose head the first piece is, and whose tail the last
     /// piece is, each with the number of entries. A lone piece is not both.
     #[inline]
-    pub(super) fn ends(&self, vehicle: VehicleId, pieces: &[Piece]) -> (Option<(Slot, usize)>, Option<(Slot, usize)>) {
+    pub(super) fn ends(&self, vehicle: VehicleId, pieces: &[Piece]) -> [Option<(Slot, usize)>; 2] {
         let usable = |slot: Slot| self[slot].known && self[slot].track.vehicle == vehicle;
         let (head, rest) = match pieces {
             [Piece::Forward(slot, entries), rest @ ..] if entries.start == 1 && usable(*slot) => {
@@ -193,7 +193,7 @@ impl<'s> Store<'s> {
             }
             _ => None,
         };
-        (head, tail)
+        [head, tail]
     }
 
     #[inline]

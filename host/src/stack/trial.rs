@@ -50,7 +50,7 @@ impl Store<'_> {
         if self.filters.is_empty() {
             return standing[0];
         }
-        let (head, tail) = self.ends(vehicle, pieces);
+        let [head, tail] = self.ends(vehicle, pieces);
         pieces = &pieces[usize::from(head.is_some())..pieces.len() - usize::from(tail.is_some())];
         let [head, tail] = [head, tail].map(|end| end.unwrap_or_else(|| (self.empty(vehicle), 1)));
 

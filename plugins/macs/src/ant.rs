@@ -6,6 +6,9 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::{Macs, cross, settings::Settings};
 
+/// The chance that a restless ant ends an allowed route, at each stop.
+const HOMING: f64 = 0.25;
+
 /// An ant's plan. Its routes are allowed.
 #[derive(Clone)]
 pub struct Tour {
@@ -25,6 +28,8 @@ pub struct Nest<'a> {
     /// The paper's IN: how often each stop has been left out.
     pub absences: PerStop<f64>,
     keys: Vec<f64>,
+    /// Half its ants may go home early, which leaves enough stops for a last route under a rule such as "at least 8 stops".
+    pub is_restless: bool,
 }
 
 impl<'a> Nest<'a> {
@@ -41,6 +46,7 @@ impl<'a> Nest<'a> {
             random,
             absences,
             keys: Vec::new(),
+            is_restless: false,
         }
     }
 
@@ -49,13 +55,19 @@ impl<'a> Nest<'a> {
         let (problem, vehicle) = (self.arena.problem(), self.arena.kinds()[0].vehicle);
         let mut waiting: Vec<_> = problem.stops().filter(|&stop| !problem.is_depot(stop)).collect();
         let (mut slots, mut false_starts) = (Vec::new(), Vec::new());
+        let homing = if self.is_restless && self.random.random() { HOMING } else { 0.0 };
         while slots.len() < vehicles && !is_over() {
             let mut candidates: Vec<_> = waiting.iter().copied().filter(|stop| !false_starts.contains(stop)).collect();
             let slot = self.bench.build(vehicle, &[]);
             let first = self.extend(slot, &mut candidates);
             if let Some(first) = first {
                 let mut candidates = waiting.iter().copied().filter(|&stop| stop != first).collect();
-                while self.extend(slot, &mut candidates).is_some() {}
+                let mut goes_on = |nest: &mut Self| {
+                    let goes_home =
+                        homing > 0.0 && nest.bench.route(slot).is_allowed && nest.random.random_bool(homing);
+                    !goes_home && nest.extend(slot, &mut candidates).is_some()
+                };
+                while goes_on(self) {}
             }
             // The longest head of the route that is allowed.
             let mut heads = (2..self.bench.route(slot).path.len()).rev().map(|end| [Piece::of(slot, 1..end)]);

@@ -32,6 +32,7 @@ pub fn search(macs: &Macs, arena: &Arena) {
         let mut nest = || Nest::new(macs, arena, seeds.next().unwrap_or(0), tau0);
         let mut saver = Saver { nest: nest(), vehicles: fewer, fullest: nearest_neighbour(macs, arena, fewer) };
         let mut shortener = nest();
+        shortener.is_restless = !was_complete;
         while (best.routes.len(), best.left_out.is_empty()) == (vehicles, was_complete)
             && arena.progress(iterations, ants) < 1.0
         {

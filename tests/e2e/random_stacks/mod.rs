@@ -18,7 +18,7 @@ use myrmex::stack::{Catalog, Stack};
 use myrmex::writers::{Format, Solved};
 use myrmex_tests::Scratch;
 
-const SEEDS: Range<u64> = 0..100;
+const SEEDS: Range<u64> = 0..200;
 /// Each colony, and its `--iterations`.
 const COLONIES: [(&str, u64); 2] = [("focused", 3000), ("acs", 4)];
 

@@ -2,7 +2,7 @@
 
 use myrmex_tests::{Scratch, data};
 
-const PLUGINS: [&str; 13] = [
+const PLUGINS: [&str; 14] = [
     "backhaul",
     "balance",
     "capacity",
@@ -13,6 +13,7 @@ const PLUGINS: [&str; 13] = [
     "preference",
     "ride-time",
     "route-length",
+    "rules",
     "schedule",
     "skills",
     "stop-count",

@@ -10,6 +10,8 @@ use crate::problem::{StopId, VehicleId};
 use crate::stack::{Factors, Piece, Slot, Standing, Store};
 
 const CLOSED: u32 = u32::MAX;
+/// The chance that a restless ant ends an allowed route, at each stop.
+const HOMING: f64 = 0.25;
 
 /// What the ants of one thread share.
 pub(super) struct Bench<'s> {
@@ -30,6 +32,8 @@ impl<'s> Bench<'s> {
 pub(super) struct Ant {
     dice: Dice,
     pub routes: Vec<Route>,
+    /// It may go home early, which leaves enough stops for a last route under a rule such as "at least 8 stops".
+    pub is_restless: bool,
     /// The route that it is on.
     slot: Option<Slot>,
     /// The stops that may come next: the first of each job that waits, and the next of each that is begun.
@@ -46,8 +50,16 @@ impl Ant {
     pub fn new(field: &Field, dice: Dice) -> Self {
         let (problem, kinds) = (field.stack.problem(), &field.stack.fleet.kinds);
         let (index, spare) = (vec![CLOSED; problem.stops.len()], kinds.iter().map(|kind| kind.count).collect());
-        let mut ant =
-            Self { dice, routes: Vec::new(), slot: None, open: Vec::new(), index, spare, false_starts: HashSet::new() };
+        let mut ant = Self {
+            dice,
+            routes: Vec::new(),
+            is_restless: false,
+            slot: None,
+            open: Vec::new(),
+            index,
+            spare,
+            false_starts: HashSet::new(),
+        };
         problem.jobs.iter().for_each(|job| ant.offer(job.stops[0]));
         if field.is_tour {
             ant.offer(StopId(0));
@@ -71,7 +83,10 @@ impl Ant {
         let (place, vehicle) = (track.path.len() - 2, track.vehicle);
         let (here, end) = (track.path[place], track.path[place + 1]);
         let reloads = &field.stack.problem().vehicle(vehicle).reloads;
-        let next = self.choose(field, bench, slot).inspect(|&stop| self.visit(field, stop));
+        let goes_home =
+            self.is_restless && place > 0 && bench.store[slot].standing.is_allowed() && self.dice.chance(HOMING);
+        let next =
+            (!goes_home).then(|| self.choose(field, bench, slot)).flatten().inspect(|&stop| self.visit(field, stop));
         let reload = || {
             let may_reload = !reloads.is_empty() && !self.open.is_empty() && !field.stack.problem().is_depot(here);
             may_reload.then(|| self.dice.pick(reloads))

@@ -58,7 +58,7 @@ impl Colony<'_> {
             best = initial.filter(|initial| !best.score.beats(&initial.score, self.objective)).unwrap_or(best);
         }
         while self.budget.spent(self.iterations) < 1.0 {
-            let mut plans = self.build(settings.ants.map_or(nodes.min(MOST_ANTS), |ants| ants as usize), true);
+            let mut plans = self.build(settings.ants.map_or(nodes.min(MOST_ANTS), |ants| ants as usize), Some(&best));
             descent.improve(&mut plans, self.iterations);
             self.iterations += 1;
             let Some(winner) = plans.iter().min_by(|a, b| a.score.compare(&b.score, self.objective)) else { continue };
@@ -79,18 +79,20 @@ impl Colony<'_> {
         let greedy =
             Settings { q0: 1.0, xi: 0.0, on_refusal: settings::OnRefusal::Filter, ..self.field.settings.clone() };
         let settings = std::mem::replace(&mut self.field.settings, greedy);
-        let plan = self.build(1, false).pop().or_else(|| self.referee.score(Vec::new()));
+        let plan = self.build(1, None).pop().or_else(|| self.referee.score(Vec::new()));
         self.field.settings = settings;
         plan.unwrap_or_default()
     }
 
     /// The ants advance in step, and their local updates follow in ant order. The best plan comes first.
-    fn build(&mut self, count: usize, heeds_the_clock: bool) -> Vec<Snapshot> {
+    /// Until there is a `best` plan, the clock does not stop them.
+    fn build(&mut self, count: usize, best: Option<&Snapshot>) -> Vec<Snapshot> {
         let mut ants: Vec<_> = (0..count).map(|_| Ant::new(&self.field, self.dice.fork())).collect();
+        ants.iter_mut().step_by(2).for_each(|ant| ant.is_restless = best.is_some_and(|best| best.score.is_wanting()));
         let (share, mut edges) = (count.div_ceil(self.benches.len()), vec![None; count]);
         loop {
             let field = &self.field;
-            let is_over = self.budget.is_cut_short() || heeds_the_clock && self.budget.spent(self.iterations) >= 1.0;
+            let is_over = self.budget.is_cut_short() || best.is_some() && self.budget.spent(self.iterations) >= 1.0;
             let advance = |((ants, edges), bench): ((&mut [Ant], &mut [Option<_>]), &mut Bench)| {
                 for (ant, edge) in ants.iter_mut().zip(edges) {
                     *edge = if is_over { (ant.give_up(field, bench), None).1 } else { ant.step(field, bench) };

@@ -65,13 +65,13 @@ impl Ant<'_> {
             replaced.push(most[0]);
             shares().for_each(|share| _ = self.plan.touch(self.plan.slot(share[0])));
         }
-        copied().flat_map(tasks_of).for_each(|task| self.take(task));
+        copied().flat_map(tasks_of).for_each(|task| self.hold(task));
         let adopted = self.hand.len();
         for &route in &replaced {
             for entry in 1..self.plan.path(route).len() - 1 {
                 let stop = self.plan.path(route)[entry];
                 if !ground.is_depot(stop) {
-                    self.take(ground.tasks.of(stop));
+                    self.hold(ground.tasks.of(stop));
                 }
             }
         }

@@ -249,7 +249,7 @@ impl Ant<'_> {
                 self.ground.neighbours.of(start).iter().filter_map(|&other| self.free_spot(other)).find(is_partner);
             let skipped = self.dice.below(self.plan.routes.len());
             let any = || self.plan.used().skip_while(|&other| other < skipped).map(|other| (other, 1)).find(is_partner);
-            let Some(partner) = near.filter(|_| skipped % 2 == 0).or_else(any) else { return };
+            let Some(partner) = near.filter(|_| skipped.is_multiple_of(2)).or_else(any) else { return };
             self.redraft(partner.0, own, &whole(self, partner.0));
             self.junctions.push(partner);
         }

@@ -37,7 +37,7 @@ pub(super) fn plan(ant: &mut Ant, run: &Run, budget: &Budget) -> Result<Snapshot
                 break;
             }
             ant.nearby.forget();
-            ant.take(task);
+            ant.draw(task);
             if founds {
                 ant.found_route();
             }

@@ -121,7 +121,7 @@ impl Ant<'_> {
             for entry in run.clone() {
                 let stop = self.plan.path(route)[entry];
                 if !self.ground.is_depot(stop) {
-                    self.take(self.ground.tasks.of(stop));
+                    self.take(self.ground.tasks.of(stop), route);
                 } else if self.dice.chance(0.5) {
                     pieces.push(Piece::Stop(stop));
                 }
@@ -137,17 +137,38 @@ impl Ant<'_> {
         self.plan.replace(route, new);
     }
 
-    /// Takes the task in hand, with those that are tied to it. Unless the problem is simple, their
-    /// stops stay on their routes until the [sweep](Ant::sweep).
+    /// Takes a task of the route in hand, with those there that are tied to it. Unless the problem
+    /// is simple, their stops stay on the route until the [sweep](Ant::sweep).
     #[inline]
-    pub fn take(&mut self, task: TaskId) {
-        let tie = self.ground.tie(task);
-        for &task in if tie.is_empty() { std::slice::from_ref(&task) } else { tie } {
-            if !std::mem::replace(&mut self.in_hand[task.index()], true) {
-                self.hand.push(task);
-                if self.plan.pool.holds(task) && !self.plan.drawn.contains(&task) {
-                    self.plan.drawn.push(task);
-                }
+    fn take(&mut self, task: TaskId, route: RouteId) {
+        self.hold(task);
+        for &other in self.ground.tie(task) {
+            if self.ground.tasks.stops(other).any(|stop| self.plan.path(route).contains(&stop)) {
+                self.hold(other);
+            }
+        }
+    }
+
+    /// Takes a task from the pool, with those there that are tied to it.
+    pub fn draw(&mut self, task: TaskId) {
+        for &task in [task].iter().chain(self.ground.tie(task)) {
+            if self.is_waiting(task) {
+                self.hold(task);
+            }
+        }
+    }
+
+    /// Whether it is in the pool, and the ant has not drawn it.
+    pub fn is_waiting(&self, task: TaskId) -> bool {
+        self.plan.pool.holds(task) && !self.plan.drawn.contains(&task)
+    }
+
+    #[inline]
+    pub fn hold(&mut self, task: TaskId) {
+        if !std::mem::replace(&mut self.in_hand[task.index()], true) {
+            self.hand.push(task);
+            if self.is_waiting(task) {
+                self.plan.drawn.push(task);
             }
         }
     }
@@ -212,7 +233,7 @@ impl Ant<'_> {
                     .iter()
                     .all(|&task| self.plan.pool.holds(task) || tasks.stops(task).any(|stop| path.contains(&stop)));
             if !is_whole {
-                self.take(tasks.of(stop));
+                self.take(tasks.of(stop), route);
             }
         }
     }
@@ -237,7 +258,7 @@ impl Ant<'_> {
         let reach = if self.dice.chance(0.5) { neighbours.len() } else { neighbours.len().min(2 * most) };
         for &stop in [start].iter().chain(&neighbours[..reach]) {
             if self.plan.pool.holds(tasks.of(stop)) && self.plan.drawn.len() < most {
-                self.take(tasks.of(stop));
+                self.draw(tasks.of(stop));
             }
         }
     }

@@ -143,10 +143,10 @@ impl Ant<'_> {
         }
     }
 
-    /// Puts the task and the others of its tie, which are in hand, on one route; or none of them.
+    /// Puts the task and those of its tie that are in hand on one route; or none of them.
     fn place_tie(&mut self, first: TaskId, scope: Scope) -> Option<RouteId> {
         let mut rest = smallvec::SmallVec::<[TaskId; 8]>::from(self.ground.tie(first));
-        rest.retain(|task| *task != first);
+        rest.retain(|task| *task != first && self.in_hand[task.index()]);
         self.dice.shuffle(&mut rest);
         self.hand.retain(|task| !rest.contains(task));
         rest.iter().for_each(|task| self.in_hand[task.index()] = false);
@@ -156,7 +156,8 @@ impl Ant<'_> {
         let route = route
             .filter(|&route| rest.iter().all(|&task| self.place(task, f64::INFINITY, Scope::Only(route)).is_some()));
         if route.is_none() {
-            let tie = self.ground.tie(first);
+            rest.push(first);
+            let tie = &rest[..];
             tie.iter().for_each(|task| self.in_hand[task.index()] = true);
             self.junctions.clear();
             self.sweep();
@@ -185,11 +186,10 @@ impl Ant<'_> {
             if self.plan.stored(route).standing.is_allowed() || misfits == MOST_MISFITS {
                 break;
             }
-            let is_waiting = self.plan.pool.holds(task) && !self.plan.drawn.contains(&task);
-            if !(self.in_hand[task.index()] || is_waiting || may_steal && self.steal(task, route)) {
+            self.draw(task);
+            if !(self.in_hand[task.index()] || may_steal && self.steal(task, route)) {
                 continue;
             }
-            self.take(task);
             misfits += usize::from(self.place_next(task, Scope::Founded(route)).is_none());
         }
     }

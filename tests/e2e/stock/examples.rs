@@ -35,7 +35,7 @@ fn each_example_is_solved_and_its_plugin_changes_the_plan() {
 
         scratch.run(&format!("{solve} --set plugins.{plugin}.enabled=false")).exits(0);
         let heedless = scratch.run(&check);
-        if ["balance", "load-cost", "preference"].contains(&plugin) {
+        if ["balance", "load-cost", "preference", "rules"].contains(&plugin) {
             assert!(heedless.exits(0).cost() > solved.cost(), "{plugin}");
         } else {
             heedless.exits(3).says(&format!("{plugin}: "));

@@ -172,3 +172,10 @@ fn a_matrix_that_does_not_fit_the_stops_is_refused() {
         with_matrix("id,lat,lon\ndepot,51,4\na,52,5\n", matrix).exits(2).says(message);
     }
 }
+
+#[test]
+fn utf8_with_a_stray_byte_is_refused_and_not_garbled() {
+    let scratch = Scratch::new();
+    scratch.write("in.csv", ["id,name,x,y\ndepot,Dépôt,0,0\n1,Caf".as_bytes(), b"\xe9,1,1\n"].concat());
+    scratch.run("solve in.csv --iterations 1").exits(2).says("line 3").says("UTF-8");
+}

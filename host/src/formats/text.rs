@@ -83,13 +83,23 @@ fn decode(bytes: Vec<u8>) -> std::result::Result<String, String> {
         _ => match String::from_utf8(bytes) {
             Ok(content) => content,
             Err(_) if marked.is_some() => return Err("the file is marked as UTF-8, but is not".into()),
-            Err(other) => WINDOWS_1252.decode_without_bom_handling(other.as_bytes()).0.into_owned(),
+            Err(other) if is_mostly_utf8(other.as_bytes()) => {
+let line = 1 + other.as_bytes()[..other.utf8_error().valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
+return Err(format!("the file is UTF-8, but line {line} has a byte of another encoding; save it again as UTF-8"));
+}
+Err(other) => WINDOWS_1252.decode_without_bom_handling(other.as_bytes()).0.into_owned(),
         },
     };
     if content.contains('\0') {
         return Err("expected text in UTF-8, UTF-16 or Windows-1252, found binary data".into());
     }
     Ok(content)
+}
+
+/// Windows-1252 text has valid UTF-8 sequences only by accident.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let valid: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    valid >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
 }
 
 /// In UTF-16, every other byte of Latin text is zero.

@@ -1,11 +1,11 @@
-//! The config's `[plugins.macs]`. The defaults are the paper's.
+//! The config's `[plugins.macs]`. 
 
 use myrmex_plugin_api::*;
 
 pub const ALL: &[Setting] = &[
     Setting::new("ants", "10", "The ants of each colony in an iteration"),
     Setting::new("alpha", "1", "The power of the pheromone"),
-    Setting::new("beta", "1", "The power of the attractiveness"),
+    Setting::new("beta", "2", "The power of the attractiveness"),
     Setting::new("rho", "0.1", "The share of a trail that the global update replaces"),
     Setting::new("xi", "0.1", "The share of a trail that the local update replaces"),
     Setting::new("q0", "0.9", "The chance of taking the best stop outright"),

@@ -223,6 +223,11 @@ impl Case {
         for (plugin, settings) in named {
             self.sometimes().then(|| self.name(plugin, settings));
         }
+        self.maybe(Scope::Stop, "preference", 0, 10);
+        let rule = json!({"rule": [{"require": "all_legs(from.id + to.id != 9)", "cost": "stops % 2"}]});
+        for (plugin, settings) in [("savings", json!({})), ("utilization", json!({})), ("rules", rule)] {
+            self.sometimes().then(|| self.name(plugin, settings));
+        }
     }
 
     /// No wish contradicts another: `before` follows the order of the jobs, no two alternatives are

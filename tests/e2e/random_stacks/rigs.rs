@@ -8,7 +8,7 @@ use super::case::Case;
 
 type Start = fn(&Sample) -> Result<Rig>;
 
-const PLUGINS: [(&str, Start); 12] = [
+const PLUGINS: [(&str, Start); 14] = [
     ("backhaul", Sample::start::<myrmex_backhaul::Backhaul>),
     ("balance", Sample::start::<myrmex_balance::Balance>),
     ("capacity", Sample::start::<myrmex_capacity::Capacity>),
@@ -16,7 +16,9 @@ const PLUGINS: [(&str, Start); 12] = [
     ("load-cost", Sample::start::<myrmex_load_cost::LoadCost>),
     ("no-consecutive", Sample::start::<myrmex_no_consecutive::NoConsecutive>),
     ("precedence", Sample::start::<myrmex_precedence::Precedence>),
-    ("ride-time", Sample::start::<myrmex_ride_time::RideTime>),
+    ("preference", Sample::start::<myrmex_preference::Preference>),
+("rules", Sample::start::<myrmex_rules::Rules>),
+("ride-time", Sample::start::<myrmex_ride_time::RideTime>),
     ("route-length", Sample::start::<myrmex_route_length::RouteLength>),
     ("schedule", Sample::start::<myrmex_schedule::Schedule>),
     ("skills", Sample::start::<myrmex_skills::Skills>),

@@ -84,10 +84,15 @@ fn decode(bytes: Vec<u8>) -> std::result::Result<String, String> {
             Ok(content) => content,
             Err(_) if marked.is_some() => return Err("the file is marked as UTF-8, but is not".into()),
             Err(other) if is_mostly_utf8(other.as_bytes()) => {
-let line = 1 + other.as_bytes()[..other.utf8_error().valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
-return Err(format!("the file is UTF-8, but line {line} has a byte of another encoding; save it again as UTF-8"));
-}
-Err(other) => WINDOWS_1252.decode_without_bom_handling(other.as_bytes()).0.into_owned(),
+                let line = 1 + other.as_bytes()[..other.utf8_error().valid_up_to()]
+                    .iter()
+                    .filter(|&&byte| byte == b'\n')
+                    .count();
+                return Err(format!(
+                    "the file is UTF-8, but line {line} has a byte of another encoding; save it again as UTF-8"
+                ));
+            }
+            Err(other) => WINDOWS_1252.decode_without_bom_handling(other.as_bytes()).0.into_owned(),
         },
     };
     if content.contains('\0') {

@@ -1,4 +1,4 @@
-//! The config's `[plugins.macs]`. 
+//! The config's `[plugins.macs]`.
 
 use myrmex_plugin_api::*;
 

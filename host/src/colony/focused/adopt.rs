@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::ant::Ant;
 use super::ground::Ground;
 use super::working::RouteId;
+use crate::colony::score::Snapshot;
 use crate::plan::Route;
 use crate::problem::StopId;
 
@@ -14,17 +15,19 @@ const MOST_COPIED: usize = 4;
 /// Another plan's routes.
 pub(super) struct Guide {
     routes: Vec<Route>,
+    pub cost: f64,
     /// By stop.
     route_of: Vec<Option<u32>>,
 }
 
 impl Guide {
-    pub fn new(ground: &Ground, routes: Vec<Route>) -> Self {
+    pub fn new(ground: &Ground, plan: &Snapshot) -> Self {
+        let routes = plan.routes.clone();
         let mut route_of = vec![None; ground.stack.problem().stops.len()];
         for (index, route) in (0..).zip(&routes) {
             route.stops.iter().for_each(|stop| route_of[stop.index()] = Some(index));
         }
-        Self { routes, route_of }
+        Self { routes, cost: plan.score.cost, route_of }
     }
 }
 

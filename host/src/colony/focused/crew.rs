@@ -27,6 +27,8 @@ pub(super) struct Stint {
 pub(super) struct Worked {
     pub last: Snapshot,
     pub best: Snapshot,
+    /// Other plans whose routes are worth keeping.
+    pub seen: Vec<Snapshot>,
     ants: u64,
 }
 
@@ -108,8 +110,8 @@ impl Ant<'_> {
         self.nearby.forget();
         self.goal = stint.goal;
         if let Some(guide) = &stint.guide {
-            let best = self.graft_all(&stint.plan, guide, trails, &mut pace, is_enough);
-            return Worked { last: best.clone(), best, ants: pace.ants };
+            let (best, seen) = self.graft_all(&stint.plan, guide, trails, &mut pace, is_enough);
+            return Worked { last: best.clone(), best, seen, ants: pace.ants };
         }
         'stint: loop {
             let temperature = heat(pace.ants);
@@ -124,6 +126,6 @@ impl Ant<'_> {
                 break;
             }
         }
-        Worked { last: self.plan.snapshot(), best: self.plan.best_snapshot(), ants: pace.ants }
+        Worked { last: self.plan.snapshot(), best: self.plan.best_snapshot(), seen: Vec::new(), ants: pace.ants }
     }
 }

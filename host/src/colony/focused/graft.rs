@@ -12,8 +12,8 @@ use crate::colony::score::Snapshot;
 const TRIES: usize = 8;
 /// The first temperature after a copy, in mean legs.
 const HEAT: f64 = 0.25;
-/// The stops that are shaken where there is nothing to copy.
-const SHAKEN: usize = 40;
+/// About so many stops are shaken where there is nothing to copy.
+const SHAKEN: usize = 80;
 /// The first temperature there.
 const SHAKING_HEAT: f64 = 1.0;
 /// The ants for each stop of the routes that changed.
@@ -22,7 +22,7 @@ const ANTS_A_STOP: f64 = 25.0;
 const COLD: f64 = 0.04;
 
 impl Ant<'_> {
-    /// Grafts until so many ants have run, and returns the best plan.
+    /// Grafts until so many ants have run, and returns the best plan, and each graft's own.
     pub fn graft_all(
         &mut self,
         plan: &Snapshot,
@@ -30,16 +30,19 @@ impl Ant<'_> {
         trails: &Trails,
         pace: &mut Pace,
         is_enough: &dyn Fn(u64) -> bool,
-    ) -> Snapshot {
-        let mut best = plan.clone();
+    ) -> (Snapshot, Vec<Snapshot>) {
+        let (mut best, mut seen) = (plan.clone(), Vec::new());
         loop {
             let ants = pace.ants;
             self.graft(guide, trails, pace);
-            if self.plan.best_score.beats(&best.score, self.ground.objective) {
+            seen.push(self.plan.snapshot());
+            // A plan that becomes its guide adds nothing to the colony.
+            let is_new = (self.plan.best_score.cost - guide.cost).abs() > 1e-9 * guide.cost.abs();
+            if is_new && self.plan.best_score.beats(&best.score, self.ground.objective) {
                 best = self.plan.best_snapshot();
             }
             if pace.ants == ants || is_enough(pace.ants) {
-                return best;
+                return (best, seen);
             }
             self.plan.load(&best, &regions::spare(self.ground, &best));
             self.nearby.forget();
@@ -51,7 +54,7 @@ impl Ant<'_> {
 
         if !(0..TRIES).any(|_| self.copy_routes(guide, trails)) {
             // With nothing to copy, the neighbourhood is shaken by heat alone.
-            let (start, size) = (self.dice.pick(&self.plan.stops), SHAKEN);
+            let (start, size) = (self.dice.pick(&self.plan.stops), SHAKEN / 4 + self.dice.below(SHAKEN));
             let near = self.ground.neighbours.of(start).iter().take(size);
             self.focus.extend(near.chain([&start]));
             heat = SHAKING_HEAT;

@@ -153,7 +153,7 @@ impl<'s> Search<'s> {
         let guide = |own: usize| {
             grafts.then(|| {
                 let other = (own + 1 + self.crew.dice.below(plans.len() - 1)) % plans.len();
-                Guide::new(self.ground, plans[other].routes.clone())
+                Guide::new(self.ground, &plans[other])
             })
         };
         let guides: Vec<_> = (0..plans.len()).map(guide).collect();
@@ -172,6 +172,7 @@ impl<'s> Search<'s> {
         for count in counts {
             let (mut last, mut best) = (Snapshot::default(), Snapshot::default());
             for region in worked.by_ref().take(count) {
+                self.archive.iter_mut().for_each(|archive| region.seen.iter().for_each(|plan| archive.add(plan)));
                 last.absorb(region.last);
                 best.absorb(region.best);
             }

@@ -13,7 +13,7 @@ pub enum Clock {
     Plain,
     /// Minutes since the midnight that starts a day; the day is known if the input had dates.
     Minutes(Option<Date>),
-    /// Seconds since midnight or, from [`Clock::FIRST_TIMESTAMP`] on, Unix time, which is shown in UTC.
+    /// Seconds since midnight or, from `FIRST_TIMESTAMP` on, Unix time, which is shown in UTC.
     Seconds,
 }
 

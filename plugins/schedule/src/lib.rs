@@ -1,7 +1,7 @@
 //! When things happen: time windows, service, shifts, release times and breaks.
 //!
-//! [`search`] finds a route's best timetable under every rule, and has the last word. Where each
-//! stop has one hard window and there is no setup or break, [`summary`] gives the same verdict in
+//! `search` finds a route's best timetable under every rule, and has the last word. Where each
+//! stop has one hard window and there is no setup or break, `summary` gives the same verdict in
 //! constant time. Elsewhere it only screens.
 
 #![forbid(unsafe_code)]

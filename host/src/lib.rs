@@ -1,11 +1,37 @@
 //! Myrmex plans vehicle routes with an ant colony. Every rule is a plugin.
+//!
+//! A [`Solver`] takes what the program `myrmex` takes, from files or from memory, and gives a [`Plan`].
+//!
+//! ```
+//! use myrmex::{Document, Solver};
+//!
+//! let stops = [["id", "x", "y"], ["depot", "0", "0"], ["bakery", "3", "4"]];
+//! let plan = Solver::new(Document::table("stops", stops)).set("iterations", 100)?.solve()?;
+//! assert_eq!(plan.cost(), 10.0);
+//! # Ok::<(), myrmex::Error>(())
+//! ```
+//!
+//! [`Solver::plugin`] adds a rule that is written with the traits in [`plugin`].
 
-pub mod cli;
-pub mod colony;
+#![warn(missing_docs, unnameable_types)]
+
+mod cli;
+mod colony;
 mod config;
-pub mod error;
-pub mod formats;
-pub mod plan;
-pub mod problem;
-pub mod stack;
-pub mod writers;
+mod error;
+mod formats;
+mod plan;
+mod problem;
+mod solver;
+mod stack;
+#[cfg(all(test, feature = "builtin"))]
+mod tests;
+mod writers;
+
+#[doc(hidden)]
+pub use cli::main;
+pub use colony::Progress;
+pub use error::{Error, Result};
+pub use formats::Document;
+pub use myrmex_plugin_api as plugin;
+pub use solver::{LeftOut, Plan, Route, Solver, Stop, Stopper};

@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    myrmex::cli::main()
+    myrmex::main()
 }

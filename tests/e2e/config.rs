@@ -1,6 +1,6 @@
 //! The config file, `--set` and the flags.
 
-use crate::samples::{CROSS, with_cross};
+use myrmex_tests::samples::{CROSS, with_cross};
 
 #[test]
 fn a_flag_beats_set_which_beats_the_file() {

@@ -1,30 +1,21 @@
 //! Making, testing and installing a plugin.
 
-use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
-use std::path::Path;
-use std::process::Command;
-
-use myrmex_tests::{Ran, Scratch, fixture, plugin};
+use myrmex_tests::{Ran, Scratch, cargo, fixture, library, outside_build, plugin};
 
 #[test]
 fn a_new_crate_of_each_role_builds_alone_passes_its_tests_and_solves() {
-    let (scratch, target) = (Scratch::new(), Path::new(env!("CARGO_TARGET_TMPDIR")).join("scaffold"));
+    let scratch = Scratch::new();
     for role in ["validator", "filter", "factor", "colony"] {
         let name = format!("my-{role}");
         // The others share the first one's copy of the API, which is then compiled once.
         let api = if role == "validator" { "" } else { "--api my-validator/api" };
         scratch.run(&format!("plugin new {name} --role {role} {api}")).exits(0);
         for step in ["build", "test"] {
-            let mut cargo = Command::new(env!("CARGO"));
-            cargo
-                .args([step, "--offline", "--lib", "--target-dir"])
-                .arg(&target)
-                .env("CARGO_PROFILE_DEV_DEBUG", "false");
-            let ran = Ran::of(cargo.current_dir(scratch.path(&name))).exits(0);
+            let ran = cargo(&scratch.path(&name), &format!("{step} --lib")).exits(0);
             assert!(!ran.stderr.contains("warning"), "{ran}");
         }
-        let library = format!("{DLL_PREFIX}my_{role}{DLL_SUFFIX}");
-        scratch.copy(&target.join("debug").join(&library), "plugins");
+        let library = library(&name);
+        scratch.copy(&outside_build().join(&library), "plugins");
         scratch.run(&format!("plugin test plugins/{library}")).exits(0).says("no fault found");
 
         let most = format!("--set plugins.{name}.most=2");

@@ -2,7 +2,7 @@
 
 use myrmex_tests::Scratch;
 
-use crate::samples::{CROSS, with_cross};
+use myrmex_tests::samples::{CROSS, with_cross};
 
 #[test]
 fn an_output_that_cannot_be_written_is_refused_before_the_search() {
@@ -47,7 +47,7 @@ mod unix {
 
     use myrmex_tests::{Ran, Scratch, binary, data};
 
-    use crate::samples::{cross_with, with_cross};
+    use myrmex_tests::samples::{cross_with, with_cross};
 
     /// Solves with room for the small `.sol` but not for the `.json`. Past the room, the system
     /// kills the process, or fails the write as a full disk does if `prelude` ignores that signal.

@@ -2,7 +2,7 @@
 
 use myrmex_tests::Scratch;
 
-use crate::samples::{CROSS, cross_with, routes, with_cross};
+use myrmex_tests::samples::{CROSS, cross_with, routes, with_cross};
 
 const READABLE: [&str; 4] = ["sol", "json", "tour", "csv"];
 

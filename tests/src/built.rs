@@ -29,7 +29,24 @@ pub fn fixture(name: &str) -> PathBuf {
     profile_folder().join("examples").join(library(name))
 }
 
-fn library(name: &str) -> String {
+/// Runs cargo in a crate outside the workspace. All such crates share their build of the dependencies.
+pub fn cargo(folder: &Path, words: &str) -> Ran {
+    Ran::of(outside_cargo(Command::new(env!("CARGO")).current_dir(folder).args(words.split(' '))))
+}
+
+/// Gives the settings of [`cargo`] to a command.
+pub fn outside_cargo(command: &mut Command) -> &mut Command {
+    let settings = [("CARGO_NET_OFFLINE", "true"), ("CARGO_PROFILE_DEV_DEBUG", "false")];
+    command.envs(settings).env("CARGO_TARGET_DIR", outside_build().with_file_name(""))
+}
+
+/// Where [`cargo`] puts what it builds.
+pub fn outside_build() -> PathBuf {
+    profile_folder().with_file_name("outside").join("debug")
+}
+
+/// What the platform calls a crate's library.
+pub fn library(name: &str) -> String {
     format!("{}{}{}", consts::DLL_PREFIX, name.replace('-', "_"), consts::DLL_SUFFIX)
 }
 

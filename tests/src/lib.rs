@@ -9,12 +9,13 @@
 
 mod built;
 mod ran;
+pub mod samples;
 mod scratch;
 
 use std::env;
 use std::path::{Path, PathBuf};
 
-pub use built::{binary, fixture, plugin};
+pub use built::{binary, cargo, fixture, library, outside_build, outside_cargo, plugin};
 pub use ran::Ran;
 pub use scratch::Scratch;
 
@@ -44,3 +45,8 @@ pub fn python() -> std::process::Command {
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/writing-a-plugin.md")]
 struct Guide;
+
+/// And so is the library's example.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Library;

@@ -54,9 +54,14 @@ impl Scratch {
     pub fn command(&self, words: &str) -> Command {
         let mut command = Command::new(binary());
         command.args(words.split_whitespace().map(|word| word.strip_prefix("data/").map_or(word.into(), data)));
-        command.current_dir(self.0.path()).env_remove("MYRMEX_PLUGIN_PATH");
-        command.env("HOME", self.path("home")).env("XDG_DATA_HOME", self.path("home/.local/share"));
+        self.confine(&mut command);
         command
+    }
+
+    /// Makes a command run in this folder, which is also its home.
+    pub fn confine<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+        command.current_dir(self.0.path()).env_remove("MYRMEX_PLUGIN_PATH");
+        command.env("HOME", self.path("home")).env("XDG_DATA_HOME", self.path("home/.local/share"))
     }
 
     /// Runs [`Scratch::command`] to its end.

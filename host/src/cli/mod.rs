@@ -2,12 +2,13 @@
 
 mod args;
 mod check;
+mod command;
 mod console;
-mod fixed;
+
 mod interrupt;
 mod outputs;
 mod plugin;
-mod search;
+
 mod setup;
 mod solve;
 mod watch;
@@ -19,7 +20,7 @@ use clap::{CommandFactory, Parser};
 
 use crate::error::{Error, Result};
 use crate::plan::Report;
-use args::{Cli, Command};
+use command::{Cli, Command};
 
 /// How a command ended; the number is its exit code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,45 +1,39 @@
-//! Follows one search: keeps its history, and shows a progress bar on a terminal.
+//! The progress bar, which shows only on a terminal.
 
-use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::Arc;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::colony::Progress;
-use crate::writers::{Sample, show_cost};
+use crate::solver::Listener;
+use crate::writers::show_cost;
 
 const STEPS: u64 = 1000;
 
-pub(super) struct Watch {
-    bar: ProgressBar,
-    samples: (Sender<Sample>, Receiver<Sample>),
-}
+/// Dropping it clears the bar.
+pub(super) struct Watch(ProgressBar);
 
 impl Watch {
-    pub fn start(seed: u64) -> Self {
+    pub fn start() -> Self {
         let style = ProgressStyle::with_template("{prefix} {bar:24} {elapsed:>3} {wide_msg}");
-        let bar = ProgressBar::new(STEPS).with_style(style.expect("the template is well formed"));
-        Self { bar: bar.with_prefix(format!("seed {seed}")), samples: mpsc::channel() }
+        Self(ProgressBar::new(STEPS).with_style(style.expect("the template is well formed")))
     }
 
-    pub fn listener(&self) -> Box<dyn Fn(Progress) + Send + Sync> {
-        let (bar, samples) = (self.bar.clone(), self.samples.0.clone());
-        Box::new(move |Progress { elapsed, fraction, ants, cost, vehicles, left_out, .. }| {
-            // Nobody listens once the search is over.
-            let _ = samples.send(Sample { seconds: elapsed.as_secs_f64(), ants, cost, vehicles, left_out });
-            if !bar.is_hidden() {
-                let missing = if left_out > 0 { format!(", {left_out} left out") } else { String::new() };
-                let cost = show_cost((cost * 100.0).round() / 100.0);
-                bar.set_position((fraction * STEPS as f64) as u64);
-                bar.set_message(format!("best {cost}, {vehicles} vehicles{missing}"));
-            }
-        })
+    pub fn listener(&self) -> Option<Listener> {
+        let bar = self.0.clone();
+        let show = move |&Progress { seed, fraction, cost, vehicles, left_out, .. }: &Progress| {
+            let missing = if left_out > 0 { format!(", {left_out} left out") } else { String::new() };
+            let cost = show_cost((cost * 100.0).round() / 100.0);
+            bar.set_prefix(format!("seed {seed}"));
+            bar.set_position((fraction * STEPS as f64) as u64);
+            bar.set_message(format!("best {cost}, {vehicles} vehicles{missing}"));
+        };
+        (!self.0.is_hidden()).then(|| Arc::new(show) as Listener)
     }
+}
 
-    /// Clears the bar, and gives the moments at which the best plan changed.
-    pub fn finish(self) -> Vec<Sample> {
-        self.bar.finish_and_clear();
-        let mut history: Vec<Sample> = self.samples.1.try_iter().filter(|sample| sample.cost.is_finite()).collect();
-        history.dedup_by_key(|sample| (sample.cost, sample.vehicles, sample.left_out));
-        history
+impl Drop for Watch {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
     }
 }

@@ -49,6 +49,7 @@ impl<'a> Budget<'a> {
         let (cost, vehicles, left_out) = (score.cost, score.vehicles as usize, score.missing as usize);
         if let Some(progress) = &self.run.progress {
             progress(Progress {
+                seed: self.run.seed,
                 elapsed: self.elapsed(),
                 fraction: self.spent(iterations),
                 ants,

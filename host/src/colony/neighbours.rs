@@ -38,18 +38,7 @@ impl Neighbours {
 
     #[inline]
     pub fn of(&self, stop: StopId) -> &[StopId] {
-        &self.stops[self.row(stop)]
-    }
-
-    /// Where the stop's neighbours are in a table with an entry for each edge.
-    #[inline]
-    pub fn row(&self, stop: StopId) -> std::ops::Range<usize> {
-        let start = (stop.index() - self.depots) * self.count;
-        start..start + self.count
-    }
-
-    pub fn edges(&self) -> usize {
-        self.stops.len()
+        &self.stops[(stop.index() - self.depots) * self.count..][..self.count]
     }
 }
 
@@ -101,6 +90,7 @@ impl Index {
 struct Ranking {
     costs: Vec<f64>,
     legs: Vec<Leg>,
+    lengths: Vec<f64>,
     remoteness: Vec<f64>,
     ranked: Vec<u64>,
 }
@@ -114,8 +104,15 @@ impl Ranking {
             self.costs.iter_mut().zip(others).for_each(|(cost, &other)| *cost = cost.min(travel.cost(other, stop)));
         }
         if stack.has_remoteness() {
-            self.legs.clear();
-            self.legs.extend(others.iter().map(|&other| travel.leg(stop, other)));
+            self.legs.resize(others.len(), Leg::default());
+            self.lengths.resize(others.len(), 0.0);
+            for (index, ruler) in travel.rulers.iter().enumerate() {
+                ruler.out_of(stop, others, &mut self.lengths);
+                for (leg, &length) in self.legs.iter_mut().zip(&self.lengths) {
+                    leg.distance = if index == travel.distance { length } else { leg.distance };
+                    leg.duration = if index == travel.duration { length } else { leg.duration };
+                }
+            }
             self.remoteness.clear();
             self.remoteness.resize(others.len(), 0.0);
             stack.add_remoteness(stop, others, &self.legs, &mut self.remoteness);

@@ -91,16 +91,23 @@ impl Run {
     }
 }
 
-/// The state of a search.
+/// The state of a search, with the figures of its best plan so far.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Progress {
+    /// It tells several runs apart.
+    pub seed: u64,
+    /// Since the run started.
     pub elapsed: Duration,
-    /// The share of the budget that is spent.
+    /// The share of the budget that is spent, from 0 to 1.
     pub fraction: f64,
+    /// The ants that have run.
     pub ants: u64,
+    /// With the plugins' costs and the prizes that are missed.
     pub cost: f64,
+    /// The vehicles that are used.
     pub vehicles: usize,
-    /// Required stops only.
+    /// The required stops that are left out.
     pub left_out: usize,
 }
 

@@ -4,14 +4,14 @@ mod layer;
 mod value;
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use serde_json::Map;
 
 use crate::colony::{self, Objective};
 use crate::error::{Result, did_you_mean};
-use crate::formats;
+use crate::formats::{self, Document};
 use crate::problem::Rounding;
 use crate::stack::Choice;
 use crate::writers::Tiles;
@@ -35,7 +35,7 @@ pub(crate) struct Config {
     pub threads: Option<usize>,
     pub colony: Option<String>,
     pub objective: Option<Objective>,
-    pub initial: Option<PathBuf>,
+    pub initial: Option<Document>,
     /// By the name of a route of the first plan: how many first stops stay, or `usize::MAX` for all.
     pub fixed: BTreeMap<String, usize>,
     pub reading: formats::Options,
@@ -56,10 +56,10 @@ const KEYS: &[(&str, Setter)] = &[
     ("threads", |config, entry| set(&mut config.threads, entry.whole(1..=MOST_THREADS)? as usize)),
     ("colony", |config, entry| set(&mut config.colony, entry.text()?.into())),
     ("objective", |config, entry| set(&mut config.objective, entry.one_of(&OBJECTIVES)?)),
-    ("initial", |config, entry| set(&mut config.initial, entry.path()?)),
+    ("initial", |config, entry| set(&mut config.initial, entry.file()?)),
     ("rounding", |config, entry| set(&mut config.reading.rounding, entry.one_of(&ROUNDINGS)?)),
-    ("vehicles", |config, entry| set(&mut config.reading.vehicles, entry.path()?)),
-    ("matrix", |config, entry| set(&mut config.reading.matrix, entry.path()?)),
+    ("vehicles", |config, entry| set(&mut config.reading.vehicles, entry.file()?)),
+    ("matrix", |config, entry| set(&mut config.reading.matrix, entry.file()?)),
     ("travel", |config, entry| entry.table()?.try_for_each(|setting| config.set_travel(&setting))),
     ("tiles", |config, entry| entry.table()?.try_for_each(|setting| config.set_tiles(&setting))),
     ("plugin_dirs", |config, entry| entry.paths().map(|paths| config.plugin_dirs = paths)),
@@ -73,16 +73,14 @@ fn set<T>(setting: &mut Option<T>, value: T) -> Result<()> {
 }
 
 impl Config {
-    /// Reads the file, then each `KEY=VALUE`.
-    pub fn read(file: Option<&Path>, assignments: &[String]) -> Result<Self> {
-        let mut config = Self::default();
-        for entry in file.map(layer::of_file).transpose()?.unwrap_or_default() {
-            config.apply(&entry)?;
-        }
-        for assignment in assignments {
-            config.apply(&layer::of_assignment(assignment)?)?;
-        }
-        Ok(config)
+    /// Applies the keys of a TOML file.
+    pub fn read(&mut self, document: &Document) -> Result<()> {
+        layer::of_file(document)?.iter().try_for_each(|entry| self.apply(entry))
+    }
+
+    /// Applies `KEY=VALUE`. Messages say that it comes from `origin`.
+    pub fn assign(&mut self, origin: &str, assignment: &str) -> Result<()> {
+        self.apply(&layer::of_assignment(origin, assignment)?)
     }
 
     /// Sets one top-level key, in place of what was there; tables are merged.

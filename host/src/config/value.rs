@@ -9,7 +9,7 @@ use serde_json::{Map, Value as Json};
 use toml::Value;
 
 use crate::error::{Error, Result, did_you_mean};
-use crate::formats::quoted;
+use crate::formats::{Document, quoted};
 
 /// Some thirty years: any clock can add it.
 const MOST_SECONDS: f64 = 1e9;
@@ -82,8 +82,8 @@ impl Entry {
         })
     }
 
-    pub(super) fn path(&self) -> Result<PathBuf> {
-        Ok(self.folder.join(self.text()?))
+    pub(super) fn file(&self) -> Result<Document> {
+        Ok(Document::file(self.folder.join(self.text()?)))
     }
 
     /// A list of paths, or one alone.

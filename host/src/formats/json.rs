@@ -2,11 +2,66 @@
 
 use serde::de::DeserializeOwned;
 
-use super::text::Text;
+use super::{limits, text::Text};
 use crate::error::Result;
 
 pub(super) fn recognises(text: &Text) -> bool {
     text.content.trim_start().starts_with('{')
+}
+
+/// A list or an object that has been opened.
+#[derive(Default)]
+struct Open {
+    is_list: bool,
+    items: usize,
+    holds_objects: bool,
+}
+
+/// Refuses what is past a limit, before parsing takes many times the text's memory. `most_objects`
+/// is for those that hold no other, such as stops.
+pub(super) fn check_size(text: &Text, most_objects: usize) -> Result<()> {
+    let (mut outer, mut open) = (Vec::new(), Open::default());
+    let (mut line, mut objects, mut values) = (1, 0, 0);
+    let mut bytes = text.content.bytes();
+    while let Some(byte) = bytes.next() {
+        let in_row = open.is_list && outer.last().is_some_and(|outer: &Open| outer.is_list);
+        let (count, most, what) = match byte {
+            b'\n' => {
+                line += 1;
+                continue;
+            }
+            b'"' => {
+                while bytes.find(|byte| matches!(byte, b'"' | b'\\')) == Some(b'\\') {
+                    bytes.next();
+                }
+                continue;
+            }
+            b'[' if open.is_list && open.items >= limits::MATRIX_SIZE => (open.items + 1, limits::MATRIX_SIZE, "rows"),
+            b'[' | b'{' => {
+                outer.push(std::mem::replace(&mut open, Open { is_list: byte == b'[', ..Open::default() }));
+                (outer.len(), limits::NESTING, "levels")
+            }
+            b']' | b'}' => {
+                let closed = std::mem::replace(&mut open, outer.pop().unwrap_or_default());
+                open.holds_objects |= closed.holds_objects || !closed.is_list;
+                objects += usize::from(!closed.is_list && !closed.holds_objects);
+                (objects, most_objects, "objects")
+            }
+            b',' => {
+                open.items += 1;
+                values += usize::from(!in_row);
+                match in_row {
+                    true if open.items >= limits::MATRIX_SIZE => (open.items + 1, limits::MATRIX_SIZE, "columns"),
+                    _ => (values, limits::VALUES, "values"),
+                }
+            }
+            _ => continue,
+        };
+        if count > most {
+            return Err(text.error(line, format!("the JSON is over the limit of {most} {what}")));
+        }
+    }
+    Ok(())
 }
 
 pub(super) fn parse<T: DeserializeOwned>(text: &Text) -> Result<T> {

@@ -24,5 +24,5 @@ pub const NUMBER: f64 = 1e15;
 /// Bytes in a config file, which takes many times its size to parse.
 pub const CONFIG_BYTES: usize = 4_000_000;
 
-/// Levels of lists and tables in a config. The TOML parser has the same limit.
+/// Levels of lists and tables in JSON or a config. The TOML parser has the same limit.
 pub const NESTING: usize = 80;

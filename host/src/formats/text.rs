@@ -7,6 +7,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::document::{Document, Origin};
 use super::limits;
 use crate::error::{Error, Result};
 
@@ -23,13 +24,16 @@ pub(crate) struct Text {
 }
 
 impl Source {
-    /// Reads a file, or standard input if `path` is `-`.
-    pub fn read(path: &Path) -> Result<Self> {
-        let (name, bytes) = if path == Path::new("-") {
-            ("standard input".to_owned(), read_within_limit(io::stdin().lock(), 0))
-        } else {
-            let read = |file: File| read_within_limit(&file, file.metadata()?.len());
-            (path.display().to_string(), File::open(path).and_then(read))
+    pub fn read(document: &Document) -> Result<Self> {
+        let (name, bytes) = match &document.0 {
+            Origin::Memory { name, bytes } => (name.clone(), read_within_limit(&bytes[..], bytes.len() as u64)),
+            Origin::File(path) if path == Path::new("-") => {
+                ("standard input".into(), read_within_limit(io::stdin().lock(), 0))
+            }
+            Origin::File(path) => {
+                let read = |file: File| read_within_limit(&file, file.metadata()?.len());
+                (path.display().to_string(), File::open(path).and_then(read))
+            }
         };
         match bytes {
             Ok(bytes) => Ok(Self { name, bytes }),
@@ -120,9 +124,8 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 impl Text {
-    /// Reads and decodes a file, or standard input if `path` is `-`.
-    pub fn read(path: &Path) -> Result<Self> {
-        Source::read(path)?.into_text()
+    pub fn read(document: &Document) -> Result<Self> {
+        Source::read(document)?.into_text()
     }
 
     /// The lines that are neither blank nor `#` comments, trimmed, with their numbers.

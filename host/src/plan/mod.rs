@@ -10,6 +10,9 @@ pub use report::{LeftOut, Report, RouteReport, Visit};
 
 use crate::problem::{StopId, VehicleId};
 
+/// Of a plan's JSON. It goes up when a key is removed or changes its meaning, not when one is added.
+pub const FORMAT_VERSION: u32 = 1;
+
 /// Which vehicle serves which stops, in what order.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Plan {

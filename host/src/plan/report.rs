@@ -51,6 +51,13 @@ pub struct LeftOut {
     pub reason: String,
 }
 
+impl RouteReport {
+    /// Its visits without the start and the end.
+    pub fn stops(&self) -> &[Visit] {
+        self.visits.get(1..self.visits.len().saturating_sub(1)).unwrap_or_default()
+    }
+}
+
 impl Report {
     /// No required stop is left out and no rule is broken.
     pub fn is_complete_and_allowed(&self) -> bool {

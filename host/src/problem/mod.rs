@@ -135,18 +135,4 @@ impl Problem {
             && self.depots() == 1
             && self.jobs.iter().all(is_plain)
     }
-
-    /// The distance and duration of a leg.
-    pub fn leg(&self, vehicle: VehicleId, from: StopId, to: StopId) -> Leg {
-        let profile = &self.profiles[self.vehicle(vehicle).profile];
-        Leg { distance: self.measure(&profile.distance, from, to), duration: self.measure(&profile.duration, from, to) }
-    }
-
-    /// A metric's value for the leg between two stops.
-    pub fn measure(&self, metric: &Metric, from: StopId, to: StopId) -> f64 {
-        match (self.stop(from).place, self.stop(to).place) {
-            (Some(a), Some(b)) if from != to => metric.between(a, b),
-            _ => 0.0,
-        }
-    }
 }

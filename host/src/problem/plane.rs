@@ -110,7 +110,7 @@ mod tests {
             for &a in &all {
                 plane.around(a, &all, &mut legs);
                 for &b in &all {
-                    let expected = problem.measure(&metric, a, b).to_bits();
+                    let expected = metric.between(PlaceId(a.0), PlaceId(b.0)).to_bits();
                     assert_eq!([legs[b.index()].to_bits(), plane.between(a, b).to_bits()], [expected; 2]);
                 }
             }

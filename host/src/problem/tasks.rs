@@ -19,6 +19,8 @@ impl TaskId {
 pub struct Task {
     /// Indices into the problem's jobs.
     jobs: SmallVec<[u32; 2]>,
+    /// The first stop of the first of them.
+    first: StopId,
     /// The cost of leaving it out: the largest of its jobs' prizes, if they all have one.
     pub prize: Option<f64>,
     pub priority: u32,
@@ -47,7 +49,7 @@ impl<'p> Tasks<'p> {
         for (index, job) in (0..).zip(&problem.jobs) {
             let id = job.group.map_or(tasks.len(), |group| *groups.entry(group).or_insert(tasks.len()));
             if id == tasks.len() {
-                tasks.push(Task { jobs: SmallVec::new(), prize: job.prize, priority: 0 });
+                tasks.push(Task { jobs: SmallVec::new(), first: job.stops[0], prize: job.prize, priority: 0 });
             }
             let task = &mut tasks[id];
             task.jobs.push(index);
@@ -87,7 +89,7 @@ impl<'p> Tasks<'p> {
     /// A stop that says roughly where the task is.
     #[inline]
     pub fn first_stop(&self, task: TaskId) -> StopId {
-        self.problem.jobs[self[task].jobs[0] as usize].stops[0]
+        self[task].first
     }
 
     /// Whether every task is one stop.

@@ -3,36 +3,15 @@
 use std::collections::HashSet;
 use std::collections::btree_map::{BTreeMap, Entry};
 use std::path::{Path, PathBuf};
-use std::{env, fmt, fs, io};
+use std::sync::LazyLock;
+use std::{env, fs, io};
 
-use myrmex_plugin_api::Plugin;
-use myrmex_plugin_api::boundary::export::extension;
-
-use super::Found;
-use super::linked::LINKED;
+use super::{Found, Origin};
+use super::{linked::LINKED, loader::Flaw};
 use crate::error::{Error, Result, did_you_mean};
 
 /// What a build leaves beside a library, so that `target/release` serves as a plugin folder.
 const BY_PRODUCTS: &[&str] = &["d", "rlib", "rmeta", "pdb", "lib", "exp"];
-
-/// Where a plugin came from.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Origin {
-    /// A library in a plugin folder.
-    File(PathBuf),
-    /// Linked into the program.
-    Linked,
-}
-
-impl fmt::Display for Origin {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::File(file) => file.display().fmt(f),
-            Self::Linked => f.write_str("built in"),
-        }
-    }
-}
 
 /// The plugins that a stack may use, by name. The default holds none.
 #[derive(Clone, Default)]
@@ -57,20 +36,15 @@ impl Catalog {
         for dir in named.chain(usual).filter(|dir| seen.insert(dir.canonicalize().unwrap_or_else(|_| dir.clone()))) {
             catalog.search(&dir);
         }
-        for header in if builtin { LINKED } else { &[] } {
-            match Found::of_header(header, Origin::Linked) {
-                Ok(found) => catalog.offer(found),
+        static CHECKED: LazyLock<Vec<std::result::Result<Found, Flaw>>> =
+            LazyLock::new(|| LINKED.iter().map(|header| Found::of_header(header, Origin::Linked)).collect());
+        for linked in if builtin { &CHECKED[..] } else { &[] } {
+            match linked {
+                Ok(found) => catalog.offer(found.clone()),
                 Err(flaw) => catalog.warnings.push(format!("a linked plugin {flaw}")),
             }
         }
         catalog
-    }
-
-    /// Adds a plugin that is defined in this program, in place of any other of its name.
-    pub fn add<P: Plugin>(&mut self) -> Result<()> {
-        let found = Found::of_entry(extension::<P>, Origin::Linked);
-        self.insert(found.map_err(|flaw| Error::Input(format!("{} {flaw}", std::any::type_name::<P>())))?);
-        Ok(())
     }
 
     /// Adds a loaded plugin, in place of any other of its name.

@@ -2,15 +2,16 @@
 
 use std::env::consts::{DLL_EXTENSION, DLL_SUFFIX};
 use std::error::Error as _;
+use std::fmt;
 use std::fs::File;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use myrmex_abi::abi_stable::library::{AbiHeaderRef, LibHeader};
 use myrmex_abi::{Extension, PluginTable, RootRef, SYMBOL_PREFIX, Sink, Table, Text};
+use myrmex_plugin_api::{Plugin, boundary::export::extension};
 use object::{Object, ObjectSegment, ReadCache};
 use serde::Deserialize;
 
-use super::Origin;
 use crate::error::{Error, Result};
 
 /// Why something is no plugin, in words that follow its name.
@@ -18,6 +19,24 @@ pub(super) type Flaw = String;
 
 const OTHER_ABI: &str = "was built for another plugin ABI; rebuild it with this version's plugin API";
 const DAMAGED: &str = "is a truncated or damaged library";
+
+/// Where a plugin came from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// A library in a plugin folder.
+    File(PathBuf),
+    /// Linked into the program.
+    Linked,
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::File(file) => file.display().fmt(f),
+            Self::Linked => f.write_str("built in"),
+        }
+    }
+}
 
 /// A plugin that is ready to be started.
 #[derive(Clone)]
@@ -81,6 +100,12 @@ impl Found {
         Self::of_file(file).map_err(|flaw| Error::Input(format!("{} {flaw}", file.display())))
     }
 
+    /// A plugin that is defined in this program.
+    pub fn of_type<P: Plugin>() -> Result<Self> {
+        let found = Self::of_entry(extension::<P>, Origin::Linked);
+        found.map_err(|flaw| Error::Input(format!("{} {flaw}", std::any::type_name::<P>())))
+    }
+
     pub(super) fn of_file(file: &Path) -> std::result::Result<Self, Flaw> {
         let symbol = plugin_symbol(file)?;
         // The system would look for a bare name in its own folders.
@@ -101,10 +126,7 @@ impl Found {
         Self::of_entry(root.extension(), origin)
     }
 
-    pub(super) fn of_entry(
-        entry: unsafe extern "C" fn(Text) -> Extension,
-        origin: Origin,
-    ) -> std::result::Result<Self, Flaw> {
+    fn of_entry(entry: unsafe extern "C" fn(Text) -> Extension, origin: Origin) -> std::result::Result<Self, Flaw> {
         // SAFETY: the name is static, and the entry's library stays loaded.
         let table = unsafe { entry(Text::new(PluginTable::NAME)).table::<PluginTable>() };
         let table = table.ok().flatten().ok_or(OTHER_ABI)?;

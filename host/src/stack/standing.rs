@@ -2,8 +2,8 @@
 
 use myrmex_abi::{Prices, Status, Verdict};
 
-/// No refusal is tolerated, and being incomplete is free.
-pub const STRICT: Prices = Prices { incomplete: 0.0, over: f64::INFINITY };
+/// Being incomplete is free.
+pub const NO_PRICES: Prices = Prices { incomplete: 0.0 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Standing {
@@ -11,8 +11,8 @@ pub struct Standing {
     pub cost: f64,
     /// For each incomplete verdict, 1 and how far it is over.
     pub incomplete: f64,
-    /// How far the filters that refuse are over; infinite if one cannot say.
-    pub over: f64,
+    /// How many filters refuse.
+    pub refusals: u32,
     /// How many validators refuse. Their refusal may only mean that the route is not finished.
     pub doubts: u32,
 }
@@ -20,20 +20,20 @@ pub struct Standing {
 impl Standing {
     #[inline]
     pub fn is_allowed(&self) -> bool {
-        self.incomplete + self.over == 0.0 && self.doubts == 0
+        self.incomplete == 0.0 && self.refusals + self.doubts == 0
     }
 
     /// Whether a filter refuses.
     #[inline]
     pub fn is_refused(&self) -> bool {
-        self.over > 0.0
+        self.refusals > 0
     }
 
     /// The plugins' costs, and the price of all that is wrong. A doubt costs as much as being incomplete.
     #[inline]
     pub fn price(&self, prices: Prices) -> f64 {
         let price = self.cost + prices.incomplete * (self.incomplete + f64::from(self.doubts));
-        if self.is_refused() { price + prices.over * self.over } else { price }
+        if self.is_refused() { f64::INFINITY } else { price }
     }
 
     #[inline]
@@ -42,7 +42,7 @@ impl Standing {
         match verdict.status {
             Status::ALLOWED => {}
             Status::INCOMPLETE => self.incomplete += 1.0 + verdict.over,
-            _ => self.over += if verdict.over > 0.0 { verdict.over } else { f64::INFINITY },
+            _ => self.refusals += 1,
         }
     }
 
@@ -57,7 +57,7 @@ impl Standing {
     pub(super) fn add(&mut self, other: Self) {
         self.cost += other.cost;
         self.incomplete += other.incomplete;
-        self.over += other.over;
+        self.refusals += other.refusals;
         self.doubts += other.doubts;
     }
 }

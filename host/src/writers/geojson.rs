@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
+use super::Solved;
 use super::view::{View, colour, distance, tidy};
-use super::{Solved, inner_visits};
 use crate::problem::StopId;
 
 pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
@@ -24,13 +24,13 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
         let mut line: Vec<_> = route.visits.iter().filter_map(|visit| view.point(visit.stop)).collect();
         // A line has two positions at least, and a route with both ends open may have one.
         line.extend(line.first().copied().filter(|_| line.len() == 1));
-        let stops: Vec<_> = inner_visits(route).iter().map(|visit| &problem.stop(visit.stop).id).collect();
+        let stops: Vec<_> = route.stops().iter().map(|visit| &problem.stop(visit.stop).id).collect();
         let properties = json!({
             "kind": "route", "vehicle": vehicle, "copy": copy, "stops": stops,
             "cost": tidy(route.cost), "distance": tidy(distance(route)), "stroke": colour(index),
         });
         add(json!({"type": "LineString", "coordinates": line}), properties)?;
-        for (position, visit) in (1..).zip(inner_visits(route).iter().filter(|visit| !problem.is_depot(visit.stop))) {
+        for (position, visit) in (1..).zip(route.stops().iter().filter(|visit| !problem.is_depot(visit.stop))) {
             let mut properties = about("stop", visit.stop);
             for (at, (name, &value)) in report.value_names.iter().zip(&visit.values).enumerate() {
                 properties[name] =

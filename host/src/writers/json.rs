@@ -4,9 +4,8 @@ use std::io::{self, Write};
 
 use serde::{Serialize, Serializer, ser::SerializeMap};
 
-use super::{Solved, inner_visits};
-use crate::formats::PLAN_VERSION;
-use crate::plan::{RouteReport, Visit};
+use super::Solved;
+use crate::plan::{FORMAT_VERSION, RouteReport, Visit};
 
 #[derive(Serialize)]
 struct Plan<'a> {
@@ -70,7 +69,7 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
         reason: &stop.reason,
     });
     let plan = Plan {
-        version: PLAN_VERSION,
+        version: FORMAT_VERSION,
         problem: &problem.name,
         cost: report.cost,
         costs: &report.costs,
@@ -96,7 +95,7 @@ fn route<'a>(Solved { problem, report, .. }: Solved<'a>, route: &'a RouteReport)
         distance: route.visits.iter().map(|visit| visit.leg.distance).sum(),
         driving_time: route.visits.iter().map(|visit| visit.leg.duration).sum(),
         start: unless_open(route.visits.first()),
-        stops: inner_visits(route).iter().map(stop).collect(),
+        stops: route.stops().iter().map(stop).collect(),
         end: unless_open(route.visits.last()),
         events: events.map(|it| Event { name: &it.name, after: it.after, start: it.start, end: it.end }).collect(),
     }

@@ -17,7 +17,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::error::{Error, Result, did_you_mean};
-use crate::plan::{Report, RouteReport, Visit};
+use crate::plan::Report;
 use crate::problem::Problem;
 pub use file::{Staged, check_writable};
 pub use html::Tiles;
@@ -110,11 +110,6 @@ impl Format {
             Self::Vroom => vroom::write(solved, out),
         }
     }
-}
-
-/// A route's visits without its start and its end.
-fn inner_visits(route: &RouteReport) -> &[Visit] {
-    route.visits.get(1..route.visits.len().saturating_sub(1)).unwrap_or_default()
 }
 
 /// A cost in full if it is whole, and otherwise to between two and six decimals.

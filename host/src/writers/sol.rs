@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{Solved, inner_visits, show_cost};
+use super::{Solved, show_cost};
 use crate::problem::Roster;
 
 pub(super) fn write(Solved { problem, report, .. }: Solved, out: &mut dyn Write) -> io::Result<()> {
@@ -17,7 +17,7 @@ pub(super) fn write(Solved { problem, report, .. }: Solved, out: &mut dyn Write)
         }
         next = number + 1;
         write!(out, "Route #{number}:")?;
-        inner_visits(route).iter().try_for_each(|visit| write!(out, " {}", problem.stop(visit.stop).number))?;
+        route.stops().iter().try_for_each(|visit| write!(out, " {}", problem.stop(visit.stop).number))?;
         writeln!(out)?;
     }
     writeln!(out, "Cost {}", show_cost(report.cost))

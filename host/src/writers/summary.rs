@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 
 use super::view::route_name;
-use super::{Record, Solved, inner_visits, show_cost};
+use super::{Record, Solved, show_cost};
 use crate::plan::LeftOut;
 
 /// Routes with more stops than this in all are no longer a summary.
@@ -63,7 +63,7 @@ impl Summary {
             return self.add("note", "--output FILE writes the routes");
         }
         for route in &report.routes {
-            let ids = inner_visits(route).iter().map(|visit| &problem.stop(visit.stop).id);
+            let ids = route.stops().iter().map(|visit| &problem.stop(visit.stop).id);
             self.add("route", format!("{}: {}", route_name(problem, route), joined(ids, " ")));
         }
     }

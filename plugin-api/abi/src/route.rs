@@ -50,18 +50,16 @@ impl Verdict {
 pub struct Prices {
     /// For being incomplete, and again for each unit of `over`.
     pub incomplete: f64,
-    /// For each unit that a refused route is over. Infinite where no refusal is tolerated.
-    pub over: f64,
 }
 
 impl Prices {
-    /// The verdict's cost and its price.
+    /// The verdict's cost and its price, which is infinite for a refusal.
     #[inline]
     pub fn of(self, verdict: Verdict) -> f64 {
         match verdict.status {
             Status::ALLOWED => verdict.cost,
             Status::INCOMPLETE => verdict.cost + self.incomplete * (1.0 + verdict.over),
-            _ if verdict.over > 0.0 => verdict.cost + self.over * verdict.over,
+
             _ => f64::INFINITY,
         }
     }

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use myrmex_abi::{self as abi, Kind, Opaque, Place, Rank, Sink, Slice, SliceMut, Slot, Status, Text};
 
-use super::roles::Hosted;
+use super::hosted::Hosted;
 use crate::{Colony, Problem, StopId, VehicleId};
 
 pub(super) const fn colony_table<C: Colony>() -> abi::ColonyTable {

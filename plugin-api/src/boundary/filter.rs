@@ -2,7 +2,7 @@
 
 use myrmex_abi::{self as abi, FilterTable, Opaque, Prices, SliceMut, Slot, Span, StopId};
 
-use super::{link::Link, roles::Hosted, tables::validator_table};
+use super::{hosted::Hosted, link::Link, tables::validator_table};
 use crate::engine::{Change, Engine, Part, Places};
 use crate::{Route, Validator, Verdict};
 

@@ -5,6 +5,7 @@
 pub(crate) mod arena;
 pub mod export;
 mod filter;
+mod hosted;
 pub(crate) mod link;
 pub(crate) mod problem;
 pub(crate) mod roles;

@@ -2,34 +2,15 @@
 
 use std::any::Any;
 
-use myrmex_abi::{Extension, FilterTable, Opaque, Table};
+use myrmex_abi::{Extension, FilterTable, Table};
 
 use super::arena::colony_table;
 use super::filter::filter_table;
+use super::hosted::Hosted;
 use super::link::Link;
 use super::tables::{self, Advice, Named};
 use crate::engine::Engine;
 use crate::{Colony, Factor, Hints, PlanValidator, Publisher, Validator};
-
-/// What a table's `this` points to.
-#[repr(C)]
-pub(super) struct Hosted<T> {
-    pub role: T,
-    link: *const Link,
-}
-
-impl<T> Hosted<T> {
-    /// # Safety
-    /// `this` must come from [`Roles::add`] for this `T`, and the plugin must not have been stopped.
-    #[inline]
-    pub unsafe fn get<'a>(this: Opaque) -> (&'a T, &'a Link) {
-        // SAFETY: the caller vouches for `this`, and the link outlives the roles.
-        unsafe {
-            let hosted = &*this.cast::<Self>();
-            (&hosted.role, &*hosted.link)
-        }
-    }
-}
 
 pub(crate) struct Added {
     pub name: &'static str,

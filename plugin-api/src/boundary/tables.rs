@@ -2,7 +2,7 @@
 
 use myrmex_abi::{self as abi, EventSink, Opaque, Sink, Slice, SliceMut, Slot, Text};
 
-use super::{link::Link, roles::Hosted};
+use super::{hosted::Hosted, link::Link};
 use crate::{Choice, Factor, Hints, Leg, PerStop, PlanValidator, Published, Publisher, StopId, Validator, Verdict};
 
 /// # Safety

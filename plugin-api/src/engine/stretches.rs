@@ -59,9 +59,9 @@ impl<S: Summary> Engine for Stretches<S> {
     }
 
     #[inline]
-    fn screen(&self, known: &Self::Known, stop: StopId, prices: Prices, span: &mut Span) -> bool {
+    fn screen(&self, known: &Self::Known, stop: StopId, _: Prices, span: &mut Span) -> bool {
         let (rule, vehicle, last) = (&self.0, known.vehicle, known.heads.len() - 1);
-        if prices.over == f64::INFINITY && !rule.may_take(vehicle, &known.heads[last], stop) {
+        if !rule.may_take(vehicle, &known.heads[last], stop) {
             return false;
         }
         let (from, to) = (span.from as usize, span.to as usize);

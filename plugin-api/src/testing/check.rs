@@ -1,11 +1,8 @@
 //! Searching for a route on which a plugin misbehaves, and making it as small as it gets.
 
-use std::fmt;
-use std::time::Duration;
-
-use super::Rig;
 use super::dice::Dice;
-use super::probe::{Flaw, Probe};
+use super::probe::{Flaw, Probe, without};
+use super::{Checkup, Fault, Finding, Rig};
 use crate::{Problem, StopId, VehicleId};
 
 /// How many jobs each walk tries to add to its route. Short walks are cheap; the long ones reach
@@ -13,75 +10,6 @@ use crate::{Problem, StopId, VehicleId};
 const WALKS: [(usize, usize); 3] = [(30, 4), (20, 15), (2, 60)];
 /// A walk goes on from one refused route in so many: those get asked about too.
 const STUBBORNNESS: usize = 8;
-
-/// What [`Rig::check`] found.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Checkup {
-    /// The first finding of each kind.
-    pub findings: Vec<Finding>,
-    /// How many routes were tried.
-    pub routes: usize,
-    /// How many of them the plugin allowed.
-    pub allowed: usize,
-    /// One for each kind of question that the plugin answers.
-    pub timings: Vec<Timing>,
-}
-
-/// The ways in which a plugin can be wrong.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Fault {
-    /// A fast answer disagrees with the whole-route function.
-    Disagrees,
-    /// The same question got two answers.
-    Varies,
-    /// It panicked, or gave up.
-    Fails,
-    /// An answer is not a number.
-    NotANumber,
-}
-
-/// A fault, with a route that shows it and from which no job can be spared.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Finding {
-    /// Its kind.
-    pub fault: Fault,
-    /// The id of the route's vehicle.
-    pub vehicle: String,
-    /// The ids of the route's stops; none if the plugin failed as it started.
-    pub route: Vec<String>,
-    /// What was asked and answered.
-    pub detail: String,
-}
-
-impl fmt::Display for Finding {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self.fault {
-            Fault::Disagrees => "a fast answer disagrees with the whole-route function",
-            Fault::Varies => "an answer varies between calls",
-            Fault::Fails => "the plugin fails",
-            Fault::NotANumber => "an answer is NaN",
-        })?;
-        match self.route.is_empty() {
-            true => write!(f, " as it starts: {}", self.detail),
-            false => write!(f, " on the route [{}] of vehicle {}: {}", self.route.join(" "), self.vehicle, self.detail),
-        }
-    }
-}
-
-/// The time that one kind of question took.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Timing {
-    /// The kind, such as `whole route`.
-    pub question: &'static str,
-    /// How often it was asked.
-    pub calls: u32,
-    /// For all calls together.
-    pub time: Duration,
-}
 
 impl Rig {
     /// Asks every role about some hundreds of routes, which grow at random along the edge of what
@@ -141,12 +69,6 @@ impl Rig {
         let route = route.iter().map(|&stop| problem.stop_id(stop).to_owned()).collect();
         Finding { fault: flaw.0, vehicle: problem.vehicle(vehicle).id.to_owned(), route, detail: flaw.1 }
     }
-}
-
-/// The route without the reload at that index, or without the job of the stop there.
-pub(super) fn without(problem: &Problem, route: &[StopId], index: usize) -> Vec<StopId> {
-    let job = problem.job_of(route[index]).map_or(&[][..], |job| job.stops);
-    route.iter().enumerate().filter(|&(at, stop)| at != index && !job.contains(stop)).map(|(_, &stop)| stop).collect()
 }
 
 /// The route with one more job or reload, unless the dice pick one that cannot be added.

@@ -33,6 +33,7 @@
 
 mod cell;
 mod check;
+mod checkup;
 mod dice;
 mod invent;
 mod probe;
@@ -41,7 +42,7 @@ mod sample;
 mod stand_in;
 
 pub use cell::Cell;
-pub use check::{Checkup, Fault, Finding, Timing};
+pub use checkup::{Checkup, Fault, Finding, Timing};
 pub use rig::{Judgement, Rig, Timed};
 pub use sample::Sample;
 #[doc(hidden)]

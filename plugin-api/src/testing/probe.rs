@@ -4,10 +4,9 @@ use std::time::Instant;
 
 use myrmex_abi::{FilterTable, Slot, Status, ValidatorTable, Verdict};
 
-use super::check::without;
 use super::stand_in::{Memory, Path, Role};
 use super::{Fault, Rig, Timing};
-use crate::{StopId, VehicleId, rounded};
+use crate::{Problem, StopId, VehicleId, rounded};
 
 /// A fault, and what was asked and answered.
 pub(super) struct Flaw(pub Fault, pub String);
@@ -186,4 +185,10 @@ fn words(verdict: Verdict) -> String {
         _ => "refused",
     };
     if verdict.cost == 0.0 { status.into() } else { format!("{status} at a cost of {}", rounded(verdict.cost)) }
+}
+
+/// The route without the reload at that index, or without the job of the stop there.
+pub(super) fn without(problem: &Problem, route: &[StopId], index: usize) -> Vec<StopId> {
+    let job = problem.job_of(route[index]).map_or(&[][..], |job| job.stops);
+    route.iter().enumerate().filter(|&(at, stop)| at != index && !job.contains(stop)).map(|(_, &stop)| stop).collect()
 }

@@ -13,6 +13,7 @@ use super::args::StackArgs;
 use super::{Status, console};
 use crate::config::Config;
 use crate::error::Result;
+use crate::formats::Document;
 use crate::stack::Catalog;
 
 #[derive(Subcommand)]
@@ -65,7 +66,9 @@ pub(super) struct Places {
 
 impl Places {
     fn catalog(self) -> Result<Catalog> {
-        let dirs = [self.plugin_dir, Config::read(self.config.as_deref(), &[])?.plugin_dirs].concat();
+        let mut config = Config::default();
+        self.config.iter().try_for_each(|file| config.read(&Document::file(file)))?;
+        let dirs = [self.plugin_dir, config.plugin_dirs].concat();
         let catalog = Catalog::discover(&dirs, !self.no_builtin);
         console::warn(catalog.warnings());
         Ok(catalog)

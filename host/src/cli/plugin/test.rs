@@ -8,13 +8,16 @@ use myrmex_plugin_api::testing::Finding;
 
 use crate::cli::{Status, args::StackArgs, console};
 use crate::error::Result;
-use crate::formats;
-use crate::stack::{Catalog, Found, checkups};
+use crate::formats::{self, Document};
+use crate::stack::{Found, checkups};
 
 pub(super) fn run(file: &Path, problem: Option<&Path>, args: &StackArgs) -> Result<Status> {
     let (config, found) = (args.config(&[])?, Found::load(file)?);
-    let problem = problem.map(|path| formats::read(path, &config.reading)).transpose()?.map(|input| input.problem);
-    let (name, mut catalog) = (found.about.name.clone(), Catalog::discover(&config.plugin_dirs, !args.no_builtin));
+    let problem = problem
+        .map(|path| formats::read(&Document::file(path), &config.reading))
+        .transpose()?
+        .map(|input| input.problem);
+    let (name, mut catalog) = (found.about.name.clone(), args.catalog(&config));
     catalog.insert(found);
     let checkups = checkups(&catalog, &name, &config.plugins, problem)?;
 

@@ -3,13 +3,16 @@
 //! Most of it follows from one figure, the ants that each stop will get.
 
 use super::ground::Ground;
+use crate::colony::Objective;
 
 /// The stops of a region, where a plan has many more: so few that its routes stay in the cache.
 const REGION_STOPS: usize = 3000;
 /// The fewest and most ants in a stint: enough to pay for loading it, and few enough for progress to show.
 const STINT_ANTS: (f64, f64) = (300.0, 100_000.0);
-/// Every plan cools in at least so many stints.
+/// Every plan cools in at least so many stints,
 const LEAST_ROUNDS: f64 = 50.0;
+/// or in so many, where more would leave a stop under one ant a stint.
+const HURRIED_ROUNDS: f64 = 12.0;
 /// With fewer ants a stop or more stops than this, recombining takes more than it gives.
 const RECOMBINING_ANTS: f64 = 200.0;
 const RECOMBINING_STOPS: usize = 5000;
@@ -17,12 +20,14 @@ const RECOMBINING_STOPS: usize = 5000;
 const HOTTEST_ORDERED: f64 = 3.0;
 /// And where none does.
 const HOTTEST: f64 = 1.2;
+/// How many times hotter it is where no vehicle is to spare, and so few moves are small.
+const TIGHT_FLEET: f64 = 2.0;
 /// With fewer ants a stop than this, there is no time to cool from so hot.
 const FULL_HEAT_ANTS: f64 = 100.0;
 /// The first temperature then falls with this power of the ants.
 const HEAT_POWER: f64 = 0.6;
-/// The ants a stop that pay for one more plan.
-const ANTS_A_PLAN: f64 = 1500.0;
+/// The ants a stop that pay for one more plan: so many for each stop of the problem, within limits.
+const ANTS_A_PLAN: (f64, f64, f64) = (5.0, 500.0, 1500.0);
 /// More than these are too slow to agree.
 const MOST_PLANS: f64 = 16.0;
 /// The last temperature, in mean legs.
@@ -60,8 +65,10 @@ impl Course {
         let stops = ground.tasks.all().len();
         let ants_a_stop = ants / stops as f64;
         let heat = if ground.stack.order_matters() { HOTTEST_ORDERED } else { HOTTEST };
+        let heat = if ground.objective == Objective::Vehicles { TIGHT_FLEET * heat } else { heat };
         let hottest = heat * mean_leg * (ants_a_stop / FULL_HEAT_ANTS).clamp(1e-3, 1.0).powf(HEAT_POWER);
-        let most_plans = (ants_a_stop / ANTS_A_PLAN).min(MOST_PLANS);
+        let most_plans =
+            (ants_a_stop / (ANTS_A_PLAN.0 * stops as f64).clamp(ANTS_A_PLAN.1, ANTS_A_PLAN.2)).min(MOST_PLANS);
         let grafts = most_plans >= 2.5 && !ground.has_fixed_stops() && stops <= REGION_STOPS;
         Self {
             began,
@@ -104,7 +111,9 @@ impl Course {
     /// The ants of one stint.
     pub fn stint(&self, plans: usize, regions: usize) -> f64 {
         let ants = (STINT_ANTS_A_STOP * (self.stops / regions) as f64).clamp(STINT_ANTS.0, STINT_ANTS.1);
-        ants.min((self.ants / (plans * regions) as f64 / LEAST_ROUNDS).max(16.0))
+        let each = self.ants / (plans * regions) as f64;
+        let rounds = (each / (self.stops / regions) as f64).clamp(HURRIED_ROUNDS, LEAST_ROUNDS);
+        ants.min((each / rounds).max(16.0))
     }
 
     /// Whether the plans' routes are good enough by now to be kept for recombining.

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use super::adopt::Guide;
+use super::ant::Guide;
 use super::ant::{Ant, Goal};
 use super::ground::Ground;
 use super::pace::Pace;

@@ -6,7 +6,7 @@ use super::ant::Ant;
 use super::ground::Ground;
 use super::pace::Pace;
 use super::trails::Trails;
-use super::{Settings, first, regions, search};
+use super::{first, regions, search};
 use crate::colony::score::Snapshot;
 use crate::colony::{Budget, Run, dice::Dice};
 use crate::error::Result;
@@ -32,10 +32,9 @@ pub(in crate::colony) fn with_descent<T>(
     plans: usize,
     work: impl FnOnce(&mut Descent) -> T,
 ) -> T {
-    let (settings, mut dice) = (Settings { alpha: 0.0 }, Dice::new(run.seed));
-    let ground = Ground::new(stack, run, &settings);
+    let (ground, mut dice) = (Ground::new(stack, run, 0.0), Dice::new(run.seed));
     let ants = (0..plans).map(|_| Ant { dice: dice.fork(), ..Ant::new(&ground) }).collect();
-    work(&mut Descent { ground: &ground, budget, ants, trails: Trails::new(&ground) })
+    work(&mut Descent { ground: &ground, budget, ants, trails: Trails::new(stack.problem().stops.len()) })
 }
 
 impl Descent<'_> {

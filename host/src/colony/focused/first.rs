@@ -1,15 +1,15 @@
 //! The plan that the ants start from: the user's or the savings plan, completed by insertion.
 
+use super::ant::Scope;
 use super::ant::{Ant, Goal};
 use super::ground::Ground;
-use super::place::Scope;
 use super::{regions, savings};
 use crate::colony::score::Snapshot;
 use crate::colony::{Budget, Run};
 use crate::error::{Error, Result};
 use crate::plan::{Plan, Route};
 use crate::problem::StopId;
-use crate::stack::{STRICT, Store};
+use crate::stack::{NO_PRICES, Store};
 
 pub(super) fn plan(ant: &mut Ant, run: &Run, budget: &Budget) -> Result<Snapshot> {
     let ground = ant.ground;
@@ -30,7 +30,7 @@ pub(super) fn plan(ant: &mut Ant, run: &Run, budget: &Budget) -> Result<Snapshot
 
     let start = Snapshot { routes, pool: pool.clone(), ..Snapshot::default() };
     ant.plan.load(&start, &regions::spare(ground, &start));
-    (ant.goal, ant.prices) = (Goal::Improve, STRICT);
+    (ant.goal, ant.prices) = (Goal::Improve, NO_PRICES);
     for task in pool {
         for founds in [false, true] {
             if budget.is_cut_short() || !ant.plan.pool.holds(task) {

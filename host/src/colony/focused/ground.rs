@@ -1,6 +1,5 @@
 //! What all ants know and none changes.
 
-use super::Settings;
 use crate::colony::{Objective, Run, neighbours::Neighbours};
 use crate::problem::{StopId, TaskId, Tasks};
 use crate::stack::Stack;
@@ -8,10 +7,14 @@ use crate::stack::Stack;
 /// Fewer than this lose quality where routes are tight; large problems get fewer to save memory and time.
 const NEIGHBOURS: (usize, usize) = (16, 100);
 const MOST_EDGES: usize = 1_500_000;
+/// The edges to neighbours that a second of the budget pays for, and the neighbours that even no time does.
+const EDGES_A_SECOND: f64 = 200_000.0;
+const HURRIED_NEIGHBOURS: usize = 32;
 
 pub(super) struct Ground<'s> {
     pub stack: &'s Stack,
-    pub settings: &'s Settings,
+    /// The weight of the trails.
+    pub alpha: f64,
     pub objective: Objective,
     pub tasks: Tasks<'s>,
     pub neighbours: Neighbours,
@@ -34,10 +37,12 @@ pub(super) struct Ground<'s> {
     pub has_reloads: bool,
     /// Every task is one stop that goes its own way, and no vehicle reloads.
     pub is_simple: bool,
+    /// And there is no rule of the whole plan.
+    pub is_plain: bool,
 }
 
 impl<'s> Ground<'s> {
-    pub fn new(stack: &'s Stack, run: &Run, settings: &'s Settings) -> Self {
+    pub fn new(stack: &'s Stack, run: &Run, alpha: f64) -> Self {
         let (problem, tasks) = (stack.problem(), Tasks::new(stack.problem()));
         let by_task =
             |key: &dyn Fn(StopId) -> f64| tasks.all().map(|task| key(tasks.first_stop(task)) as f32).collect();
@@ -59,11 +64,12 @@ impl<'s> Ground<'s> {
         }
         let (ties, tie_of) = merge_ties(&tasks, stack.ties());
         let has_reloads = problem.vehicles.iter().any(|vehicle| !vehicle.reloads.is_empty());
+        let is_simple = tasks.are_single_stops() && ties.is_empty() && !has_reloads;
         Self {
             stack,
-            settings,
+            alpha,
             objective: run.objective,
-            neighbours: Neighbours::new(stack, (MOST_EDGES / problem.stops.len()).clamp(NEIGHBOURS.0, NEIGHBOURS.1)),
+            neighbours: Neighbours::new(stack, neighbour_count(problem.stops.len(), run)),
             depots: problem.depots() as u32,
             orders: stack.orders().iter().map(|keys| by_task(&|stop| keys[stop.index()])).collect(),
             remoteness: by_task(&|stop| round_trip(stop, stop, false)),
@@ -71,7 +77,8 @@ impl<'s> Ground<'s> {
                 .all()
                 .map(|task| (alone(task).fold(f64::INFINITY, f64::min) as f32).next_down())
                 .collect(),
-            is_simple: tasks.are_single_stops() && ties.is_empty() && !has_reloads,
+            is_simple,
+            is_plain: is_simple && !stack.has_plan_rules(),
             least_rate: problem.vehicles.iter().map(|vehicle| vehicle.rate).fold(f64::INFINITY, f64::min),
             ties,
             tie_of,
@@ -105,6 +112,11 @@ impl<'s> Ground<'s> {
     pub fn has_fixed_stops(&self) -> bool {
         !self.fixed.is_empty()
     }
+}
+
+fn neighbour_count(stops: usize, run: &Run) -> usize {
+    let affordable = run.time.map_or(usize::MAX, |time| (time.as_secs_f64() * EDGES_A_SECOND) as usize / stops);
+    (MOST_EDGES / stops).min(affordable.max(HURRIED_NEIGHBOURS)).clamp(NEIGHBOURS.0, NEIGHBOURS.1)
 }
 
 /// Joins the sets that share a task.

@@ -1,24 +1,19 @@
 //! The default colony. Each ant reworks one neighbourhood of a plan, at a cost that does not grow
 //! with the problem; `ant.rs` has its steps.
 
-mod adopt;
 mod ant;
 mod archive;
 mod course;
 mod crew;
-mod cross;
+
 mod descent;
-mod duals;
+
 mod first;
-mod graft;
+
 mod ground;
-mod lift;
-mod nearby;
+
 mod pace;
-mod partition;
-mod place;
-mod pool;
-mod put_back;
+
 mod regions;
 mod savings;
 mod search;
@@ -54,7 +49,7 @@ pub(super) fn solve(stack: &Stack, run: &Run, settings: &Settings, budget: &Budg
     if tour::suits(stack, run) {
         return Ok(tour::solve(stack, run, settings.alpha > 0.0, budget));
     }
-    let ground = ground::Ground::new(stack, run, settings);
+    let ground = ground::Ground::new(stack, run, settings.alpha);
     let mut crew = crew::Crew::new(&ground, budget, run.threads.max(1), run.seed);
     let first = first::plan(&mut crew.ants[0], run, budget)?;
     let mut search = search::Search::new(&ground, budget, crew, first);

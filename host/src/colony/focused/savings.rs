@@ -10,6 +10,12 @@ use crate::stack::{Piece, Slot, Standing, Store};
 
 /// How many of a stop's neighbours it may be joined to.
 const PARTNERS: usize = 40;
+/// Plain savings make round routes, but good ones are long and serve stops on their way out and home. From so
+/// many stops, ants are too few to stretch them.
+const RADIAL_STOPS: usize = 750;
+/// The weights of the leg between two stops, and of how much farther out one is. Together they favour legs that
+/// point at the depot.
+const RADIAL_WEIGHTS: (f64, f64) = (1.5, 2.15);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -24,13 +30,17 @@ pub(super) fn routes(ground: &Ground, budget: &Budget) -> Vec<Route> {
     let (stack, vehicle) = (ground.stack, ground.stack.fleet.kinds[0].vehicle);
     let (known, travel) = (stack.problem().vehicle(vehicle), stack.graph().travel(vehicle));
     let stops = || (stack.problem().depots() as u32..stack.problem().stops.len() as u32).into_par_iter().map(StopId);
+    let is_radial = stack.problem().stops.len() >= RADIAL_STOPS && !stack.order_matters();
+    let (leg_weight, radial_weight) = if is_radial { RADIAL_WEIGHTS } else { (1.0, 0.0) };
     let of_stop = |a: StopId| {
         let partners = ground.neighbours.of(a).iter().take(PARTNERS);
         let partners = partners.filter(move |&&b| {
             !travel.symmetric || a < b || !ground.neighbours.of(b).iter().take(PARTNERS).any(|&c| c == a)
         });
-        partners
-            .map(move |&b| ((travel.cost(a, known.end) + travel.cost(known.start, b) - travel.cost(a, b)) as f32, a, b))
+        partners.map(move |&b| {
+            let (home, out) = (travel.cost(a, known.end), travel.cost(known.start, b));
+            ((home + out - leg_weight * travel.cost(a, b) + radial_weight * (home - out).abs()) as f32, a, b)
+        })
     };
     let mut savings: Vec<_> = stops().flat_map_iter(of_stop).collect();
     savings.par_sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then((a.1, a.2).cmp(&(b.1, b.2))));

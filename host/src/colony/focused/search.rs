@@ -1,7 +1,7 @@
 //! The colony's loop: serve all that can be served, save vehicles if asked, and anneal the cost.
 
-use super::adopt::Guide;
 use super::ant::Goal;
+use super::ant::Guide;
 use super::archive::Archive;
 use super::course::Course;
 use super::crew::{Crew, Stint};
@@ -16,8 +16,11 @@ use crate::stack::Piece;
 /// The share of the budget by which serving, and then saving vehicles, must be over.
 const SERVING_ENDS: f64 = 0.3;
 const SAVING_ENDS: f64 = 0.45;
+/// Saving a vehicle is given up after this share of the budget, unless at some time it lacked only so many stops.
+const SAVING_TRIAL: f64 = 0.1;
+const NEARLY_SAVED: i64 = 2;
 /// The share of a trail that is replaced for each ant a stop.
-const EVAPORATION: f64 = 0.01;
+const EVAPORATION: f64 = 0.02;
 /// The temperature while the pool is being emptied, in mean legs.
 const SERVING_HEAT: f64 = 1.0;
 
@@ -43,8 +46,8 @@ pub(super) struct Search<'s> {
 
 impl<'s> Search<'s> {
     pub fn new(ground: &'s Ground<'s>, budget: &'s Budget<'s>, mut crew: Crew<'s>, first: Snapshot) -> Self {
-        let mut trails = Trails::new(ground);
-        trails.lay(ground, [&first].into_iter(), 1.0);
+        let mut trails = Trails::new(ground.stack.problem().stops.len());
+        trails.lay(ground, std::slice::from_ref(&first), 1.0);
         let (mean_leg, stops) = (mean_leg(ground, &first), ground.stack.problem().stops.len());
         crew.ants.iter_mut().for_each(|ant| ant.mean_leg = mean_leg);
         let search = Self { ground, budget, crew, best: first, trails, archive: None, stops, mean_leg };
@@ -62,7 +65,7 @@ impl<'s> Search<'s> {
         let wanted = self.best.pool.iter().filter(|&&task| Score::of_left_out(tasks, task).is_wanting());
         // What fits no vehicle alone is seldom served at all, and is not worth a share of the budget.
         if wanted.flat_map(|&task| tasks.jobs(task)).any(fits_alone) {
-            self.serve(self.best.clone(), usize::MAX, SERVING_ENDS);
+            self.serve(self.best.clone(), usize::MAX, |_| SERVING_ENDS);
         }
     }
 
@@ -78,19 +81,22 @@ impl<'s> Search<'s> {
             plan.pool.sort_unstable();
             plan.pool.dedup();
             let most_routes = plan.routes.len();
-            self.serve(plan, most_routes, SAVING_ENDS);
+            let trial_ends = (self.crew.spent() + SAVING_TRIAL).min(SAVING_ENDS);
+            self.serve(plan, most_routes, |missing| if missing <= NEARLY_SAVED { SAVING_ENDS } else { trial_ends });
             if self.best.routes.len() > most_routes {
                 break;
             }
         }
     }
 
-    /// Every thread tries on its own to empty the plan's pool, until one has or the share of the budget is spent.
-    fn serve(&mut self, plan: Snapshot, most_routes: usize, until: f64) {
+    /// Every thread tries on its own to empty the plan's pool, until one has or a share of the budget is spent.
+    /// `until` gives that share, from the fewest stops that have been missing.
+    fn serve(&mut self, plan: Snapshot, most_routes: usize, until: impl Fn(i64) -> f64) {
         let temperature = SERVING_HEAT * self.mean_leg;
         self.crew.ants.iter_mut().for_each(|ant| ant.plan.pool.forget_waits());
         let mut plans = vec![plan; self.crew.ants.len()];
-        while self.crew.spent() < until {
+        let mut fewest_missing = i64::MAX;
+        while self.crew.spent() < until(fewest_missing) {
             let stint = |plan: Snapshot| Stint {
                 spare: regions::spare(self.ground, &plan),
                 plan,
@@ -100,6 +106,7 @@ impl<'s> Search<'s> {
             let stints: Vec<_> = plans.drain(..).map(stint).collect();
             let ants = (self.crew.ants_left() / 100.0).clamp(16.0, 5000.0_f64.max(self.stops as f64));
             for worked in self.crew.work(&stints, ants as u64, &self.trails, &|_| temperature) {
+                fewest_missing = fewest_missing.min(worked.best.score.missing);
                 self.consider(worked.best);
                 plans.push(worked.last);
             }
@@ -184,7 +191,7 @@ impl<'s> Search<'s> {
             plans.push(last);
         }
         let ants_a_stop = (self.crew.done - before) as f64 / self.stops as f64;
-        self.trails.lay(self.ground, plans.iter(), 1.0 - (-EVAPORATION * ants_a_stop).exp() as f32);
+        self.trails.lay(self.ground, plans, 1.0 - (-EVAPORATION * ants_a_stop).exp() as f32);
         self.report();
     }
 

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::Host;
 use crate::problem::{StopId, VehicleId};
-use crate::stack::{Factors, Piece, Query, STRICT, Slot, Span, Standing, Store};
+use crate::stack::{Factors, NO_PRICES, Piece, Query, Slot, Span, Standing, Store};
 
 struct Bench<'s> {
     host: &'s Host<'s>,
@@ -118,7 +118,7 @@ pub(super) unsafe extern "C" fn weigh(bench: Opaque, slot: Slot, candidates: Sli
 }
 
 pub(super) unsafe extern "C" fn cheapest(bench: Opaque, stop: StopId, slots: Slice<Slot>, found: &mut Place) -> bool {
-    let query = Query { stop, prices: STRICT, bound: f64::INFINITY, overlooked: &[], tolerant: false };
+    let query = Query { stop, prices: NO_PRICES, bound: f64::INFINITY, overlooked: &[], tolerant: false };
     // SAFETY: see the module.
     let best = unsafe {
         serve(bench, None, |Bench { store, spans, .. }| {

@@ -8,7 +8,7 @@ use super::trails::Trails;
 use crate::colony::dice::Dice;
 
 /// The ants that one tour sends along one guide. The best one's result is kept.
-pub(super) const ANTS: usize = 30;
+pub(super) const ANTS: usize = 8;
 const NONE: City = City::MAX;
 
 type Edge = (City, City);
@@ -113,6 +113,9 @@ impl<'a> Assembly<'a> {
         dice: &mut Dice,
     ) -> Option<Trade> {
         let mut cycles = self.cycles(own, guide, dice);
+        // Joining loops seldom gains, so a cycle must gain by itself.
+        let signed = |(index, (a, b)): (usize, Edge)| self.roads.length(a, b) * if index % 2 == 0 { 1.0 } else { -1.0 };
+        cycles.retain(|cycle| edges(cycle).enumerate().map(signed).sum::<f64>() > 0.0);
         dice.shuffle(&mut cycles);
         self.links.clone_from(&own.links);
         let (mut best, mut trade) = (None::<(f64, Trade)>, Trade::default());
@@ -148,7 +151,7 @@ impl<'a> Assembly<'a> {
             }
         }
         let (mut cycles, mut walk) = (Vec::new(), Vec::<City>::new());
-        while !walk.is_empty() || !starts.is_empty() && cycles.len() < 2 * ANTS {
+        while !walk.is_empty() || !starts.is_empty() && cycles.len() < 3 * ANTS {
             let Some(&here) = walk.last() else {
                 let start = starts.swap_remove(dice.below(starts.len()));
                 self.on_walk[start as usize][0] = 0;
@@ -263,24 +266,32 @@ impl<'a> Assembly<'a> {
     fn cheapest_joint(&mut self, own: &Member, runs: Vec<std::ops::Range<usize>>) -> [City; 4] {
         /// Only the nearest few can be cheap, and most lie inside a large loop.
         const NEAREST: usize = 7;
+        /// A long run is searched only so far from its ends, where the loops have just come apart.
+        const NEAR_CUTS: usize = 50;
         runs.iter().for_each(|run| self.is_inside[run.clone()].fill(true));
         let (roads, is_outside) = (self.roads, |city: City| !self.is_inside[own.positions[city as usize] as usize]);
         let mut best = (f64::INFINITY, [NONE; 4]);
         let consider = |best: &mut (f64, [City; 4]), a: City, c: City, length: f64| {
-            for (b, d) in self.links[a as usize].into_iter().flat_map(|b| self.links[c as usize].map(|d| (b, d))) {
-                let cost = length + roads.length(b, d) - roads.length(a, b) - roads.length(c, d);
-                if cost < best.0 {
-                    *best = (cost, [a, b, c, d]);
+            for b in self.links[a as usize] {
+                // In a cheaper joint, a-c or else b-d adds less than half of the best's cost. This looks for the first kind.
+                let half = length - roads.length(a, b);
+                for d in self.links[c as usize].into_iter().take(if 2.0 * half < best.0 { 2 } else { 0 }) {
+                    let cost = half + roads.length(b, d) - roads.length(c, d);
+                    if cost < best.0 {
+                        *best = (cost, [a, b, c, d]);
+                    }
                 }
             }
         };
-        let inside = || runs.iter().flat_map(|run| &own.tour.order[run.clone()]).copied();
         // The roads hold a whole tour, so one of them always leaves the loop.
-        for reach in [NEAREST, usize::MAX] {
+        for (reach, near_cuts) in [(NEAREST, NEAR_CUTS), (usize::MAX, usize::MAX)] {
             if best.0 == f64::INFINITY {
-                for a in inside() {
-                    let near = roads.near(a).iter().take(reach).filter(|edge| is_outside(edge.0));
-                    near.for_each(|&(c, length)| consider(&mut best, a, c, length));
+                for run in &runs {
+                    let (head, rest) = own.tour.order[run.clone()].split_at(near_cuts.min(run.len()));
+                    for &a in head.iter().chain(&rest[rest.len().saturating_sub(near_cuts)..]) {
+                        let near = roads.near(a).iter().take(reach).filter(|edge| is_outside(edge.0));
+                        near.for_each(|&(c, length)| consider(&mut best, a, c, length));
+                    }
                 }
             }
         }

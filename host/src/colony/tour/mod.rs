@@ -20,8 +20,9 @@ use crate::stack::Stack;
 
 /// With fewer stops, the moves have no room.
 const LEAST_STOPS: usize = 12;
-/// The most exchanges in a Lin-Kernighan move: for a tour alone, and for a new member of a colony.
+/// The most exchanges in a Lin-Kernighan move: after a kick, for the first tour, and for a new member of a colony.
 const DEPTH: usize = 15;
+const FIRST_DEPTH: usize = 5;
 const MEMBER_DEPTH: usize = 3;
 /// Fewer tours than this do worse together than one alone; more gain nothing.
 const TOURS: (usize, usize) = (10, 300);
@@ -55,7 +56,7 @@ pub(super) fn solve(stack: &Stack, run: &Run, uses_trails: bool, budget: &Budget
             all.filter(|&city| !std::mem::replace(&mut is_listed[city as usize], true)).collect(),
         ));
     }
-    let mut descent = Descent::new(&roads, search.best.order.clone(), DEPTH);
+    let mut descent = Descent::new(&roads, search.best.order.clone(), FIRST_DEPTH);
     descent.settle(|| search.is_over());
     search.consider(Tour::new(&roads, descent.ring.order()));
     while let Some(tours) = search.affordable_tours() {
@@ -86,11 +87,15 @@ impl Search<'_> {
         self.budget.spent(self.ants) >= 1.0
     }
 
+    /// About how many rounds it takes until the tours of a colony agree.
+    fn rounds(&self) -> f64 {
+        20.0 + self.roads.cities() as f64 / 12.0
+    }
+
     /// The size of a colony that can run to its end in what is left of the budget.
     fn affordable_tours(&self) -> Option<usize> {
-        // Measured: the rounds until the tours agree, and one thread's seconds for one tour's round.
-        let cities = self.roads.cities() as f64;
-        let (rounds, seconds_a_round) = (20.0 + cities / 12.0, 100e-6 + 60e-9 * cities);
+        // Measured: about one thread's seconds for one tour's round.
+        let (rounds, seconds_a_round) = (self.rounds(), 130e-6 + 80e-9 * self.roads.cities() as f64);
         let tours = match (self.budget.iterations, self.budget.time) {
             (Some(all), _) => all.saturating_sub(self.ants) as f64 / (rounds * ANTS as f64),
             (None, time) => {
@@ -103,8 +108,6 @@ impl Search<'_> {
 
     /// A colony of new tours trades edges until they agree.
     fn assemble(&mut self, tours: usize) {
-        /// The share of the budget from which the worst tours are dropped, so that the rest agree in time.
-        const HURRY: f64 = 0.85;
         let roads = self.roads;
         let forks: Vec<_> = (0..tours).map(|_| self.dice.fork()).collect();
         let new_member = |mut dice: Dice| {
@@ -119,8 +122,9 @@ impl Search<'_> {
         members.iter().flat_map(|member| edges(&member.tour.order)).for_each(|edge| trails.lay(edge, 1));
 
         let mut rooms: Vec<_> = (0..self.threads).map(|_| (Assembly::new(roads), self.dice.fork())).collect();
-        let mut idle = 0;
+        let (mut idle, mut rounds_left) = (0, self.rounds());
         while idle < IDLE_ROUNDS && members.len() > 1 && !self.is_over() {
+            let began = self.budget.spent(self.ants);
             self.dice.shuffle(&mut members);
             let (count, shared) = (members.len(), self.uses_trails.then_some(&trails));
             let share = |(thread, (room, dice)): (usize, &mut (Assembly, Dice))| {
@@ -144,8 +148,9 @@ impl Search<'_> {
             if members[0].tour.length < self.best.length {
                 self.consider(members[0].tour.clone());
             }
-            let kept = (tours as f64 * (1.0 - self.budget.spent(self.ants)) / (1.0 - HURRY)) as usize;
-            for dropped in members.drain(kept.max(TOURS.0).min(count)..) {
+            rounds_left = (rounds_left - 1.0).max(1.0);
+            let spent = self.budget.spent(self.ants);
+            for dropped in members.drain(tours_kept((tours, count), spent, (spent - began) * rounds_left)..) {
                 edges(&dropped.tour.order).for_each(|edge| trails.lay(edge, -1));
             }
             self.report();
@@ -194,4 +199,24 @@ impl Search<'_> {
         let cost = vehicle.fixed_cost + vehicle.rate * self.best.length;
         self.budget.report(self.ants, self.ants, &Score { cost, vehicles: 1, ..Score::default() });
     }
+}
+
+/// How many tours go on, so that they agree in time on a machine of any speed. `needed` is the share of the budget
+/// that the rounds still to come would take at the pace of the last.
+fn tours_kept((at_first, now): (usize, usize), spent: f64, needed: f64) -> usize {
+    /// Later rounds are quicker by about this factor.
+    const QUICKENING: f64 = 1.5;
+    /// The share of the budget from which tours are dropped in any case.
+    const HURRY: f64 = 0.85;
+    let fitting = (QUICKENING * (1.0 - spent) / needed * now as f64) as usize;
+    let in_a_hurry = (at_first as f64 * (1.0 - spent) / (1.0 - HURRY)) as usize;
+    // One slow round costs only a few tours.
+    fitting.max(now - 1 - now / 20).min(in_a_hurry).max(TOURS.0).min(now)
+}
+
+#[test]
+fn a_colony_that_is_behind_sheds_tours_long_before_the_end() {
+    assert_eq!(tours_kept((100, 100), 0.2, 0.8), 100);
+    assert_eq!(tours_kept((100, 100), 0.2, 3.0), 94);
+    assert_eq!(tours_kept((100, 100), 0.999, 0.0), TOURS.0);
 }

@@ -60,7 +60,7 @@ impl<'s> Roads<'s> {
         self.edges.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn length(&self, a: City, b: City) -> f64 {
         self.travel.cost(StopId(a), StopId(b))
     }

@@ -7,7 +7,7 @@ mod jobs;
 
 use std::fmt::Display;
 
-use super::{Format, Input, Options};
+use super::{Input, Options};
 use crate::error::{Error, Result};
 use crate::problem::{Attribute, Map, Metric, PlaceId, Problem, Profile, Scope, Stop};
 pub(super) use column::{Column, Holds};
@@ -36,7 +36,7 @@ pub(super) struct Benchmark {
 }
 
 impl Benchmark {
-    pub fn into_input(mut self, format: Format, options: &Options) -> Result<Input> {
+    pub fn into_input(mut self, options: &Options) -> Result<Input> {
         for (flag, given) in [("--vehicles", &options.vehicles), ("--matrix", &options.matrix)] {
             if given.is_some() {
                 let file = &self.file;
@@ -57,7 +57,7 @@ impl Benchmark {
         let Self { name, attributes, map, warnings, .. } = self;
         let profiles = vec![Profile::uniform(self.metric)];
         let problem = Problem { name, stops, jobs, vehicles, profiles, attributes, map, ..Problem::default() };
-        Ok(Input { problem: problem.renumbered(), format, initial: None, warnings })
+        Ok(Input { problem: problem.renumbered(), initial: None, warnings })
     }
 
     fn clear_depot_rows(&mut self, is_depot: &[bool]) {

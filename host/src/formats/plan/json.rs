@@ -5,12 +5,10 @@ use std::fmt;
 use serde::de::Visitor;
 use serde::{Deserialize, Deserializer};
 
-use super::{Name, Tally, Written};
+use super::{Name, Written};
 use crate::error::{Error, Result};
-use crate::formats::text::Text;
-
-/// Goes up when a key is removed or changes its meaning, not when one is added.
-pub(crate) const VERSION: u32 = 1;
+use crate::formats::{json, text::Text};
+use crate::plan::FORMAT_VERSION;
 
 #[derive(Deserialize)]
 struct Versioned {
@@ -60,19 +58,12 @@ fn id<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Name, D
 }
 
 pub(super) fn read(text: &Text) -> Result<Vec<Written>> {
-    let located = |cause: serde_json::Error| {
-        let place = format!(" at line {} column {}", cause.line(), cause.column());
-        text.error(cause.line(), cause.to_string().trim_end_matches(&place))
-    };
-    let Versioned { version } = serde_json::from_str(&text.content).map_err(located)?;
-    if let Some(version) = version.filter(|&version| version > VERSION) {
-        let cause = format!("the plan has format version {version}, and this program reads up to {VERSION}");
+    let Versioned { version } = json::parse(text)?;
+    if let Some(version) = version.filter(|&version| version > FORMAT_VERSION) {
+        let cause = format!("the plan has format version {version}, and this program reads up to {FORMAT_VERSION}");
         return Err(Error::Input(format!("{}: {cause}", text.name)));
     }
-    // Every route and every visit is an object.
-    let mut tally = Tally::default();
-    text.content.matches('{').try_for_each(|_| tally.count(text, 1))?;
-    let plan: Plan = serde_json::from_str(&text.content).map_err(located)?;
+    let plan: Plan = json::parse(text)?;
     let written = |route: Route| Written {
         line: 0,
         vehicle: route.vehicle,

@@ -7,13 +7,10 @@ mod resolve;
 mod sol;
 mod tour;
 
-use std::path::Path;
-
-use super::text::Text;
+use super::{Document, text::Text};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::problem::Problem;
-pub(crate) use json::VERSION;
 
 /// Why a plan is read, which decides what becomes of the parts that do not fit the problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,10 +46,10 @@ enum Name {
     Number(usize, usize),
 }
 
-/// Reads a plan from a file, or from standard input if `path` is `-`.
-pub fn read_plan(path: &Path, problem: &Problem, purpose: Purpose) -> Result<PlanInput> {
-    let text = &Text::read(path)?;
+pub fn read_plan(document: &Document, problem: &Problem, purpose: Purpose) -> Result<PlanInput> {
+    let text = &Text::read(document)?;
     let routes = if super::json::recognises(text) {
+        super::json::check_size(text, Tally::MOST)?;
         foreign::read(text, problem)?.map_or_else(|| json::read(text), Ok)?
     } else if csv::recognises(text) {
         csv::read(text)?

@@ -16,7 +16,7 @@ use std::path::Path;
 
 use super::text::{Source, Text};
 use super::travel::{Profiles, Roads, scaled};
-use super::{Format, Input, Options};
+use super::{Document, Input, Options};
 use crate::error::{Error, Result};
 use crate::problem::{Map, PlaceId, Problem, Rounding, Scope, Stop};
 use attributes::Attributes;
@@ -46,7 +46,7 @@ fn known_columns(text: &Text) -> usize {
 }
 
 pub(super) fn read_text(text: &Text, options: &Options) -> Result<Input> {
-    let vehicles = options.vehicles.as_deref().map(vehicles_in).transpose()?;
+    let vehicles = options.vehicles.as_ref().map(vehicles_in).transpose()?;
     assemble(&text.name, &delimited_table(text, STOPS)?, vehicles.as_ref(), options, Vec::new())
 }
 
@@ -55,7 +55,7 @@ pub(super) fn read_workbook(source: &Source, options: &Options) -> Result<Input>
     let own_vehicles = take_sheet(&mut sheets, "vehicles", VEHICLES, STOPS)?;
     let stops = take_sheet(&mut sheets, "stops", STOPS, VEHICLES)?;
     let stops = stops.ok_or_else(|| Error::Input(format!("{}: expected a sheet of stops", source.name)))?;
-    let vehicles = options.vehicles.as_deref().map(vehicles_in).transpose()?.or(own_vehicles);
+    let vehicles = options.vehicles.as_ref().map(vehicles_in).transpose()?.or(own_vehicles);
     let unread = sheets.iter().filter(|sheet| sheet.rows() > 0);
     let warnings = unread.map(|sheet| format!("{}: the sheet is not read", sheet.name)).collect();
     assemble(&source.name, &stops, vehicles.as_ref(), options, warnings)
@@ -66,8 +66,8 @@ fn delimited_table(text: &Text, terms: &'static [Term]) -> Result<Table> {
     Table::new(Sheet::delimited(text, separator)?, terms)
 }
 
-fn vehicles_in(path: &Path) -> Result<Table> {
-    let source = Source::read(path)?;
+fn vehicles_in(document: &Document) -> Result<Table> {
+    let source = Source::read(document)?;
     if !is_workbook(&source) {
         return delimited_table(&source.into_text()?, VEHICLES);
     }
@@ -155,13 +155,13 @@ fn assemble(
         distance_unit: "km",
         notes,
     };
-    Ok(Input { problem: problem.renumbered(), format: Format::Table, initial: None, warnings })
+    Ok(Input { problem: problem.renumbered(), initial: None, warnings })
 }
 
 /// The roads, and the speed behind their durations unless a matrix gives those.
 fn roads(stops: &Stops, map: Option<&Map>, options: &Options, notes: &mut Vec<String>) -> Result<(Roads, Option<f64>)> {
     let travel = options.travel;
-    let matrix = options.matrix.as_deref().map(|path| matrix::read(&Text::read(path)?, stops, map));
+    let matrix = options.matrix.as_ref().map(|matrix| matrix::read(&Text::read(matrix)?, stops, map));
     let distance = match matrix.transpose()?.unwrap_or_default() {
         [Some(distance), Some(duration)] => return Ok((Roads { distance, duration }, None)),
         [None, Some(duration)] => {

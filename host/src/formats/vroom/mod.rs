@@ -12,7 +12,7 @@ use std::path::Path;
 
 use super::text::{Text, quoted};
 use super::travel::Profiles;
-use super::{Format, Input, Options, json, limits};
+use super::{Input, Options, json, limits};
 use crate::error::{Error, Result};
 use crate::plan::{Plan, Route};
 use crate::problem::{Clock, Problem, Scope, StopId, VehicleId};
@@ -80,7 +80,7 @@ fn convert(mut request: Request, file: &str, options: &Options) -> Checked<Input
 
     let problem = problem.renumbered();
     let initial = Some(first_plan(&request, &tasks, &problem)?).filter(|plan| !plan.routes.is_empty());
-    Ok(Input { problem, format: Format::Vroom, initial, warnings: Vec::new() })
+    Ok(Input { problem, initial, warnings: Vec::new() })
 }
 
 /// The vehicles' `steps`. `tasks` has the stops' numbers from before the problem was renumbered.

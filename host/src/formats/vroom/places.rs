@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::request::{Matrices, Rows};
 use super::{Checked, fault};
-use crate::formats::limits;
+
 use crate::formats::text::quoted;
 use crate::formats::travel::{Estimate, Roads, scaled};
 use crate::problem::{Map, Matrix, Metric, PlaceId, Rounding};
@@ -114,9 +114,7 @@ impl Places {
     /// The rows and columns of the places in use.
     fn metric(&self, key: &str, rows: &Rows) -> Checked<Arc<Metric>> {
         let size = rows.len();
-        if size > limits::MATRIX_SIZE {
-            return Err(fault(key, format!("it is over the limit of {} rows", limits::MATRIX_SIZE)));
-        }
+
         if let Some(row) = rows.iter().position(|row| row.len() != size) {
             return Err(fault(format!("{key}[{row}]"), format!("expected {size} numbers, found {}", rows[row].len())));
         }

@@ -98,7 +98,7 @@ pub(in crate::testing) struct Memory<'a> {
 
 impl Memory<'_> {
     /// No refusal is tolerated, and an incomplete route costs what it says.
-    pub const PRICES: Prices = Prices { incomplete: 0.0, over: f64::INFINITY };
+    pub const PRICES: Prices = Prices { incomplete: 0.0 };
 
     /// `shared` is the source, and the lengths of the head and the tail that the route has in common with it.
     pub fn update(&mut self, slot: Slot, path: &Path, shared: Option<(Slot, [usize; 2])>) -> Verdict {

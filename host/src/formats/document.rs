@@ -1,0 +1,43 @@
+//! Something to read: a file, or bytes in memory.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// A problem, a table of vehicles, a matrix, a plan or a config. Its content says which format it is in.
+#[derive(Clone, Debug)]
+pub struct Document(pub(super) Origin);
+
+#[derive(Clone, Debug)]
+pub(super) enum Origin {
+    File(PathBuf),
+    Memory { name: String, bytes: Arc<[u8]> },
+}
+
+impl Document {
+    /// A file, or standard input for `-`. It is read each time that it is needed.
+    pub fn file(path: impl Into<PathBuf>) -> Self {
+        Self(Origin::File(path.into()))
+    }
+
+    /// What a file would hold. Messages call it `name`.
+    pub fn bytes(name: &str, content: impl AsRef<[u8]>) -> Self {
+        Self(Origin::Memory { name: name.into(), bytes: content.as_ref().into() })
+    }
+
+    /// A table of stops, vehicles or legs, whose first row names the columns. An empty cell has no value.
+    pub fn table<R: IntoIterator<Item: ToString>>(name: &str, rows: impl IntoIterator<Item = R>) -> Self {
+        let mut writer =
+            csv::WriterBuilder::new().flexible(true).quote_style(csv::QuoteStyle::Always).from_writer(Vec::new());
+        for row in rows {
+            writer.write_record(row.into_iter().map(|cell| cell.to_string())).expect("memory takes any row");
+        }
+        Self::bytes(name, writer.into_inner().expect("memory needs no flushing"))
+    }
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        match &self.0 {
+            Origin::File(path) => Some(path),
+            Origin::Memory { .. } => None,
+        }
+    }
+}

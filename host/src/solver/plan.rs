@@ -1,0 +1,141 @@
+//! A plan as a program that uses the library sees it: by the input's ids.
+
+use std::fmt;
+use std::io::Write;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::error::{Error, Result, did_you_mean};
+use crate::plan::{self, Report, RouteReport, Visit};
+use crate::problem::Problem;
+use crate::writers::{Format, Sample, Solved, Staged, Tiles};
+
+/// A plan that every plugin on the stack has judged.
+#[derive(Clone)]
+pub struct Plan {
+    pub(super) problem: Arc<Problem>,
+    pub(super) report: Report,
+    pub(super) history: Vec<Sample>,
+    pub(super) tiles: Tiles,
+    pub(super) warnings: Vec<String>,
+}
+
+/// One vehicle's part of a [`Plan`].
+#[derive(Clone, Copy)]
+pub struct Route<'a>(&'a Plan, &'a RouteReport);
+
+/// A stop on a [`Route`].
+#[derive(Clone, Copy)]
+pub struct Stop<'a>(&'a Plan, &'a Visit);
+
+/// A stop that a [`Plan`] does not serve.
+#[derive(Clone, Copy)]
+pub struct LeftOut<'a>(&'a Plan, &'a plan::LeftOut);
+
+impl Plan {
+    /// Travel, vehicles, the prizes that are missed, and the plugins' costs.
+    pub fn cost(&self) -> f64 {
+        self.report.cost
+    }
+
+    /// No required stop is left out and no rule is broken.
+    pub fn is_complete_and_allowed(&self) -> bool {
+        self.report.is_complete_and_allowed()
+    }
+
+    /// The routes that have stops, in the order of their vehicles.
+    pub fn routes(&self) -> impl ExactSizeIterator<Item = Route<'_>> {
+        self.report.routes.iter().map(|route| Route(self, route))
+    }
+
+    /// In the input's order.
+    pub fn left_out(&self) -> impl ExactSizeIterator<Item = LeftOut<'_>> {
+        self.report.left_out.iter().map(|stop| LeftOut(self, stop))
+    }
+
+    /// Every broken rule, in words.
+    pub fn faults(&self) -> &[String] {
+        &self.report.faults
+    }
+
+    /// What the program would have warned of, such as a column that no plugin reads.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Writes the plan in a format that `--format` names, such as `json`.
+    pub fn write(&self, format: &str, mut out: impl Write) -> Result<()> {
+        let unknown =
+            || Error::Input(format!("there is no format `{format}`{}", did_you_mean(format, Format::names())));
+        let format = Format::named(format).ok_or_else(unknown)?;
+        format.check(&self.problem)?;
+        format.write(self.solved(), &mut out).map_err(|cause| Error::Failure(format!("cannot write the plan: {cause}")))
+    }
+
+    /// Writes a file in the format of its extension. If that fails, an earlier file stays whole.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let format = Format::of_path(path.as_ref())?;
+        format.check(&self.problem)?;
+        Staged::write(path.as_ref(), |out| format.write(self.solved(), out))?.commit()
+    }
+
+    fn solved(&self) -> Solved<'_> {
+        Solved { problem: &self.problem, report: &self.report, history: &self.history, tiles: &self.tiles }
+    }
+}
+
+impl fmt::Debug for Plan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let routes = self.routes().map(|route| (route.vehicle(), Vec::from_iter(route.stops().map(Stop::id))));
+        f.debug_struct("Plan")
+            .field("cost", &self.cost())
+            .field("routes", &Vec::from_iter(routes))
+            .finish_non_exhaustive()
+    }
+}
+
+impl<'a> Route<'a> {
+    /// The id of its vehicle.
+    pub fn vehicle(self) -> &'a str {
+        &self.0.problem.vehicle(self.1.vehicle).id
+    }
+
+    /// Its travel, its vehicle and the plugins' costs.
+    pub fn cost(self) -> f64 {
+        self.1.cost
+    }
+
+    /// Without the start and the end. A depot among them is a reload.
+    pub fn stops(self) -> impl ExactSizeIterator<Item = Stop<'a>> {
+        self.1.stops().iter().map(move |visit| Stop(self.0, visit))
+    }
+}
+
+impl<'a> Stop<'a> {
+    /// What the input called it.
+    pub fn id(self) -> &'a str {
+        &self.0.problem.stop(self.1.stop).id
+    }
+
+    /// A value that a plugin publishes, such as `arrival` or `load`.
+    pub fn value(self, name: &str) -> Option<f64> {
+        self.0.report.value_names.iter().zip(&self.1.values).find(|(known, _)| *known == name).map(|(_, &value)| value)
+    }
+}
+
+impl<'a> LeftOut<'a> {
+    /// What the input called it.
+    pub fn id(self) -> &'a str {
+        &self.0.problem.stop(self.1.stop).id
+    }
+
+    /// False for an optional stop, whose prize is paid instead.
+    pub fn is_required(self) -> bool {
+        self.1.required
+    }
+
+    /// Why, in words.
+    pub fn reason(self) -> &'a str {
+        &self.1.reason
+    }
+}

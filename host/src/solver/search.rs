@@ -1,0 +1,138 @@
+//! Runs the colony once for each seed, and keeps the best plan.
+
+use std::cmp::Reverse;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, mpsc};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::{Setup, fixed};
+use crate::colony::{self, Objective, Progress, Run};
+use crate::config::Config;
+use crate::error::Result;
+use crate::formats::{PlanInput, Purpose, read_plan};
+use crate::plan::{Plan, Report, audit};
+use crate::stack::Stack;
+use crate::writers::{Record, Sample};
+
+/// Hears of a search's progress.
+pub type Listener = Arc<dyn Fn(&Progress) + Send + Sync>;
+
+pub struct Search<'a> {
+    stack: &'a Stack,
+    config: &'a Config,
+    initial: Option<Plan>,
+    fixed: Vec<usize>,
+    /// For each run.
+    pub time: Option<Duration>,
+    /// Set it to end the search, with the best plan so far.
+    pub interrupt: Arc<AtomicBool>,
+    pub listener: Option<Listener>,
+}
+
+pub struct Searched {
+    /// Of the run at index `best`.
+    pub report: Report,
+    pub runs: Vec<Record>,
+    pub best: usize,
+}
+
+impl<'a> Search<'a> {
+    /// It starts from the plan that the config names, or else from the one that the problem's file brought.
+    pub fn new(setup: &'a Setup, config: &'a Config, warn: &mut dyn FnMut(&[String])) -> Result<Self> {
+        let problem = setup.stack.problem();
+        let initial = match &config.initial {
+            Some(document) => Some(read_plan(document, problem, Purpose::Start)?),
+            None => setup.brought.clone().map(|plan| PlanInput { plan, ..PlanInput::default() }),
+        };
+        initial.iter().for_each(|input| warn(&input.warnings));
+        Ok(Self {
+            stack: &setup.stack,
+            config,
+            fixed: fixed::by_route(&config.fixed, initial.as_ref(), problem)?,
+            initial: initial.map(|input| input.plan),
+            time: config.time,
+            interrupt: Arc::default(),
+            listener: None,
+        })
+    }
+
+    pub fn colony(&self) -> &str {
+        self.config.colony.as_deref().unwrap_or("focused")
+    }
+
+    pub fn threads(&self) -> usize {
+        self.config.threads.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from))
+    }
+
+    /// The first run's time counts from `started`, each other's from its own start.
+    pub fn all_runs(&self, started: Instant) -> Result<Searched> {
+        let seed = self.config.seed.unwrap_or(1);
+        let (report, record) = self.one_run(seed, started)?;
+        let mut searched = Searched { report, runs: vec![record], best: 0 };
+        for later in (1..self.config.runs.unwrap_or(1)).take_while(|_| !self.is_interrupted()) {
+            let (report, record) = self.one_run(seed.wrapping_add(later), Instant::now())?;
+            if self.rank(&report) < self.rank(&searched.report) {
+                (searched.report, searched.best) = (report, searched.runs.len());
+            }
+            searched.runs.push(record);
+        }
+
+        Ok(searched)
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed)
+    }
+
+    fn one_run(&self, seed: u64, started: Instant) -> Result<(Report, Record)> {
+        let (searching, listener, (samples, sampled)) = (Instant::now(), self.listener.clone(), mpsc::channel());
+        let note = move |progress @ Progress { elapsed, ants, cost, vehicles, left_out, .. }| {
+            // Nobody listens once the search is over.
+            let _ = samples.send(Sample { seconds: elapsed.as_secs_f64(), ants, cost, vehicles, left_out });
+            listener.iter().for_each(|listener| listener(&progress));
+        };
+        let run = Run {
+            colony: self.colony().into(),
+            settings: self.config.colonies.clone(),
+            started,
+            time: self.time,
+            iterations: self.config.iterations,
+            seed,
+            threads: self.threads(),
+            objective: self.objective(),
+            initial: self.initial.clone(),
+            fixed: self.fixed.clone(),
+            interrupt: self.interrupt.clone(),
+            progress: Some(Box::new(note)),
+        };
+        let outcome = colony::solve(self.stack, &run)?;
+        let (searched, seconds) = (searching.elapsed(), started.elapsed().as_secs_f64());
+        let mut history: Vec<Sample> = sampled.try_iter().filter(|sample| sample.cost.is_finite()).collect();
+        history.dedup_by_key(|sample| (sample.cost, sample.vehicles, sample.left_out));
+        let report = audit(self.stack, &outcome.plan)?;
+        let (ants, cost, vehicles, left_out) = (outcome.ants, report.cost, report.routes.len(), missing(&report));
+        let end = Sample { seconds, ants, cost, vehicles, left_out };
+        history.push(end);
+        Ok((report, Record { seed, searched, end, history }))
+    }
+
+    fn objective(&self) -> Objective {
+        self.config.objective.unwrap_or(Objective::Cost)
+    }
+
+    /// The order in which the colony ranks plans; the least is the best.
+    fn rank(&self, report: &Report) -> impl PartialOrd {
+        let problem = self.stack.problem();
+        let mut served = vec![false; problem.stops.len()];
+        report.routes.iter().flat_map(|route| &route.visits).for_each(|visit| served[visit.stop.index()] = true);
+        let jobs = problem.jobs.iter().filter(|job| served[job.stops[0].index()]);
+        let priority: u64 = jobs.map(|job| u64::from(job.priority)).sum();
+        let vehicles = if matches!(self.objective(), Objective::Vehicles) { report.routes.len() } else { 0 };
+        (report.faults.len(), Reverse(priority), missing(report), vehicles, report.cost)
+    }
+}
+
+fn missing(report: &Report) -> usize {
+    report.left_out.iter().filter(|stop| stop.required).count()
+}

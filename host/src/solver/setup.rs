@@ -1,0 +1,53 @@
+//! What solving and checking both begin with: the problem, and its stack.
+
+use std::sync::Arc;
+
+use crate::colony;
+use crate::config::Config;
+use crate::error::Result;
+use crate::formats::{self, Document, Input, Purpose, read_plan};
+use crate::plan::{Plan, Report, audit};
+use crate::problem::Problem;
+use crate::stack::{Catalog, Stack};
+
+pub struct Setup {
+    pub problem: Arc<Problem>,
+    pub stack: Stack,
+    /// A first plan, if the problem's file has one.
+    pub brought: Option<Plan>,
+}
+
+impl Setup {
+    /// Reads the problem and starts its plugins.
+    pub fn new(
+        problem: &Document,
+        config: &Config,
+        catalog: &Catalog,
+        warn: &mut dyn FnMut(&[String]),
+    ) -> Result<Self> {
+        warn(catalog.warnings());
+        let Input { problem, initial, warnings } = formats::read(problem, &config.reading)?;
+        warn(&warnings);
+        let mut choices = config.plugins.clone();
+        if let Some(name) = config.colony.as_deref().filter(|name| !colony::BUILT_IN.contains(name)) {
+            if catalog.get(name).is_none() {
+                let all = catalog.iter().map(|found| &found.about);
+                let colonies = all.filter(|about| about.roles.iter().any(|role| role == "colony"));
+                return Err(colony::unknown(name, colonies.map(|about| about.name.as_str())));
+            }
+            choices.entry(name.to_owned()).or_default();
+        }
+        let problem = Arc::new(problem);
+        let stack = Stack::start(catalog, &choices, problem.clone())?;
+        warn(stack.warnings());
+        Ok(Self { problem, stack, brought: initial })
+    }
+
+    /// Judges a plan as it is written.
+    pub fn check(&self, plan: &Document) -> Result<Report> {
+        let written = read_plan(plan, &self.problem, Purpose::Check)?;
+        let mut report = audit(&self.stack, &written.plan)?;
+        report.faults.splice(..0, written.faults);
+        Ok(report)
+    }
+}

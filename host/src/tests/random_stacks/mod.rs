@@ -1,0 +1,74 @@
+//! What holds for any stack of the stock plugins, on small random problems of every structure.
+//!
+//! `MYRMEX_SEEDS=500..900` runs other cases, and `MYRMEX_SEEDS=517..518` one again.
+
+mod case;
+mod enumeration;
+mod rigs;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::colony::{Run, solve};
+use crate::formats::{Document, Purpose, read_plan};
+use crate::plan::{Plan, audit};
+use crate::stack::{Catalog, Stack};
+use crate::writers::{Format, Solved};
+use case::{Case, MOST_STOPS_ENUMERATED};
+use enumeration::{Rank, best_plan};
+
+const SEEDS: Range<u64> = 0..200;
+/// Each colony, and its `--iterations`.
+const COLONIES: [(&str, u64); 2] = [("focused", 3000), ("acs", 4)];
+
+fn seeds() -> Range<u64> {
+    let Ok(text) = std::env::var("MYRMEX_SEEDS") else { return SEEDS };
+    let (from, to) = text.split_once("..").expect("MYRMEX_SEEDS is FROM..TO");
+    from.parse().unwrap()..to.parse().unwrap()
+}
+
+#[test]
+fn fast_answers_agree_and_written_plans_are_allowed_and_the_best() {
+    let (catalog, mut failures) = (Catalog::discover(&[], true), Vec::new());
+    for seed in seeds() {
+        let case = Case::new(seed);
+        let stack = Stack::start(&catalog, &case.choices, Arc::new(case.problem.clone().renumbered()));
+        let stack = stack.unwrap_or_else(|error| panic!("seed {seed}: {error}\n{case}"));
+        let best = (case.stops() <= MOST_STOPS_ENUMERATED).then(|| best_plan(&stack));
+        let mut faults = rigs::findings(&case, &stack.names());
+        for (colony, iterations) in COLONIES {
+            let run = Run { colony: colony.into(), iterations: Some(iterations), seed, threads: 1, ..Run::default() };
+            faults.extend(fault(&stack, &run, best.as_ref()).map(|fault| format!("{colony}: {fault}")));
+        }
+        if !faults.is_empty() {
+            println!("=== seed {seed}\n{}\n{case}", faults.join("\n"));
+            failures.push(seed);
+        }
+    }
+    assert!(failures.is_empty(), "these seeds fail: {failures:?}");
+}
+
+/// What is wrong with the plan that a run writes.
+fn fault(stack: &Stack, run: &Run, best: Option<&(Rank, Plan)>) -> Option<String> {
+    let problem = stack.problem();
+    let plan = match solve(stack, run) {
+        Ok(outcome) => outcome.plan,
+        Err(error) => return Some(error.to_string()),
+    };
+    let (report, mut json) = (audit(stack, &plan).unwrap(), Vec::new());
+    Format::Json
+        .write(Solved { problem, report: &report, history: &[], tiles: &Default::default() }, &mut json)
+        .unwrap();
+    let read = read_plan(&Document::bytes("plan.json", json), problem, Purpose::Check).unwrap();
+    let checked = audit(stack, &read.plan).unwrap();
+    let show = |plan: &Plan| {
+        let ids = |stops: &[_]| Vec::from_iter(stops.iter().map(|&stop| &*problem.stop(stop).id)).join(" ");
+        Vec::from_iter(plan.routes.iter().map(|route| format!("v{}: {}", route.vehicle.0, ids(&route.stops))))
+    };
+    if !read.faults.is_empty() || !checked.faults.is_empty() || checked.cost != report.cost {
+        return Some(format!("check refuses {:?}: {:?}", show(&plan), [read.faults, checked.faults].concat()));
+    }
+    let rank = Rank::of(problem, &report);
+    let (best_rank, best) = best.filter(|best| !rank.matches(best.0))?;
+    Some(format!("found {rank:?} {:?}, but enumeration {best_rank:?} {:?}", show(&plan), show(best)))
+}

@@ -46,7 +46,11 @@ fn check_tells_a_broken_rule_from_a_plan_that_cannot_be_read() {
         ("Route #1: 1 2\nRoute #2: 3 9", 2, "plan:2: the problem has no stop 9"),
         ("Route #1: 1 2\nRoute #1: 3 4", 2, "plan:2: route 1 is given twice"),
         ("Route #1: 1 2\nRoute #2: 3\n4", 2, "plan:3: expected `Route #k: stops`"),
-        (r#"{"routes": [{"vehicle": [1], "stops": []}]}"#, 2, "plan:1: invalid type: sequence, expected an id"),
+        (
+            r#"{"routes": [{"vehicle": [1], "stops": []}]}"#,
+            2,
+            "plan:1: `routes[0].vehicle`: invalid type: sequence, expected an id",
+        ),
         (r#"{"version": 2, "tours": []}"#, 2, "format version 2"),
         (r#"{"routes": [{"vehicle": "bus", "stops": [{"id": "2"}]}]}"#, 2, "no vehicle `bus`"),
     ] {

@@ -5,10 +5,6 @@ use serde::de::DeserializeOwned;
 use super::{limits, text::Text};
 use crate::error::Result;
 
-pub(super) fn recognises(text: &Text) -> bool {
-    text.content.trim_start().starts_with('{')
-}
-
 /// A list or an object that has been opened.
 #[derive(Default)]
 struct Open {

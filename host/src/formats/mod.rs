@@ -49,7 +49,7 @@ pub fn read(document: &Document, options: &Options) -> Result<Input> {
         return table::read_workbook(&source, options);
     }
     let text = source.into_text()?;
-    if json::recognises(&text) {
+    if text.is_json() {
         vroom::read(&text, options)
     } else if table::recognises(&text) {
         table::read_text(&text, options)

@@ -46,7 +46,6 @@ fn is_heading(line: &str) -> bool {
 }
 
 pub(super) fn read(text: &Text, options: &Options) -> Result<Benchmark> {
-    text.check_line_lengths()?;
     let missing = |what: &str| Error::Input(format!("{}: expected {what}, found the end of the file", text.name));
     let mut rest = text.lines().skip_while(|(_, line)| !is_row(line));
     let (fleet_line, fleet) = rest.next().ok_or_else(|| missing("the number of vehicles and their capacity"))?;

@@ -47,6 +47,9 @@ impl Source {
         if text.content.trim_start().is_empty() {
             return Err(Error::Input(format!("{}: the file is empty", text.name)));
         }
+        if !text.is_json() {
+            text.check_line_lengths()?;
+        }
         Ok(text)
     }
 
@@ -128,13 +131,16 @@ impl Text {
         Source::read(document)?.into_text()
     }
 
+    pub fn is_json(&self) -> bool {
+        self.content.trim_start().starts_with('{')
+    }
+
     /// The lines that are neither blank nor `#` comments, trimmed, with their numbers.
     pub fn lines(&self) -> impl Iterator<Item = (usize, &str)> + Clone {
         lines_from(&self.content, 1)
     }
 
-    /// Refuses a line past the limit. Formats that go by lines call it first.
-    pub fn check_line_lengths(&self) -> Result<()> {
+    fn check_line_lengths(&self) -> Result<()> {
         match self.content.split('\n').position(|line| line.len() > limits::LINE_BYTES) {
             Some(index) => {
                 Err(self.error(index + 1, format!("the line is over the limit of {} bytes", limits::LINE_BYTES)))

@@ -17,11 +17,11 @@ const HURRIED_ROUNDS: f64 = 12.0;
 const RECOMBINING_ANTS: f64 = 200.0;
 const RECOMBINING_STOPS: usize = 5000;
 /// The first temperature in mean legs, where a rule cares about order: its moves are coarser.
-const HOTTEST_ORDERED: f64 = 3.0;
+const HOTTEST_ORDERED: f64 = 2.2;
 /// And where none does.
 const HOTTEST: f64 = 1.2;
 /// How many times hotter it is where no vehicle is to spare, and so few moves are small.
-const TIGHT_FLEET: f64 = 2.0;
+const TIGHT_FLEET: f64 = 2.5;
 /// With fewer ants a stop than this, there is no time to cool from so hot.
 const FULL_HEAT_ANTS: f64 = 100.0;
 /// The first temperature then falls with this power of the ants.
@@ -64,7 +64,7 @@ impl Course {
     pub fn new(ground: &Ground, began: f64, ants: f64, mean_leg: f64) -> Self {
         let stops = ground.tasks.all().len();
         let ants_a_stop = ants / stops as f64;
-        let heat = if ground.stack.order_matters() { HOTTEST_ORDERED } else { HOTTEST };
+        let heat = if ground.order_matters { HOTTEST_ORDERED } else { HOTTEST };
         let heat = if ground.objective == Objective::Vehicles { TIGHT_FLEET * heat } else { heat };
         let hottest = heat * mean_leg * (ants_a_stop / FULL_HEAT_ANTS).clamp(1e-3, 1.0).powf(HEAT_POWER);
         let most_plans =

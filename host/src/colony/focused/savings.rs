@@ -30,7 +30,7 @@ pub(super) fn routes(ground: &Ground, budget: &Budget) -> Vec<Route> {
     let (stack, vehicle) = (ground.stack, ground.stack.fleet.kinds[0].vehicle);
     let (known, travel) = (stack.problem().vehicle(vehicle), stack.graph().travel(vehicle));
     let stops = || (stack.problem().depots() as u32..stack.problem().stops.len() as u32).into_par_iter().map(StopId);
-    let is_radial = stack.problem().stops.len() >= RADIAL_STOPS && !stack.order_matters();
+    let is_radial = stack.problem().stops.len() >= RADIAL_STOPS && !ground.order_matters;
     let (leg_weight, radial_weight) = if is_radial { RADIAL_WEIGHTS } else { (1.0, 0.0) };
     let of_stop = |a: StopId| {
         let partners = ground.neighbours.of(a).iter().take(PARTNERS);

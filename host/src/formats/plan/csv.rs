@@ -40,7 +40,6 @@ fn header(text: &Text) -> Option<Header<'_>> {
 }
 
 pub(super) fn read(text: &Text) -> Result<Vec<Written>> {
-    text.check_line_lengths()?;
     let Some(header) = header(text) else { return Ok(Vec::new()) };
     let mut builder = ReaderBuilder::new();
     let mut table =

@@ -48,7 +48,7 @@ enum Name {
 
 pub fn read_plan(document: &Document, problem: &Problem, purpose: Purpose) -> Result<PlanInput> {
     let text = &Text::read(document)?;
-    let routes = if super::json::recognises(text) {
+    let routes = if text.is_json() {
         super::json::check_size(text, Tally::MOST)?;
         foreign::read(text, problem)?.map_or_else(|| json::read(text), Ok)?
     } else if csv::recognises(text) {

@@ -14,7 +14,6 @@ pub(super) fn recognises(text: &Text) -> bool {
 }
 
 pub(super) fn read(text: &Text) -> Result<Vec<Written>> {
-    text.check_line_lengths()?;
     let (mut routes, mut lines, mut tally) = (Vec::new(), HashMap::new(), Tally::default());
     for (line, content) in text.lines() {
         let malformed = || text.error(line, format!("expected `Route #k: stops`, k from 1, found {}", quoted(content)));

@@ -15,7 +15,6 @@ fn after_section_name(line: &str) -> Option<&str> {
 }
 
 pub(super) fn read(text: &Text, problem: &Problem) -> Result<Vec<Written>> {
-    text.check_line_lengths()?;
     let (listed, roster) = (listed_vehicles(text)?, Roster::of(problem));
     let route = |(index, mut nodes): (usize, Vec<(usize, usize)>)| {
         let (line, number) = (nodes[0].0, listed.get(index).copied().unwrap_or(index + 1));

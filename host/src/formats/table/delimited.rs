@@ -34,7 +34,6 @@ pub(super) fn each_row(text: &Text, separator: u8, mut visit: impl FnMut(usize, 
     /// No text holds a NUL, so a cell that ends with this one has swallowed the rest of the file.
     const END: &str = "\n\0";
 
-    text.check_line_lengths()?;
     let bytes = text.content.as_bytes();
     let mut rows = reader(bytes.chain(END.as_bytes()), separator);
     let (mut row, mut line, mut counted) = (StringRecord::new(), 1, 0);

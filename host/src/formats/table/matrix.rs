@@ -24,7 +24,7 @@ pub(super) fn read(text: &Text, stops: &Stops, map: Option<&Map>) -> Result<Meas
     if size > limits::MATRIX_SIZE {
         return Err(Error::Input(format!("{}: a matrix is limited to {} stops", text.name, limits::MATRIX_SIZE)));
     }
-    let values = if json::recognises(text) { osrm(text, stops, map)? } else { delimited(text, stops)? };
+    let values = if text.is_json() { osrm(text, stops, map)? } else { delimited(text, stops)? };
     Ok(values.map(|values| Some(Arc::new(Metric::Matrix(Matrix { size, values: values? })))))
 }
 

@@ -40,7 +40,6 @@ pub(in crate::formats) fn heading(line: &str) -> Option<(String, &str, bool)> {
 
 impl<'a> Document<'a> {
     pub fn parse(text: &'a Text) -> Result<Self> {
-        text.check_line_lengths()?;
         let mut document = Self { text, keys: Vec::new(), sections: Vec::new(), warnings: Vec::new() };
         let offset = |part: &str| part.as_ptr().addr() - text.content.as_ptr().addr();
         let (mut in_section, mut ended) = (false, false);

@@ -33,10 +33,7 @@ pub(super) fn read(text: &Text, options: &Options) -> Result<Input> {
     if options.vehicles.is_some() || options.matrix.is_some() {
         return Err(in_file("--vehicles and --matrix go with tables; a request has `vehicles` and `matrices`".into()));
     }
-    // Every task and every vehicle is an object.
-    if text.content.matches('{').nth(limits::STOPS).is_some() {
-        return Err(in_file(format!("it is over the limit of {} objects", limits::STOPS)));
-    }
+    json::check_size(text, limits::STOPS)?;
     convert(json::parse(text)?, &text.name, options).map_err(in_file)
 }
 

@@ -10,6 +10,10 @@ use crate::stack::Piece::{self, Forward, Reversed};
 const WEIGHED: usize = 6;
 /// The share of ants that give a route another vehicle, where vehicles differ.
 const REFIT: f64 = 0.08;
+/// The share of crossings that split a route, where a rule cares about order. Such routes merge far more readily than they part.
+const SPLITTERS: f64 = 0.15;
+/// The longest stretch that is split off from the middle of a route.
+const SPLIT_STRETCH: usize = 10;
 /// A kind of crossing that is kept once in so many tries is always tried.
 const PROMISING: f64 = 1000.0;
 /// The share of ants that cross.
@@ -30,13 +34,14 @@ enum Crossing {
     Stretches,
     Reversal,
     Shift,
+    Split,
 }
 
 /// How each kind of crossing has fared. Under rules that order the stops, some never survive.
 #[derive(Default)]
 pub struct Record {
-    tried: [u32; 5],
-    kept: [u32; 5],
+    tried: [u32; 6],
+    kept: [u32; 6],
     pending: Option<Crossing>,
 }
 
@@ -71,6 +76,7 @@ impl Ant<'_> {
         if self.ground.stack.fleet.kinds.len() > 1 && self.dice.chance(REFIT) {
             return self.refit(start, here);
         }
+
         if self.ground.neighbours.count == 0 || !self.dice.chance(CROSSERS) {
             return;
         }
@@ -80,6 +86,7 @@ impl Ant<'_> {
         let (here, there) = if self.factors.is_none() && self.dice.chance(0.5) { (there, here) } else { (here, there) };
         let is_symmetric = self.plan.stored(here.0).track.travel.symmetric;
         let kind = match (here.0 == there.0, self.dice.chance(TAILS)) {
+            _ if self.ground.order_matters && self.dice.chance(SPLITTERS) => Crossing::Split,
             (true, _) if here.1.abs_diff(there.1) == 1 => return,
             (true, true) => Crossing::Reversal,
             (true, false) => Crossing::Shift,
@@ -97,6 +104,7 @@ impl Ant<'_> {
             Crossing::Stretches => self.swap_stretches(here, there),
             Crossing::Reversal => self.reverse(here, there.1),
             Crossing::Shift => self.shift(here, there.1),
+            Crossing::Split => self.split(here),
         }
     }
 
@@ -219,6 +227,18 @@ impl Ant<'_> {
         let pieces = [1..from, middle..to, from..middle, to..end].map(|entries| Forward(slot, entries));
         self.redraft(route, self.plan.vehicle(route), &pieces);
         self.junctions.push((route, if j < i { to - 1 } else { from + len - 1 }));
+    }
+
+    /// Gives the route's tail, or a short stretch, to a spare vehicle of its kind.
+    fn split(&mut self, (route, from): At) {
+        let (slot, end, vehicle) = (self.plan.slot(route), self.end(route), self.plan.vehicle(route));
+        let to = if self.dice.chance(0.5) { end } else { from + 1 + self.dice.below((end - from).min(SPLIT_STRETCH)) };
+        let is_spare = self.plan.spare[self.ground.stack.fleet.kind_of(vehicle)] > 0;
+        if is_spare && self.may_open_route() && (from, to) != (1, end) {
+            let new = self.plan.store.draft(vehicle, &[Forward(slot, from..to)]);
+            self.redraft(route, vehicle, &[Forward(slot, 1..from), Forward(slot, to..end)]);
+            self.junctions.extend([(route, from - 1), (self.plan.open(new), 0)]);
+        }
     }
 
     fn redraft(&mut self, route: RouteId, vehicle: VehicleId, pieces: &[Piece]) {

@@ -58,3 +58,14 @@ fn every_dialect_is_read_and_searched_without_a_warning() {
 fn every_awkward_case_holds() {
     Ran::of(python().arg(shared("tools/cases.py")).arg("--binary").arg(binary())).exits(0);
 }
+
+#[test]
+#[ignore = "needs Python"]
+fn the_bench_measures_a_folder_of_instances_with_their_solutions() {
+    let scratch = Scratch::new();
+    scratch.write("small/cross.vrp", myrmex_tests::samples::CROSS);
+    scratch.write("small/cross.sol", "Route #1: 1 2\nRoute #2: 3 4\nCost 80\n");
+    let mut bench = python();
+    bench.arg(myrmex_tests::root().join("tools/bench.py")).arg(scratch.path("")).args(["--seconds", "60", "--binary"]);
+    Ran::of(bench.arg(binary()).args(["--", "--iterations", "200"])).exits(0).says("Myrmex,small,60,25.000,2");
+}

@@ -23,7 +23,7 @@ fn inputs() -> Vec<(&'static str, String, Vec<u8>)> {
 #[test]
 fn each_input_is_accepted_or_refused_as_its_name_says() {
     for (target, name, input) in inputs() {
-        assert_eq!(targets::run(target, &input), !name.starts_with("bad-"), "{target}/{name}");
+        assert_eq!(targets::run(target, &input, true), !name.starts_with("bad-"), "{target}/{name}");
     }
 }
 
@@ -39,7 +39,7 @@ fn damaged_inputs_are_solved_or_refused_by_name() {
             let end = bytes.len().min(start + random.random_range(0..4));
             bytes.splice(start..end, PIECES.choose(&mut random).unwrap().bytes());
         }
-        let ran = std::panic::catch_unwind(|| targets::run(target, &bytes));
+        let ran = std::panic::catch_unwind(|| targets::run(target, &bytes, true));
         assert!(ran.is_ok(), "{target}: {}", bytes.escape_ascii());
     }
 }

@@ -39,13 +39,13 @@ cargo() (
 
 /// It has every attribute and vehicle that a config in the manual names.
 const STOPS: &str = "\
-id,x,y,demand,fridges,preference,category,pallets
-depot,0,0,,,,,
-a,1,0,1,1,5,food,1
-b,0,1,1,2,7,bleach,2
-c,-1,0,1,0,9,,1
+id,x,y,demand,fridges,preference,category,pallets,pallet_length,pallet_width
+depot,0,0,,,,,,,
+a,1,0,1,1,5,food,1,1,1
+b,0,1,1,2,7,bleach,2,1,1
+c,-1,0,1,0,9,,1,1,1
 ";
-const VEHICLES: &str = "id,count,capacity,floor_length\nvan,2,1,4\ntruck,1,1,6\n";
+const VEHICLES: &str = "id,count,capacity,floor_length,floor_width\nvan,2,1,4,2\ntruck,1,1,6,2\n";
 
 /// The text of each block with this fence.
 fn blocks(fence: &str) -> Vec<String> {

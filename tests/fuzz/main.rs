@@ -12,5 +12,6 @@ static TARGET: LazyLock<String> = LazyLock::new(|| {
 });
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    targets::run(&TARGET, input);
+    let is_chosen = input.iter().fold(0_u8, |sum, &byte| sum.wrapping_add(byte)).is_multiple_of(16);
+    targets::run(&TARGET, input, is_chosen);
 });

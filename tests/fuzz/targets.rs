@@ -17,28 +17,38 @@ TIME_WINDOW_SECTION\n1 0 200\n2 0 50\n3 0 60\n4 40 90\n5 0 35
 FRIDGES_SECTION\n1 0\n2 1\n3 2\n4 0\n5 1
 DEPOT_SECTION\n1\n-1\n";
 
-/// Whether the input was accepted.
-pub fn run(target: &str, input: &[u8]) -> bool {
+/// Whether the input was accepted. Without a search, which takes far longer than reading, a given plan is judged.
+pub fn run(target: &str, input: &[u8], searches: bool) -> bool {
+    let judge = |solver: &mut Solver, plan: &str| match searches {
+        true => solve(solver),
+        false => solver.check(&Document::bytes("plan", plan)).map(drop),
+    };
     let known = || Solver::new(Document::bytes("input", PROBLEM));
     let outcome = match target {
         "plans" => {
             let (mut solver, plan) = (known(), Document::bytes("input", input));
-            solver.check(&plan).map(|plan| write(&plan)).and(solve(solver.initial(plan)))
+            let checked = solver.check(&plan).map(drop);
+            if searches {
+                solver.check(&plan).iter().for_each(|plan| drop(write(plan)));
+                checked.and(solve(solver.initial(plan)))
+            } else {
+                checked
+            }
         }
         "expressions" => {
             let text = String::from_utf8_lossy(input);
             let (key, text) = text.strip_prefix('$').map_or(("require", &*text), |text| ("cost", text));
             let rule = format!("[{{ {key} = {} }}]", serde_json::Value::from(text));
-            known().set("plugins.rules.rule", rule).and_then(solve)
+            known().set("plugins.rules.rule", rule).and_then(|solver| judge(solver, "Route #1: 1 2\nRoute #2: 4 3"))
         }
-        _ => solve(&mut problem(input)),
+        _ => judge(&mut problem(input), r#"{"routes": []}"#),
     };
     match outcome {
         Err(Error::Input(message)) => {
             assert!(["input", "rule"].iter().any(|name| message.contains(name)), "it names no file: {message}");
             false
         }
-        // An expression may divide 0 by 0, which ends the run with the rule's name.
+        // Infinity less infinity ends the run with the name of the plugin.
         Err(error) if target == "expressions" && error.to_string().contains("NaN") => false,
         Err(error) => panic!("bad input is blamed on a plugin or the system: {error}"),
         Ok(()) => true,

@@ -128,7 +128,7 @@ impl Heading {
         let (name, unit) = written.split_once(['(', '[']).unwrap_or((written, ""));
         let (name, unit) = (snake_case(name), snake_case(unit));
         let joined = name.replace('_', "");
-        let whole = terms.iter().find(|term| term.spellings().any(|known| known == joined));
+        let whole = terms.iter().find(|term| term.is_spelt(&joined));
         let (term, part) = match whole {
             Some(term) => (Some(term), if term.holds == Holds::Load { unit.as_str() } else { "" }),
             None => terms.iter().find_map(|term| Some((Some(term), term.part_in(&name)?))).unwrap_or((None, "")),
@@ -146,6 +146,12 @@ impl Term {
     /// The name and its synonyms, without underscores.
     pub fn spellings(&self) -> impl Iterator<Item = String> {
         self.synonyms.split_whitespace().chain([self.name]).map(|known| known.replace('_', ""))
+    }
+
+    /// Whether it is one of the spellings. Every file's first rows are asked this, so it makes no strings.
+    fn is_spelt(&self, joined: &str) -> bool {
+        let is_same = |known: &str| known.bytes().filter(|&byte| byte != b'_').eq(joined.bytes());
+        is_same(self.name) || self.synonyms.contains(joined) && self.synonyms.split_whitespace().any(is_same)
     }
 
     fn part_in<'a>(&self, name: &'a str) -> Option<&'a str> {
@@ -166,6 +172,8 @@ pub(super) fn snake_case(text: &str) -> String {
 
 /// How many of a row's cells name a known column.
 pub(super) fn known_in<'a>(cells: impl Iterator<Item = &'a str>, terms: &'static [Term]) -> usize {
-    let short = cells.take(crate::formats::limits::ATTRIBUTES).filter(|cell| cell.len() < 60);
+    let short = cells
+        .take(crate::formats::limits::ATTRIBUTES)
+        .filter(|cell| cell.len() < 60 && cell.contains(char::is_alphabetic));
     short.filter(|cell| Heading::new(cell, terms).term.is_some()).count()
 }

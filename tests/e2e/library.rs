@@ -17,6 +17,7 @@ fn it_writes_the_bytes_that_the_program_does() -> myrmex::Result<()> {
     plan.save(scratch.path("b.json"))?;
     assert_eq!(scratch.read("a.json"), scratch.read("b.json"));
     let ids = Vec::from_iter(plan.routes().map(|route| Vec::from_iter(route.stops().map(|stop| stop.id()))));
+    assert_eq!(plan.routes().nth(1).unwrap().copy(), scratch.json("a.json")["routes"][1]["copy"]);
     assert_eq!(ids, routes(&scratch.json("a.json")));
     assert_eq!(plan.routes().next().unwrap().cost(), scratch.json("a.json")["routes"][0]["cost"]);
     Ok(())
@@ -58,6 +59,7 @@ fn a_stopper_ends_one_search() -> myrmex::Result<()> {
 fn mistakes_are_errors_and_broken_rules_are_faults() -> myrmex::Result<()> {
     let mut solver = Solver::new(Document::bytes("cross", CROSS));
     assert!(matches!(solver.set("tme", 1), Err(Error::Input(words)) if words.contains("did you mean `time`")));
+    assert!(Solver::new(Document::file("-")).solve().unwrap_err().to_string().contains("cannot read -"));
     let plan = solver.check(&Document::bytes("plan", "Route #1: 1 2 3 4"))?;
     assert!(plan.faults()[0].contains("capacity"), "{:?}", plan.faults());
     assert!(matches!(plan.write("jsn", Vec::new()), Err(Error::Input(words)) if words.contains("`json`")));

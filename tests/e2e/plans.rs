@@ -115,3 +115,12 @@ fn a_csv_plan_is_read_after_a_spreadsheet_has_saved_it() {
     scratch.write("plan.csv", saved.replace("stop;3", "stop;9"));
     scratch.run("check in.vrp plan.csv").exits(2).says("plan.csv:9: the problem has no stop `9`");
 }
+
+#[test]
+fn a_route_s_line_in_geojson_is_not_held_to_a_matrix_s_limit() {
+    let (scratch, row) = (Scratch::new(), |stop: u32| format!("{stop},51.{:03},3.{:03}\n", stop / 100, stop % 100));
+    scratch.write("stops.csv", format!("id,lat,lon\ndepot,51,3\n{}", String::from_iter((0..10_001).map(row))));
+    scratch.write("van.csv", "id\nvan\n");
+    let cost = scratch.run("solve stops.csv --vehicles van.csv --iterations 0 -o plan.geojson").exits(0).cost();
+    assert_eq!(scratch.run("check stops.csv plan.geojson --vehicles van.csv").exits(0).cost(), cost);
+}

@@ -48,8 +48,8 @@ pub fn run(target: &str, input: &[u8], searches: bool) -> bool {
             assert!(["input", "rule"].iter().any(|name| message.contains(name)), "it names no file: {message}");
             false
         }
-        // Infinity less infinity ends the run with the name of the plugin.
-        Err(error) if target == "expressions" && error.to_string().contains("NaN") => false,
+        // Only the search can find that a cost grows too large.
+        Err(error) if target == "expressions" && error.to_string().contains("past the limit") => false,
         Err(error) => panic!("bad input is blamed on a plugin or the system: {error}"),
         Ok(()) => true,
     }

@@ -15,7 +15,7 @@ pub(super) fn run(args: &CheckArgs) -> Result<Status> {
     let setup = args.stack.start(&args.problem, &config)?;
     let (stack, problem) = (&setup.stack, &*setup.problem);
     outputs.check_fit(problem)?;
-    let report = setup.check(&Document::file(&args.plan))?;
+    let report = setup.check(&Document::named(&args.plan))?;
 
     let solved = Solved { problem, report: &report, history: &[], tiles: &config.tiles };
     let mut summary = Summary::of(solved, &stack.names());

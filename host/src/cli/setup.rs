@@ -14,13 +14,13 @@ impl StackArgs {
     /// The config with these flags on top, and with `others`: more flags, each by its key.
     pub fn config(&self, others: &[(&str, &Option<String>)]) -> Result<Config> {
         let mut config = Config::default();
-        self.config.iter().try_for_each(|file| config.read(&Document::file(file)))?;
+        self.config.iter().try_for_each(|file| config.read(&Document::named(file)))?;
         self.set.iter().try_for_each(|assignment| config.assign("--set", assignment))?;
         for (key, value) in others.iter().chain([&("rounding", &self.rounding)]) {
             value.iter().try_for_each(|value| config.apply(&Entry::of_flag(key, value)))?;
         }
-        config.reading.vehicles = self.vehicles.as_ref().map(Document::file).or(config.reading.vehicles);
-        config.reading.matrix = self.matrix.as_ref().map(Document::file).or(config.reading.matrix);
+        config.reading.vehicles = self.vehicles.as_ref().map(Document::named).or(config.reading.vehicles);
+        config.reading.matrix = self.matrix.as_ref().map(Document::named).or(config.reading.matrix);
         config.plugin_dirs.splice(..0, self.plugin_dir.iter().cloned());
         for name in &self.plugin {
             config.plugins.entry(name.clone()).or_default().enabled = true;
@@ -39,6 +39,6 @@ impl StackArgs {
     }
 
     pub fn start(&self, problem: &Path, config: &Config) -> Result<Setup> {
-        Setup::new(&Document::file(problem), config, &self.catalog(config), &mut console::warn)
+        Setup::new(&Document::named(problem), config, &self.catalog(config), &mut console::warn)
     }
 }

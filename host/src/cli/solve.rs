@@ -25,7 +25,7 @@ pub(super) fn run(args: &SolveArgs, started: Instant) -> Result<Status> {
         ("colony", &args.colony),
         ("objective", &args.objective),
     ])?;
-    config.initial = args.initial.as_ref().map(Document::file).or(config.initial);
+    config.initial = args.initial.as_ref().map(Document::named).or(config.initial);
     let inputs = args.stack.inputs(&args.problem, &config);
     let outputs = Outputs::new(&args.outputs, &inputs)?;
     args.trace.iter().try_for_each(|trace| outputs.check_free(trace, &inputs))?;

@@ -10,11 +10,12 @@ pub struct Document(pub(super) Origin);
 #[derive(Clone, Debug)]
 pub(super) enum Origin {
     File(PathBuf),
+    StandardInput,
     Memory { name: String, bytes: Arc<[u8]> },
 }
 
 impl Document {
-    /// A file, or standard input for `-`. It is read each time that it is needed.
+    /// A file, which is read each time that it is needed.
     pub fn file(path: impl Into<PathBuf>) -> Self {
         Self(Origin::File(path.into()))
     }
@@ -34,10 +35,15 @@ impl Document {
         Self::bytes(name, writer.into_inner().expect("memory needs no flushing"))
     }
 
+    /// A file as a command line names it, where `-` is standard input.
+    pub(crate) fn named(path: impl AsRef<Path>) -> Self {
+        if path.as_ref() == Path::new("-") { Self(Origin::StandardInput) } else { Self::file(path.as_ref()) }
+    }
+
     pub(crate) fn path(&self) -> Option<&Path> {
         match &self.0 {
             Origin::File(path) => Some(path),
-            Origin::Memory { .. } => None,
+            _ => None,
         }
     }
 }

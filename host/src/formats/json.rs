@@ -13,14 +13,24 @@ struct Open {
     holds_objects: bool,
 }
 
-/// Refuses what is past a limit, before parsing takes many times the text's memory. `most_objects`
-/// is for those that hold no other, such as stops.
-pub(super) fn check_size(text: &Text, most_objects: usize) -> Result<()> {
+/// What a file of JSON should hold, which decides its limits.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Holding {
+    /// In which a list of lists is a matrix.
+    Problem,
+    Plan,
+}
+
+/// Refuses what is past a limit, before parsing takes many times the text's memory. Objects count if they hold no
+/// other, as a stop does.
+pub(super) fn check_size(text: &Text, holding: Holding) -> Result<()> {
+    let has_matrices = holding == Holding::Problem;
+    let most_objects = if has_matrices { limits::STOPS } else { limits::VISITS };
     let (mut outer, mut open) = (Vec::new(), Open::default());
     let (mut line, mut objects, mut values) = (1, 0, 0);
     let mut bytes = text.content.bytes();
     while let Some(byte) = bytes.next() {
-        let in_row = open.is_list && outer.last().is_some_and(|outer: &Open| outer.is_list);
+        let in_row = has_matrices && open.is_list && outer.last().is_some_and(|outer: &Open| outer.is_list);
         let (count, most, what) = match byte {
             b'\n' => {
                 line += 1;
@@ -32,7 +42,9 @@ pub(super) fn check_size(text: &Text, most_objects: usize) -> Result<()> {
                 }
                 continue;
             }
-            b'[' if open.is_list && open.items >= limits::MATRIX_SIZE => (open.items + 1, limits::MATRIX_SIZE, "rows"),
+            b'[' if has_matrices && open.is_list && open.items >= limits::MATRIX_SIZE => {
+                (open.items + 1, limits::MATRIX_SIZE, "rows")
+            }
             b'[' | b'{' => {
                 outer.push(std::mem::replace(&mut open, Open { is_list: byte == b'[', ..Open::default() }));
                 (outer.len(), limits::NESTING, "levels")

@@ -9,6 +9,9 @@ pub const LINE_BYTES: usize = 20_000_000;
 /// Stops with depots, and also vehicles that are listed one by one.
 pub const STOPS: usize = 2_000_000;
 
+/// Routes and visits in a plan: room for a route or a reload with every stop.
+pub const VISITS: usize = 2 * STOPS;
+
 /// Rows of a matrix, which then takes 800 MB.
 pub const MATRIX_SIZE: usize = 10_000;
 

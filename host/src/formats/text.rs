@@ -3,7 +3,6 @@
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -27,9 +26,7 @@ impl Source {
     pub fn read(document: &Document) -> Result<Self> {
         let (name, bytes) = match &document.0 {
             Origin::Memory { name, bytes } => (name.clone(), read_within_limit(&bytes[..], bytes.len() as u64)),
-            Origin::File(path) if path == Path::new("-") => {
-                ("standard input".into(), read_within_limit(io::stdin().lock(), 0))
-            }
+            Origin::StandardInput => ("standard input".into(), read_within_limit(io::stdin().lock(), 0)),
             Origin::File(path) => {
                 let read = |file: File| read_within_limit(&file, file.metadata()?.len());
                 (path.display().to_string(), File::open(path).and_then(read))

@@ -21,7 +21,7 @@ use crate::error::Result;
 use crate::formats::Document;
 use crate::stack::{Catalog, Found};
 
-/// A problem, its rules and its settings. It prints nothing, and finds plugins where the program does.
+/// A problem, its rules and its settings. It prints nothing, and loads only the plugins in `plugin_dirs`.
 pub struct Solver {
     problem: Document,
     config: Config,
@@ -96,7 +96,7 @@ impl Solver {
     }
 
     /// Searches for the best plan. One that leaves stops out is no error.
-    pub fn solve(&self) -> Result<Plan> {
+    pub fn solve(&mut self) -> Result<Plan> {
         let (started, mut warnings) = (Instant::now(), Vec::new());
         let setup = self.set_up(&mut warnings)?;
         let mut search = Search::new(&setup, &self.config, &mut |more| warnings.extend_from_slice(more))?;
@@ -117,7 +117,7 @@ impl Solver {
     }
 
     fn set_up(&self, warnings: &mut Vec<String>) -> Result<Setup> {
-        let mut catalog = Catalog::discover(&self.config.plugin_dirs, true);
+        let mut catalog = Catalog::in_folders(self.config.plugin_dirs.iter().cloned(), true);
         self.own_plugins.iter().for_each(|found| catalog.insert(found.clone()));
         Setup::new(&self.problem, &self.config, &catalog, &mut |more| warnings.extend_from_slice(more))
     }

@@ -100,6 +100,11 @@ impl<'a> Route<'a> {
         &self.0.problem.vehicle(self.1.vehicle).id
     }
 
+    /// Which of the vehicles of that id drives it, from 1.
+    pub fn copy(self) -> usize {
+        self.1.copy as usize + 1
+    }
+
     /// Its travel, its vehicle and the plugins' costs.
     pub fn cost(self) -> f64 {
         self.1.cost

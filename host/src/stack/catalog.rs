@@ -32,8 +32,13 @@ impl Catalog {
             program.as_deref().and_then(|program| Some(program.parent()?.parent()?.join("lib/myrmex/plugins")));
         let usual = [Self::user_dir(), beside].into_iter().flatten().filter(|dir| dir.exists());
 
+        Self::in_folders(named.chain(usual), builtin)
+    }
+
+    /// Looks only in these folders and, if `builtin`, among the linked plugins.
+    pub fn in_folders(dirs: impl Iterator<Item = PathBuf>, builtin: bool) -> Self {
         let (mut catalog, mut seen) = (Self::default(), HashSet::new());
-        for dir in named.chain(usual).filter(|dir| seen.insert(dir.canonicalize().unwrap_or_else(|_| dir.clone()))) {
+        for dir in dirs.filter(|dir| seen.insert(dir.canonicalize().unwrap_or_else(|_| dir.clone()))) {
             catalog.search(&dir);
         }
         static CHECKED: LazyLock<Vec<std::result::Result<Found, Flaw>>> =

@@ -32,7 +32,7 @@ impl Rule {
     pub fn verdict(&self, vehicle: VehicleId, totals: &[f64]) -> Verdict {
         let scene = Scene::of(vehicle, totals);
         let (holds, over) = match (&self.term, self.effect) {
-            (term, Effect::Costs) => return Verdict::costs(term.value(&scene)),
+            (term, Effect::Costs) => return self.costs(term.value(&scene)),
             (Term::Binary(Operator::AtMost, sides), _) => {
                 let [value, limit] = sides.each_ref().map(|side| side.value(&scene));
                 (!exceeds(value, limit), value - limit)
@@ -41,6 +41,16 @@ impl Rule {
         };
         let verdict = Verdict::require(holds, || self.reason(over)).over_by(over);
         if self.effect == Effect::Mendable { verdict.mendable() } else { verdict }
+    }
+
+    /// Past this size a plan's sum loses its travel, or is no number at all.
+    #[inline]
+    fn costs(&self, cost: f64) -> Verdict {
+        const MOST: f64 = 1e15;
+        if !(-MOST..=MOST).contains(&cost) {
+            fail(format!("the cost `{}` comes to {cost:e}, which is past the limit of {MOST:e}", self.text));
+        }
+        Verdict::costs(cost)
     }
 
     fn reason(&self, over: f64) -> String {

@@ -67,7 +67,7 @@ pub(super) struct Places {
 impl Places {
     fn catalog(self) -> Result<Catalog> {
         let mut config = Config::default();
-        self.config.iter().try_for_each(|file| config.read(&Document::file(file)))?;
+        self.config.iter().try_for_each(|file| config.read(&Document::named(file)))?;
         let dirs = [self.plugin_dir, config.plugin_dirs].concat();
         let catalog = Catalog::discover(&dirs, !self.no_builtin);
         console::warn(catalog.warnings());

@@ -14,7 +14,7 @@ use crate::stack::{Found, checkups};
 pub(super) fn run(file: &Path, problem: Option<&Path>, args: &StackArgs) -> Result<Status> {
     let (config, found) = (args.config(&[])?, Found::load(file)?);
     let problem = problem
-        .map(|path| formats::read(&Document::file(path), &config.reading))
+        .map(|path| formats::read(&Document::named(path), &config.reading))
         .transpose()?
         .map(|input| input.problem);
     let (name, mut catalog) = (found.about.name.clone(), args.catalog(&config));

@@ -7,7 +7,8 @@ mod resolve;
 mod sol;
 mod tour;
 
-use super::{Document, text::Text};
+use super::json::{Holding, check_size};
+use super::{Document, limits::VISITS, text::Text};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::problem::Problem;
@@ -49,7 +50,7 @@ enum Name {
 pub fn read_plan(document: &Document, problem: &Problem, purpose: Purpose) -> Result<PlanInput> {
     let text = &Text::read(document)?;
     let routes = if text.is_json() {
-        super::json::check_size(text, Tally::MOST)?;
+        check_size(text, Holding::Plan)?;
         foreign::read(text, problem)?.map_or_else(|| json::read(text), Ok)?
     } else if csv::recognises(text) {
         csv::read(text)?
@@ -71,14 +72,11 @@ pub fn read_plan(document: &Document, problem: &Problem, purpose: Purpose) -> Re
 struct Tally(usize);
 
 impl Tally {
-    /// Room for a route or a reload with every stop.
-    const MOST: usize = 2 * super::limits::STOPS;
-
     fn count(&mut self, text: &Text, line: usize) -> Result<()> {
         self.0 += 1;
         match self.0 {
-            0..=Self::MOST => Ok(()),
-            _ => Err(text.error(line, format!("the plan is over the limit of {} routes and visits", Self::MOST))),
+            0..=VISITS => Ok(()),
+            _ => Err(text.error(line, format!("the plan is over the limit of {VISITS} routes and visits"))),
         }
     }
 }

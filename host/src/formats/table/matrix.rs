@@ -174,7 +174,7 @@ struct Waypoint {
 fn osrm(text: &Text, stops: &Stops, map: Option<&Map>) -> Result<[Option<Vec<f64>>; 2]> {
     const ORDER: &str = "ask OSRM for every row of the stops, in their order";
     let fault = |cause: String| Error::Input(format!("{}: {cause}", text.name));
-    json::check_size(text, limits::STOPS)?;
+    json::check_size(text, json::Holding::Problem)?;
     let reply: Reply = json::parse(text)?;
     if let Some(code) = reply.code.filter(|code| code != "Ok") {
         return Err(fault(format!("OSRM answered {}: {}", quoted(&code), quoted(&reply.message.unwrap_or_default()))));

@@ -12,7 +12,7 @@ use std::path::Path;
 
 use super::text::{Text, quoted};
 use super::travel::Profiles;
-use super::{Input, Options, json, limits};
+use super::{Input, Options, json};
 use crate::error::{Error, Result};
 use crate::plan::{Plan, Route};
 use crate::problem::{Clock, Problem, Scope, StopId, VehicleId};
@@ -33,7 +33,7 @@ pub(super) fn read(text: &Text, options: &Options) -> Result<Input> {
     if options.vehicles.is_some() || options.matrix.is_some() {
         return Err(in_file("--vehicles and --matrix go with tables; a request has `vehicles` and `matrices`".into()));
     }
-    json::check_size(text, limits::STOPS)?;
+    json::check_size(text, json::Holding::Problem)?;
     convert(json::parse(text)?, &text.name, options).map_err(in_file)
 }
 

@@ -8,6 +8,8 @@ use myrmex_tests::samples::routes;
 use myrmex_tests::{Ran, Scratch, cargo, library, outside_build, root};
 use serde_json::Value;
 
+use crate::published::files_in;
+
 const ROLES: [&str; 7] = ["filter", "validator", "plan_validator", "factor", "publisher", "hints", "colony"];
 
 /// What a later version might add to the ABI.
@@ -25,10 +27,6 @@ impl Table for LaterTable {
 
 fn frozen(name: &str) -> PathBuf {
     root().join("tests/frozen/1").join(name)
-}
-
-fn files_in(folder: &Path) -> Vec<PathBuf> {
-    fs::read_dir(folder).unwrap().map(|file| file.unwrap().path()).collect()
 }
 
 /// A crate on a copy of the ABI. No manifest is kept: cargo would find a second `myrmex-abi` in a git dependency.

@@ -8,6 +8,8 @@ use std::process::Command;
 
 use myrmex_tests::{Ran, Scratch, binary, data, outside_cargo, root};
 
+use crate::published::files_in;
+
 /// Stand-ins that make each block quick: a search is cut short, and a plugin is built in the dev profile.
 const PRELUDE: &str = r#"
 mkdir bin
@@ -49,7 +51,7 @@ const VEHICLES: &str = "id,count,capacity,floor_length,floor_width\nvan,2,1,4,2\
 
 /// The text of each block with this fence.
 fn blocks(fence: &str) -> Vec<String> {
-    let pages = fs::read_dir(root().join("docs")).unwrap().map(|page| page.unwrap().path());
+    let pages = files_in(&root().join("docs")).into_iter();
     let pages = pages.chain([root().join("README.md")]).filter(|page| page.extension().is_some_and(|it| it == "md"));
     let pages = Vec::from_iter(pages.map(|page| fs::read_to_string(page).unwrap()));
     let all = pages.iter().flat_map(|page| page.split("```").skip(1).step_by(2));

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use myrmex_tests::{Ran, Scratch, binary, python, shared};
 
-fn files_in(folder: &Path) -> Vec<PathBuf> {
+pub fn files_in(folder: &Path) -> Vec<PathBuf> {
     let mut files: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     files.sort();
     files

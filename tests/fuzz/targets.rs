@@ -27,13 +27,8 @@ pub fn run(target: &str, input: &[u8], searches: bool) -> bool {
     let outcome = match target {
         "plans" => {
             let (mut solver, plan) = (known(), Document::bytes("input", input));
-            let checked = solver.check(&plan).map(drop);
-            if searches {
-                solver.check(&plan).iter().for_each(|plan| drop(write(plan)));
-                checked.and(solve(solver.initial(plan)))
-            } else {
-                checked
-            }
+            let checked = solver.check(&plan);
+            if searches { checked.map(|plan| write(&plan)).and(solve(solver.initial(plan))) } else { checked.map(drop) }
         }
         "expressions" => {
             let text = String::from_utf8_lossy(input);

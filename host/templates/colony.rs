@@ -18,8 +18,9 @@ impl Plugin for Greedy {
 impl Colony for Greedy {
     fn run(&self, arena: &Arena) -> Result<()> {
         let (problem, mut bench) = (arena.problem(), arena.bench());
-        let [Kind { vehicle, count }] = *arena.kinds() else { return Err(Error::new("its vehicles must be alike")) };
-        let mut stops: Vec<_> = problem.stops().filter(|&stop| !problem.is_depot(stop)).collect();
+        let [kind] = *arena.kinds() else { return Err(Error::new("its vehicles must be alike")) };
+        let (vehicle, fleet) = (kind.vehicle, kind.count.unwrap_or(u32::MAX) as usize);
+        let mut stops: Vec<_> = problem.job_stops().collect();
         let mut round = 0;
         while arena.progress(round, round) < 1.0 {
             let mut slots = Vec::new();
@@ -27,8 +28,8 @@ impl Colony for Greedy {
                 let has_room = |slot: &Slot| bench.route(*slot).path.len() < self.most + 2;
                 let open: Vec<_> = slots.iter().copied().filter(has_room).collect();
                 if let Some(place) = bench.cheapest(stop, &open) {
-                    bench.insert(place.slot, place.after as usize, stop);
-                } else if slots.len() < count as usize && bench.allows(vehicle, &[Piece::stop(stop)]) {
+                    bench.insert(place.slot, place.after, stop);
+                } else if slots.len() < fleet && bench.allows(vehicle, &[Piece::stop(stop)]) {
                     slots.push(bench.build(vehicle, &[Piece::stop(stop)]));
                 }
             }

@@ -2,7 +2,8 @@ use myrmex_plugin_api::*;
 
 struct Rule {
     most: usize,
-    depots: u32,
+    /// 1 for a stop, and 0 for a depot.
+    counts: PerStop<usize>,
 }
 
 impl Plugin for Rule {
@@ -11,8 +12,8 @@ impl Plugin for Rule {
         .settings(&[Setting::new("most", "10", "The most stops that a route may have")]);
 
     fn start(setup: &mut Setup) -> Result<()> {
-        let depots = setup.problem().depots().len() as u32;
-        setup.add_summary(Rule { most: setup.setting("most")?, depots });
+        let counts = setup.problem().per_job_stop(|_| 1);
+        setup.add_summary(Rule { most: setup.setting("most")?, counts });
         Ok(())
     }
 }
@@ -22,8 +23,7 @@ impl Summary for Rule {
     type Stretch = usize;
 
     fn of_stop(&self, _: VehicleId, stop: StopId) -> usize {
-        // Depots come first among the stops.
-        usize::from(stop.0 >= self.depots)
+        self.counts[stop]
     }
 
     fn join(&self, _: VehicleId, first: &usize, _: Leg, second: &usize) -> usize {

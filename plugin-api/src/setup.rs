@@ -12,9 +12,10 @@ use serde_json::{Map, Value};
 
 use crate::boundary::{link::Link, roles::Roles};
 use crate::engine::{Folded, OrderFree, Stretches};
+use crate::limit::Limit;
 use crate::{
-    About, Colony, Column, Error, Factor, Fold, Hints, Key, PlanValidator, Problem, Published, Publisher, Result,
-    StopId, Summary, Validator, VehicleId,
+    About, Colony, Column, Error, Factor, Fold, Hints, Key, PerStop, PerVehicle, PlanValidator, Problem, Published,
+    Publisher, Result, Route, StopId, Summary, Validator, VehicleId,
 };
 
 /// What [`export!`](crate::export) exports.
@@ -168,6 +169,17 @@ impl<'a> Setup<'a> {
     /// Adds a rule written as a summary of a stretch.
     pub fn add_summary(&mut self, rule: impl Summary) {
         self.summary(rule, 0);
+    }
+
+    /// Adds the rule that the `amounts` of a route's stops add up to no more than its vehicle's limit. Depots do not
+    /// count. `reason` is given a route that is over, and its sum.
+    pub fn add_limit(
+        &mut self,
+        amounts: &PerStop<f64>,
+        limits: PerVehicle<f64>,
+        reason: impl Fn(&Route, f64) -> String + Send + Sync + 'static,
+    ) {
+        self.add_summary(Limit { amounts: self.problem().per_job_stop(|stop| amounts[stop]), limits, reason });
     }
 
     /// Adds a summary that only saves time: it costs nothing, and all that it refuses is refused

@@ -11,16 +11,20 @@ pub type PerStop<T> = Table<StopId, T>;
 pub type PerVehicle<T> = Table<VehicleId, T>;
 
 /// What a [`Table`] or a [`Column`](crate::Column) has a row for: [`StopId`] or [`VehicleId`].
-pub trait Key: Copy {
-    #[doc(hidden)]
-    fn row(self) -> usize;
-    #[doc(hidden)]
-    fn of_row(row: usize) -> Self;
+pub trait Key: sealed::Row {}
+
+mod sealed {
+    pub trait Row: Copy {
+        fn row(self) -> usize;
+        fn of_row(row: usize) -> Self;
+    }
 }
 
 macro_rules! keys {
     ($($id:ident),*) => {$(
-        impl Key for $id {
+        impl Key for $id {}
+
+        impl sealed::Row for $id {
             #[inline]
             fn row(self) -> usize {
                 self.index()

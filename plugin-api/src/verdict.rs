@@ -93,6 +93,12 @@ impl Verdict {
         worse
     }
 
+    /// All these verdicts, joined by [`Verdict::and`].
+    #[inline]
+    pub fn all(verdicts: impl IntoIterator<Item = Self>) -> Self {
+        verdicts.into_iter().fold(Self::ALLOWED, Self::and)
+    }
+
     /// Neither incomplete nor refused.
     #[inline]
     pub fn is_allowed(self) -> bool {

@@ -93,6 +93,8 @@ pub struct PlanRoute {
 pub struct Rank {
     /// With the plugins' costs and the prizes that it misses.
     pub cost: f64,
+    /// The sum of the priorities of the jobs that it does not serve.
+    pub priority_missed: u64,
     /// Required stops that it does not serve.
     pub left_out: u32,
     /// Its routes that have stops.

@@ -3,18 +3,20 @@
 //! The calls are sound because all these types borrow the arena, which lives only during `run`,
 //! and because the host checks every index.
 
-use std::ops::Range;
+use myrmex_abi::{self as abi, Opaque, Sink, Slice, SliceMut};
 
-use myrmex_abi::{self as abi, Kind, Opaque, Place, Rank, Sink, Slice, SliceMut, Slot, Status, Text};
-
-use super::hosted::Hosted;
-use crate::{Colony, Problem, StopId, VehicleId};
+use super::{hosted::Hosted, problem::given};
+use crate::{Bench, Colony, Problem, StopId, VehicleId};
 
 pub(super) const fn colony_table<C: Colony>() -> abi::ColonyTable {
     unsafe extern "C" fn run<C: Colony>(this: Opaque, raw: &abi::Arena, reason: Sink) -> bool {
         // SAFETY: `this` came with this table.
         let (colony, link) = unsafe { Hosted::<C>::get(this) };
-        let refusal = link.guard(None, || colony.run(&Arena { raw, problem: link.problem() }).err());
+        // SAFETY: see the module.
+        let kinds =
+            unsafe { raw.kinds.get() }.iter().map(|kind| Kind { vehicle: kind.vehicle, count: given(kind.count) });
+        let arena = Arena { raw, problem: link.problem(), kinds: kinds.collect() };
+        let refusal = link.guard(None, || colony.run(&arena).err());
         // SAFETY: the sink is valid for this call.
         refusal.inspect(|error| unsafe { reason.write(&error.to_string()) }).is_none()
     }
@@ -24,10 +26,35 @@ pub(super) const fn colony_table<C: Colony>() -> abi::ColonyTable {
 /// A plan: each route's vehicle, and its stops without the start and the end.
 pub type Plan = Vec<(VehicleId, Vec<StopId>)>;
 
+/// Vehicles that the stack cannot tell apart.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Kind {
+    /// The one that stands for all of them.
+    pub vehicle: VehicleId,
+    /// How many there are, if there is a limit.
+    pub count: Option<u32>,
+}
+
+/// Where an allowed plan stands. Less is better, and the fields rank in their order.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Rank {
+    /// The sum of the priorities of the jobs that it does not serve.
+    pub priority_missed: u64,
+    /// Required stops that it does not serve.
+    pub left_out: usize,
+    /// Its routes that have stops. They rank only if [`Arena::wants_fewest_vehicles`].
+    pub vehicles: usize,
+    /// With the plugins' costs and the prizes that it misses.
+    pub cost: f64,
+}
+
 /// What the host offers a [`Colony`]. Several threads may use it at once.
 pub struct Arena<'a> {
     raw: &'a abi::Arena,
     problem: &'a Problem,
+    kinds: Vec<Kind>,
 }
 
 // SAFETY: the ABI lets any thread call the functions that take `host`.
@@ -61,8 +88,7 @@ impl Arena<'_> {
 
     /// The vehicles that differ, each with its number.
     pub fn kinds(&self) -> &[Kind] {
-        // SAFETY: see the module.
-        unsafe { self.raw.kinds.get() }
+        &self.kinds
     }
 
     /// The user's first plan, which has been submitted already; no routes if there is none.
@@ -83,9 +109,11 @@ impl Arena<'_> {
             .iter()
             .map(|(vehicle, stops)| abi::PlanRoute { vehicle: *vehicle, stops: Slice::new(stops) })
             .collect();
-        let mut rank = Rank::default();
+        let mut rank = abi::Rank::default();
         // SAFETY: see the module.
-        unsafe { (self.raw.submit)(self.raw.host, Slice::new(&routes), &mut rank) }.then_some(rank)
+        let is_allowed = unsafe { (self.raw.submit)(self.raw.host, Slice::new(&routes), &mut rank) };
+        let abi::Rank { priority_missed, left_out, vehicles, cost } = rank;
+        is_allowed.then_some(Rank { priority_missed, left_out: left_out as usize, vehicles: vehicles as usize, cost })
     }
 
     /// The stop's nearest others, nearest first. A depot has none, and is none.
@@ -109,8 +137,7 @@ impl Arena<'_> {
 
     /// Room for one thread's routes.
     pub fn bench(&self) -> Bench<'_> {
-        // SAFETY: see the module.
-        Bench { raw: self.raw, bench: unsafe { (self.raw.open_bench)(self.raw.host) }, statuses: Vec::new() }
+        Bench::open(self.raw)
     }
 }
 
@@ -142,126 +169,5 @@ impl Drop for Pheromone<'_> {
     fn drop(&mut self) {
         // SAFETY: this is the last call with it.
         unsafe { (self.raw.close_matrix)(self.matrix) }
-    }
-}
-
-/// Part of a new route, between its vehicle's start and end.
-#[derive(Clone, Copy, Debug)]
-#[repr(transparent)]
-pub struct Piece(abi::Piece);
-
-impl Piece {
-    /// One stop, or a depot to reload at.
-    pub fn stop(stop: StopId) -> Self {
-        Self(abi::Piece { slot: Slot::NONE, from: stop.0, to: 0 })
-    }
-
-    /// Entries of a route's path, neither its start nor its end.
-    pub fn of(slot: Slot, entries: Range<usize>) -> Self {
-        Self(abi::Piece { slot, from: entries.start as u32, to: entries.end.max(entries.start) as u32 })
-    }
-
-    /// The same entries, last first.
-    pub fn reversed(slot: Slot, entries: Range<usize>) -> Self {
-        let Self(abi::Piece { from, to, .. }) = Self::of(slot, entries);
-        Self(abi::Piece { slot, from: to, to: from })
-    }
-}
-
-/// A route on a [`Bench`].
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Built<'a> {
-    /// Who drives it.
-    pub vehicle: VehicleId,
-    /// With the start and the end.
-    pub path: &'a [StopId],
-    /// Travel, the vehicle and the plugins' costs; 0 without stops.
-    pub cost: f64,
-    /// Whether the whole stack allows it.
-    pub is_allowed: bool,
-}
-
-/// Routes that the host keeps, each in a slot with the stack's verdict.
-pub struct Bench<'a> {
-    raw: &'a abi::Arena,
-    bench: Opaque,
-    statuses: Vec<Status>,
-}
-
-// SAFETY: the ABI lets a bench move between threads.
-unsafe impl Send for Bench<'_> {}
-
-fn raw(pieces: &[Piece]) -> Slice<abi::Piece> {
-    // SAFETY: a piece is transparent.
-    Slice::new(unsafe { std::slice::from_raw_parts(pieces.as_ptr().cast(), pieces.len()) })
-}
-
-impl Bench<'_> {
-    /// A new route. Those that its pieces come from stay as they are.
-    pub fn build(&mut self, vehicle: VehicleId, pieces: &[Piece]) -> Slot {
-        // SAFETY: see the module.
-        unsafe { (self.raw.build)(self.bench, vehicle, raw(pieces)) }
-    }
-
-    /// Frees a route's slot for another.
-    pub fn release(&mut self, slot: Slot) {
-        // SAFETY: see the module.
-        unsafe { (self.raw.release)(self.bench, slot) }
-    }
-
-    /// Puts a stop after that entry of the route's path.
-    pub fn insert(&mut self, slot: Slot, after: usize, stop: StopId) {
-        // SAFETY: see the module.
-        unsafe { (self.raw.insert)(self.bench, slot, after as u32, stop) }
-    }
-
-    /// The route as it is.
-    pub fn route(&self, slot: Slot) -> Built<'_> {
-        // SAFETY: see the module.
-        let abi::Inspected { path, cost, vehicle, status } = unsafe { (self.raw.inspect)(self.bench, slot) };
-        // SAFETY: changing the bench takes it mutably.
-        Built { vehicle, path: unsafe { path.get() }, cost, is_allowed: status == Status::ALLOWED }
-    }
-
-    /// Whether the whole stack would allow a route.
-    pub fn allows(&mut self, vehicle: VehicleId, pieces: &[Piece]) -> bool {
-        // SAFETY: see the module.
-        unsafe { (self.raw.trial)(self.bench, vehicle, raw(pieces)) == Status::ALLOWED }
-    }
-
-    /// Keeps the candidates that no filter refuses as the route's last stop.
-    pub fn filter(&mut self, slot: Slot, candidates: &mut Vec<StopId>) {
-        self.statuses.resize(candidates.len(), Status::REFUSED);
-        // SAFETY: see the module.
-        unsafe { (self.raw.next)(self.bench, slot, Slice::new(candidates), SliceMut::new(&mut self.statuses)) };
-        let mut statuses = self.statuses.iter();
-        candidates.retain(|_| statuses.next() != Some(&Status::REFUSED));
-    }
-
-    /// Adds to each sum the logarithm of the candidate's factors, each to its exponent.
-    pub fn weigh(&mut self, slot: Slot, candidates: &[StopId], sums: &mut [f64]) {
-        // SAFETY: see the module.
-        unsafe { (self.raw.weigh)(self.bench, slot, Slice::new(candidates), SliceMut::new(sums)) }
-    }
-
-    /// The cheapest place for a stop on these routes that the stack does not refuse.
-    pub fn cheapest(&mut self, stop: StopId, slots: &[Slot]) -> Option<Place> {
-        let mut found = Place::default();
-        // SAFETY: see the module.
-        unsafe { (self.raw.cheapest)(self.bench, stop, Slice::new(slots), &mut found) }.then_some(found)
-    }
-
-    /// A published value at each entry of the route's path; nothing if no plugin on the stack publishes it.
-    pub fn published(&mut self, slot: Slot, name: &str) -> &[f64] {
-        // SAFETY: see the module.
-        unsafe { (self.raw.published)(self.bench, slot, Text::new(name)).get() }
-    }
-}
-
-impl Drop for Bench<'_> {
-    fn drop(&mut self) {
-        // SAFETY: this is the last call with it.
-        unsafe { (self.raw.close_bench)(self.bench) }
     }
 }

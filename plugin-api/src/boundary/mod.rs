@@ -3,6 +3,7 @@
 //! The `extern "C"` functions trust the host to keep the contracts that `myrmex-abi` documents.
 
 pub(crate) mod arena;
+pub(crate) mod bench;
 pub mod export;
 mod filter;
 mod hosted;

@@ -3,7 +3,7 @@
 use myrmex_abi::{self as abi, NO_INDEX, Scope, Sink, Slice, Text};
 
 use crate::column::Cells;
-use crate::{Leg, StopId, VehicleId};
+use crate::{Leg, PerStop, StopId, VehicleId};
 
 /// The stops, jobs and vehicles, and the travel between stops.
 pub struct Problem(abi::Problem);
@@ -60,6 +60,16 @@ impl Problem {
     /// The stops at which vehicles start, end or reload.
     pub fn depots(&self) -> impl ExactSizeIterator<Item = StopId> + Clone + use<> {
         (0..self.0.depots).map(StopId)
+    }
+
+    /// The stops that are no depots.
+    pub fn job_stops(&self) -> impl ExactSizeIterator<Item = StopId> + Clone + use<> {
+        (self.0.depots..self.stops().len() as u32).map(StopId)
+    }
+
+    /// A value for each stop that is no depot, and the default for each depot.
+    pub fn per_job_stop<T: Default>(&self, value: impl FnMut(StopId) -> T) -> PerStop<T> {
+        self.depots().map(|_| T::default()).chain(self.job_stops().map(value)).collect()
     }
 
     /// Whether it is a depot, and so belongs to no job.
@@ -150,6 +160,6 @@ impl Problem {
     }
 }
 
-fn given(index: u32) -> Option<u32> {
+pub(super) fn given(index: u32) -> Option<u32> {
     (index != NO_INDEX).then_some(index)
 }

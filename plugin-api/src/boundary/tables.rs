@@ -160,7 +160,7 @@ pub(super) const fn publisher_table<P: Publisher>() -> abi::PublisherTable {
         unsafe {
             let (named, link) = Hosted::<Named<P>>::get(this);
             for event in link.guard(Vec::new(), || named.publisher.events(&link.route(route))) {
-                let (name, index, after) = (Text::new(event.name), event.index as u32, event.after as u32);
+                let (name, index, after) = (Text::new(&event.name), event.index as u32, event.after as u32);
                 (sink.push)(sink.target, &abi::Event { name, index, after, start: event.start, end: event.end });
             }
         }

@@ -1,5 +1,8 @@
 //! Values and events for other plugins and the writers.
 
+use std::borrow::Cow;
+use std::ops::Range;
+
 use crate::Route;
 
 /// Works out values for each stop of a route, such as arrival times.
@@ -19,9 +22,10 @@ pub trait Publisher: Send + Sync + 'static {
 
 /// Something timed between two stops, such as a break.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Event {
     /// What it is.
-    pub name: &'static str,
+    pub name: Cow<'static, str>,
     /// Which of the vehicle's events of that name it is, from 0.
     pub index: usize,
     /// The index in the route's path of the entry before it.
@@ -30,4 +34,11 @@ pub struct Event {
     pub start: f64,
     /// When it ends.
     pub end: f64,
+}
+
+impl Event {
+    /// An event that takes the time `during`.
+    pub fn new(name: impl Into<Cow<'static, str>>, index: usize, after: usize, during: Range<f64>) -> Self {
+        Self { name: name.into(), index, after, start: during.start, end: during.end }
+    }
 }

@@ -14,7 +14,7 @@ pub trait Validator: Send + Sync + 'static {
 }
 
 /// A rule as a walk along the route. An ant's next stop is tested in constant time, and an
-/// insertion by walking on from it. The route's verdict is [all](Verdict::and) of the walk's.
+/// insertion by walking on from it. The route's verdict is [all](Verdict::all) of the walk's.
 pub trait Fold: Send + Sync + 'static {
     /// What the rule needs to know about the route so far.
     type State: Clone + Send + 'static;

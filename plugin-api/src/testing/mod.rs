@@ -43,7 +43,7 @@ mod stand_in;
 
 pub use cell::Cell;
 pub use checkup::{Checkup, Fault, Finding, Timing};
-pub use rig::{Judgement, Rig, Timed};
+pub use rig::{Judgement, Rig};
 pub use sample::Sample;
 #[doc(hidden)]
 pub use stand_in::{Entry, View};

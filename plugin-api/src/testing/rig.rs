@@ -90,21 +90,6 @@ impl Judgement {
     }
 }
 
-/// An [`Event`](crate::Event) as the host receives it.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Timed {
-    /// What it is.
-    pub name: String,
-    /// Which of the vehicle's events of that name it is, from 0.
-    pub index: usize,
-    /// The index in the route's path of the entry before it.
-    pub after: usize,
-    /// When it starts.
-    pub start: f64,
-    /// When it ends.
-    pub end: f64,
-}
-
 impl Rig {
     #[doc(hidden)]
     pub fn new(view: Rc<View>, plugin: Entry, others: &[Entry], supplied: Vec<(String, Vec<f64>)>) -> Result<Self> {
@@ -162,7 +147,7 @@ impl Rig {
     }
 
     /// The events that the plugin publishes.
-    pub fn events(&self, route: impl IntoIterator<Item: Display>) -> Vec<Timed> {
+    pub fn events(&self, route: impl IntoIterator<Item: Display>) -> Vec<crate::Event> {
         let path = self.named(route);
         self.unless_failed(self.roles.publishers.iter().flat_map(|publisher| publisher.events(&path)).collect())
     }

@@ -99,7 +99,7 @@ impl Summary for Backhaul {
             }
             _ => Verdict::ALLOWED,
         };
-        route.path().windows(2).map(seam).fold(Verdict::ALLOWED, Verdict::and)
+        Verdict::all(route.path().windows(2).map(seam))
     }
 
     #[inline]

@@ -34,9 +34,9 @@ impl Dimension {
         let problem = setup.problem();
         let capacity = setup.vehicles("capacity");
         let [demand, pickup, change] = ["demand", "pickup", "load_change"].map(|name| setup.stops(name));
-        let served = problem.stops().filter(|&stop| !problem.is_depot(stop));
+
         let capacities = problem.vehicles().map(|vehicle| capacity.list(vehicle));
-        let goods = served.flat_map(|stop| [&demand, &pickup, &change].map(|column| column.list(stop)));
+        let goods = problem.job_stops().flat_map(|stop| [&demand, &pickup, &change].map(|column| column.list(stop)));
         let count = capacities.chain(goods).flatten().map(<[f64]>::len).find(|&len| len > 0).unwrap_or(1);
 
         let read = |index| {
@@ -94,21 +94,23 @@ impl Dimension {
     pub fn judge(&self, route: &Route) -> Verdict {
         let fuller = |most: (usize, f64), next: (usize, f64)| if next.1 > most.1 { next } else { most };
         let (index, peak) = self.loads(route).enumerate().fold((0, 0.0), fuller);
-        let limit = self.capacity[route.vehicle()];
-        Verdict::at_most(peak, limit, || {
-            let (problem, stop) = (route.problem(), route.path()[index]);
-            let load = match (problem.is_depot(stop), index) {
-                (true, 0) => format!("demand {}", rounded(peak)),
-                (true, _) => {
-                    format!("demand {} from stop {} on", rounded(peak), problem.stop_id(route.path()[index + 1]))
-                }
-                (false, _) => format!("load {} after stop {}", rounded(peak), problem.stop_id(stop)),
-            };
-            let alone = route.stops().next().and_then(|first| problem.job_of(first));
-            let alone = alone.is_some_and(|job| route.stops().eq(job.stops.iter().copied()));
-            let largest = if alone && self.capacity.iter().all(|&other| other <= limit) { "largest " } else { "" };
-            format!("{load} is over the {largest}capacity, {}{}", rounded(limit), self.suffix)
-        })
+        Verdict::at_most(peak, self.capacity[route.vehicle()], || self.reason(route, index, peak))
+    }
+
+    /// For a route that is fullest, and too full, on leaving that entry of its path.
+    pub fn reason(&self, route: &Route, index: usize, peak: f64) -> String {
+        let (problem, stop, limit) = (route.problem(), route.path()[index], self.capacity[route.vehicle()]);
+        let load = match (problem.is_depot(stop), index) {
+            (true, 0) => format!("demand {}", rounded(peak)),
+            (true, _) => {
+                format!("demand {} from stop {} on", rounded(peak), problem.stop_id(route.path()[index + 1]))
+            }
+            (false, _) => format!("load {} after stop {}", rounded(peak), problem.stop_id(stop)),
+        };
+        let alone = route.stops().next().and_then(|first| problem.job_of(first));
+        let alone = alone.is_some_and(|job| route.stops().eq(job.stops.iter().copied()));
+        let largest = if alone && self.capacity.iter().all(|&other| other <= limit) { "largest " } else { "" };
+        format!("{load} is over the {largest}capacity, {}{}", rounded(limit), self.suffix)
     }
 
     /// A job delivers what it has picked up: no more, no less, and not before.

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use dimension::Dimension;
 use myrmex_plugin_api::*;
-use rules::{Deliveries, OneTrip, Trips};
+use rules::{OneTrip, Trips};
 
 pub struct Capacity(Vec<Arc<Dimension>>);
 
@@ -33,7 +33,9 @@ impl Plugin for Capacity {
             if reloads {
                 setup.add_summary(Trips::new(problem, dimension));
             } else if dimension.only_delivers() {
-                setup.add_summary(Deliveries::new(dimension));
+                // The vehicle is fullest at its start.
+                let (demand, whole) = (dimension.goods.iter().map(|goods| goods.demand).collect(), dimension.clone());
+                setup.add_limit(&demand, dimension.capacity.clone(), move |route, sum| whole.reason(route, 0, sum));
             } else {
                 setup.add_summary(OneTrip::new(problem, dimension));
             }

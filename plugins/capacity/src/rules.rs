@@ -1,4 +1,4 @@
-//! The rule for one dimension, in three forms: the less a problem needs, the less a stretch holds.
+//! The rule for one dimension where the load may rise along a route: on one trip, or on several.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::num::Wrapping;
@@ -7,47 +7,6 @@ use std::sync::Arc;
 use myrmex_plugin_api::*;
 
 use crate::dimension::Dimension;
-
-/// Only deliveries, and no reloads: the vehicle is fullest at its start.
-pub struct Deliveries {
-    demand: PerStop<f64>,
-    capacity: PerVehicle<f64>,
-    dimension: Arc<Dimension>,
-}
-
-impl Deliveries {
-    pub fn new(dimension: &Arc<Dimension>) -> Self {
-        let demand = dimension.goods.iter().map(|goods| goods.demand).collect();
-        Self { demand, capacity: dimension.capacity.clone(), dimension: dimension.clone() }
-    }
-}
-
-impl Summary for Deliveries {
-    type Stretch = f64;
-
-    #[inline]
-    fn of_stop(&self, _: VehicleId, stop: StopId) -> f64 {
-        self.demand[stop]
-    }
-
-    #[inline]
-    fn join(&self, _: VehicleId, first: &f64, _: Leg, second: &f64) -> f64 {
-        first + second
-    }
-
-    #[inline]
-    fn allowed(&self, vehicle: VehicleId, demand: &f64) -> Verdict {
-        Verdict::at_most(*demand, self.capacity[vehicle], String::new)
-    }
-
-    fn judge(&self, route: &Route) -> Verdict {
-        self.dimension.judge(route)
-    }
-
-    fn order_free(&self) -> bool {
-        true
-    }
-}
 
 /// The load along a stretch that has no depot.
 #[derive(Clone, Copy, Default)]

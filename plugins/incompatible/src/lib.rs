@@ -39,8 +39,7 @@ impl Plugin for Incompatible {
         if !column.exists() {
             return Err(setup.bad_setting("pairs", "the stops have no attribute `category`"));
         }
-        let category = |stop| if problem.is_depot(stop) { String::new() } else { column.text(stop) };
-        let categories: Arc<PerStop<_>> = Arc::new(problem.stops().map(category).collect());
+        let categories = Arc::new(problem.per_job_stop(|stop| column.text(stop)));
         let mut rivals = BTreeMap::<_, Vec<_>>::new();
         for (first, second) in pairs {
             rivals.entry(key(&first.0)).or_default().push(key(&second.0));

@@ -28,7 +28,7 @@ pub struct Nest<'a> {
     /// The paper's IN: how often each stop has been left out.
     pub absences: PerStop<f64>,
     keys: Vec<f64>,
-    /// Half its ants may go home early, which leaves enough stops for a last route under a rule such as "at least 8 stops".
+    /// Half its ants may go home early, which leaves a last route enough stops for a rule such as "at least 8".
     pub is_restless: bool,
 }
 
@@ -53,7 +53,7 @@ impl<'a> Nest<'a> {
     /// One ant with at most so many vehicles. It may leave stops out.
     pub fn ant(&mut self, vehicles: usize, shortens: bool, is_over: &dyn Fn() -> bool) -> Tour {
         let (problem, vehicle) = (self.arena.problem(), self.arena.kinds()[0].vehicle);
-        let mut waiting: Vec<_> = problem.stops().filter(|&stop| !problem.is_depot(stop)).collect();
+        let mut waiting: Vec<_> = problem.job_stops().collect();
         let (mut slots, mut false_starts) = (Vec::new(), Vec::new());
         let homing = if self.is_restless && self.random.random() { HOMING } else { 0.0 };
         while slots.len() < vehicles && !is_over() {
@@ -184,13 +184,13 @@ impl<'a> Nest<'a> {
     fn insert(&mut self, waiting: &mut Vec<StopId>, slots: &[Slot]) {
         waiting.sort_by(|&a, &b| self.macs.demand[b].total_cmp(&self.macs.demand[a]));
         waiting.retain(|&stop| {
-            let Some(Place { slot, after, .. }) = self.bench.cheapest(stop, slots) else { return true };
+            let Some(Insertion { slot, after, .. }) = self.bench.cheapest(stop, slots) else { return true };
             let route = self.bench.route(slot);
-            let (vehicle, cut, end) = (route.vehicle, after as usize + 1, route.path.len() - 1);
+            let (vehicle, cut, end) = (route.vehicle, after + 1, route.path.len() - 1);
             let fits =
                 self.bench.allows(vehicle, &[Piece::of(slot, 1..cut), Piece::stop(stop), Piece::of(slot, cut..end)]);
             if fits {
-                self.bench.insert(slot, after as usize, stop);
+                self.bench.insert(slot, after, stop);
             }
             !fits
         });

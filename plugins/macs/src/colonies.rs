@@ -13,7 +13,7 @@ fn is_better(a: &Tour, b: &Tour) -> bool {
 }
 
 pub fn search(macs: &Macs, arena: &Arena) {
-    let (settings, fleet) = (&macs.settings, arena.kinds()[0].count as usize);
+    let (settings, fleet) = (&macs.settings, arena.kinds()[0].count.unwrap_or(u32::MAX) as usize);
     let mut best = nearest_neighbour(macs, arena, fleet);
     arena.submit(&best.routes);
     let (initial, mut seeds) =

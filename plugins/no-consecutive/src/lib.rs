@@ -14,8 +14,7 @@ impl Plugin for NoConsecutive {
 
     fn start(setup: &mut Setup) -> Result<()> {
         let problem = setup.problem();
-        let number = |stop| problem.stop_id(stop).parse().ok().filter(|_| !problem.is_depot(stop));
-        let numbers: PerStop<_> = problem.stops().map(number).collect();
+        let numbers = problem.per_job_stop(|stop| problem.stop_id(stop).parse().ok());
         if problem.jobs().len() > 0 && numbers.iter().all(Option::is_none) {
             return Err(Error::new("expected stops whose ids are whole numbers, found none"));
         }
@@ -33,7 +32,7 @@ impl Validator for NoConsecutive {
             }
             _ => Verdict::ALLOWED,
         };
-        route.path().windows(2).map(leg).fold(Verdict::ALLOWED, Verdict::and)
+        Verdict::all(route.path().windows(2).map(leg))
     }
 }
 

@@ -80,7 +80,7 @@ impl Wishes {
         let problem = setup.problem();
         let [before, together, pin] = ["before", "together", "pin"].map(|name| setup.stops(name));
         let mut labelled = HashMap::new();
-        for stop in problem.stops().filter(|&stop| !problem.is_depot(stop)) {
+        for stop in problem.job_stops() {
             let origin = Origin::Row(stop);
             for later in setup.stops_listed(&before, stop)? {
                 self.before.push((stop, origin.no_depot(setup, "before", later)?, origin));

@@ -43,7 +43,7 @@ impl Plugin for RouteLength {
         let distance = setup.vehicles("distance");
         if distance.exists() {
             let service = setup.stops("service_time").amounts_or(0.0)?;
-            let stops = problem.stops().map(|stop| if problem.is_depot(stop) { 0.0 } else { service[stop] }).collect();
+            let stops = problem.per_job_stop(|stop| service[stop]);
             setup.add_summary(RouteLength { limits: distance.amounts_or(f64::INFINITY)?, stops, count_return });
         }
         Ok(())

@@ -53,7 +53,7 @@ impl Rule {
         Verdict::costs(cost)
     }
 
-    fn reason(&self, over: f64) -> String {
+    pub fn reason(&self, over: f64) -> String {
         let by = if over > 0.0 { format!(" by {}", rounded(over)) } else { String::new() };
         let name = if self.name.is_empty() { String::new() } else { format!(" \"{}\"", self.name) };
         format!("breaks the rule{name} `{}`{by}", self.text)

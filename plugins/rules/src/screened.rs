@@ -16,9 +16,10 @@ pub fn add(setup: &mut Setup, rule: Rule) {
         (Term::Binary(Operator::AtMost, sides), [Total { gather: Gather::Sum, term: Term::OfStop(values, _) }])
             if matches!(sides[0], Term::Total(_)) && rule.effect == Effect::Refuses =>
         {
-            let values = problem.stops().map(|stop| if problem.is_depot(stop) { 0.0 } else { values[stop] }).collect();
-            let limits = problem.vehicles().map(|vehicle| sides[1].value(&Scene::of(vehicle, &[]))).collect();
-            setup.add_summary(Limit { values, limits, rule });
+            let limits: PerVehicle<_> = problem.vehicles().map(|it| sides[1].value(&Scene::of(it, &[]))).collect();
+            setup.add_limit(&values.clone(), limits.clone(), move |route, sum| {
+                rule.reason(sum - limits[route.vehicle()])
+            });
         }
         (_, totals) if !totals.iter().all(is_local) => setup.add_validator(rule),
         (_, totals) => match totals.len() {
@@ -27,40 +28,6 @@ pub fn add(setup: &mut Setup, rule: Rule) {
             5..=16 => setup.add_summary(Totals::<16> { rule, depots }),
             _ => setup.add_validator(rule),
         },
-    }
-}
-
-/// `sum(x) <= limit`, with nothing left to interpret.
-struct Limit {
-    values: PerStop<f64>,
-    limits: PerVehicle<f64>,
-    rule: Rule,
-}
-
-impl Summary for Limit {
-    type Stretch = f64;
-
-    #[inline]
-    fn of_stop(&self, _: VehicleId, stop: StopId) -> f64 {
-        self.values[stop]
-    }
-
-    #[inline]
-    fn join(&self, _: VehicleId, first: &f64, _: Leg, second: &f64) -> f64 {
-        first + second
-    }
-
-    #[inline]
-    fn allowed(&self, vehicle: VehicleId, sum: &f64) -> Verdict {
-        Verdict::at_most(*sum, self.limits[vehicle], String::new)
-    }
-
-    fn judge(&self, route: &Route) -> Verdict {
-        self.rule.judge(route)
-    }
-
-    fn order_free(&self) -> bool {
-        true
     }
 }
 

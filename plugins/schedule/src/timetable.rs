@@ -71,7 +71,7 @@ impl Day<'_> {
             let start = start_in(next(&pause.windows, self.clock), self.clock);
             let reached = smaller(done + (start - self.clock), length);
             self.list_rests(after, &rests, done, reached);
-            self.list(Event { name: "break", index, after, start, end: start + pause.length });
+            self.list(Event::new("break", index, after, start..start + pause.length));
             (done, self.clock) = (reached, start + pause.length);
         }
         self.list_rests(after, &rests, done, length);
@@ -84,7 +84,7 @@ impl Day<'_> {
         for &[start, end] in rests {
             let [start, end] = [larger(start, from), smaller(end, to)].map(|offset| self.clock + (offset - from));
             if start < end {
-                self.list(Event { name: "break", index: self.driver.breaks.len() + self.rests, after, start, end });
+                self.list(Event::new("break", self.driver.breaks.len() + self.rests, after, start..end));
                 self.rests += 1;
             }
         }

@@ -33,8 +33,7 @@ impl Plugin for Skills {
                 names.len() - 1
             })
         };
-        let needed = |stop| if problem.is_depot(stop) { Vec::new() } else { needs.words(stop) };
-        let needs = problem.stops().map(|stop| needed(stop).into_iter().map(&mut number).collect()).collect();
+        let needs = problem.per_job_stop(|stop| needs.words(stop).into_iter().map(&mut number).collect());
         let has = problem.vehicles().map(|vehicle| has.words(vehicle).into_iter().map(&mut number).collect()).collect();
         let list = |vehicle| {
             let stops = setup.stops_listed(&lists, vehicle)?;
@@ -85,7 +84,7 @@ impl Summary for Skills {
 
     fn judge(&self, route: &Route) -> Verdict {
         let at = |stop| Verdict::at_most(self.of_stop(route.vehicle(), stop).into(), 0.0, || self.reason(route, stop));
-        route.stops().map(at).fold(Verdict::ALLOWED, Verdict::and)
+        Verdict::all(route.stops().map(at))
     }
 
     fn order_free(&self) -> bool {

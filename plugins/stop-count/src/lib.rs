@@ -47,7 +47,7 @@ impl Plugin for StopCount {
             Ok((own.0.max(min), own.1.min(max)))
         };
         let limits = problem.vehicles().map(limits).collect::<Result<_>>()?;
-        let counts = problem.stops().map(|stop| u32::from(!problem.is_depot(stop))).collect();
+        let counts = problem.per_job_stop(|_| 1);
         setup.add_summary(StopCount { noun: "stop", counts, free: 0, limits });
         let reloads = setup.vehicles("max_reloads");
         if reloads.exists() {

@@ -8,6 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use myrmex_abi::{Arena, Kind, Opaque, PlanRoute, Rank, Slice, SliceMut};
 
 use super::{Host, bench};
+use crate::colony::score::Score;
 use crate::colony::{Objective, pheromone::Pheromone};
 use crate::plan::Route;
 use crate::problem::{StopId, VehicleId};
@@ -63,9 +64,9 @@ unsafe extern "C" fn submit(host: Opaque, routes: Slice<PlanRoute>, rank: &mut R
         (&*host.cast::<Host>(), routes.collect())
     };
     let score = host.guard(None, || host.submit(routes)).map(|plan| plan.score).filter(|score| score.flaw == 0.0);
-    score
-        .inspect(|it| *rank = Rank { cost: it.cost, left_out: it.missing as u32, vehicles: it.vehicles as u32 })
-        .is_some()
+    let Some(Score { cost, priority, missing, vehicles, .. }) = score else { return false };
+    *rank = Rank { cost, priority_missed: priority as u64, left_out: missing as u32, vehicles: vehicles as u32 };
+    true
 }
 
 unsafe extern "C" fn neighbours(host: Opaque, stop: StopId) -> Slice<StopId> {

@@ -6,7 +6,7 @@ use myrmex_abi::{self as abi, FactorTable, FilterTable, HintsTable, PlanValidato
 use myrmex_abi::{Opaque, Prices, Sink, Slice, SliceMut, Slot, Span, ValidatorTable, ValueId, Verdict};
 
 use super::Session;
-use crate::testing::Timed;
+use crate::Event;
 use crate::{Leg, Problem, StopId, VehicleId};
 
 /// A route with all that is lent to a plugin about it.
@@ -233,14 +233,14 @@ impl Role<PublisherTable> {
         values
     }
 
-    pub fn events(&self, path: &Path) -> Vec<Timed> {
+    pub fn events(&self, path: &Path) -> Vec<Event> {
         unsafe extern "C" fn push(target: Opaque, event: &abi::Event) {
             // SAFETY: `target` is the list below, and the name is valid for this call.
-            let (events, name) = unsafe { (&mut *target.cast::<Vec<Timed>>(), event.name.get().to_owned()) };
+            let (events, name) = unsafe { (&mut *target.cast::<Vec<Event>>(), event.name.get().to_owned()) };
             let (index, after) = (event.index as usize, event.after as usize);
-            events.push(Timed { name, index, after, start: event.start, end: event.end });
+            events.push(Event::new(name, index, after, event.start..event.end));
         }
-        let mut events = Vec::<Timed>::new();
+        let mut events = Vec::<Event>::new();
         let sink = abi::EventSink { target: (&raw mut events).cast(), push };
         // SAFETY: the plugin is running, and the rest outlives the call.
         unsafe { (self.table.events)(self.this, &path.raw(), sink) };

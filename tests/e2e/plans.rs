@@ -112,6 +112,8 @@ fn a_csv_plan_is_read_after_a_spreadsheet_has_saved_it() {
         2;1;stop;\"4\"\r\n2;1;stop;'5\r\n1;1;stop;3\r\n1;1;end;1\r\n";
     scratch.write("plan.csv", saved);
     assert_eq!(scratch.run("check in.vrp plan.csv").exits(0).cost(), 100.0);
+    scratch.write("floats.csv", saved.replace(";1;", ";1.0;").replace("stop;3", "stop;3.0"));
+    assert_eq!(scratch.run("check in.vrp floats.csv").exits(0).cost(), 100.0);
     scratch.write("plan.csv", saved.replace("stop;3", "stop;9"));
     scratch.run("check in.vrp plan.csv").exits(2).says("plan.csv:9: the problem has no stop `9`");
 }

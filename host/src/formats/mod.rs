@@ -1,7 +1,9 @@
 //! Reads problems and plans. A file's content says which format it is in, never its name.
 
 mod benchmark;
+mod delimited;
 mod document;
+mod encoding;
 mod json;
 pub mod limits;
 mod plan;
@@ -37,7 +39,6 @@ pub struct Options {
 #[derive(Clone, Debug)]
 pub struct Input {
     pub problem: Problem,
-
     /// A first plan, if the file has one.
     pub initial: Option<Plan>,
     pub warnings: Vec<String>,

@@ -1,12 +1,11 @@
-//! The one place that reads files and decodes their text.
+//! The one place that reads files, and the lines, words and numbers of their text.
 
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
 use super::document::{Document, Origin};
+use super::encoding::decode;
 use super::limits;
 use crate::error::{Error, Result};
 
@@ -38,7 +37,6 @@ impl Source {
         }
     }
 
-    /// Decodes UTF-8 or UTF-16, and whatever is neither as Windows-1252.
     pub fn into_text(self) -> Result<Text> {
         let text = self.into_text_or_blank()?;
         if text.content.trim_start().is_empty() {
@@ -74,52 +72,6 @@ fn read_within_limit(reader: impl Read, size: u64) -> io::Result<Vec<u8>> {
     match reader.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 {
         0..=limits::FILE_BYTES => Ok(bytes),
         _ => Err(too_large()),
-    }
-}
-
-fn decode(bytes: Vec<u8>) -> std::result::Result<String, String> {
-    let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
-    let content = match marked.or_else(|| unmarked_utf16(&bytes)) {
-        Some(encoding) if encoding != UTF_8 => match encoding.decode_with_bom_removal(&bytes) {
-            (content, false) => content.into_owned(),
-            (_, true) => return Err(format!("the file is not whole {} text", encoding.name())),
-        },
-        _ => match String::from_utf8(bytes) {
-            Ok(content) => content,
-            Err(_) if marked.is_some() => return Err("the file is marked as UTF-8, but is not".into()),
-            Err(other) if is_mostly_utf8(other.as_bytes()) => {
-                let line = 1 + other.as_bytes()[..other.utf8_error().valid_up_to()]
-                    .iter()
-                    .filter(|&&byte| byte == b'\n')
-                    .count();
-                return Err(format!(
-                    "the file is UTF-8, but line {line} has a byte of another encoding; save it again as UTF-8"
-                ));
-            }
-            Err(other) => WINDOWS_1252.decode_without_bom_handling(other.as_bytes()).0.into_owned(),
-        },
-    };
-    if content.contains('\0') {
-        return Err("expected text in UTF-8, UTF-16 or Windows-1252, found binary data".into());
-    }
-    Ok(content)
-}
-
-/// Windows-1252 text has valid UTF-8 sequences only by accident.
-fn is_mostly_utf8(bytes: &[u8]) -> bool {
-    let valid: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
-    valid >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
-}
-
-/// In UTF-16, every other byte of Latin text is zero.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let start = &bytes[..bytes.len().min(256)];
-    let mostly_zero =
-        |offset| start.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count() > start.len() / 4;
-    match (mostly_zero(0), mostly_zero(1)) {
-        (true, false) => Some(UTF_16BE),
-        (false, true) => Some(UTF_16LE),
-        _ => None,
     }
 }
 

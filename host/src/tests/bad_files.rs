@@ -85,6 +85,7 @@ fn input_past_a_limit_is_refused() {
     scratch.write("in.vrp", CROSS);
     scratch.write("deep.json", format!("{{\"routes\": [{{\"vehicle\": {}", "[".repeat(100_000)));
     scratch.run("check in.vrp deep.json").exits(2).says("deep.json:1:");
+    scratch.run("solve data/day/stops.csv --vehicles deep.json").exits(2).says("a table of vehicles, found JSON");
     scratch.write("deep.toml", format!("time = {}", "[".repeat(100_000)));
     scratch.run("solve in.vrp --config deep.toml").exits(2).says("deep.toml:1:");
 }

@@ -1,7 +1,6 @@
 //! Tests of several modules at once that need more than the public surface.
 
 mod bad_files;
-
 mod random_stacks;
 mod reading;
 mod samples;

@@ -43,6 +43,8 @@ struct Written {
 
 enum Name {
     Id(String),
+    /// An id in a table. A data frame saves `7` as `7.0` where its column has an empty cell.
+    Cell(String),
     /// The number as written, and the number that the format gives the first one.
     Number(usize, usize),
 }
@@ -52,8 +54,8 @@ pub fn read_plan(document: &Document, problem: &Problem, purpose: Purpose) -> Re
     let routes = if text.is_json() {
         check_size(text, Holding::Plan)?;
         foreign::read(text, problem)?.map_or_else(|| json::read(text), Ok)?
-    } else if csv::recognises(text) {
-        csv::read(text)?
+    } else if let Some(separator) = csv::recognise(text) {
+        csv::read(text, separator)?
     } else if tour::recognises(text) {
         tour::read(text, problem)?
     } else if sol::recognises(text) {

@@ -37,10 +37,10 @@ struct Resolver<'a> {
 
 impl<'a> Resolver<'a> {
     fn new(file: &'a str, problem: &'a Problem, purpose: Purpose, routes: &[Written]) -> Self {
-        let by_id = routes.iter().any(|route| matches!(route.vehicle, Name::Id(_)));
+        let has_ids = routes.iter().any(|route| !matches!(route.vehicle, Name::Number(..)));
         let (mut stop_ids, mut stop_numbers) = (HashMap::new(), HashMap::new());
         for (id, stop) in (0..).map(StopId).zip(&problem.stops).filter(|(_, stop)| stop.place.is_some()) {
-            if !by_id {
+            if !has_ids {
                 stop_numbers.insert(stop.number as usize, id);
             } else if stop_ids.insert(stop.id.as_str(), id).is_some_and(|other| !problem.is_depot(other)) {
                 stop_ids.insert(stop.id.as_str(), StopId::NONE);
@@ -66,6 +66,7 @@ impl<'a> Resolver<'a> {
     fn vehicle(&mut self, route: &'a Written) -> Result<Option<VehicleId>> {
         let found = match &route.vehicle {
             Name::Id(id) => self.vehicle_ids.get(id.as_str()).copied(),
+            Name::Cell(cell) => by_cell(&self.vehicle_ids, cell).copied(),
             Name::Number(number, _) => self.roster.vehicle(*number as u64),
         };
         let is_free = |it: &VehicleId| self.routes_driven[it.index()] < self.problem.vehicle(*it).count;
@@ -103,6 +104,7 @@ impl<'a> Resolver<'a> {
     fn stop(&mut self, line: usize, name: &'a Name) -> Result<Option<StopId>> {
         let found = match name {
             Name::Id(id) => self.stop_ids.get(id.as_str()),
+            Name::Cell(cell) => by_cell(&self.stop_ids, cell),
             Name::Number(number, first) => number.checked_sub(*first).and_then(|at| self.stop_numbers.get(&at)),
         };
         match (self.purpose, found.copied()) {
@@ -144,10 +146,14 @@ impl<'a> Resolver<'a> {
     }
 }
 
+fn by_cell<'a, T>(known: &'a HashMap<&str, T>, cell: &str) -> Option<&'a T> {
+    known.get(cell).or_else(|| known.get(cell.strip_suffix(".0")?))
+}
+
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Id(id) => quoted(id).fmt(f),
+            Self::Id(id) | Self::Cell(id) => quoted(id).fmt(f),
             Self::Number(number, _) => number.fmt(f),
         }
     }

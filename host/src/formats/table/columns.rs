@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::fmt::Display;
 
-use super::delimited::TITLE_ROWS;
-use super::number::{self, Marks};
+use super::number::{self, MILE, Marks};
 use super::sheet::Sheet;
 use super::time::{self, Calendar};
 use super::vocabulary::{Heading, Holds, Term, known_in};
 use crate::error::{Error, Result};
+use crate::formats::delimited::TITLE_ROWS;
 use crate::formats::text::quoted;
 
 pub(super) struct Table {
@@ -146,11 +146,13 @@ impl Table {
             let written =
                 column.written().split(['(', '[']).next().map(super::vocabulary::snake_case)?.replace('_', "");
             // Any short word is one letter from some other.
-            let is_near =
-                |known: String| known.len().max(written.len()) > 2 && strsim::osa_distance(&known, &written) == 1;
+            let is_near = |known: &str| {
+                let known = known.replace('_', "");
+                known.len().max(written.len()) > 2 && strsim::osa_distance(&known, &written) == 1
+            };
             let long = |term: &Term| term.spellings().filter(|known| known.len() > 5).any(is_near);
             let mut absent = self.terms.iter().filter(|term| self.column(term.name).is_none());
-            Some((column, absent.find(|term| is_near(term.name.replace('_', "")) || long(term))?.name))
+            Some((column, absent.find(|term| is_near(term.name) || long(term))?.name))
         })
     }
 
@@ -217,7 +219,6 @@ impl<'a> Column<'a> {
 
     /// What turns the unit in the heading into ours.
     fn scale(self) -> Result<f64> {
-        const MILE: f64 = 1.609344;
         let Heading { unit, term, .. } = self.heading();
         Ok(match (term.map(|term| (term.holds, term.name)), unit.as_str()) {
             (_, "") | (Some((Holds::Minutes, _)), "m" | "min" | "mins" | "minutes" | "h_mm" | "hh_mm") => 1.0,

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::delimited::{each_row, separator};
-use super::number::Marks;
+use super::number::{MILE, Marks};
 use super::stops::Stops;
 use super::vocabulary::snake_case;
 use crate::error::{Error, Result};
+use crate::formats::delimited::{bare, each_row, separator};
 use crate::formats::text::{Text, quoted};
 use crate::formats::{json, limits};
 use crate::problem::{Geometry, Map, Matrix, Metric, NO_ROAD, PlaceId, Points, Rounding};
@@ -35,7 +35,7 @@ fn measure(heading: &str) -> Option<(usize, f64)> {
     Some(match unit.unwrap_or(&name) {
         "distance" | "km" | "kilometres" | "kilometers" => (KILOMETRES, 1.0),
         "m" | "metres" | "meters" if unit.is_none() || name.starts_with("distance") => (KILOMETRES, 0.001),
-        "mi" | "miles" => (KILOMETRES, 1.609344),
+        "mi" | "miles" => (KILOMETRES, MILE),
         "duration" | "time" | "min" | "minutes" => (MINUTES, 1.0),
         "s" | "sec" | "seconds" => (MINUTES, 1.0 / 60.0),
         "h" | "hours" => (MINUTES, 60.0),
@@ -71,8 +71,7 @@ impl Layout {
 
 fn delimited(text: &Text, stops: &Stops) -> Result<[Option<Vec<f64>>; 2]> {
     let size = stops.ids.len();
-    let (separator, best) =
-        separator(text, |row| Layout::of(&row.iter().map(super::delimited::bare).collect::<Vec<_>>(), stops).1);
+    let (separator, best) = separator(text, |row| Layout::of(&row.iter().map(bare).collect::<Vec<_>>(), stops).1);
     if best == 0 {
         let expected = "a header row with the stops' ids, or with `from`, `to` and `distance` or `duration`";
         return Err(Error::Input(format!("{}: expected {expected}", text.name)));

@@ -2,7 +2,6 @@
 
 mod attributes;
 mod columns;
-mod delimited;
 mod loads;
 mod matrix;
 mod number;
@@ -16,7 +15,7 @@ use std::path::Path;
 
 use super::text::{Source, Text};
 use super::travel::{Profiles, Roads, scaled};
-use super::{Document, Input, Options};
+use super::{Document, Input, Options, delimited};
 use crate::error::{Error, Result};
 use crate::problem::{Map, PlaceId, Problem, Rounding, Scope, Stop};
 use attributes::Attributes;
@@ -69,7 +68,11 @@ fn delimited_table(text: &Text, terms: &'static [Term]) -> Result<Table> {
 fn vehicles_in(document: &Document) -> Result<Table> {
     let source = Source::read(document)?;
     if !is_workbook(&source) {
-        return delimited_table(&source.into_text()?, VEHICLES);
+        let text = source.into_text()?;
+        if text.is_json() {
+            return Err(text.error(1, "expected a table of vehicles, found JSON"));
+        }
+        return delimited_table(&text, VEHICLES);
     }
     let mut sheets = Sheet::workbook(&source)?;
     match take_sheet(&mut sheets, "vehicles", VEHICLES, STOPS)? {

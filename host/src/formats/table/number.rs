@@ -2,6 +2,9 @@
 
 use crate::formats::text::{self, quoted};
 
+/// In kilometres.
+pub(super) const MILE: f64 = 1.609344;
+
 /// Which decimal marks a table's numbers prove that it uses. It settles what `1,250` and `1.250` mean.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Marks {

@@ -4,10 +4,9 @@ use std::io::Cursor;
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 
-use super::delimited;
 use crate::error::{Error, Result};
-use crate::formats::limits;
 use crate::formats::text::{Source, Text};
+use crate::formats::{delimited, limits};
 
 /// The rows that are not empty, in one buffer.
 #[derive(Default)]

@@ -127,8 +127,7 @@ impl Heading {
     pub fn new(written: &str, terms: &'static [Term]) -> Self {
         let (name, unit) = written.split_once(['(', '[']).unwrap_or((written, ""));
         let (name, unit) = (snake_case(name), snake_case(unit));
-        let joined = name.replace('_', "");
-        let whole = terms.iter().find(|term| term.is_spelt(&joined));
+        let whole = terms.iter().find(|term| term.spellings().any(|known| letters(known).eq(letters(&name))));
         let (term, part) = match whole {
             Some(term) => (Some(term), if term.holds == Holds::Load { unit.as_str() } else { "" }),
             None => terms.iter().find_map(|term| Some((Some(term), term.part_in(&name)?))).unwrap_or((None, "")),
@@ -143,15 +142,9 @@ impl Heading {
 }
 
 impl Term {
-    /// The name and its synonyms, without underscores.
-    pub fn spellings(&self) -> impl Iterator<Item = String> {
-        self.synonyms.split_whitespace().chain([self.name]).map(|known| known.replace('_', ""))
-    }
-
-    /// Whether it is one of the spellings. Every file's first rows are asked this, so it makes no strings.
-    fn is_spelt(&self, joined: &str) -> bool {
-        let is_same = |known: &str| known.bytes().filter(|&byte| byte != b'_').eq(joined.bytes());
-        is_same(self.name) || self.synonyms.contains(joined) && self.synonyms.split_whitespace().any(is_same)
+    /// The name and its synonyms.
+    pub fn spellings(&self) -> impl Iterator<Item = &'static str> {
+        self.synonyms.split_whitespace().chain([self.name])
     }
 
     fn part_in<'a>(&self, name: &'a str) -> Option<&'a str> {
@@ -163,6 +156,11 @@ impl Term {
             _ => None,
         }
     }
+}
+
+/// A name without what stands between its words.
+fn letters(name: &str) -> impl Iterator<Item = u8> {
+    name.bytes().filter(|&byte| byte != b'_')
 }
 
 pub(super) fn snake_case(text: &str) -> String {

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use super::request::{Matrices, Rows};
 use super::{Checked, fault};
-
 use crate::formats::text::quoted;
 use crate::formats::travel::{Estimate, Roads, scaled};
 use crate::problem::{Map, Matrix, Metric, PlaceId, Rounding};
@@ -114,7 +113,6 @@ impl Places {
     /// The rows and columns of the places in use.
     fn metric(&self, key: &str, rows: &Rows) -> Checked<Arc<Metric>> {
         let size = rows.len();
-
         if let Some(row) = rows.iter().position(|row| row.len() != size) {
             return Err(fault(format!("{key}[{row}]"), format!("expected {size} numbers, found {}", rows[row].len())));
         }

@@ -113,7 +113,10 @@ impl TaskReader<'_, '_> {
         attributes.numbers("time_window", row, windows(&format!("{path}.time_windows"), task.time_windows.as_deref())?);
         attributes.numbers("skills", row, skills.iter().flatten().copied());
         attributes.describe("name", row, description.as_deref());
-        attributes.echo(row, json!({"type": kind, "id": id, "description": description, "location": location, "location_index": location_index}));
+        let echo = json!({
+            "type": kind, "id": id, "description": description, "location": location, "location_index": location_index,
+        });
+        attributes.echo(row, echo);
         attributes.others(path, row, &task.others)?;
         Ok(StopId(row as u32))
     }

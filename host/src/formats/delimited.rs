@@ -2,10 +2,10 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
+use super::text::Text;
 use crate::error::Result;
-use crate::formats::text::Text;
 
-pub(super) const SEPARATORS: [u8; 4] = *b",;\t|";
+const SEPARATORS: [u8; 4] = *b",;\t|";
 
 /// A header is looked for in this many rows that are not empty.
 pub(super) const TITLE_ROWS: usize = 20;

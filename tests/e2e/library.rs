@@ -34,6 +34,9 @@ fn tables_in_memory_keep_their_text_and_say_what_is_left_out() -> myrmex::Result
     let plan = solver.set("iterations", 50)?.solve()?;
     let (route, left_out) = (plan.routes().next().unwrap(), plan.left_out().next().unwrap());
     assert_eq!((plan.cost(), route.vehicle(), route.stops().next().unwrap().id()), (3.125, "van", odd));
+    let ends = [route.start(), route.end()].map(|end| end.unwrap().id());
+    assert_eq!((route.distance(), ends), (3.125, ["depot"; 2]));
+    assert!(route.start().unwrap().is_depot() && !route.stops().any(|stop| stop.is_depot()));
     assert!(!plan.is_complete_and_allowed() && left_out.id() == "heavy" && left_out.is_required());
     assert!(left_out.reason().contains("capacity") && plan.warnings()[0].contains("`colour`"), "{}", left_out.reason());
     Ok(())

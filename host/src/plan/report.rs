@@ -56,6 +56,14 @@ impl RouteReport {
     pub fn stops(&self) -> &[Visit] {
         self.visits.get(1..self.visits.len().saturating_sub(1)).unwrap_or_default()
     }
+
+    pub fn distance(&self) -> f64 {
+        self.visits.iter().map(|visit| visit.leg.distance).sum()
+    }
+
+    pub fn driving_time(&self) -> f64 {
+        self.visits.iter().map(|visit| visit.leg.duration).sum()
+    }
 }
 
 impl Report {

@@ -110,9 +110,28 @@ impl<'a> Route<'a> {
         self.1.cost
     }
 
+    /// The length of all its legs.
+    pub fn distance(self) -> f64 {
+        self.1.distance()
+    }
+
+    /// Where it starts, unless that is open.
+    pub fn start(self) -> Option<Stop<'a>> {
+        self.unless_open(self.1.visits.first()?)
+    }
+
+    /// Where it ends, unless that is open.
+    pub fn end(self) -> Option<Stop<'a>> {
+        self.unless_open(self.1.visits.last()?)
+    }
+
     /// Without the start and the end. A depot among them is a reload.
     pub fn stops(self) -> impl ExactSizeIterator<Item = Stop<'a>> {
         self.1.stops().iter().map(move |visit| Stop(self.0, visit))
+    }
+
+    fn unless_open(self, visit: &'a Visit) -> Option<Stop<'a>> {
+        self.0.problem.stop(visit.stop).place.map(|_| Stop(self.0, visit))
     }
 }
 
@@ -120,6 +139,11 @@ impl<'a> Stop<'a> {
     /// What the input called it.
     pub fn id(self) -> &'a str {
         &self.0.problem.stop(self.1.stop).id
+    }
+
+    /// True for a route's start and end, and for a reload.
+    pub fn is_depot(self) -> bool {
+        self.0.problem.is_depot(self.1.stop)
     }
 
     /// A value that a plugin publishes, such as `arrival` or `load`.

@@ -77,7 +77,6 @@ impl<'a> Search<'a> {
             }
             searched.runs.push(record);
         }
-
         Ok(searched)
     }
 

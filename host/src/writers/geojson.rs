@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::Solved;
-use super::view::{View, colour, distance, tidy};
+use super::view::{View, colour, tidy};
 use crate::problem::StopId;
 
 pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
@@ -27,7 +27,7 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
         let stops: Vec<_> = route.stops().iter().map(|visit| &problem.stop(visit.stop).id).collect();
         let properties = json!({
             "kind": "route", "vehicle": vehicle, "copy": copy, "stops": stops,
-            "cost": tidy(route.cost), "distance": tidy(distance(route)), "stroke": colour(index),
+            "cost": tidy(route.cost), "distance": tidy(route.distance()), "stroke": colour(index),
         });
         add(json!({"type": "LineString", "coordinates": line}), properties)?;
         for (position, visit) in (1..).zip(route.stops().iter().filter(|visit| !problem.is_depot(visit.stop))) {

@@ -38,7 +38,6 @@ pub struct Solved<'a> {
 
 /// The formats that a plan can be written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Format {
     Sol,
     Json,

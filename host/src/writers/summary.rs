@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use super::view::route_name;
 use super::{Record, Solved, show_cost};
-use crate::plan::LeftOut;
+use crate::plan::{LeftOut, RouteReport};
 
 /// Routes with more stops than this in all are no longer a summary.
 const MOST_STOPS_SHOWN: usize = 200;
@@ -15,8 +15,8 @@ pub(crate) struct Summary(Vec<(&'static str, String)>);
 impl Summary {
     pub fn of(Solved { problem, report, .. }: Solved, plugins: &[impl Display]) -> Self {
         let mut summary = Self(Vec::new());
-        let visits = || report.routes.iter().flat_map(|route| &route.visits);
-        let served = visits().filter(|visit| !problem.is_depot(visit.stop)).count();
+        let visits = report.routes.iter().flat_map(|route| &route.visits);
+        let served = visits.filter(|visit| !problem.is_depot(visit.stop)).count();
         let parts = joined(report.costs.iter().map(|(name, cost)| format!("{name} {}", brief(*cost))), ", ");
         let parts = if report.costs.len() > 1 { format!(" ({parts})") } else { String::new() };
 
@@ -25,7 +25,7 @@ impl Summary {
         summary.add("routes", report.routes.len());
         summary.add("stops", format!("{served} of {}", problem.stops.len() - problem.depots()));
         if !problem.distance_unit.is_empty() {
-            let distance = brief(visits().map(|visit| visit.leg.distance).sum());
+            let distance = brief(report.routes.iter().map(RouteReport::distance).sum());
             summary.add("distance", format!("{distance} {}", problem.distance_unit));
         }
         summary.add("plugins", joined(plugins, ", "));

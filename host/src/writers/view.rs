@@ -108,10 +108,6 @@ impl<'a> View<'a> {
     }
 }
 
-pub(super) fn distance(route: &RouteReport) -> f64 {
-    route.visits.iter().map(|visit| visit.leg.distance).sum()
-}
-
 /// As the config's `fixed` table names a route.
 pub(super) fn route_name(problem: &Problem, route: &RouteReport) -> String {
     let vehicle = problem.vehicle(route.vehicle);

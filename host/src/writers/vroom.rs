@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::Solved;
-use super::view::{View, distance};
+use super::view::View;
 use crate::error::{Error, Result};
 use crate::plan::{RouteReport, Visit};
 use crate::problem::{Problem, Scope, StopId};
@@ -150,12 +150,12 @@ impl Reply<'_> {
                 add_loads(sums, change(sign));
             }
         }
-        let driving: f64 = route.visits.iter().map(|visit| visit.leg.duration).sum();
+
         // VROOM prices the duration that it reports, which lacks the fractions that were cut off.
-        let cut_off = self.view.times(&route.visits[0]).map_or(0.0, |_| totals.duration as f64 - driving);
+        let cut_off = self.view.times(&route.visits[0]).map_or(0.0, |_| totals.duration as f64 - route.driving_time());
         totals.cost =
             (route.cost + cut_off * vehicle["per_hour"].as_f64().unwrap_or(0.0) / 3600.0 + 1e-6).round() as i64;
-        totals.distance = has_distances.then(|| distance(route) as i64);
+        totals.distance = has_distances.then(|| route.distance() as i64);
         let mut whole = totals.with(json!({"vehicle": vehicle["id"], "description": vehicle["description"]}));
         whole["steps"] = steps.into();
         (whole, totals)

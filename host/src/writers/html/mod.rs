@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use jiff::civil::date;
 use serde_json::{Value, json};
 
-use super::view::{View, colour, distance, route_name, tidy};
+use super::view::{View, colour, route_name, tidy};
 use super::{Sample, Solved};
-use crate::plan::{RouteReport, Visit};
+use crate::plan::{LeftOut, RouteReport, Visit};
 use crate::problem::{Clock, Scope, StopId};
 
 /// Modules, each after those that it imports. In the page they are one, so their top-level names must differ.
@@ -65,8 +65,8 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
 /// The `Plan` of `plan.js`.
 fn plan(solved: Solved) -> Value {
     let (view, Solved { problem, report, history, tiles }) = (View::of(solved), solved);
-    let left_out = report.left_out.iter().map(|it| {
-        json!({"stop": it.stop.0, "required": it.required, "impossible": it.impossible, "plugin": it.plugin, "reason": it.reason})
+    let left_out = report.left_out.iter().map(|LeftOut { stop, required, impossible, plugin, reason }| {
+        json!({"stop": stop.0, "required": required, "impossible": impossible, "plugin": plugin, "reason": reason})
     });
     let samples = history.iter().step_by(history.len().div_ceil(MOST_SAMPLES).max(1)).chain(history.last());
     let samples = samples.filter(|sample| sample.cost.is_finite());
@@ -133,7 +133,7 @@ fn route(view: &View, index: usize, route: &RouteReport) -> Value {
         "vehicle": route_name(problem, route),
         "name": problem.attribute(Scope::Vehicle, "name").map_or("", |names| names.text(row)),
         "colour": colour(index),
-        "distance": distance(route),
+        "distance": route.distance(),
         "capacity": capacity.unwrap_or_default(),
         "visits": view.visits(route).map(visit).collect::<Vec<_>>(),
         "events": events.collect::<Vec<_>>(),

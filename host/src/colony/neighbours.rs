@@ -88,9 +88,9 @@ impl Index {
 
 #[derive(Default)]
 struct Ranking {
-    costs: Vec<f64>,
+    /// By ruler, of which the first is the cost.
+    lengths: [Vec<f64>; 3],
     legs: Vec<Leg>,
-    lengths: Vec<f64>,
     remoteness: Vec<f64>,
     ranked: Vec<u64>,
 }
@@ -98,25 +98,25 @@ struct Ranking {
 impl Ranking {
     fn fill(&mut self, stack: &Stack, stop: StopId, others: &[StopId], row: &mut [StopId]) {
         let travel = stack.graph().travel(VehicleId(0));
-        self.costs.resize(others.len(), 0.0);
-        travel.rulers[0].out_of(stop, others, &mut self.costs);
-        if !travel.symmetric {
-            self.costs.iter_mut().zip(others).for_each(|(cost, &other)| *cost = cost.min(travel.cost(other, stop)));
+        let rulers = if stack.has_remoteness() { &travel.rulers[..] } else { &travel.rulers[..1] };
+        for (ruler, lengths) in rulers.iter().zip(&mut self.lengths) {
+            lengths.resize(others.len(), 0.0);
+            ruler.out_of(stop, others, lengths);
         }
         if stack.has_remoteness() {
-            self.legs.resize(others.len(), Leg::default());
-            self.lengths.resize(others.len(), 0.0);
-            for (index, ruler) in travel.rulers.iter().enumerate() {
-                ruler.out_of(stop, others, &mut self.lengths);
-                for (leg, &length) in self.legs.iter_mut().zip(&self.lengths) {
-                    leg.distance = if index == travel.distance { length } else { leg.distance };
-                    leg.duration = if index == travel.duration { length } else { leg.duration };
-                }
-            }
+            let pairs = self.lengths[travel.distance].iter().zip(&self.lengths[travel.duration]);
+            self.legs.clear();
+            self.legs.extend(pairs.map(|(&distance, &duration)| Leg { distance, duration }));
+        }
+        let costs = &mut self.lengths[0];
+        if !travel.symmetric {
+            costs.iter_mut().zip(others).for_each(|(cost, &other)| *cost = cost.min(travel.cost(other, stop)));
+        }
+        if stack.has_remoteness() {
             self.remoteness.clear();
             self.remoteness.resize(others.len(), 0.0);
             stack.add_remoteness(stop, others, &self.legs, &mut self.remoteness);
-            for ((cost, leg), remoteness) in self.costs.iter_mut().zip(&self.legs).zip(&self.remoteness) {
+            for ((cost, leg), remoteness) in costs.iter_mut().zip(&self.legs).zip(&self.remoteness) {
                 let cost_of_time = if leg.duration > 0.0 { *cost / leg.duration } else { 1.0 };
                 *cost += cost_of_time * remoteness.max(0.0);
             }
@@ -128,7 +128,7 @@ impl Ranking {
                 .then(|| u64::from((cost as f32).to_bits()) << 32 | u64::from((index as u32).wrapping_sub(stop.0)))
         };
         self.ranked.clear();
-        self.ranked.extend(self.costs.iter().zip(others).enumerate().filter_map(key));
+        self.ranked.extend(costs.iter().zip(others).enumerate().filter_map(key));
         if row.len() < self.ranked.len() {
             self.ranked.select_nth_unstable(row.len());
         }

@@ -43,7 +43,6 @@ impl Score {
         self.flaw += sign as f64 * other.flaw;
         self.priority += sign * other.priority;
         self.missing += sign * other.missing;
-
         self.vehicles += sign * other.vehicles;
         self.cost += sign as f64 * other.cost;
     }

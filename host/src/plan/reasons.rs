@@ -82,7 +82,7 @@ impl Inquiry<'_> {
 
     /// The route to which the job adds the least travel, with the job on it.
     fn nearest(&self, job: &Job) -> Option<(VehicleId, Vec<StopId>)> {
-        let (first, last) = (job.stops[0], job.stops[job.stops.len() - 1]);
+        let [first, last] = job.ends();
         let places = self.routes.iter().flat_map(|&route| {
             let (vehicle, travel) =
                 (self.stack.problem().vehicle(route.vehicle), self.stack.graph().travel(route.vehicle));

@@ -67,6 +67,12 @@ impl Job {
     pub fn required(stops: &[StopId]) -> Self {
         Self { stops: stops.into(), prize: None, priority: 0, group: None }
     }
+
+    /// Its first stop and its last.
+    #[inline]
+    pub fn ends(&self) -> [StopId; 2] {
+        [self.stops[0], self.stops[self.stops.len() - 1]]
+    }
 }
 
 /// A vehicle, or several that are the same in everything.

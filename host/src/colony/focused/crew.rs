@@ -4,15 +4,14 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use super::ant::Guide;
-use super::ant::{Ant, Goal};
+use super::ant::{Ant, Goal, Guide};
 use super::ground::Ground;
 use super::pace::Pace;
 use super::trails::Trails;
 use crate::colony::score::Snapshot;
 use crate::colony::{Budget, dice::Dice};
 
-/// Ants that run at one temperature. It changes at fixed counts, so that the clock has no say in a run that is to repeat.
+/// Ants that run at one temperature. It changes at fixed counts, so that a budget of ants repeats its run.
 const ANTS_A_TEMPERATURE: u64 = 64;
 
 /// A plan or a region for one thread to work on for a while.

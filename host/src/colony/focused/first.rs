@@ -1,7 +1,6 @@
 //! The plan that the ants start from: the user's or the savings plan, completed by insertion.
 
-use super::ant::Scope;
-use super::ant::{Ant, Goal};
+use super::ant::{Ant, Goal, Scope};
 use super::ground::Ground;
 use super::{regions, savings};
 use crate::colony::score::Snapshot;

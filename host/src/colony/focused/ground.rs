@@ -47,7 +47,7 @@ impl<'s> Ground<'s> {
         let (problem, tasks) = (stack.problem(), Tasks::new(stack.problem()));
         let by_task =
             |key: &dyn Fn(StopId) -> f64| tasks.all().map(|task| key(tasks.first_stop(task)) as f32).collect();
-        let round_trip = |first, last, with_vehicle: bool| {
+        let round_trip = |[first, last]: [StopId; 2], with_vehicle: bool| {
             let trips = stack.fleet.kinds.iter().map(|kind| {
                 let (vehicle, travel) = (problem.vehicle(kind.vehicle), stack.graph().travel(kind.vehicle));
                 let legs = travel.cost(vehicle.start, first) + travel.cost(last, vehicle.end);
@@ -55,7 +55,7 @@ impl<'s> Ground<'s> {
             });
             trips.fold(f64::INFINITY, f64::min)
         };
-        let alone = |task| tasks.jobs(task).map(|job| round_trip(job.stops[0], job.stops[job.stops.len() - 1], true));
+        let alone = |task| tasks.jobs(task).map(|job| round_trip(job.ends(), true));
         let mut fixed = Vec::new();
         for (route, &count) in run.initial.iter().flat_map(|plan| &plan.routes).zip(&run.fixed) {
             if let Some(first) = route.stops.first().filter(|_| count > 0) {
@@ -73,7 +73,7 @@ impl<'s> Ground<'s> {
             neighbours: Neighbours::new(stack, neighbour_count(problem.stops.len(), run)),
             depots: problem.depots() as u32,
             orders: stack.orders().iter().map(|keys| by_task(&|stop| keys[stop.index()])).collect(),
-            remoteness: by_task(&|stop| round_trip(stop, stop, false)),
+            remoteness: by_task(&|stop| round_trip([stop; 2], false)),
             least_alone: tasks
                 .all()
                 .map(|task| (alone(task).fold(f64::INFINITY, f64::min) as f32).next_down())

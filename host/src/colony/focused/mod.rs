@@ -1,23 +1,19 @@
 //! The default colony. Each ant reworks one neighbourhood of a plan, at a cost that does not grow
-//! with the problem; `ant.rs` has its steps.
+//! with the problem; `ant` has its steps.
 
 mod ant;
 mod archive;
 mod course;
 mod crew;
-
 mod descent;
-
 mod first;
-
 mod ground;
-
 mod pace;
-
 mod regions;
 mod savings;
 mod search;
-
+#[cfg(all(test, feature = "builtin"))]
+mod tests;
 mod trails;
 mod working;
 

@@ -1,7 +1,6 @@
 //! The colony's loop: serve all that can be served, save vehicles if asked, and anneal the cost.
 
-use super::ant::Goal;
-use super::ant::Guide;
+use super::ant::{Goal, Guide};
 use super::archive::Archive;
 use super::course::Course;
 use super::crew::{Crew, Stint};
@@ -39,7 +38,6 @@ pub(super) struct Search<'s> {
     trails: Trails,
     /// Only where routes are independent, and the budget lets the colony see many.
     archive: Option<Archive<'s>>,
-
     stops: usize,
     mean_leg: f64,
 }
@@ -200,9 +198,7 @@ impl<'s> Search<'s> {
         let dice = (0..self.crew.ants.len()).map(|_| self.crew.dice.fork()).collect();
         let (budget, done, objective) = (self.budget, self.crew.done, self.ground.objective);
         let is_over = || budget.spent(done) >= 1.0;
-
         let better = self.archive.as_mut().and_then(|archive| archive.recombine(&self.best, work, dice, &is_over));
-
         if let Some((better, worst)) = better.zip(plans.iter_mut().max_by(|a, b| a.score.compare(&b.score, objective)))
         {
             worst.clone_from(&better);

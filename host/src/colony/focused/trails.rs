@@ -12,6 +12,8 @@ const KEPT: usize = 8;
 /// Weaker trails are wiped before they decay into subnormal numbers, which are slow.
 const FAINTEST: f32 = 1e-4;
 
+/// How settled a stop counts as that has no trail, because it is alone on its route or left out.
+const UNTRAILED: f32 = 0.7;
 /// Where the trails to draw from add up to this, half of the draws find none.
 const WEAK: f32 = 0.1;
 
@@ -52,11 +54,12 @@ impl Trails {
         self.settled.par_iter_mut().zip(&self.around).with_min_len(4096).for_each(|(settled, around)| {
             let sum: f32 = around.strength.iter().sum();
             let squares: f32 = around.strength.iter().map(|trail| trail * trail).sum();
-            *settled = if sum > 0.0 { squares / sum } else { 1.0 };
+            *settled = if sum > 0.0 { squares / sum } else { UNTRAILED };
         });
     }
 
-    /// A stop to which this one has a trail, but neither of these two: the more likely the stronger its trail, and none if all are weak.
+    /// A stop to which this one has a trail, but neither of these two: the more likely the stronger its trail, and
+    /// none if all are weak.
     #[inline]
     pub fn draw(&self, stop: StopId, [before, after]: [StopId; 2], dice: &mut Dice) -> Option<StopId> {
         let Around { to, strength } = &self.around[stop.index()];

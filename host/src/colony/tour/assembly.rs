@@ -273,7 +273,7 @@ impl<'a> Assembly<'a> {
         let mut best = (f64::INFINITY, [NONE; 4]);
         let consider = |best: &mut (f64, [City; 4]), a: City, c: City, length: f64| {
             for b in self.links[a as usize] {
-                // In a cheaper joint, a-c or else b-d adds less than half of the best's cost. This looks for the first kind.
+                // In a cheaper joint, a-c or else b-d adds less than half of the best's cost. This finds the first.
                 let half = length - roads.length(a, b);
                 for d in self.links[c as usize].into_iter().take(if 2.0 * half < best.0 { 2 } else { 0 }) {
                     let cost = half + roads.length(b, d) - roads.length(c, d);

@@ -94,7 +94,7 @@ impl Ant<'_> {
         for own_trip in [true, false] {
             let track = &self.plan.store[span.slot].track;
             let cost = |from, to| track.travel.cost(from, to);
-            let (first, last) = (job.stops[0], job.stops[job.stops.len() - 1]);
+            let [first, last] = job.ends();
             let inner: f64 = job.stops.windows(2).map(|pair| cost(pair[0], pair[1])).sum();
             self.buffers.options.clear();
             for place in if own_trip { span.from as usize..span.to as usize } else { cuts.clone() } {

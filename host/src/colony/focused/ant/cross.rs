@@ -10,7 +10,7 @@ use crate::stack::Piece::{self, Forward, Reversed};
 const WEIGHED: usize = 6;
 /// The share of ants that give a route another vehicle, where vehicles differ.
 const REFIT: f64 = 0.08;
-/// The share of crossings that split a route, where a rule cares about order. Such routes merge far more readily than they part.
+/// The share of crossings that split a route, where a rule cares about order: such routes merge but seldom part.
 const SPLITTERS: f64 = 0.15;
 /// The longest stretch that is split off from the middle of a route.
 const SPLIT_STRETCH: usize = 10;
@@ -23,7 +23,9 @@ const TAILS: f64 = 0.6;
 /// How many of the nearest neighbours an ant draws from.
 const REACH: f64 = 20.0;
 /// The share of crossings that look for a trail first, and go by nearness only if they find none.
-const FOLLOWERS: f64 = 0.4;
+const FOLLOWERS: f64 = 0.8;
+/// The share of stretches that are moved and not traded, where a rule cares about order and few trades are allowed.
+const GIFTS: f64 = 0.7;
 /// The chance that a stretch runs on for one more stop.
 const RUN_ON: f64 = 0.75;
 
@@ -199,7 +201,8 @@ impl Ant<'_> {
 
     fn swap_stretches(&mut self, (a, i): At, (b, j): At) {
         let (from_a, from_b, end_a, end_b) = (self.plan.slot(a), self.plan.slot(b), self.end(a), self.end(b));
-        let (out, taken) = (self.stretch(i + 1, end_a), self.stretch(j, end_b));
+        let is_gift = self.ground.order_matters && self.dice.chance(GIFTS);
+        let (out, taken) = (if is_gift { 0 } else { self.stretch(i + 1, end_a) }, self.stretch(j, end_b));
         self.relay([
             (a, &[Forward(from_a, 1..i + 1), Forward(from_b, j..j + taken), Forward(from_a, i + 1 + out..end_a)]),
             (b, &[Forward(from_b, 1..j), Forward(from_a, i + 1..i + 1 + out), Forward(from_b, j + taken..end_b)]),

@@ -2,7 +2,6 @@
 
 use super::Ant;
 use super::adopt::Guide;
-
 use crate::colony::focused::pace::Pace;
 use crate::colony::focused::regions;
 use crate::colony::focused::trails::Trails;
@@ -51,7 +50,6 @@ impl Ant<'_> {
 
     fn graft(&mut self, guide: &Guide, trails: &Trails, pace: &mut Pace) {
         let mut heat = HEAT;
-
         if !(0..TRIES).any(|_| self.copy_routes(guide, trails)) {
             // With nothing to copy, the neighbourhood is shaken by heat alone.
             let (start, size) = (self.dice.pick(&self.plan.stops), SHAKEN / 4 + self.dice.below(SHAKEN));

@@ -15,10 +15,9 @@ pub(super) use self::adopt::Guide;
 use self::nearby::Nearby;
 pub(super) use self::place::Scope;
 use super::ground::Ground;
-use crate::colony::score::Score;
-
 use super::trails::Trails;
 use super::working::{RouteId, Working};
+use crate::colony::score::Score;
 use crate::colony::{Objective, dice::Dice};
 use crate::problem::{StopId, TaskId};
 use crate::stack::{Factors, NO_PRICES, Odds, Prices, Span};
@@ -26,7 +25,7 @@ use crate::stack::{Factors, NO_PRICES, Odds, Prices, Span};
 /// The share of ants that start at a task in the pool, while the goal is to empty it.
 const SERVING_FROM_POOL: f64 = 0.3;
 /// The chance of passing over a start whose trails are wholly settled.
-const SETTLED_PASSED_OVER: f64 = 0.6;
+const SETTLED_PASSED_OVER: f64 = 0.9;
 /// The share of places that are overlooked.
 const BLINK_RATE: f64 = 0.01;
 
@@ -59,7 +58,6 @@ pub(super) struct Ant<'s> {
     pub focus: Vec<StopId>,
     pub keeps_ties: bool,
     pub prices: Prices,
-
     pub factors: Option<Factors<'s>>,
     pub nearby: Nearby,
     pub spans: Vec<Span>,
@@ -85,7 +83,6 @@ impl<'s> Ant<'s> {
             focus: Vec::new(),
             keeps_ties: true,
             prices: NO_PRICES,
-
             factors: Factors::new(ground.stack),
             nearby: Nearby::new(ground),
             spans: Vec::new(),

@@ -36,11 +36,6 @@ impl Ring {
     const ALL: [Self; 4] = [Self::Touched, Self::Nearby, Self::Empty, Self::All];
 }
 
-/// Its first stop and its last.
-fn ends(job: &Job) -> [StopId; 2] {
-    [job.stops[0], job.stops[job.stops.len() - 1]]
-}
-
 /// Stops for one route, each with the entry of today's path that it comes after, in their order.
 pub(super) type Stops = SmallVec<[(usize, StopId); 2]>;
 
@@ -128,7 +123,7 @@ impl Ant<'_> {
             match scope {
                 Scope::Nearby => {
                     for ring in Ring::ALL {
-                        if self.gather(ring, task, ends(job), search.bound) {
+                        if self.gather(ring, task, job.ends(), search.bound) {
                             self.search_spans(job, &mut search);
                         }
                     }
@@ -154,8 +149,10 @@ impl Ant<'_> {
         for kind in (first..first + kinds).map(|kind| kind % kinds) {
             if search.best.is_none() {
                 self.spans.clear();
-                self.gather_empty(kind, ends(job), f64::INFINITY);
-                self.search_spans(job, search);
+                self.gather_empty(kind, job.ends(), f64::INFINITY);
+                if !self.spans.is_empty() {
+                    self.search_spans(job, search);
+                }
             }
         }
     }
@@ -175,9 +172,6 @@ impl Ant<'_> {
 
     #[inline]
     fn search_spans(&mut self, job: &Job, search: &mut Search) {
-        if self.spans.is_empty() {
-            return;
-        }
         let [stop] = job.stops[..] else { return self.search_combinations(job, search) };
         let blinks = search.blinks;
         let is_tallied = self.ground.stack.has_plan_rules() && self.dice.chance(0.5);

@@ -5,10 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use myrmex_tests::samples::routes;
-use myrmex_tests::{Ran, Scratch, cargo, library, outside_build, root};
+use myrmex_tests::{Ran, Scratch, cargo, files_in, library, outside_build, root};
 use serde_json::Value;
-
-use crate::published::files_in;
 
 const ROLES: [&str; 7] = ["filter", "validator", "plan_validator", "factor", "publisher", "hints", "colony"];
 

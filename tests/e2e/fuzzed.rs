@@ -4,20 +4,20 @@
 mod targets;
 
 use std::fs;
+use std::path::PathBuf;
 
-use myrmex_tests::root;
+use myrmex_tests::{files_in, root};
 use rand::{Rng, SeedableRng, seq::IndexedRandom};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 /// Each input with its target and its file's name.
 fn inputs() -> Vec<(&'static str, String, Vec<u8>)> {
-    let of = |target| {
-        let files = fs::read_dir(root().join("tests/fuzz/inputs").join(target)).unwrap().map(Result::unwrap);
-        files.map(move |file| (target, file.file_name().display().to_string(), fs::read(file.path()).unwrap()))
+    let of =
+        |target| files_in(&root().join("tests/fuzz/inputs").join(target)).into_iter().map(move |file| (target, file));
+    let read = |(target, file): (_, PathBuf)| {
+        (target, file.file_name().unwrap().display().to_string(), fs::read(file).unwrap())
     };
-    let mut inputs = Vec::from_iter(targets::TARGETS.into_iter().flat_map(of));
-    inputs.sort();
-    inputs
+    targets::TARGETS.into_iter().flat_map(of).map(read).collect()
 }
 
 #[test]

@@ -6,9 +6,7 @@
 use std::fs;
 use std::process::Command;
 
-use myrmex_tests::{Ran, Scratch, binary, data, outside_cargo, root};
-
-use crate::published::files_in;
+use myrmex_tests::{Ran, Scratch, binary, data, files_in, outside_cargo, root};
 
 /// Stand-ins that make each block quick: a search is cut short, and a plugin is built in the dev profile.
 const PRELUDE: &str = r#"

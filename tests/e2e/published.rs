@@ -1,15 +1,9 @@
 //! The public instances and their published solutions, against a referee that shares no code with us.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use myrmex_tests::{Ran, Scratch, binary, python, shared};
-
-pub fn files_in(folder: &Path) -> Vec<PathBuf> {
-    let mut files: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
-    files.sort();
-    files
-}
+use myrmex_tests::{Ran, Scratch, binary, files_in, python, shared};
 
 /// The rounding under which an instance's best cost is known; for one that is not listed, its format's.
 fn rounding_of(problem: &Path) -> String {

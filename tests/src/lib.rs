@@ -29,6 +29,13 @@ pub fn data(name: &str) -> PathBuf {
     root().join("data").join(name)
 }
 
+/// What a folder holds, in order.
+pub fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let mut files: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    files.sort();
+    files
+}
+
 /// A path in the folder of public instances and tools. Only ignored tests may ask for it.
 pub fn shared(name: &str) -> PathBuf {
     Path::new(&env::var_os("MYRMEX_SHARED").expect("MYRMEX_SHARED names the folder of public files")).join(name)

@@ -114,11 +114,11 @@ impl<'a> Setup<'a> {
         self.problem().attribute_names(Scope::VEHICLE)
     }
 
-    /// The stop that the input calls so.
+    /// The stop that the input calls so. An open start or end has no name.
     pub fn stop_named(&self, id: &str) -> Option<StopId> {
         let problem = self.problem();
         let index = || problem.stops().map(|stop| (problem.stop_id(stop), stop)).collect();
-        self.stops_by_id.get_or_init(index).get(id).copied()
+        self.stops_by_id.get_or_init(index).get(id).copied().filter(|_| !id.is_empty())
     }
 
     /// The stops that a row lists by id, between commas, semicolons or bars; or between spaces,

@@ -12,12 +12,14 @@ use crate::colony::{Budget, Objective};
 use crate::problem::Job;
 use crate::stack::Piece;
 
-/// The share of the budget by which serving, and then saving vehicles, must be over.
-const SERVING_ENDS: f64 = 0.3;
+/// The share of the budget by which serving must be over, and that share once it has nearly succeeded.
+const SERVING_ENDS: (f64, f64) = (0.3, 0.75);
+/// The share by which saving vehicles must be over.
 const SAVING_ENDS: f64 = 0.45;
-/// Saving a vehicle is given up after this share of the budget, unless at some time it lacked only so many stops.
+/// Saving a vehicle is given up after this share of the budget, unless it has nearly succeeded.
 const SAVING_TRIAL: f64 = 0.1;
-const NEARLY_SAVED: i64 = 2;
+/// An attempt has nearly succeeded if at some time it lacked only so many stops.
+const NEARLY: i64 = 2;
 /// The share of a trail that is replaced for each ant a stop.
 const EVAPORATION: f64 = 0.02;
 /// The temperature while the pool is being emptied, in mean legs.
@@ -63,7 +65,7 @@ impl<'s> Search<'s> {
         let wanted = self.best.pool.iter().filter(|&&task| Score::of_left_out(tasks, task).is_wanting());
         // What fits no vehicle alone is seldom served at all, and is not worth a share of the budget.
         if wanted.flat_map(|&task| tasks.jobs(task)).any(fits_alone) {
-            self.serve(self.best.clone(), usize::MAX, |_| SERVING_ENDS);
+            self.serve(self.best.clone(), usize::MAX, SERVING_ENDS);
         }
     }
 
@@ -80,7 +82,7 @@ impl<'s> Search<'s> {
             plan.pool.dedup();
             let most_routes = plan.routes.len();
             let trial_ends = (self.crew.spent() + SAVING_TRIAL).min(SAVING_ENDS);
-            self.serve(plan, most_routes, |missing| if missing <= NEARLY_SAVED { SAVING_ENDS } else { trial_ends });
+            self.serve(plan, most_routes, (trial_ends, SAVING_ENDS));
             if self.best.routes.len() > most_routes {
                 break;
             }
@@ -88,13 +90,13 @@ impl<'s> Search<'s> {
     }
 
     /// Every thread tries on its own to empty the plan's pool, until one has or a share of the budget is spent.
-    /// `until` gives that share, from the fewest stops that have been missing.
-    fn serve(&mut self, plan: Snapshot, most_routes: usize, until: impl Fn(i64) -> f64) {
+    /// The second of the `ends` holds once it has nearly succeeded.
+    fn serve(&mut self, plan: Snapshot, most_routes: usize, ends: (f64, f64)) {
         let temperature = SERVING_HEAT * self.mean_leg;
         self.crew.ants.iter_mut().for_each(|ant| ant.plan.pool.forget_waits());
         let mut plans = vec![plan; self.crew.ants.len()];
         let mut fewest_missing = i64::MAX;
-        while self.crew.spent() < until(fewest_missing) {
+        while self.crew.spent() < if fewest_missing <= NEARLY { ends.1 } else { ends.0 } {
             let stint = |plan: Snapshot| Stint {
                 spare: regions::spare(self.ground, &plan),
                 plan,

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use myrmex_plugin_api::{Column, Key, Setup, Table};
 
 use crate::syntax::{Form, Mistake, Node};
-use crate::term::{Gather, Operator, Scene, Side, Term, Total};
+use crate::term::{Gather, Operator, Scene, Side, Term, Total, bounded};
 
 const FUNCTIONS: [&str; 13] = [
     "if", "abs", "min", "max", "sum", "count", "any", "all", "largest", "smallest", "distinct", "all_legs", "sum_legs",
@@ -68,7 +68,7 @@ impl<'a, 's> Compiler<'a, 's> {
 
     fn compile(&mut self, node: &Node, subject: Subject) -> Typed {
         match &node.form {
-            Form::Number(number) => Ok((Term::Constant(*number), Type::Number)),
+            Form::Number(number) => Ok((Term::Constant(bounded(*number)), Type::Number)),
             Form::Text(text) => Ok((Term::Constant(self.text(text.clone())), Type::Text)),
             Form::Name(name) => self.name(node.at, name, subject),
             Form::Call(name, arguments) => self.call(node.at, name, arguments, subject),
@@ -232,7 +232,7 @@ impl<'a, 's> Compiler<'a, 's> {
     }
 
     fn ids<K>(&mut self, ids: Vec<&str>) -> (Table<K, f64>, Type) {
-        let number = |id: &&str| id.parse().ok().filter(|_| id.bytes().all(|byte| byte.is_ascii_digit()));
+        let number = |id: &&str| id.parse().ok().map(bounded).filter(|_| id.bytes().all(|byte| byte.is_ascii_digit()));
         match ids.iter().map(number).collect() {
             Some(numbers) => (numbers, Type::Number),
             None => (ids.into_iter().map(|id| self.text(id.into())).collect(), Type::Text),
@@ -248,7 +248,8 @@ impl<'a, 's> Compiler<'a, 's> {
         if keys.clone().any(|key| column.list(key).is_err()) {
             return Ok((keys.map(|key| self.text(column.text(key))).collect(), Type::Text));
         }
-        Ok((column.numbers_or(0.0).map_err(|error| Mistake(at, error.to_string()))?, Type::Number))
+        let numbers = column.numbers_or(0.0).map_err(|error| Mistake(at, error.to_string()))?;
+        Ok((numbers.iter().copied().map(bounded).collect(), Type::Number))
     }
 
     fn text(&mut self, text: String) -> f64 {

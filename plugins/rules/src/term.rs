@@ -2,6 +2,14 @@
 
 use myrmex_plugin_api::*;
 
+/// No value is larger, so that even a sum over all stops is finite, and nothing is NaN.
+const LARGEST: f64 = 1e300;
+
+#[inline]
+pub fn bounded(value: f64) -> f64 {
+    smaller(larger(value, -LARGEST), LARGEST)
+}
+
 pub enum Term {
     Constant(f64),
     /// Of the stop at hand, or of the one that a leg leads to.
@@ -89,10 +97,10 @@ impl Term {
     fn compound_value(&self, scene: &Scene) -> f64 {
         match self {
             Self::Published(value, side) => {
-                scene.entry.map_or(0.0, |(route, entry)| route.values(*value)[entry + *side as usize])
+                scene.entry.map_or(0.0, |(route, entry)| bounded(route.values(*value)[entry + *side as usize]))
             }
             Self::OfVehicle(values) => values[scene.vehicle],
-            Self::Binary(operator, sides) => operator.apply(sides[0].value(scene), sides[1].value(scene)),
+            Self::Binary(operator, sides) => bounded(operator.apply(sides[0].value(scene), sides[1].value(scene))),
             Self::If(parts) => parts[if parts[0].value(scene) != 0.0 { 1 } else { 2 }].value(scene),
             _ => self.value(scene),
         }

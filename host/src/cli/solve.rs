@@ -9,7 +9,7 @@ use super::{Status, console, interrupt};
 use crate::error::Result;
 use crate::formats::Document;
 use crate::problem::Problem;
-use crate::solver::{Search, Searched};
+use crate::solver::{Runner, Runs};
 use crate::writers::{Solved, Staged, Summary, write_trace};
 
 /// The summary names this many stops that are left out; the plan's file has them all.
@@ -36,24 +36,24 @@ pub(super) fn run(args: &SolveArgs, started: Instant) -> Result<Status> {
     let (stack, problem) = (&setup.stack, &*setup.problem);
     outputs.check_fit(problem)?;
 
-    let (mut search, watch) = (Search::new(&setup, &config, &mut console::warn)?, Watch::start());
-    search.time = config.time.map(|time| time - time_to_finish(problem, outputs.formats().count()).min(time / 2));
-    (search.interrupt, search.listener) = (interrupt::on_signal()?, watch.listener());
-    let Searched { report, runs, best } = search.all_runs(started)?;
+    let (mut runner, watch) = (Runner::new(&setup, &config, &mut console::warn)?, Watch::start());
+    runner.time = config.time.map(|time| time - time_to_finish(problem, outputs.formats().count()).min(time / 2));
+    (runner.interrupt, runner.listener) = (interrupt::on_signal()?, watch.listener());
+    let Runs { report, runs, best } = runner.all_runs(started)?;
     drop(watch);
-    if search.is_interrupted() {
+    if runner.is_interrupted() {
         console::warn(&["interrupted: the plan is the best so far".into()]);
     }
 
     let solved = Solved { problem, report: &report, history: &runs[best].history, tiles: &config.tiles };
     let mut summary = Summary::of(solved, &stack.names());
-    summary.add_search(search.colony(), search.threads(), &runs);
+    summary.add_search(runner.colony(), runner.threads(), &runs);
     if outputs.formats().next().is_none() {
         summary.add_routes(solved);
     }
     summary.add_findings(solved, MOST_FINDINGS);
     let trace = args.trace.as_ref().map(|path| Staged::write(path, |out| write_trace(&runs, out))).transpose()?;
-    outputs.write(solved, trace, &format!("{summary}{}", stack.profile_table(search.threads())))?;
+    outputs.write(solved, trace, &format!("{summary}{}", stack.profile_table(runner.threads())))?;
     Ok(Status::of(&report))
 }
 

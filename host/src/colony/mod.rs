@@ -2,12 +2,12 @@
 
 mod acs;
 mod budget;
-mod dice;
 mod focused;
 mod neighbours;
 mod pheromone;
 mod plugin;
 mod referee;
+mod rng;
 mod run;
 mod score;
 mod tour;

@@ -88,7 +88,7 @@ impl Index {
 
 #[derive(Default)]
 struct Ranking {
-    /// By ruler, of which the first is the cost.
+    /// By metric, of which the first is the cost.
     lengths: [Vec<f64>; 3],
     legs: Vec<Leg>,
     remoteness: Vec<f64>,
@@ -98,10 +98,10 @@ struct Ranking {
 impl Ranking {
     fn fill(&mut self, stack: &Stack, stop: StopId, others: &[StopId], row: &mut [StopId]) {
         let travel = stack.graph().travel(VehicleId(0));
-        let rulers = if stack.has_remoteness() { &travel.rulers[..] } else { &travel.rulers[..1] };
-        for (ruler, lengths) in rulers.iter().zip(&mut self.lengths) {
+        let metrics = if stack.has_remoteness() { &travel.metrics[..] } else { &travel.metrics[..1] };
+        for (metric, lengths) in metrics.iter().zip(&mut self.lengths) {
             lengths.resize(others.len(), 0.0);
-            ruler.out_of(stop, others, lengths);
+            metric.out_of(stop, others, lengths);
         }
         if stack.has_remoteness() {
             let pairs = self.lengths[travel.distance].iter().zip(&self.lengths[travel.duration]);

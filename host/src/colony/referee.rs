@@ -1,6 +1,6 @@
 //! Scores a plan that was built elsewhere, and trusts nothing about it.
 
-use super::score::{Score, Snapshot};
+use super::score::{Score, Solution};
 use crate::plan::Route;
 use crate::problem::Tasks;
 use crate::stack::{Slot, Stack, Store, Tally};
@@ -17,7 +17,7 @@ impl<'s> Referee<'s> {
     }
 
     /// `None` if a route is not allowed, a job is torn or served twice, or there are too few vehicles.
-    pub fn score(&mut self, mut routes: Vec<Route>) -> Option<Snapshot> {
+    pub fn score(&mut self, mut routes: Vec<Route>) -> Option<Solution> {
         let (problem, fleet, tasks) = (self.stack.problem(), &self.stack.fleet, self.tasks);
         routes.retain(|route| route.stops.iter().any(|&stop| !problem.is_depot(stop)));
         let mut spare: Vec<_> = fleet.kinds.iter().map(|kind| kind.count).collect();
@@ -39,15 +39,15 @@ impl<'s> Referee<'s> {
             }
             let slot = self.store.add(route.vehicle, &route.stops);
             self.store.release(slot);
-            self.store[slot].standing.is_allowed().then_some(())?;
+            self.store[slot].evaluation.is_allowed().then_some(())?;
             score.cost += self.store[slot].cost();
-            tally.add(Slot(index), &self.store[slot].track);
+            tally.add(Slot(index), &self.store[slot].data);
         }
         served.iter().flatten().all(|(_, rest)| rest.is_empty()).then_some(())?;
-        let pool: Vec<_> = tasks.all().filter(|task| served[task.index()].is_none()).collect();
-        pool.iter().for_each(|&task| score.add(1, Score::of_left_out(tasks, task)));
-        let standing = tally.standing();
-        (score.flaw, score.cost) = (standing.incomplete, score.cost + standing.cost);
-        Some(Snapshot { routes, pool, score })
+        let unassigned: Vec<_> = tasks.all().filter(|task| served[task.index()].is_none()).collect();
+        unassigned.iter().for_each(|&task| score.add(1, Score::of_left_out(tasks, task)));
+        let evaluation = tally.evaluation();
+        (score.flaw, score.cost) = (evaluation.incomplete, score.cost + evaluation.cost);
+        Some(Solution { routes, unassigned, score })
     }
 }

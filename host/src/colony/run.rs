@@ -62,9 +62,13 @@ impl Default for Run {
 }
 
 impl Run {
+    pub(super) fn has_fixed_stops(&self) -> bool {
+        self.fixed.iter().any(|&fixed| fixed != 0)
+    }
+
     /// For a colony that cannot keep stops of the first plan where they are.
     pub(super) fn refuse_fixed_stops(&self) -> Result<()> {
-        if self.fixed.iter().all(|&fixed| fixed == 0) {
+        if !self.has_fixed_stops() {
             return Ok(());
         }
         Err(Error::Input(format!("the colony `{}` cannot keep stops fixed; `focused` can", self.colony)))

@@ -74,17 +74,17 @@ impl Score {
 
 /// A plan, or a region of one, while no ant works on it.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Snapshot {
+pub(super) struct Solution {
     pub routes: Vec<Route>,
     /// The tasks that are left out.
-    pub pool: Vec<TaskId>,
+    pub unassigned: Vec<TaskId>,
     pub score: Score,
 }
 
-impl Snapshot {
+impl Solution {
     pub fn absorb(&mut self, region: Self) {
         self.routes.extend(region.routes);
-        self.pool.extend(region.pool);
+        self.unassigned.extend(region.unassigned);
         self.score.add(1, region.score);
     }
 }

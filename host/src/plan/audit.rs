@@ -5,7 +5,7 @@ use myrmex_abi::{Status, Verdict};
 use super::{Plan, Report, Route, RouteReport, Visit, reasons};
 use crate::error::Result;
 use crate::problem::{Leg, Problem, Roster, Tasks};
-use crate::stack::{Slot, Stack, Tally, Track, Values};
+use crate::stack::{RouteData, Slot, Stack, Tally, Values};
 
 /// The plan's cost, its published values, every rule that it breaks, and why stops are left out.
 pub fn audit(stack: &Stack, plan: &Plan) -> Result<Report> {
@@ -56,7 +56,7 @@ struct Auditor<'s> {
 impl Auditor<'_> {
     fn route(&mut self, route: &Route, copy: u32) {
         let (stack, problem) = (self.stack, self.stack.problem());
-        let (vehicle, track) = (problem.vehicle(route.vehicle), Track::new(stack, route.vehicle, &route.stops));
+        let (vehicle, data) = (problem.vehicle(route.vehicle), RouteData::new(stack, route.vehicle, &route.stops));
         let (name, id) = (format!("route {}", self.roster.number(route.vehicle, copy)), |stop| &problem.stop(stop).id);
         let faults = &mut self.report.faults;
         if copy == vehicle.count {
@@ -70,32 +70,28 @@ impl Auditor<'_> {
         {
             faults.push(format!("{name}: vehicle {} may not reload at depot {}", vehicle.id, id(depot)));
         }
-        if let Some(gap) = track.gap() {
-            faults.push(format!(
-                "{name}: there is no road from {} to {}",
-                id(track.path[gap]),
-                id(track.path[gap + 1])
-            ));
+        if let Some(gap) = data.gap() {
+            faults.push(format!("{name}: there is no road from {} to {}", id(data.path[gap]), id(data.path[gap + 1])));
         }
 
-        let values = self.values.all(stack, &track).to_vec();
-        let mut cost = track.cost();
+        let values = self.values.all(stack, &data).to_vec();
+        let mut cost = data.cost();
         self.travel += cost - vehicle.fixed_cost;
         self.vehicles += vehicle.fixed_cost;
         if route.stops.iter().any(|&stop| !problem.is_depot(stop)) {
             for rule in stack.route_rules() {
-                let (verdict, reason) = rule.explain(stack, &track, &values);
+                let (verdict, reason) = rule.explain(stack, &data, &values);
                 self.verdict(&name, rule.plugin, verdict, &reason);
                 cost += verdict.cost;
             }
-            self.tally.add(Slot(self.report.routes.len() as u32), &track);
+            self.tally.add(Slot(self.report.routes.len() as u32), &data);
         }
         let visit = |(index, &stop): (usize, _)| Visit {
             stop,
-            leg: index.checked_sub(1).map_or(Leg::default(), |before| track.leg(before)),
-            values: values.iter().skip(index).step_by(track.path.len()).copied().collect(),
+            leg: index.checked_sub(1).map_or(Leg::default(), |before| data.leg(before)),
+            values: values.iter().skip(index).step_by(data.path.len()).copied().collect(),
         };
-        let (visits, events) = (track.path.iter().enumerate().map(visit).collect(), stack.events(&track, &values));
+        let (visits, events) = (data.path.iter().enumerate().map(visit).collect(), stack.events(&data, &values));
         self.report.routes.push(RouteReport { vehicle: route.vehicle, copy, visits, events, cost });
     }
 

@@ -4,7 +4,7 @@ use myrmex_abi::Status;
 
 use super::{LeftOut, Route};
 use crate::problem::{Job, StopId, TaskId, Tasks, VehicleId};
-use crate::stack::{Stack, Track, Values};
+use crate::stack::{RouteData, Stack, Values};
 
 /// The legs that may be measured in all, to find the routes nearest to the jobs that are left out.
 const MOST_LEGS: usize = 5_000_000;
@@ -96,14 +96,14 @@ impl Inquiry<'_> {
     }
 
     fn refusal(&mut self, vehicle: VehicleId, stops: &[StopId]) -> Option<Refusal> {
-        let (stack, track) = (self.stack, Track::new(self.stack, vehicle, stops));
-        if let Some(gap) = track.gap() {
-            let [from, to] = [gap, gap + 1].map(|entry| &stack.problem().stop(track.path[entry]).id);
+        let (stack, data) = (self.stack, RouteData::new(self.stack, vehicle, stops));
+        if let Some(gap) = data.gap() {
+            let [from, to] = [gap, gap + 1].map(|entry| &stack.problem().stop(data.path[entry]).id);
             let reason = format!("there is no road from {from} to {to}");
             return Some(Refusal { plugin: None, reason, mendable: false, distance: (usize::MAX, 0.0) });
         }
-        let values = self.values.read(stack, &track);
-        let answers = stack.route_rules().map(|rule| (rule.plugin, rule.explain(stack, &track, values)));
+        let values = self.values.read(stack, &data);
+        let answers = stack.route_rules().map(|rule| (rule.plugin, rule.explain(stack, &data, values)));
         let objections: Vec<_> = answers.filter(|(_, (verdict, _))| verdict.status != Status::ALLOWED).collect();
         let (plugin, (verdict, reason)) = objections.iter().rev().max_by_key(|(_, (verdict, _))| verdict.status)?;
         Some(Refusal {

@@ -20,15 +20,15 @@ pub struct Graph {
 /// One profile's metrics.
 pub struct Travel {
     /// The different ones: the first is the cost, and mostly the only one.
-    pub rulers: Vec<Arc<Ruler>>,
-    /// Indices into `rulers`.
+    pub metrics: Vec<Arc<StopMetric>>,
+    /// Indices into `metrics`.
     pub distance: usize,
     pub duration: usize,
     pub symmetric: bool,
 }
 
 /// One metric, by stop.
-pub enum Ruler {
+pub enum StopMetric {
     /// Row by row. `into` is the transpose, and empty if that is the same.
     Table {
         stops: usize,
@@ -44,27 +44,27 @@ pub enum Ruler {
 
 impl Graph {
     pub fn new(problem: &Problem) -> Self {
-        let mut made: Vec<(&Arc<Metric>, Arc<Ruler>, bool)> = Vec::new();
+        let mut made: Vec<(&Arc<Metric>, Arc<StopMetric>, bool)> = Vec::new();
         let mut bytes_left = TABLE_BYTES;
         let mut profiles = Vec::new();
         for profile in &problem.profiles {
-            let mut travel = Travel { rulers: Vec::new(), distance: 0, duration: 0, symmetric: true };
+            let mut travel = Travel { metrics: Vec::new(), distance: 0, duration: 0, symmetric: true };
             [_, travel.distance, travel.duration] =
                 [&profile.cost, &profile.distance, &profile.duration].map(|metric| {
                     let index = made.iter().position(|(known, ..)| Arc::ptr_eq(known, metric)).unwrap_or_else(|| {
                         let symmetric = metric.is_symmetric();
                         made.push((
                             metric,
-                            Arc::new(Ruler::new(problem, metric, symmetric, &mut bytes_left)),
+                            Arc::new(StopMetric::new(problem, metric, symmetric, &mut bytes_left)),
                             symmetric,
                         ));
                         made.len() - 1
                     });
-                    let (_, ruler, symmetric) = &made[index];
+                    let (_, by_stop, symmetric) = &made[index];
                     travel.symmetric &= symmetric;
-                    travel.rulers.iter().position(|known| Arc::ptr_eq(known, ruler)).unwrap_or_else(|| {
-                        travel.rulers.push(ruler.clone());
-                        travel.rulers.len() - 1
+                    travel.metrics.iter().position(|known| Arc::ptr_eq(known, by_stop)).unwrap_or_else(|| {
+                        travel.metrics.push(by_stop.clone());
+                        travel.metrics.len() - 1
                     })
                 });
             profiles.push(travel);
@@ -82,18 +82,18 @@ impl Travel {
     /// The leg's cost before the vehicle's rate.
     #[inline(always)]
     pub fn cost(&self, from: StopId, to: StopId) -> f64 {
-        self.rulers[0].between(from, to)
+        self.metrics[0].between(from, to)
     }
 
     #[inline]
     pub fn leg(&self, from: StopId, to: StopId) -> Leg {
-        let distance = self.rulers[self.distance].between(from, to);
+        let distance = self.metrics[self.distance].between(from, to);
         let same = self.duration == self.distance;
-        Leg { distance, duration: if same { distance } else { self.rulers[self.duration].between(from, to) } }
+        Leg { distance, duration: if same { distance } else { self.metrics[self.duration].between(from, to) } }
     }
 }
 
-impl Ruler {
+impl StopMetric {
     fn new(problem: &Problem, metric: &Arc<Metric>, symmetric: bool, bytes_left: &mut usize) -> Self {
         let stops = problem.stops.len();
         let direct = match Plane::new(problem, metric) {

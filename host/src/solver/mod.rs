@@ -2,7 +2,7 @@
 
 mod fixed;
 mod plan;
-mod search;
+mod runner;
 mod setup;
 
 use std::fmt::Display;
@@ -12,7 +12,7 @@ use std::time::Instant;
 
 use myrmex_plugin_api::Plugin;
 pub use plan::{LeftOut, Plan, Route, Stop};
-pub use search::{Listener, Search, Searched};
+pub use runner::{Listener, Runner, Runs};
 pub use setup::Setup;
 
 use crate::colony::Progress;
@@ -99,11 +99,11 @@ impl Solver {
     pub fn solve(&mut self) -> Result<Plan> {
         let (started, mut warnings) = (Instant::now(), Vec::new());
         let setup = self.set_up(&mut warnings)?;
-        let mut search = Search::new(&setup, &self.config, &mut |more| warnings.extend_from_slice(more))?;
-        (search.interrupt, search.listener) = (self.stopper.0.clone(), self.listener.clone());
-        let searched = search.all_runs(started);
+        let mut runner = Runner::new(&setup, &self.config, &mut |more| warnings.extend_from_slice(more))?;
+        (runner.interrupt, runner.listener) = (self.stopper.0.clone(), self.listener.clone());
+        let searched = runner.all_runs(started);
         self.stopper.0.store(false, Ordering::Relaxed);
-        let Searched { report, mut runs, best } = searched?;
+        let Runs { report, mut runs, best } = searched?;
         let history = runs.swap_remove(best).history;
         Ok(Plan { problem: setup.problem, report, history, tiles: self.config.tiles.clone(), warnings })
     }

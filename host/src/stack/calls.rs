@@ -6,7 +6,7 @@
 use myrmex_abi::{self as abi, FactorTable, FilterTable, Opaque, PlanValidatorTable, PublisherTable, ValidatorTable};
 use myrmex_abi::{Prices, Sink, Slice, SliceMut, Slot, Span, ValueId, Verdict};
 
-use super::{Role, Stack, Track};
+use super::{Role, RouteData, Stack};
 use crate::problem::{Leg, StopId};
 
 /// Something timed that a plugin puts between two visits, such as a break.
@@ -85,18 +85,18 @@ impl Stack {
 
 impl Role<ValidatorTable> {
     #[inline]
-    pub(crate) fn judge(&self, stack: &Stack, track: &Track, values: &[f64]) -> Verdict {
+    pub(crate) fn judge(&self, stack: &Stack, data: &RouteData, values: &[f64]) -> Verdict {
         // SAFETY: see the module.
         stack.checked(
             self.plugin,
-            stack.timed(self.plugin, || unsafe { (self.table.judge)(self.this, &track.raw(values)) }),
+            stack.timed(self.plugin, || unsafe { (self.table.judge)(self.this, &data.raw(values)) }),
         )
     }
 
-    pub(crate) fn explain(&self, stack: &Stack, track: &Track, values: &[f64]) -> (Verdict, String) {
+    pub(crate) fn explain(&self, stack: &Stack, data: &RouteData, values: &[f64]) -> (Verdict, String) {
         // SAFETY: see the module.
         let (verdict, reason) =
-            Sink::collect(|sink| unsafe { (self.table.explain)(self.this, &track.raw(values), sink) });
+            Sink::collect(|sink| unsafe { (self.table.explain)(self.this, &data.raw(values), sink) });
         (stack.checked(self.plugin, verdict), reason)
     }
 }
@@ -107,13 +107,13 @@ impl Role<PublisherTable> {
         unsafe { (self.table.names)(self.this).get().iter().map(|name| name.get().to_owned()).collect() }
     }
 
-    pub(super) fn publish(&self, stack: &Stack, track: &Track, values: &[f64], own: &mut [f64]) {
+    pub(super) fn publish(&self, stack: &Stack, data: &RouteData, values: &[f64], own: &mut [f64]) {
         // SAFETY: see the module.
-        stack.timed(self.plugin, || unsafe { (self.table.publish)(self.this, &track.raw(values), SliceMut::new(own)) });
+        stack.timed(self.plugin, || unsafe { (self.table.publish)(self.this, &data.raw(values), SliceMut::new(own)) });
         stack.check_numbers(self.plugin, own);
     }
 
-    pub(super) fn events(&self, track: &Track, values: &[f64], events: &mut Vec<Event>) {
+    pub(super) fn events(&self, data: &RouteData, values: &[f64], events: &mut Vec<Event>) {
         unsafe extern "C" fn push(target: Opaque, event: &abi::Event) {
             let abi::Event { name, index, after, start, end } = *event;
             // SAFETY: `target` is `events`, and the name is valid for this call.
@@ -122,7 +122,7 @@ impl Role<PublisherTable> {
         }
         let sink = abi::EventSink { target: std::ptr::from_mut(events).cast(), push };
         // SAFETY: see the module.
-        unsafe { (self.table.events)(self.this, &track.raw(values), sink) };
+        unsafe { (self.table.events)(self.this, &data.raw(values), sink) };
     }
 }
 
@@ -137,7 +137,7 @@ impl Role<FactorTable> {
     pub(super) fn weigh<P: FnMut(StopId, ValueId) -> f64>(
         &self,
         stack: &Stack,
-        (track, values): (&Track, &[f64]),
+        (data, values): (&RouteData, &[f64]),
         candidates: &[StopId],
         mut peek: P,
         factors: &mut [f64],
@@ -146,7 +146,7 @@ impl Role<FactorTable> {
             // SAFETY: `host` is `peek`, and the plugin calls only during `weigh`, on this thread.
             (unsafe { &mut *host.cast::<P>() })(stop, value)
         }
-        let (route, candidates) = (track.raw(values), Slice::new(candidates));
+        let (route, candidates) = (data.raw(values), Slice::new(candidates));
         let choice = abi::Choice { route, candidates, host: (&raw mut peek).cast(), peek: call::<P> };
         // SAFETY: see the module.
         stack.timed(self.plugin, || unsafe { (self.table.weigh)(self.this, &choice, SliceMut::new(factors)) });
@@ -233,9 +233,9 @@ impl<'s> PlanRule<'s> {
         Self { stack, role, tally: unsafe { (role.table.open)(role.this) } }
     }
 
-    pub fn add(&mut self, slot: Slot, track: &Track, values: &[f64]) {
+    pub fn add(&mut self, slot: Slot, data: &RouteData, values: &[f64]) {
         // SAFETY: see the module.
-        self.stack.timed(self.role.plugin, || unsafe { (self.role.table.add)(self.tally, slot, &track.raw(values)) })
+        self.stack.timed(self.role.plugin, || unsafe { (self.role.table.add)(self.tally, slot, &data.raw(values)) })
     }
 
     pub fn remove(&mut self, slot: Slot) {

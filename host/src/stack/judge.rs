@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use myrmex_abi::{Status, Verdict};
 
-use super::{Stack, Standing, Track, Values};
+use super::{Evaluation, RouteData, Stack, Values};
 use crate::problem::StopId;
 
 /// A validator whose calls take longer than this is worth a look-up.
@@ -45,12 +45,12 @@ impl<'s> Judge<'s> {
         !self.memos.is_empty()
     }
 
-    /// What the validators say. Those after the one that takes the doubts past `tolerated` are not asked.
-    pub fn judge(&mut self, track: &Track, tolerated: u32) -> Standing {
-        let mut standing = Standing::default();
-        let values = self.values.read(self.stack, track);
+    /// What the validators say. Those after the one that takes the validator_refusals past `tolerated` are not asked.
+    pub fn judge(&mut self, data: &RouteData, tolerated: u32) -> Evaluation {
+        let mut evaluation = Evaluation::default();
+        let values = self.values.read(self.stack, data);
         for (role, memo) in self.stack.validators.iter().zip(&mut self.memos) {
-            let ask = || role.judge(self.stack, track, values);
+            let ask = || role.judge(self.stack, data, values);
             let verdict = if memo.timed < TIMED_CALLS {
                 let (asked, verdict) = (Instant::now(), ask());
                 memo.timed += 1;
@@ -58,18 +58,18 @@ impl<'s> Judge<'s> {
                 verdict
             } else if memo.slow_calls > TIMED_CALLS / 2 {
                 self.key.clear();
-                self.key.push(StopId(track.vehicle.0));
-                self.key.extend_from_slice(track.stops());
+                self.key.push(StopId(data.vehicle.0));
+                self.key.extend_from_slice(data.stops());
                 memo.recall(&self.key, ask)
             } else {
                 ask()
             };
-            standing.add_validator(verdict);
-            if verdict.status == Status::REFUSED && standing.doubts > tolerated {
+            evaluation.add_validator(verdict);
+            if verdict.status == Status::REFUSED && evaluation.validator_refusals > tolerated {
                 break;
             }
         }
-        standing
+        evaluation
     }
 }
 

@@ -11,7 +11,7 @@ use super::profile::Profile;
 use super::start::Selection;
 use super::started::{Shared, Started};
 use super::values::{self, Publisher};
-use super::{Catalog, Choice, Fleet, Role, Track, view::View};
+use super::{Catalog, Choice, Fleet, Role, RouteData, view::View};
 use crate::error::{Error, Result};
 use crate::problem::{Graph, Problem};
 
@@ -112,13 +112,13 @@ impl Stack {
     }
 
     /// Whether any rule may care about the order of a route's stops.
-    pub(crate) fn order_matters(&self) -> bool {
+    pub(crate) fn may_depend_on_order(&self) -> bool {
         !self.validators.is_empty() || self.filters.iter().any(|role| role.table.flags & FilterTable::ORDER_FREE == 0)
     }
 
     /// Whether hints may make stops worse neighbours than their travel suggests.
     pub(crate) fn has_remoteness(&self) -> bool {
-        !self.hints.is_empty() && self.order_matters()
+        !self.hints.is_empty() && self.may_depend_on_order()
     }
 
     /// Whether a plugin judges the whole plan, so that its routes cannot be searched apart.
@@ -141,7 +141,7 @@ impl Stack {
             let mut alone =
                 probed().flat_map(|job| self.fleet.kinds.iter().map(move |kind| (kind.vehicle, &job.stops)));
             alone.any(|(vehicle, stops)| {
-                whole(role).judge(self, &Track::new(self, vehicle, stops), &[]).status != Status::REFUSED
+                whole(role).judge(self, &RouteData::new(self, vehicle, stops), &[]).status != Status::REFUSED
             })
         };
         let (filters, demoted): (Vec<_>, Vec<_>) = self.filters.iter().copied().partition(starts_routes);

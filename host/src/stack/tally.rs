@@ -2,7 +2,7 @@
 
 use myrmex_abi::{Slot, Verdict};
 
-use super::{Stack, Standing, Track, Values, calls::PlanRule};
+use super::{Evaluation, RouteData, Stack, Values, calls::PlanRule};
 
 pub struct Tally<'s> {
     stack: &'s Stack,
@@ -24,10 +24,10 @@ impl<'s> Tally<'s> {
     }
 
     /// A route with stops joins the plan. The slot is any small number that names it until it leaves.
-    pub fn add(&mut self, slot: Slot, track: &Track) {
+    pub fn add(&mut self, slot: Slot, data: &RouteData) {
         if self.is_needed() {
-            let values = self.values.read(self.stack, track);
-            self.rules.iter_mut().for_each(|rule| rule.add(slot, track, values));
+            let values = self.values.read(self.stack, data);
+            self.rules.iter_mut().for_each(|rule| rule.add(slot, data, values));
         }
     }
 
@@ -36,13 +36,13 @@ impl<'s> Tally<'s> {
     }
 
     /// All verdicts together. A refusal counts as incomplete, since a change to any route may mend it.
-    pub fn standing(&mut self) -> Standing {
-        let mut standing = Standing::default();
+    pub fn evaluation(&mut self) -> Evaluation {
+        let mut evaluation = Evaluation::default();
         for rule in &mut self.rules {
             let verdict = rule.judge();
-            standing.add_filter(Verdict { status: verdict.status.min(myrmex_abi::Status::INCOMPLETE), ..verdict });
+            evaluation.add_filter(Verdict { status: verdict.status.min(myrmex_abi::Status::INCOMPLETE), ..verdict });
         }
-        standing
+        evaluation
     }
 
     /// Each rule's plugin, verdict and reason.

@@ -3,7 +3,7 @@
 use myrmex_abi::{PublisherTable, ValueId};
 
 use super::started::{Shared, Started};
-use super::{Event, Role, Stack, Track};
+use super::{Event, Role, RouteData, Stack};
 use crate::error::{Error, Result, did_you_mean};
 
 pub(super) struct Publisher {
@@ -58,23 +58,28 @@ pub struct Values {
 impl Values {
     /// The values that some plugin reads. Without any, it is empty.
     #[inline]
-    pub fn read(&mut self, stack: &Stack, track: &Track) -> &[f64] {
+    pub fn read(&mut self, stack: &Stack, data: &RouteData) -> &[f64] {
         let mut wanted = stack.publishers.iter().filter(|publisher| publisher.is_read).peekable();
-        if wanted.peek().is_none() { &[] } else { self.publish(stack, track, wanted) }
+        if wanted.peek().is_none() { &[] } else { self.publish(stack, data, wanted) }
     }
 
-    pub fn all(&mut self, stack: &Stack, track: &Track) -> &[f64] {
-        self.publish(stack, track, stack.publishers.iter())
+    pub fn all(&mut self, stack: &Stack, data: &RouteData) -> &[f64] {
+        self.publish(stack, data, stack.publishers.iter())
     }
 
-    fn publish<'a>(&mut self, stack: &Stack, track: &Track, publishers: impl Iterator<Item = &'a Publisher>) -> &[f64] {
-        let len = track.path.len();
+    fn publish<'a>(
+        &mut self,
+        stack: &Stack,
+        data: &RouteData,
+        publishers: impl Iterator<Item = &'a Publisher>,
+    ) -> &[f64] {
+        let len = data.path.len();
         self.all.clear();
         self.all.resize(stack.value_names.len() * len, 0.0);
         for publisher in publishers {
             self.own.clear();
             self.own.resize(publisher.ids.len() * len, 0.0);
-            publisher.role.publish(stack, track, &self.all, &mut self.own);
+            publisher.role.publish(stack, data, &self.all, &mut self.own);
             for (id, run) in publisher.ids.iter().zip(self.own.chunks(len)) {
                 self.all[id.index() * len..][..len].copy_from_slice(run);
             }
@@ -85,10 +90,10 @@ impl Values {
 
 impl Stack {
     /// What the plugins put between the route's stops, in the order of time.
-    pub(crate) fn events(&self, track: &Track, values: &[f64]) -> Vec<Event> {
+    pub(crate) fn events(&self, data: &RouteData, values: &[f64]) -> Vec<Event> {
         let mut events = Vec::new();
-        self.publishers.iter().for_each(|publisher| publisher.role.events(track, values, &mut events));
-        events.retain(|event| event.after + 1 < track.path.len());
+        self.publishers.iter().for_each(|publisher| publisher.role.events(data, values, &mut events));
+        events.retain(|event| event.after + 1 < data.path.len());
         events.sort_by(|a, b| a.after.cmp(&b.after).then(a.start.total_cmp(&b.start)));
         events
     }

@@ -1,7 +1,7 @@
 //! Searching for a route on which a plugin misbehaves, and making it as small as it gets.
 
-use super::dice::Dice;
 use super::probe::{Flaw, Probe, without};
+use super::rng::Rng;
 use super::{Checkup, Fault, Finding, Rig};
 use crate::{Problem, StopId, VehicleId};
 
@@ -20,16 +20,16 @@ impl Rig {
             checkup.findings.push(Finding { fault: Fault::Fails, vehicle: String::new(), route: Vec::new(), detail });
             return checkup;
         }
-        let (mut dice, vehicles) = (Dice(1), self.problem().vehicles().len());
+        let (mut rng, vehicles) = (Rng(1), self.problem().vehicles().len());
         for tries in WALKS.into_iter().flat_map(|(walks, tries)| std::iter::repeat_n(tries, walks)) {
-            let (vehicle, mut route) = (VehicleId(dice.roll(vehicles.max(1)) as u32), Vec::new());
+            let (vehicle, mut route) = (VehicleId(rng.roll(vehicles.max(1)) as u32), Vec::new());
             for _ in 0..tries {
-                let Some(longer) = grown(self.problem(), vehicle, &route, &mut dice) else { continue };
+                let Some(longer) = grown(self.problem(), vehicle, &route, &mut rng) else { continue };
                 checkup.routes += 1;
                 match Probe::new(self, &mut checkup.timings).run(vehicle, &longer) {
                     Ok(verdict) => {
                         checkup.allowed += usize::from(verdict == myrmex_abi::Status::ALLOWED);
-                        if verdict != myrmex_abi::Status::REFUSED || dice.roll(STUBBORNNESS) == 0 {
+                        if verdict != myrmex_abi::Status::REFUSED || rng.roll(STUBBORNNESS) == 0 {
                             route = longer;
                         }
                     }
@@ -71,21 +71,21 @@ impl Rig {
     }
 }
 
-/// The route with one more job or reload, unless the dice pick one that cannot be added.
-fn grown(problem: &Problem, vehicle: VehicleId, route: &[StopId], dice: &mut Dice) -> Option<Vec<StopId>> {
+/// The route with one more job or reload, unless the rng pick one that cannot be added.
+fn grown(problem: &Problem, vehicle: VehicleId, route: &[StopId], rng: &mut Rng) -> Option<Vec<StopId>> {
     let (depots, mut longer) = (problem.depots().len(), route.to_vec());
     if problem.stops().len() == depots || problem.vehicles().len() == 0 {
         return None;
     }
     let reloads = problem.vehicle(vehicle).reloads;
-    if !reloads.is_empty() && route.len() > 1 && dice.roll(4) == 0 {
-        longer.insert(1 + dice.roll(route.len() - 1), reloads[dice.roll(reloads.len())]);
+    if !reloads.is_empty() && route.len() > 1 && rng.roll(4) == 0 {
+        longer.insert(1 + rng.roll(route.len() - 1), reloads[rng.roll(reloads.len())]);
         return (!longer.windows(2).any(|pair| pair.iter().all(|&stop| problem.is_depot(stop)))).then_some(longer);
     }
-    let job = problem.job_of(StopId((depots + dice.roll(problem.stops().len() - depots)) as u32))?;
+    let job = problem.job_of(StopId((depots + rng.roll(problem.stops().len() - depots)) as u32))?;
     let mut earliest = 0;
     for &stop in job.stops {
-        let place = earliest + dice.roll(longer.len() + 1 - earliest);
+        let place = earliest + rng.roll(longer.len() + 1 - earliest);
         longer.insert(place, stop);
         earliest = place + 1;
     }

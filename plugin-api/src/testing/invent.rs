@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use myrmex_abi::Scope;
 
-use super::dice::Dice;
+use super::rng::Rng;
 use super::stand_in::{Entry, Session, View};
 use super::{Cell, Sample};
 
@@ -16,11 +16,11 @@ const SHAPES: usize = 4;
 pub(super) fn attributes(sample: &Sample, plugin: &Entry, others: &[Entry], seed: u64) -> Sample {
     let mut shapes = BTreeMap::<(u32, String), usize>::new();
     loop {
-        let mut dice = Dice(seed);
+        let mut rng = Rng(seed);
         let mut filled = sample.clone();
         for ((scope, name), &shape) in shapes.iter().filter(|&(_, &shape)| shape < SHAPES) {
             let of_vehicles = Scope(*scope) == Scope::VEHICLE;
-            let cells = std::iter::repeat_with(|| cell(shape, of_vehicles, &mut dice));
+            let cells = std::iter::repeat_with(|| cell(shape, of_vehicles, &mut rng));
             filled = if of_vehicles { filled.vehicles(name, cells) } else { filled.stops(name, cells) };
         }
         let session = Session::start(Rc::new(View::of(&filled)), plugin, others, &[]);
@@ -45,16 +45,16 @@ pub(super) fn attributes(sample: &Sample, plugin: &Entry, others: &[Entry], seed
 }
 
 /// A vehicle's number is mostly a limit, so it is several times a stop's.
-fn cell(shape: usize, of_vehicle: bool, dice: &mut Dice) -> Cell {
+fn cell(shape: usize, of_vehicle: bool, rng: &mut Rng) -> Cell {
     match (shape, of_vehicle) {
-        (0, false) => dice.between(0, 9).into(),
-        (0, true) => [dice.between(15, 40), dice.between(100, 200)][dice.roll(2)].into(),
+        (0, false) => rng.between(0, 9).into(),
+        (0, true) => [rng.between(15, 40), rng.between(100, 200)][rng.roll(2)].into(),
         (1, false) => {
-            let open = dice.between(0, 150);
-            [open, open + dice.between(30, 150)].into()
+            let open = rng.between(0, 150);
+            [open, open + rng.between(30, 150)].into()
         }
-        (1, true) => [0.0, dice.between(200, 400)].into(),
-        (2, _) => dice.between(0, 1).into(),
-        _ => ["a", "b", "c"][dice.roll(3)].into(),
+        (1, true) => [0.0, rng.between(200, 400)].into(),
+        (2, _) => rng.between(0, 1).into(),
+        _ => ["a", "b", "c"][rng.roll(3)].into(),
     }
 }

@@ -34,10 +34,10 @@
 mod cell;
 mod check;
 mod checkup;
-mod dice;
 mod invent;
 mod probe;
 mod rig;
+mod rng;
 mod sample;
 mod stand_in;
 

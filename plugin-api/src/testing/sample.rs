@@ -7,7 +7,7 @@ use std::rc::Rc;
 use myrmex_abi::Scope;
 use serde_json::{Map, Value};
 
-use super::dice::Dice;
+use super::rng::Rng;
 use super::stand_in::{Entry, View};
 use super::{Cell, Rig, invent};
 use crate::{Leg, Plugin, Result};
@@ -84,8 +84,8 @@ impl Sample {
 
     /// The stops `1`, `2`, ... at random, up to 20 from the depot along each axis.
     pub fn scattered(stops: usize, seed: u64) -> Self {
-        let mut dice = Dice(seed);
-        (1..=stops).fold(Self::new(), |sample, id| sample.stop(id, [(); 2].map(|()| dice.between(0, 40) - 20.0)))
+        let mut rng = Rng(seed);
+        (1..=stops).fold(Self::new(), |sample, id| sample.stop(id, [(); 2].map(|()| rng.between(0, 40) - 20.0)))
     }
 
     /// Adds a stop. Stops with the same coordinates share a place.

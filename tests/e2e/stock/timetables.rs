@@ -37,20 +37,20 @@ fn within(windows: &[i32], time: f64) -> bool {
 }
 
 impl Day {
-    fn random(dice: &mut impl Rng, listed: bool, rests: bool) -> Self {
+    fn random(rng: &mut impl Rng, listed: bool, rests: bool) -> Self {
         let mut windows = |from: i32| -> Vec<i32> {
-            let opens: Vec<_> = (0..dice.random_range(1..=3)).map(|_| from + dice.random_range(0..25)).collect();
-            opens.into_iter().flat_map(|open| [open, open + dice.random_range(0..6)]).collect()
+            let opens: Vec<_> = (0..rng.random_range(1..=3)).map(|_| from + rng.random_range(0..25)).collect();
+            opens.into_iter().flat_map(|open| [open, open + rng.random_range(0..6)]).collect()
         };
         let hours = vec![0, SHIFT_END];
         let all = vec![hours.clone(), windows(0), windows(5), windows(10), hours];
         let breaks = if listed { vec![(2, windows(0)), (4, windows(12))] } else { Vec::new() };
         Self {
             windows: all,
-            service: (0..5).map(|index| if index % 4 == 0 { 0 } else { dice.random_range(0..4) }).collect(),
-            legs: (0..4).map(|_| dice.random_range(0..7)).collect(),
+            service: (0..5).map(|index| if index % 4 == 0 { 0 } else { rng.random_range(0..4) }).collect(),
+            legs: (0..4).map(|_| rng.random_range(0..7)).collect(),
             breaks,
-            rest: rests.then(|| (dice.random_range(4..10), dice.random_range(1..5))),
+            rest: rests.then(|| (rng.random_range(4..10), rng.random_range(1..5))),
         }
     }
 
@@ -138,9 +138,9 @@ impl Day {
 
 #[test]
 fn the_least_duration_is_that_of_trying_everything() {
-    let (mut dice, mut possible) = (Xoshiro256PlusPlus::seed_from_u64(1), 0);
+    let (mut rng, mut possible) = (Xoshiro256PlusPlus::seed_from_u64(1), 0);
     for round in 0..450 {
-        let day = Day::random(&mut dice, round % 3 == 1, round % 3 == 2);
+        let day = Day::random(&mut rng, round % 3 == 1, round % 3 == 2);
         let (least, untimed, timed) = (day.least_duration().map(f64::from), day.rig(false), day.rig(true));
         assert_eq!(untimed.judge(ROUTE).is_allowed(), least.is_some(), "{day:?}");
         assert_eq!(Some(timed.judge(ROUTE)).filter(|it| it.is_allowed()).map(|it| it.cost), least, "{day:?}");
@@ -154,8 +154,8 @@ fn the_least_duration_is_that_of_trying_everything() {
 
 #[test]
 fn a_timetable_with_both_kinds_of_break_can_be_followed() {
-    let mut dice = Xoshiro256PlusPlus::seed_from_u64(2);
-    let days = (0..1000).map(|_| Day::random(&mut dice, true, true)).map(|day| (day.rig(true), day));
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(2);
+    let days = (0..1000).map(|_| Day::random(&mut rng, true, true)).map(|day| (day.rig(true), day));
     let allowed: Vec<_> = days.filter(|(rig, _)| rig.judge(ROUTE).is_allowed()).collect();
     assert!(allowed.len() > 100);
     for (rig, day) in allowed {

@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use super::field::Field;
 use super::settings::OnRefusal;
-use crate::colony::dice::Dice;
+use crate::colony::rng::Rng;
 use crate::plan::Route;
 use crate::problem::{StopId, VehicleId};
-use crate::stack::{Factors, Piece, Slot, Standing, Store};
+use crate::stack::{Evaluation, Factors, Piece, Slot, Store};
 
 const CLOSED: u32 = u32::MAX;
 /// The chance that a restless ant ends an allowed route, at each stop.
@@ -19,18 +19,18 @@ pub(super) struct Bench<'s> {
     factors: Option<Factors<'s>>,
     candidates: Vec<StopId>,
     keys: Vec<f64>,
-    standings: Vec<Standing>,
+    evaluations: Vec<Evaluation>,
 }
 
 impl<'s> Bench<'s> {
     pub fn new(field: &Field<'s>) -> Self {
         let (store, factors) = (Store::new(field.stack), Factors::new(field.stack));
-        Self { store, factors, candidates: Vec::new(), keys: Vec::new(), standings: Vec::new() }
+        Self { store, factors, candidates: Vec::new(), keys: Vec::new(), evaluations: Vec::new() }
     }
 }
 
 pub(super) struct Ant {
-    dice: Dice,
+    rng: Rng,
     pub routes: Vec<Route>,
     /// It may go home early, which leaves enough stops for a last route under a rule such as "at least 8 stops".
     pub is_restless: bool,
@@ -47,11 +47,11 @@ pub(super) struct Ant {
 }
 
 impl Ant {
-    pub fn new(field: &Field, dice: Dice) -> Self {
+    pub fn new(field: &Field, rng: Rng) -> Self {
         let (problem, kinds) = (field.stack.problem(), &field.stack.fleet.kinds);
         let (index, spare) = (vec![CLOSED; problem.stops.len()], kinds.iter().map(|kind| kind.count).collect());
         let mut ant = Self {
-            dice,
+            rng,
             routes: Vec::new(),
             is_restless: false,
             slot: None,
@@ -63,7 +63,7 @@ impl Ant {
         problem.jobs.iter().for_each(|job| ant.offer(job.stops[0]));
         if field.is_tour {
             ant.offer(StopId(0));
-            let city = ant.dice.pick(&ant.open);
+            let city = ant.rng.pick(&ant.open);
             ant.withdraw(city);
             ant.routes.push(Route { vehicle: VehicleId(0), stops: vec![city] });
         }
@@ -79,17 +79,17 @@ impl Ant {
             Some(slot) => slot,
             None => self.start_route(field, bench)?,
         };
-        let track = &bench.store[slot].track;
-        let (place, vehicle) = (track.path.len() - 2, track.vehicle);
-        let (here, end) = (track.path[place], track.path[place + 1]);
+        let data = &bench.store[slot].data;
+        let (place, vehicle) = (data.path.len() - 2, data.vehicle);
+        let (here, end) = (data.path[place], data.path[place + 1]);
         let reloads = &field.stack.problem().vehicle(vehicle).reloads;
         let goes_home =
-            self.is_restless && place > 0 && bench.store[slot].standing.is_allowed() && self.dice.chance(HOMING);
+            self.is_restless && place > 0 && bench.store[slot].evaluation.is_allowed() && self.rng.chance(HOMING);
         let next =
             (!goes_home).then(|| self.choose(field, bench, slot)).flatten().inspect(|&stop| self.visit(field, stop));
         let reload = || {
             let may_reload = !reloads.is_empty() && !self.open.is_empty() && !field.stack.problem().is_depot(here);
-            may_reload.then(|| self.dice.pick(reloads))
+            may_reload.then(|| self.rng.pick(reloads))
         };
         let Some(next) = next.or_else(reload) else {
             self.finish_route(field, bench, slot);
@@ -136,14 +136,14 @@ impl Ant {
         if kinds.is_empty() || self.open.is_empty() {
             return None;
         }
-        Some(*self.slot.insert(bench.store.add(field.stack.fleet.kinds[self.dice.pick(&kinds)].vehicle, &[])))
+        Some(*self.slot.insert(bench.store.add(field.stack.fleet.kinds[self.rng.pick(&kinds)].vehicle, &[])))
     }
 
     /// The next stop: from the candidate list, or if none of those is allowed, from all.
     fn choose(&mut self, field: &Field, bench: &mut Bench, slot: Slot) -> Option<StopId> {
-        let (track, doubts) = (&bench.store[slot].track, bench.store[slot].standing.doubts);
-        let (vehicle, end, is_new) = (track.vehicle, track.path.len() - 1, track.is_empty());
-        let (here, returns) = (track.path[end - 1], field.settings.on_refusal == OnRefusal::Return && !is_new);
+        let (data, validator_refusals) = (&bench.store[slot].data, bench.store[slot].evaluation.validator_refusals);
+        let (vehicle, end, is_new) = (data.vehicle, data.path.len() - 1, data.is_empty());
+        let (here, returns) = (data.path[end - 1], field.settings.on_refusal == OnRefusal::Return && !is_new);
         for near in [true, false] {
             if !near {
                 bench.candidates.clone_from(&self.open);
@@ -154,21 +154,22 @@ impl Ant {
                 bench.candidates.retain(|&stop| !self.false_starts.contains(&(vehicle, stop)));
             }
             if !returns {
-                bench.store.next(slot, &bench.candidates, &mut bench.standings);
-                let mut standings = bench.standings.iter();
-                bench.candidates.retain(|_| standings.next().is_some_and(|standing| !standing.is_refused()));
+                bench.store.next(slot, &bench.candidates, &mut bench.evaluations);
+                let mut evaluations = bench.evaluations.iter();
+                bench.candidates.retain(|_| evaluations.next().is_some_and(|evaluation| !evaluation.is_refused()));
             }
             field.weigh(vehicle, here, &bench.candidates, &mut bench.keys);
             if let Some(factors) = &mut bench.factors {
-                factors.add_logarithms(&bench.store[slot].track, &bench.candidates, &mut bench.keys);
+                factors.add_logarithms(&bench.store[slot].data, &bench.candidates, &mut bench.keys);
             }
             // Validators see only the stop that is drawn. A new route may be one that they refuse so far.
             while !bench.candidates.is_empty() {
                 let drawn = self.draw(field, &bench.keys);
-                let (stop, tolerated) = (bench.candidates.swap_remove(drawn), if is_new { u32::MAX } else { doubts });
-                let standing =
+                let (stop, tolerated) =
+                    (bench.candidates.swap_remove(drawn), if is_new { u32::MAX } else { validator_refusals });
+                let evaluation =
                     bench.store.trial(vehicle, &[Piece::Forward(slot, 1..end), Piece::Stop(stop)], tolerated);
-                if !standing.is_refused() && standing.doubts <= tolerated {
+                if !evaluation.is_refused() && evaluation.validator_refusals <= tolerated {
                     return Some(stop);
                 } else if returns {
                     return None;
@@ -195,11 +196,11 @@ impl Ant {
     /// The pseudo-random proportional rule, on logarithms.
     fn draw(&mut self, field: &Field, keys: &[f64]) -> usize {
         let best = (1..keys.len()).fold(0, |best, index| if keys[index] > keys[best] { index } else { best });
-        if self.dice.chance(field.settings.q0) {
+        if self.rng.chance(field.settings.q0) {
             return best;
         }
         let weight = |key: &f64| (key - keys[best]).exp();
-        let mut left = self.dice.unit() * keys.iter().map(weight).sum::<f64>();
+        let mut left = self.rng.unit() * keys.iter().map(weight).sum::<f64>();
         keys.iter().position(|key| (left -= weight(key), left < 0.0).1).unwrap_or(best)
     }
 
@@ -211,8 +212,8 @@ impl Ant {
 
     /// Keeps the longest head of the route that is allowed and has only whole jobs. The rest waits again.
     fn finish_route(&mut self, field: &Field, bench: &mut Bench, slot: Slot) {
-        let (tasks, problem, vehicle) = (field.tasks, field.stack.problem(), bench.store[slot].track.vehicle);
-        let mut stops = bench.store[slot].track.stops().to_vec();
+        let (tasks, problem, vehicle) = (field.tasks, field.stack.problem(), bench.store[slot].data.vehicle);
+        let mut stops = bench.store[slot].data.stops().to_vec();
         let first = stops.first().copied();
         loop {
             let served = || stops.iter().filter(|&&stop| !problem.is_depot(stop));

@@ -91,7 +91,7 @@ impl<'s> Field<'s> {
         let trail = self.trails.blend(from, to, share, target);
         let logarithm = self.settings.alpha * trail.max(f64::MIN_POSITIVE).ln();
         self.logarithms.set(from, to, logarithm);
-        if self.stack.graph().travel(VehicleId(0)).symmetric && !self.stack.order_matters() {
+        if self.stack.graph().travel(VehicleId(0)).symmetric && !self.stack.may_depend_on_order() {
             self.trails.set(to, from, trail);
             self.logarithms.set(to, from, logarithm);
         }

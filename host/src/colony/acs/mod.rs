@@ -11,8 +11,8 @@ use self::field::Field;
 use self::settings::Deposit;
 pub(super) use self::settings::Settings;
 use super::focused::{Descent, with_descent};
-use super::score::Snapshot;
-use super::{Budget, Objective, Outcome, Run, dice::Dice, referee::Referee};
+use super::score::Solution;
+use super::{Budget, Objective, Outcome, Run, referee::Referee, rng::Rng};
 use crate::error::Result;
 use crate::plan::Plan;
 use crate::problem::Tasks;
@@ -31,8 +31,8 @@ pub(super) fn solve(stack: &Stack, run: &Run, settings: &Settings, budget: &Budg
     let field = Field::new(stack, &tasks, settings);
     let threads = if stack.problem().stops.len() < PARALLEL_STOPS { 1 } else { run.threads.max(1) };
     let benches = (0..threads).map(|_| Bench::new(&field)).collect();
-    let (referee, dice) = (Referee::new(stack, &tasks), Dice::new(run.seed));
-    let mut colony = Colony { field, benches, referee, dice, budget, objective: run.objective, iterations: 0, ants: 0 };
+    let (referee, rng) = (Referee::new(stack, &tasks), Rng::new(run.seed));
+    let mut colony = Colony { field, benches, referee, rng, budget, objective: run.objective, iterations: 0, ants: 0 };
     let improved = if settings.local_search { IMPROVED.max(run.threads) } else { 0 };
     with_descent(stack, run, budget, improved, |descent| colony.search(run, descent))
 }
@@ -41,7 +41,7 @@ struct Colony<'s> {
     field: Field<'s>,
     benches: Vec<Bench<'s>>,
     referee: Referee<'s>,
-    dice: Dice,
+    rng: Rng,
     budget: &'s Budget<'s>,
     objective: Objective,
     iterations: u64,
@@ -75,7 +75,7 @@ impl Colony<'_> {
     }
 
     /// The plan of one ant that always takes the best stop, on level trails.
-    fn nearest_neighbour(&mut self) -> Snapshot {
+    fn nearest_neighbour(&mut self) -> Solution {
         let greedy =
             Settings { q0: 1.0, xi: 0.0, on_refusal: settings::OnRefusal::Filter, ..self.field.settings.clone() };
         let settings = std::mem::replace(&mut self.field.settings, greedy);
@@ -86,8 +86,8 @@ impl Colony<'_> {
 
     /// The ants advance in step, and their local updates follow in ant order. The best plan comes first.
     /// Until there is a `best` plan, the clock does not stop them.
-    fn build(&mut self, count: usize, best: Option<&Snapshot>) -> Vec<Snapshot> {
-        let mut ants: Vec<_> = (0..count).map(|_| Ant::new(&self.field, self.dice.fork())).collect();
+    fn build(&mut self, count: usize, best: Option<&Solution>) -> Vec<Solution> {
+        let mut ants: Vec<_> = (0..count).map(|_| Ant::new(&self.field, self.rng.fork())).collect();
         ants.iter_mut().step_by(2).for_each(|ant| ant.is_restless = best.is_some_and(|best| best.score.is_wanting()));
         let (share, mut edges) = (count.div_ceil(self.benches.len()), vec![None; count]);
         loop {

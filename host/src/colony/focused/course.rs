@@ -64,7 +64,7 @@ impl Course {
     pub fn new(ground: &Ground, began: f64, ants: f64, mean_leg: f64) -> Self {
         let stops = ground.tasks.all().len();
         let ants_a_stop = ants / stops as f64;
-        let heat = if ground.order_matters { HOTTEST_ORDERED } else { HOTTEST };
+        let heat = if ground.may_depend_on_order { HOTTEST_ORDERED } else { HOTTEST };
         let heat = if ground.objective == Objective::Vehicles { TIGHT_FLEET * heat } else { heat };
         let hottest = heat * mean_leg * (ants_a_stop / FULL_HEAT_ANTS).clamp(1e-3, 1.0).powf(HEAT_POWER);
         let most_plans =

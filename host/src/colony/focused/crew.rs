@@ -8,15 +8,15 @@ use super::ant::{Ant, Goal, Guide};
 use super::ground::Ground;
 use super::pace::Pace;
 use super::trails::Trails;
-use crate::colony::score::Snapshot;
-use crate::colony::{Budget, dice::Dice};
+use crate::colony::score::Solution;
+use crate::colony::{Budget, rng::Rng};
 
 /// Ants that run at one temperature. It changes at fixed counts, so that a budget of ants repeats its run.
 const ANTS_A_TEMPERATURE: u64 = 64;
 
 /// A plan or a region for one thread to work on for a while.
 pub(super) struct Stint {
-    pub plan: Snapshot,
+    pub plan: Solution,
     pub spare: Vec<u32>,
     pub goal: Goal,
     /// With one it grafts from that, and without it anneals.
@@ -24,17 +24,17 @@ pub(super) struct Stint {
 }
 
 pub(super) struct Worked {
-    pub last: Snapshot,
-    pub best: Snapshot,
+    pub last: Solution,
+    pub best: Solution,
     /// Other plans whose routes are worth keeping.
-    pub seen: Vec<Snapshot>,
+    pub seen: Vec<Solution>,
     ants: u64,
 }
 
 pub(super) struct Crew<'s> {
     pub ants: Vec<Ant<'s>>,
     budget: &'s Budget<'s>,
-    pub dice: Dice,
+    pub rng: Rng,
     /// The ants that have run.
     pub done: u64,
     /// What one ant has taken of late.
@@ -43,9 +43,9 @@ pub(super) struct Crew<'s> {
 
 impl<'s> Crew<'s> {
     pub fn new(ground: &'s Ground<'s>, budget: &'s Budget<'s>, threads: usize, seed: u64) -> Self {
-        let mut dice = Dice::new(seed);
-        let ants = (0..threads).map(|_| Ant { dice: dice.fork(), ..Ant::new(ground) }).collect();
-        Self { ants, budget, dice, done: 0, seconds_an_ant: 3e-6 }
+        let mut rng = Rng::new(seed);
+        let ants = (0..threads).map(|_| Ant { rng: rng.fork(), ..Ant::new(ground) }).collect();
+        Self { ants, budget, rng, done: 0, seconds_an_ant: 3e-6 }
     }
 
     pub fn spent(&self) -> f64 {
@@ -118,7 +118,7 @@ impl Ant<'_> {
                 if self.goal != Goal::Improve && !self.plan.score.is_wanting() || !pace.admits() {
                     break 'stint;
                 }
-                self.plan.pool.now = self.plan.pool.now.wrapping_add(1);
+                self.plan.unassigned.now = self.plan.unassigned.now.wrapping_add(1);
                 self.run(trails, temperature);
             }
             if is_enough(pace.ants) {

@@ -7,8 +7,8 @@ use super::ground::Ground;
 use super::pace::Pace;
 use super::trails::Trails;
 use super::{first, regions, search};
-use crate::colony::score::Snapshot;
-use crate::colony::{Budget, Run, dice::Dice};
+use crate::colony::score::Solution;
+use crate::colony::{Budget, Run, rng::Rng};
 use crate::error::Result;
 use crate::plan::Plan;
 use crate::stack::Stack;
@@ -32,8 +32,8 @@ pub(in crate::colony) fn with_descent<T>(
     plans: usize,
     work: impl FnOnce(&mut Descent) -> T,
 ) -> T {
-    let (ground, mut dice) = (Ground::new(stack, run, 0.0), Dice::new(run.seed));
-    let ants = (0..plans).map(|_| Ant { dice: dice.fork(), ..Ant::new(&ground) }).collect();
+    let (ground, mut rng) = (Ground::new(stack, run, 0.0), Rng::new(run.seed));
+    let ants = (0..plans).map(|_| Ant { rng: rng.fork(), ..Ant::new(&ground) }).collect();
     work(&mut Descent { ground: &ground, budget, ants, trails: Trails::new(stack.problem().stops.len()) })
 }
 
@@ -44,7 +44,7 @@ impl Descent<'_> {
     }
 
     /// Improves the first plans, each on a thread. `iterations` are those that the colony has run.
-    pub fn improve(&mut self, plans: &mut [Snapshot], iterations: u64) {
+    pub fn improve(&mut self, plans: &mut [Solution], iterations: u64) {
         let (ground, is_over) = (self.ground, |_| self.budget.spent(iterations) >= 1.0);
         let quota = (ANTS_A_STOP * ground.tasks.all().len()).clamp(ANTS.0, ANTS.1);
         self.ants.par_iter_mut().zip(plans).for_each(|(ant, plan)| {

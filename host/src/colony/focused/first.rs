@@ -3,14 +3,14 @@
 use super::ant::{Ant, Goal, Scope};
 use super::ground::Ground;
 use super::{regions, savings};
-use crate::colony::score::Snapshot;
+use crate::colony::score::Solution;
 use crate::colony::{Budget, Run};
 use crate::error::{Error, Result};
 use crate::plan::{Plan, Route};
 use crate::problem::StopId;
 use crate::stack::{NO_PRICES, Store};
 
-pub(super) fn plan(ant: &mut Ant, run: &Run, budget: &Budget) -> Result<Snapshot> {
+pub(super) fn plan(ant: &mut Ant, run: &Run, budget: &Budget) -> Result<Solution> {
     let ground = ant.ground;
     let (fleet, tasks) = (&ground.stack.fleet, &ground.tasks);
     let routes = match &run.initial {
@@ -24,15 +24,15 @@ pub(super) fn plan(ant: &mut Ant, run: &Run, budget: &Budget) -> Result<Snapshot
     let mut is_served = vec![false; tasks.all().len()];
     let served = routes.iter().flat_map(|route| &route.stops).filter(|&&stop| !ground.is_depot(stop));
     served.for_each(|&stop| is_served[tasks.of(stop).index()] = true);
-    let mut pool: Vec<_> = tasks.all().filter(|task| !is_served[task.index()]).collect();
-    pool.sort_by_key(|&task| std::cmp::Reverse((tasks[task].priority, tasks[task].prize.is_none())));
+    let mut unassigned: Vec<_> = tasks.all().filter(|task| !is_served[task.index()]).collect();
+    unassigned.sort_by_key(|&task| std::cmp::Reverse((tasks[task].priority, tasks[task].prize.is_none())));
 
-    let start = Snapshot { routes, pool: pool.clone(), ..Snapshot::default() };
+    let start = Solution { routes, unassigned: unassigned.clone(), ..Solution::default() };
     ant.plan.load(&start, &regions::spare(ground, &start));
     (ant.goal, ant.prices) = (Goal::Improve, NO_PRICES);
-    for task in pool {
+    for task in unassigned {
         for founds in [false, true] {
-            if budget.is_cut_short() || !ant.plan.pool.holds(task) {
+            if budget.is_cut_short() || !ant.plan.unassigned.holds(task) {
                 break;
             }
             ant.nearby.forget();
@@ -56,7 +56,7 @@ pub(super) fn plan(ant: &mut Ant, run: &Run, budget: &Budget) -> Result<Snapshot
 /// As many of the routes as there are vehicles for: the fixed ones first, then the longest.
 pub(super) fn within_fleet(ground: &Ground, mut routes: Vec<Route>) -> Vec<Route> {
     routes.sort_by_key(|route| std::cmp::Reverse((ground.fixed(&route.stops) > 0, route.stops.len())));
-    let mut spare = regions::spare(ground, &Snapshot::default());
+    let mut spare = regions::spare(ground, &Solution::default());
     routes.retain(|route| {
         let spare = &mut spare[ground.stack.fleet.kind_of(route.vehicle)];
         spare.checked_sub(1).inspect(|&left| *spare = left).is_some()
@@ -72,24 +72,24 @@ pub(super) fn salvage(ground: &Ground, initial: &Plan) -> Result<Vec<Route>> {
     let mut routes = Vec::new();
     for route in &initial.routes {
         let vehicle = stack.fleet.kinds[stack.fleet.kind_of(route.vehicle)].vehicle;
-        let mut standing = |stops: &[StopId]| {
+        let mut evaluation = |stops: &[StopId]| {
             let slot = store.add(vehicle, stops);
             store.release(slot);
-            store[slot].standing
+            store[slot].evaluation
         };
         let fixed = ground.fixed(&route.stops).min(route.stops.len());
         let mut stops = sound(ground, route, &is_taken);
         // Jobs go from the back until the rest is allowed: first one alone, if that is enough.
-        while stops.len() > fixed && !standing(&stops).is_allowed() {
+        while stops.len() > fixed && !evaluation(&stops).is_allowed() {
             let without = |gone: StopId| {
                 let stays = |stop: &StopId| ground.is_depot(*stop) || tasks.of(*stop) != tasks.of(gone);
                 tidied(ground, stops.iter().copied().filter(stays).collect())
             };
             let movable = || stops[fixed..].iter().rev().copied().filter(|&stop| !ground.is_depot(stop));
-            let mended = movable().take(MENDING_TRIES).map(without).find(|stops| standing(stops).is_allowed());
+            let mended = movable().take(MENDING_TRIES).map(without).find(|stops| evaluation(stops).is_allowed());
             stops = mended.or_else(|| movable().next().map(without)).unwrap_or_default();
         }
-        if fixed > 0 && (stops.get(..fixed) != route.stops.get(..fixed) || !standing(&stops).is_allowed()) {
+        if fixed > 0 && (stops.get(..fixed) != route.stops.get(..fixed) || !evaluation(&stops).is_allowed()) {
             let id = &stack.problem().vehicle(route.vehicle).id;
             let cause = "the stops that are to stay fixed do not make an allowed route; `myrmex check` says why";
             return Err(Error::Input(format!("the first plan's route of vehicle {id}: {cause}")));

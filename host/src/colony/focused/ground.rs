@@ -35,7 +35,7 @@ pub(super) struct Ground<'s> {
     /// The lowest of the vehicles' rates.
     pub least_rate: f64,
     pub has_reloads: bool,
-    pub order_matters: bool,
+    pub may_depend_on_order: bool,
     /// Every task is one stop that goes its own way, and no vehicle reloads.
     pub is_simple: bool,
     /// And there is no rule of the whole plan.
@@ -85,7 +85,7 @@ impl<'s> Ground<'s> {
             tie_of,
             fixed,
             has_reloads,
-            order_matters: stack.order_matters(),
+            may_depend_on_order: stack.may_depend_on_order(),
             tasks,
         }
     }

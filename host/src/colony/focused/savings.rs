@@ -6,7 +6,7 @@ use super::ground::Ground;
 use crate::colony::Budget;
 use crate::plan::Route;
 use crate::problem::StopId;
-use crate::stack::{Piece, Slot, Standing, Store};
+use crate::stack::{Evaluation, Piece, Slot, Store};
 
 /// How many of a stop's neighbours it may be joined to.
 const PARTNERS: usize = 40;
@@ -30,7 +30,7 @@ pub(super) fn routes(ground: &Ground, budget: &Budget) -> Vec<Route> {
     let (stack, vehicle) = (ground.stack, ground.stack.fleet.kinds[0].vehicle);
     let (known, travel) = (stack.problem().vehicle(vehicle), stack.graph().travel(vehicle));
     let stops = || (stack.problem().depots() as u32..stack.problem().stops.len() as u32).into_par_iter().map(StopId);
-    let is_radial = stack.problem().stops.len() >= RADIAL_STOPS && !ground.order_matters;
+    let is_radial = stack.problem().stops.len() >= RADIAL_STOPS && !ground.may_depend_on_order;
     let (leg_weight, radial_weight) = if is_radial { RADIAL_WEIGHTS } else { (1.0, 0.0) };
     let of_stop = |a: StopId| {
         let partners = ground.neighbours.of(a).iter().take(PARTNERS);
@@ -58,7 +58,7 @@ pub(super) fn routes(ground: &Ground, budget: &Budget) -> Vec<Route> {
         // The route of a stop, turned so that the stop comes last or first.
         let turned = |store: &Store, stop: StopId, last: bool| match roles[stop.index()] {
             Role::EndOf(slot) => {
-                let stops = store[slot].track.stops();
+                let stops = store[slot].data.stops();
                 let is_right = (stops[0] == stop) != last;
                 (is_right || travel.symmetric)
                     .then(|| (if is_right { Piece::Forward } else { Piece::Reversed })(slot, 1..stops.len() + 1))
@@ -70,12 +70,12 @@ pub(super) fn routes(ground: &Ground, budget: &Budget) -> Vec<Route> {
                 continue;
             };
             let pieces = [head, tail];
-            let standing = store.trial(vehicle, &pieces, 0);
-            let is_whole = |role| matches!(role, Role::EndOf(slot) if store[slot].standing.is_allowed());
-            let may_grow = |standing: Standing| {
-                !standing.is_refused() && standing.doubts == 0 && !(is_whole(of_a) && is_whole(of_b))
+            let evaluation = store.trial(vehicle, &pieces, 0);
+            let is_whole = |role| matches!(role, Role::EndOf(slot) if store[slot].evaluation.is_allowed());
+            let may_grow = |evaluation: Evaluation| {
+                !evaluation.is_refused() && evaluation.validator_refusals == 0 && !(is_whole(of_a) && is_whole(of_b))
             };
-            if standing.is_allowed() || may_grow(standing) {
+            if evaluation.is_allowed() || may_grow(evaluation) {
                 let joined = store.derive(vehicle, &pieces);
                 for (stop, role) in [(a, of_a), (b, of_b)] {
                     roles[stop.index()] = Role::Inside;
@@ -83,15 +83,15 @@ pub(super) fn routes(ground: &Ground, budget: &Budget) -> Vec<Route> {
                         store.release(slot);
                     }
                 }
-                let stops = store[joined].track.stops();
+                let stops = store[joined].data.stops();
                 [stops[0], stops[stops.len() - 1]].iter().for_each(|end| roles[end.index()] = Role::EndOf(joined));
                 break;
             }
         }
     }
     let route = |(index, role): (usize, &Role)| match *role {
-        Role::EndOf(slot) if store[slot].track.stops()[0].index() == index && store[slot].standing.is_allowed() => {
-            Some(Route { vehicle, stops: store[slot].track.stops().to_vec() })
+        Role::EndOf(slot) if store[slot].data.stops()[0].index() == index && store[slot].evaluation.is_allowed() => {
+            Some(Route { vehicle, stops: store[slot].data.stops().to_vec() })
         }
         _ => None,
     };

@@ -7,7 +7,7 @@ use super::crew::{Crew, Stint};
 use super::ground::Ground;
 use super::regions;
 use super::trails::Trails;
-use crate::colony::score::{Score, Snapshot};
+use crate::colony::score::{Score, Solution};
 use crate::colony::{Budget, Objective};
 use crate::problem::Job;
 use crate::stack::Piece;
@@ -22,7 +22,7 @@ const SAVING_TRIAL: f64 = 0.1;
 const NEARLY: i64 = 2;
 /// The share of a trail that is replaced for each ant a stop.
 const EVAPORATION: f64 = 0.02;
-/// The temperature while the pool is being emptied, in mean legs.
+/// The temperature while the unassigned is being emptied, in mean legs.
 const SERVING_HEAT: f64 = 1.0;
 
 #[derive(Clone, Copy)]
@@ -36,7 +36,7 @@ pub(super) struct Search<'s> {
     ground: &'s Ground<'s>,
     budget: &'s Budget<'s>,
     pub crew: Crew<'s>,
-    pub best: Snapshot,
+    pub best: Solution,
     trails: Trails,
     /// Only where routes are independent, and the budget lets the colony see many.
     archive: Option<Archive<'s>>,
@@ -45,7 +45,7 @@ pub(super) struct Search<'s> {
 }
 
 impl<'s> Search<'s> {
-    pub fn new(ground: &'s Ground<'s>, budget: &'s Budget<'s>, mut crew: Crew<'s>, first: Snapshot) -> Self {
+    pub fn new(ground: &'s Ground<'s>, budget: &'s Budget<'s>, mut crew: Crew<'s>, first: Solution) -> Self {
         let mut trails = Trails::new(ground.stack.problem().stops.len());
         trails.lay(ground, std::slice::from_ref(&first), 1.0);
         let (mean_leg, stops) = (mean_leg(ground, &first), ground.stack.problem().stops.len());
@@ -62,14 +62,14 @@ impl<'s> Search<'s> {
             let pieces: Vec<_> = job.stops.iter().map(|&stop| Piece::Stop(stop)).collect();
             stack.fleet.kinds.iter().any(|kind| !store.trial(kind.vehicle, &pieces, 0).is_refused())
         };
-        let wanted = self.best.pool.iter().filter(|&&task| Score::of_left_out(tasks, task).is_wanting());
+        let wanted = self.best.unassigned.iter().filter(|&&task| Score::of_left_out(tasks, task).is_wanting());
         // What fits no vehicle alone is seldom served at all, and is not worth a share of the budget.
         if wanted.flat_map(|&task| tasks.jobs(task)).any(fits_alone) {
             self.serve(self.best.clone(), usize::MAX, SERVING_ENDS);
         }
     }
 
-    /// Empties the shortest route into the pool, again and again, while the others can take its stops.
+    /// Empties the shortest route into the unassigned, again and again, while the others can take its stops.
     pub fn save_vehicles(&mut self) {
         let ground = self.ground;
         while ground.objective == Objective::Vehicles && !self.best.score.is_wanting() && self.best.routes.len() > 1 {
@@ -77,9 +77,9 @@ impl<'s> Search<'s> {
             let free = (0..plan.routes.len()).filter(|&route| ground.fixed(&plan.routes[route].stops) == 0);
             let Some(shortest) = free.min_by_key(|&route| plan.routes[route].stops.len()) else { break };
             let emptied = plan.routes.swap_remove(shortest).stops.into_iter().filter(|&stop| !ground.is_depot(stop));
-            plan.pool.extend(emptied.map(|stop| ground.tasks.of(stop)));
-            plan.pool.sort_unstable();
-            plan.pool.dedup();
+            plan.unassigned.extend(emptied.map(|stop| ground.tasks.of(stop)));
+            plan.unassigned.sort_unstable();
+            plan.unassigned.dedup();
             let most_routes = plan.routes.len();
             let trial_ends = (self.crew.spent() + SAVING_TRIAL).min(SAVING_ENDS);
             self.serve(plan, most_routes, (trial_ends, SAVING_ENDS));
@@ -89,15 +89,15 @@ impl<'s> Search<'s> {
         }
     }
 
-    /// Every thread tries on its own to empty the plan's pool, until one has or a share of the budget is spent.
+    /// Every thread tries on its own to empty the plan's unassigned, until one has or a share of the budget is spent.
     /// The second of the `ends` holds once it has nearly succeeded.
-    fn serve(&mut self, plan: Snapshot, most_routes: usize, ends: (f64, f64)) {
+    fn serve(&mut self, plan: Solution, most_routes: usize, ends: (f64, f64)) {
         let temperature = SERVING_HEAT * self.mean_leg;
-        self.crew.ants.iter_mut().for_each(|ant| ant.plan.pool.forget_waits());
+        self.crew.ants.iter_mut().for_each(|ant| ant.plan.unassigned.forget_waits());
         let mut plans = vec![plan; self.crew.ants.len()];
         let mut fewest_missing = i64::MAX;
         while self.crew.spent() < if fewest_missing <= NEARLY { ends.1 } else { ends.0 } {
-            let stint = |plan: Snapshot| Stint {
+            let stint = |plan: Solution| Stint {
                 spare: regions::spare(self.ground, &plan),
                 plan,
                 goal: Goal::Serve { most_routes },
@@ -151,7 +151,7 @@ impl<'s> Search<'s> {
     }
 
     /// Works each region of each plan once, and lays the trails.
-    fn round(&mut self, plans: &mut Vec<Snapshot>, work: Work, ants: f64, temperature: &(impl Fn(f64) -> f64 + Sync)) {
+    fn round(&mut self, plans: &mut Vec<Solution>, work: Work, ants: f64, temperature: &(impl Fn(f64) -> f64 + Sync)) {
         let (mut stints, mut counts) = (Vec::new(), Vec::new());
         let (grafts, regions) = match work {
             Work::Anneal(regions) => (false, regions),
@@ -159,13 +159,13 @@ impl<'s> Search<'s> {
         };
         let guide = |own: usize| {
             grafts.then(|| {
-                let other = (own + 1 + self.crew.dice.below(plans.len() - 1)) % plans.len();
+                let other = (own + 1 + self.crew.rng.below(plans.len() - 1)) % plans.len();
                 Guide::new(self.ground, &plans[other])
             })
         };
         let guides: Vec<_> = (0..plans.len()).map(guide).collect();
         for (plan, mut guide) in plans.drain(..).zip(guides) {
-            let parts = regions::split(self.ground, plan, regions, &mut self.crew.dice);
+            let parts = regions::split(self.ground, plan, regions, &mut self.crew.rng);
             counts.push(parts.len());
             stints.extend(parts.into_iter().map(|(plan, spare)| Stint {
                 plan,
@@ -177,7 +177,7 @@ impl<'s> Search<'s> {
         let before = self.crew.done;
         let mut worked = self.crew.work(&stints, ants as u64, &self.trails, temperature).into_iter();
         for count in counts {
-            let (mut last, mut best) = (Snapshot::default(), Snapshot::default());
+            let (mut last, mut best) = (Solution::default(), Solution::default());
             for region in worked.by_ref().take(count) {
                 self.archive.iter_mut().for_each(|archive| region.seen.iter().for_each(|plan| archive.add(plan)));
                 last.absorb(region.last);
@@ -196,11 +196,11 @@ impl<'s> Search<'s> {
     }
 
     /// Makes the best plan of the routes seen so far, and puts it in the place of the worst.
-    fn recombine(&mut self, plans: &mut [Snapshot], work: i64) {
-        let dice = (0..self.crew.ants.len()).map(|_| self.crew.dice.fork()).collect();
+    fn recombine(&mut self, plans: &mut [Solution], work: i64) {
+        let rng = (0..self.crew.ants.len()).map(|_| self.crew.rng.fork()).collect();
         let (budget, done, objective) = (self.budget, self.crew.done, self.ground.objective);
         let is_over = || budget.spent(done) >= 1.0;
-        let better = self.archive.as_mut().and_then(|archive| archive.recombine(&self.best, work, dice, &is_over));
+        let better = self.archive.as_mut().and_then(|archive| archive.recombine(&self.best, work, rng, &is_over));
         if let Some((better, worst)) = better.zip(plans.iter_mut().max_by(|a, b| a.score.compare(&b.score, objective)))
         {
             worst.clone_from(&better);
@@ -208,7 +208,7 @@ impl<'s> Search<'s> {
         }
     }
 
-    fn consider(&mut self, plan: Snapshot) {
+    fn consider(&mut self, plan: Solution) {
         if plan.score.beats(&self.best.score, self.ground.objective) {
             self.best = plan;
         }
@@ -220,7 +220,7 @@ impl<'s> Search<'s> {
 }
 
 /// The cost of a typical leg between two stops: the scale of all temperatures.
-pub(super) fn mean_leg(ground: &Ground, plan: &Snapshot) -> f64 {
+pub(super) fn mean_leg(ground: &Ground, plan: &Solution) -> f64 {
     let stack = ground.stack;
     let cost = |vehicle, from, to| stack.problem().vehicle(vehicle).rate * stack.graph().travel(vehicle).cost(from, to);
     let pairs =

@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use super::ground::Ground;
-use crate::colony::dice::Dice;
-use crate::colony::score::Snapshot;
+use crate::colony::rng::Rng;
+use crate::colony::score::Solution;
 use crate::problem::StopId;
 
 /// The trails that a stop keeps. They fill one line of the cache.
@@ -39,7 +39,7 @@ impl Trails {
     }
 
     /// Lets this share of every trail evaporate, and lays as much on the plans' edges.
-    pub fn lay(&mut self, ground: &Ground, plans: &[Snapshot], share: f32) {
+    pub fn lay(&mut self, ground: &Ground, plans: &[Solution], share: f32) {
         if ground.alpha == 0.0 {
             return;
         }
@@ -61,14 +61,14 @@ impl Trails {
     /// A stop to which this one has a trail, but neither of these two: the more likely the stronger its trail, and
     /// none if all are weak.
     #[inline]
-    pub fn draw(&self, stop: StopId, [before, after]: [StopId; 2], dice: &mut Dice) -> Option<StopId> {
+    pub fn draw(&self, stop: StopId, [before, after]: [StopId; 2], rng: &mut Rng) -> Option<StopId> {
         let Around { to, strength } = &self.around[stop.index()];
         let mut sum = 0.0;
         let sums: [f32; KEPT] = std::array::from_fn(|index| {
             sum += if to[index] == before || to[index] == after { 0.0 } else { strength[index] };
             sum
         });
-        let drawn = dice.unit() as f32 * (sum + WEAK);
+        let drawn = rng.unit() as f32 * (sum + WEAK);
         to.get(sums.iter().filter(|&&sum| sum <= drawn).count()).copied()
     }
 

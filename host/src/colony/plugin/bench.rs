@@ -7,13 +7,13 @@ use smallvec::SmallVec;
 
 use super::Host;
 use crate::problem::{StopId, VehicleId};
-use crate::stack::{Factors, NO_PRICES, Piece, Query, Slot, Span, Standing, Store};
+use crate::stack::{Evaluation, Factors, NO_PRICES, Piece, Query, Slot, Span, Store};
 
 struct Bench<'s> {
     host: &'s Host<'s>,
     store: Store<'s>,
     factors: Option<Factors<'s>>,
-    standings: Vec<Standing>,
+    evaluations: Vec<Evaluation>,
     spans: Vec<Span>,
 }
 
@@ -26,8 +26,8 @@ unsafe fn serve<'a, T>(bench: Opaque, fallback: T, service: impl FnOnce(&'a mut 
     host.guard(fallback, || service(bench))
 }
 
-fn status(standing: &Standing) -> Status {
-    match (standing.is_allowed(), standing.is_refused() || standing.doubts > 0) {
+fn status(evaluation: &Evaluation) -> Status {
+    match (evaluation.is_allowed(), evaluation.is_refused() || evaluation.validator_refusals > 0) {
         (true, _) => Status::ALLOWED,
         (_, true) => Status::REFUSED,
         _ => Status::INCOMPLETE,
@@ -47,7 +47,7 @@ pub(super) unsafe extern "C" fn open(host: Opaque) -> Opaque {
     // SAFETY: see the module.
     let host = unsafe { &*host.cast::<Host>() };
     let (store, factors) = (Store::new(host.stack), Factors::new(host.stack));
-    Box::into_raw(Box::new(Bench { host, store, factors, standings: Vec::new(), spans: Vec::new() })).cast()
+    Box::into_raw(Box::new(Bench { host, store, factors, evaluations: Vec::new(), spans: Vec::new() })).cast()
 }
 
 pub(super) unsafe extern "C" fn close(bench: Opaque) {
@@ -73,12 +73,12 @@ pub(super) unsafe extern "C" fn insert(bench: Opaque, slot: Slot, place: u32, st
 pub(super) unsafe extern "C" fn inspect(bench: Opaque, slot: Slot) -> Inspected {
     let nothing = Inspected { path: Slice::new(&[]), cost: 0.0, vehicle: VehicleId(0), status: Status::REFUSED };
     let inspect = |bench: &mut Bench| {
-        let (stored, track) = (&bench.store[slot], &bench.store[slot].track);
+        let (stored, data) = (&bench.store[slot], &bench.store[slot].data);
         Inspected {
-            path: Slice::new(&track.path),
+            path: Slice::new(&data.path),
             cost: stored.cost(),
-            vehicle: track.vehicle,
-            status: status(&stored.standing),
+            vehicle: data.vehicle,
+            status: status(&stored.evaluation),
         }
     };
     // SAFETY: see the module.
@@ -100,8 +100,12 @@ pub(super) unsafe extern "C" fn next(bench: Opaque, slot: Slot, candidates: Slic
     // SAFETY: see the module.
     unsafe {
         serve(bench, (), |bench| {
-            bench.store.next(slot, candidates.get(), &mut bench.standings);
-            statuses.get().iter_mut().zip(&bench.standings).for_each(|(entry, standing)| *entry = status(standing));
+            bench.store.next(slot, candidates.get(), &mut bench.evaluations);
+            statuses
+                .get()
+                .iter_mut()
+                .zip(&bench.evaluations)
+                .for_each(|(entry, evaluation)| *entry = status(evaluation));
         });
     }
 }
@@ -111,14 +115,14 @@ pub(super) unsafe extern "C" fn weigh(bench: Opaque, slot: Slot, candidates: Sli
     unsafe {
         serve(bench, (), |Bench { factors, store, .. }| {
             if let Some(factors) = factors {
-                factors.add_logarithms(&store[slot].track, candidates.get(), sums.get());
+                factors.add_logarithms(&store[slot].data, candidates.get(), sums.get());
             }
         });
     }
 }
 
 pub(super) unsafe extern "C" fn cheapest(bench: Opaque, stop: StopId, slots: Slice<Slot>, found: &mut Place) -> bool {
-    let query = Query { stop, prices: NO_PRICES, bound: f64::INFINITY, overlooked: &[], tolerant: false };
+    let query = Query { stop, prices: NO_PRICES, bound: f64::INFINITY, skipped: &[], allows_unfinished: false };
     // SAFETY: see the module.
     let best = unsafe {
         serve(bench, None, |Bench { store, spans, .. }| {
@@ -135,7 +139,7 @@ pub(super) unsafe extern "C" fn published(bench: Opaque, slot: Slot, name: Text)
     let values = unsafe {
         serve(bench, None, |bench| {
             let index = bench.host.stack.value_names.iter().position(|known| known == name.get())?;
-            let len = bench.store[slot].track.path.len();
+            let len = bench.store[slot].data.path.len();
             bench.store.published(slot).chunks(len).nth(index)
         })
     };

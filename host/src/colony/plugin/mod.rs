@@ -9,7 +9,7 @@ use std::sync::{Mutex, PoisonError};
 
 use myrmex_abi::{ColonyTable, Kind, PlanRoute, Sink, Slice};
 
-use super::score::Snapshot;
+use super::score::Solution;
 use super::{Budget, Outcome, Run, neighbours::Neighbours, referee::Referee};
 use crate::error::{Error, Result};
 use crate::plan::{Plan, Route};
@@ -25,7 +25,7 @@ struct Host<'s> {
     budget: &'s Budget<'s>,
     colony: Role<ColonyTable>,
     neighbours: Neighbours,
-    best: Mutex<(Referee<'s>, Snapshot)>,
+    best: Mutex<(Referee<'s>, Solution)>,
     ants: AtomicU64,
 }
 
@@ -62,7 +62,7 @@ impl Host<'_> {
     }
 
     /// The plan with its score, if its routes are allowed.
-    fn submit(&self, routes: Vec<Route>) -> Option<Snapshot> {
+    fn submit(&self, routes: Vec<Route>) -> Option<Solution> {
         let (referee, best) = &mut *self.best.lock().unwrap_or_else(PoisonError::into_inner);
         let plan = referee.score(routes)?;
         if plan.score.beats(&best.score, self.run.objective) {

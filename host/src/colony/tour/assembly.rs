@@ -5,7 +5,7 @@
 
 use super::roads::{City, Roads, Tour, edges};
 use super::trails::Trails;
-use crate::colony::dice::Dice;
+use crate::colony::rng::Rng;
 
 /// The ants that one tour sends along one guide. The best one's result is kept.
 pub(super) const ANTS: usize = 8;
@@ -110,13 +110,13 @@ impl<'a> Assembly<'a> {
         own: &Member,
         guide: &Member,
         trails: Option<&Trails>,
-        dice: &mut Dice,
+        rng: &mut Rng,
     ) -> Option<Trade> {
-        let mut cycles = self.cycles(own, guide, dice);
+        let mut cycles = self.cycles(own, guide, rng);
         // Joining loops seldom gains, so a cycle must gain by itself.
         let signed = |(index, (a, b)): (usize, Edge)| self.roads.length(a, b) * if index % 2 == 0 { 1.0 } else { -1.0 };
         cycles.retain(|cycle| edges(cycle).enumerate().map(signed).sum::<f64>() > 0.0);
-        dice.shuffle(&mut cycles);
+        rng.shuffle(&mut cycles);
         self.links.clone_from(&own.links);
         let (mut best, mut trade) = (None::<(f64, Trade)>, Trade::default());
         for cycle in cycles.iter().take(ANTS) {
@@ -139,7 +139,7 @@ impl<'a> Assembly<'a> {
     }
 
     /// Closed walks, each a list of cities whose first edge is the own tour's.
-    fn cycles(&mut self, own: &Member, guide: &Member, dice: &mut Dice) -> Vec<Vec<City>> {
+    fn cycles(&mut self, own: &Member, guide: &Member, rng: &mut Rng) -> Vec<Vec<City>> {
         let mut starts = Vec::new();
         for (city, (&ours, &theirs)) in own.links.iter().zip(&guide.links).enumerate() {
             if ours != theirs {
@@ -153,14 +153,14 @@ impl<'a> Assembly<'a> {
         let (mut cycles, mut walk) = (Vec::new(), Vec::<City>::new());
         while !walk.is_empty() || !starts.is_empty() && cycles.len() < 3 * ANTS {
             let Some(&here) = walk.last() else {
-                let start = starts.swap_remove(dice.below(starts.len()));
+                let start = starts.swap_remove(rng.below(starts.len()));
                 self.on_walk[start as usize][0] = 0;
                 walk.push(start);
                 continue;
             };
             let side = (walk.len() - 1) % 2;
             let options = &mut self.unwalked[here as usize][side];
-            let choice = if options.contains(&NONE) { usize::from(options[0] == NONE) } else { dice.below(2) };
+            let choice = if options.contains(&NONE) { usize::from(options[0] == NONE) } else { rng.below(2) };
             let next = std::mem::replace(&mut options[choice], NONE);
             if next == NONE {
                 // Only the walk's start can run out of edges.

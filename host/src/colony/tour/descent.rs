@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use super::ring::Ring;
 use super::roads::{City, Roads};
-use crate::colony::dice::Dice;
+use crate::colony::rng::Rng;
 
 /// How many edges are tried at the first levels of a Lin-Kernighan move; then one.
 const BREADTH: [usize; 2] = [3, 2];
@@ -55,10 +55,10 @@ impl<'a> Descent<'a> {
     }
 
     /// Four cities near one another, found by walks along the edges from `start`.
-    pub fn draw_cuts(&self, start: City, dice: &mut Dice) -> Cuts {
+    pub fn draw_cuts(&self, start: City, rng: &mut Rng) -> Cuts {
         let mut city = start;
         std::array::from_fn(|_| {
-            let walked = (0..WALK).fold(city, |city, _| dice.pick(self.roads.near(city)).0);
+            let walked = (0..WALK).fold(city, |city, _| rng.pick(self.roads.near(city)).0);
             std::mem::replace(&mut city, walked)
         })
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::roads::{City, Roads};
-use crate::colony::dice::Dice;
+use crate::colony::rng::Rng;
 
 const NONE: City = City::MAX;
 /// How many loose ends on either side, in the order of the stops, are tried as the next. Stops
@@ -11,11 +11,11 @@ const NONE: City = City::MAX;
 const ENDS: usize = 200;
 
 /// Each edge counts as up to `1 + blur` times its length, so that tours differ.
-pub(super) fn order(roads: &Roads, blur: f64, dice: &mut Dice) -> Vec<City> {
+pub(super) fn order(roads: &Roads, blur: f64, rng: &mut Rng) -> Vec<City> {
     let cities = roads.cities() as City;
     let all = (0..cities).flat_map(|a| roads.near(a).iter().map(move |&(b, length)| (length, a, b)));
     let mut edges: Vec<_> =
-        all.map(|(length, a, b)| (((length * (1.0 + blur * dice.unit())) as f32).to_bits(), a, b)).collect();
+        all.map(|(length, a, b)| (((length * (1.0 + blur * rng.unit())) as f32).to_bits(), a, b)).collect();
     edges.sort_unstable();
 
     let mut links = vec![[NONE; 2]; cities as usize];

@@ -13,7 +13,7 @@ use self::assembly::{ANTS, Assembly, Member};
 use self::descent::{Cuts, Descent};
 use self::roads::{City, Roads, Tour, edges};
 use self::trails::Trails;
-use super::{Budget, Outcome, Run, dice::Dice, score::Score};
+use super::{Budget, Outcome, Run, rng::Rng, score::Score};
 use crate::plan::{Plan, Route};
 use crate::problem::{StopId, VehicleId};
 use crate::stack::Stack;
@@ -38,16 +38,16 @@ pub(super) fn suits(stack: &Stack, run: &Run) -> bool {
         && problem.jobs.len() >= LEAST_STOPS
         && stack.graph().travel(VehicleId(0)).symmetric
         && !stack.has_rules()
-        && run.fixed.iter().all(|&fixed| fixed == 0)
+        && !run.has_fixed_stops()
 }
 
 pub(super) fn solve(stack: &Stack, run: &Run, uses_trails: bool, budget: &Budget) -> Outcome {
-    let (mut roads, mut dice) = (Roads::new(stack), Dice::new(run.seed));
-    let greedy = greedy::order(&roads, 0.0, &mut dice);
+    let (mut roads, mut rng) = (Roads::new(stack), Rng::new(run.seed));
+    let greedy = greedy::order(&roads, 0.0, &mut rng);
     edges(&greedy).for_each(|(a, b)| roads.add(a, b));
     let best = Tour::new(&roads, greedy);
     let mut search =
-        Search { stack, roads: &roads, budget, dice, threads: run.threads.max(1), uses_trails, best, ants: 0 };
+        Search { stack, roads: &roads, budget, rng, threads: run.threads.max(1), uses_trails, best, ants: 0 };
     if let Some(route) = run.initial.as_ref().and_then(|plan| plan.routes.first()) {
         let mut is_listed = vec![false; roads.cities()];
         let all = [0].into_iter().chain(route.stops.iter().map(|stop| stop.0)).chain(search.best.order.clone());
@@ -75,7 +75,7 @@ struct Search<'a> {
     stack: &'a Stack,
     roads: &'a Roads<'a>,
     budget: &'a Budget<'a>,
-    dice: Dice,
+    rng: Rng,
     threads: usize,
     uses_trails: bool,
     best: Tour,
@@ -109,10 +109,10 @@ impl Search<'_> {
     /// A colony of new tours trades edges until they agree.
     fn assemble(&mut self, tours: usize) {
         let roads = self.roads;
-        let forks: Vec<_> = (0..tours).map(|_| self.dice.fork()).collect();
-        let new_member = |mut dice: Dice| {
+        let forks: Vec<_> = (0..tours).map(|_| self.rng.fork()).collect();
+        let new_member = |mut rng: Rng| {
             (!self.is_over()).then(|| {
-                let mut descent = Descent::new(roads, greedy::order(roads, 2.0, &mut dice), MEMBER_DEPTH);
+                let mut descent = Descent::new(roads, greedy::order(roads, 2.0, &mut rng), MEMBER_DEPTH);
                 descent.settle(|| self.is_over());
                 Member::new(Tour::new(roads, descent.ring.order()))
             })
@@ -121,15 +121,15 @@ impl Search<'_> {
         let mut trails = Trails::new(roads.cities(), tours);
         members.iter().flat_map(|member| edges(&member.tour.order)).for_each(|edge| trails.lay(edge, 1));
 
-        let mut rooms: Vec<_> = (0..self.threads).map(|_| (Assembly::new(roads), self.dice.fork())).collect();
+        let mut rooms: Vec<_> = (0..self.threads).map(|_| (Assembly::new(roads), self.rng.fork())).collect();
         let (mut idle, mut rounds_left) = (0, self.rounds());
         while idle < IDLE_ROUNDS && members.len() > 1 && !self.is_over() {
             let began = self.budget.spent(self.ants);
-            self.dice.shuffle(&mut members);
+            self.rng.shuffle(&mut members);
             let (count, shared) = (members.len(), self.uses_trails.then_some(&trails));
-            let share = |(thread, (room, dice)): (usize, &mut (Assembly, Dice))| {
+            let share = |(thread, (room, rng)): (usize, &mut (Assembly, Rng))| {
                 let own = thread * count / self.threads..(thread + 1) * count / self.threads;
-                own.map(|own| room.best_trade(&members[own], &members[(own + 1) % count], shared, dice))
+                own.map(|own| room.best_trade(&members[own], &members[(own + 1) % count], shared, rng))
                     .collect::<Vec<_>>()
             };
             let trades: Vec<_> = rooms.par_iter_mut().enumerate().flat_map_iter(share).collect();
@@ -161,16 +161,16 @@ impl Search<'_> {
     /// repeats the ants that gained on the other copies.
     fn kick(&mut self) {
         let (roads, threads) = (self.roads, self.threads);
-        let copy = |_| (Descent::new(roads, self.best.order.clone(), DEPTH), self.dice.fork());
+        let copy = |_| (Descent::new(roads, self.best.order.clone(), DEPTH), self.rng.fork());
         let mut copies: Vec<_> = (0..threads).map(copy).collect();
         while !self.is_over() {
             let left = self.budget.iterations.map_or(u64::MAX, |all| all - self.ants);
-            let work = |(thread, (descent, dice)): (usize, &mut (Descent, Dice))| {
+            let work = |(thread, (descent, rng)): (usize, &mut (Descent, Rng))| {
                 let own = thread * roads.cities() / threads..(thread + 1) * roads.cities() / threads;
                 let quota = (left.saturating_add(thread as u64) / threads as u64).min(KICKS.max(own.len() as u64 / 16));
                 let (mut gained, mut ants) = (Vec::<Cuts>::new(), 0);
                 while ants < quota && (ants % 16 != 15 || !self.is_over()) {
-                    let cuts = descent.draw_cuts((own.start + dice.below(own.len())) as City, dice);
+                    let cuts = descent.draw_cuts((own.start + rng.below(own.len())) as City, rng);
                     gained.extend((descent.kick(cuts) > roads.noise).then_some(cuts));
                     ants += 1;
                 }

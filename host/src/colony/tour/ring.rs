@@ -175,18 +175,18 @@ impl Ring {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::colony::dice::Dice;
+    use crate::colony::rng::Rng;
 
     #[test]
     fn exchanges_agree_with_reversing_a_plain_list() {
-        let mut dice = Dice::new(1);
+        let mut rng = Rng::new(1);
         for len in [9, 2 * ONE_BLOCK] {
             let (mut ring, mut list) = (Ring::default(), (0..len as City).collect::<Vec<_>>());
             ring.load(list.clone());
             for _ in 0..600 {
-                let from = 1 + dice.below(len - 3);
-                let reach = if dice.chance(0.5) { 20 } else { len };
-                let to = (from + 1 + dice.below(reach)).min(len - 2);
+                let from = 1 + rng.below(len - 3);
+                let reach = if rng.chance(0.5) { 20 } else { len };
+                let to = (from + 1 + rng.below(reach)).min(len - 2);
                 ring.exchange([list[from - 1], list[from], list[to], list[to + 1]]);
                 list[from..=to].reverse();
                 let forward = ring.step(list[0], true) == list[1];

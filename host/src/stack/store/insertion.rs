@@ -2,9 +2,9 @@
 
 use myrmex_abi::{Places, Prices, Slice, Slot, Span};
 
-use super::{Piece, Standing, Store, Stored};
+use super::{Evaluation, Piece, Store, StoredRoute};
 use crate::problem::StopId;
-use crate::stack::Odds;
+use crate::stack::SuccessRate;
 
 /// How many allowed places the validators are asked about, in the hope of one that they price lower.
 const PRICED_PLACES: usize = 6;
@@ -19,9 +19,9 @@ pub struct Query<'a> {
     /// Only a place that adds less is of use.
     pub bound: f64,
     /// Places to overlook.
-    pub overlooked: &'a [(Slot, usize)],
+    pub skipped: &'a [(Slot, usize)],
     /// Validators' refusals are priced as incomplete also where they are new.
-    pub tolerant: bool,
+    pub allows_unfinished: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -32,18 +32,18 @@ pub struct Insertion {
     /// What it adds to the route's price.
     pub cost: f64,
     /// For [`Store::insert`].
-    pub judged: Option<Standing>,
+    pub judged: Option<Evaluation>,
 }
 
 #[derive(Default)]
 pub(super) struct Buffers {
-    /// By ruler: the legs to the stop from each entry of a span, and from the stop to each.
+    /// By metric: the legs to the stop from each entry of a span, and from the stop to each.
     toward: [Vec<f64>; 3],
     away: [Vec<f64>; 3],
     costs: Vec<f64>,
     room: Vec<f64>,
     open: Vec<Open>,
-    second_tries: Odds,
+    second_tries: SuccessRate,
 }
 
 /// A span whose places the validators have yet to see.
@@ -58,11 +58,11 @@ struct Open {
     refusals: u32,
 }
 
-impl Stored<'_> {
+impl StoredRoute<'_> {
     /// What an insertion in the span adds beside its detour and the prices of the new route.
     #[inline]
     fn base_price(&self, span: &Span, prices: Prices) -> f64 {
-        span.cost + self.track.opening_cost() - self.standing.price(prices)
+        span.cost + self.data.opening_cost() - self.evaluation.price(prices)
     }
 }
 
@@ -70,7 +70,7 @@ impl Store<'_> {
     /// All places of a route.
     #[inline]
     pub fn span(&self, slot: Slot) -> Span {
-        Span { slot, from: 0, to: self[slot].track.path.len() as u32 - 1, cost: 0.0 }
+        Span { slot, from: 0, to: self[slot].data.path.len() as u32 - 1, cost: 0.0 }
     }
 
     /// The place in the spans that adds least to its route's price. The spans are used up.
@@ -81,17 +81,17 @@ impl Store<'_> {
             return self.cheapest_judged(query, spans);
         }
         let (mut best, mut bound) = (None, query.bound);
-        let travel_decides = self.order_free == self.filters.len() && query.overlooked.is_empty();
+        let travel_decides = self.order_free == self.filters.len() && query.skipped.is_empty();
         for span in spans.iter() {
             let stored = &self.slots[span.slot.index()];
-            let (track, from, to) = (&stored.track, span.from as usize, span.to as usize);
+            let (data, from, to) = (&stored.data, span.from as usize, span.to as usize);
             let base = stored.base_price(span, query.prices);
 
-            let (index, cost) = if travel_decides && track.travel.symmetric {
-                let (path, legs) = (&track.path[from..=to], &track.leg_costs()[from..to]);
+            let (index, cost) = if travel_decides && data.travel.symmetric {
+                let (path, legs) = (&data.path[from..=to], &data.leg_costs()[from..to]);
                 let (index, detour) =
-                    track.travel.rulers[0].least_detour(query.stop, path, legs, &mut self.insertion.room);
-                (index, track.rate * detour + base)
+                    data.travel.metrics[0].least_detour(query.stop, path, legs, &mut self.insertion.room);
+                (index, data.rate * detour + base)
             } else {
                 least(self.price_places(query, span, bound, true, 0))
             };
@@ -121,8 +121,8 @@ impl Store<'_> {
     #[inline]
     fn price_places(&mut self, query: &Query, span: &Span, bound: f64, only_best: bool, offset: usize) -> &[f64] {
         let stored = &self.slots[span.slot.index()];
-        let (track, from, len) = (&stored.track, span.from as usize, (span.to - span.from) as usize);
-        let (travel, entries) = (track.travel, &track.path[from..=from + len]);
+        let (data, from, len) = (&stored.data, span.from as usize, (span.to - span.from) as usize);
+        let (travel, entries) = (data.travel, &data.path[from..=from + len]);
         let Buffers { toward, away, costs, .. } = &mut self.insertion;
         if costs.len() < offset + len + 1 {
             toward
@@ -133,21 +133,21 @@ impl Store<'_> {
         }
         let costs = &mut costs[offset..offset + len];
         let ordered = &mut self.filters[self.order_free..];
-        let lanes = if ordered.is_empty() { 1 } else { travel.rulers.len() };
-        for (lane, ruler) in travel.rulers[..lanes].iter().enumerate() {
-            ruler.toward(query.stop, entries, &mut toward[lane]);
+        let lanes = if ordered.is_empty() { 1 } else { travel.metrics.len() };
+        for (lane, metric) in travel.metrics[..lanes].iter().enumerate() {
+            metric.toward(query.stop, entries, &mut toward[lane]);
             if !travel.symmetric {
-                ruler.out_of(query.stop, entries, &mut away[lane]);
+                metric.out_of(query.stop, entries, &mut away[lane]);
             }
         }
         let away = if travel.symmetric { &*toward } else { &*away };
 
-        let legs = &track.leg_costs()[from..from + len];
+        let legs = &data.leg_costs()[from..from + len];
         let base = stored.base_price(span, query.prices);
         for (cost, ((into, out), leg)) in costs.iter_mut().zip(toward[0].iter().zip(&away[0][1..]).zip(legs)) {
-            *cost = track.rate * (into + out - leg) + base;
+            *cost = data.rate * (into + out - leg) + base;
         }
-        for &(slot, place) in query.overlooked {
+        for &(slot, place) in query.skipped {
             if slot == span.slot && (from..from + len).contains(&place) {
                 costs[place - from] = f64::INFINITY;
             }
@@ -161,7 +161,7 @@ impl Store<'_> {
                 only_best: u32::from(only_best && index + 1 == last),
                 bound,
                 prices: query.prices,
-                route: track.raw(&[]),
+                route: data.raw(&[]),
                 distances_in: Slice::new(&toward[travel.distance][..len]),
                 durations_in: Slice::new(&toward[travel.duration][..len]),
                 distances_out: Slice::new(&away[travel.distance][1..=len]),
@@ -179,7 +179,7 @@ impl Store<'_> {
         let mut offset = 0;
         for &span in spans {
             let best = least(self.price_places(query, &span, query.bound, false, offset));
-            let charged = self[span.slot].standing.cost - self[span.slot].filtered.cost;
+            let charged = self[span.slot].evaluation.cost - self[span.slot].filtered.cost;
             open.push(Open { span, offset, best, charged, refusals: 0 });
             offset += (span.to - span.from) as usize;
         }
@@ -190,14 +190,14 @@ impl Store<'_> {
                 break;
             };
             let (slot, place) = (next.span.slot, next.span.from as usize + next.best.0);
-            let (vehicle, end) = (self[slot].track.vehicle, self[slot].track.path.len() - 1);
-            let tolerated = if query.tolerant { u32::MAX } else { self[slot].standing.doubts };
+            let (vehicle, end) = (self[slot].data.vehicle, self[slot].data.path.len() - 1);
+            let tolerated = if query.allows_unfinished { u32::MAX } else { self[slot].evaluation.validator_refusals };
             self.lay(
                 vehicle,
                 &[Piece::Forward(slot, 1..place + 1), Piece::Stop(query.stop), Piece::Forward(slot, place + 1..end)],
             );
             let judged = self.judge.judge(&self.scratch, tolerated);
-            let fits = judged.doubts <= tolerated;
+            let fits = judged.validator_refusals <= tolerated;
             let cost = next.best.1 + judged.price(query.prices);
             if fits && cost < bound {
                 (best, bound) = (Some(Insertion { slot, place, cost, judged: Some(judged) }), cost);

@@ -9,7 +9,7 @@ use std::ops::{Index, Range};
 use myrmex_abi::{Change, FilterTable, Slot};
 
 use super::calls::Filter;
-use super::{Stack, Standing, Track, judge::Judge};
+use super::{Evaluation, RouteData, Stack, judge::Judge};
 use crate::problem::{NO_ROAD, StopId, VehicleId};
 
 /// Part of a new route, between its vehicle's start and end.
@@ -21,23 +21,23 @@ pub enum Piece {
     Stop(StopId),
 }
 
-pub struct Stored<'s> {
-    pub track: Track<'s>,
-    /// [`Track::cost`].
+pub struct StoredRoute<'s> {
+    pub data: RouteData<'s>,
+    /// [`RouteData::cost`].
     pub travel: f64,
     /// The default, for a route without stops.
-    pub standing: Standing,
+    pub evaluation: Evaluation,
     /// The filters' part of it.
-    filtered: Standing,
+    filtered: Evaluation,
     /// False for a draft, of which the filters know nothing.
     pub known: bool,
 }
 
-impl Stored<'_> {
+impl StoredRoute<'_> {
     /// Its travel, its vehicle and the plugins' costs.
     #[inline]
     pub fn cost(&self) -> f64 {
-        self.travel + self.standing.cost
+        self.travel + self.evaluation.cost
     }
 }
 
@@ -45,7 +45,7 @@ impl Stored<'_> {
 /// Only [`Store::insert`] works in place.
 pub struct Store<'s> {
     stack: &'s Stack,
-    slots: Vec<Stored<'s>>,
+    slots: Vec<StoredRoute<'s>>,
     free: Vec<Slot>,
     /// A route without stops for each vehicle that has been asked for.
     empty: Vec<Slot>,
@@ -54,16 +54,16 @@ pub struct Store<'s> {
     order_free: usize,
     judge: Judge<'s>,
     /// A route that is only looked at.
-    scratch: Track<'s>,
+    scratch: RouteData<'s>,
     trial: trial::Buffers,
     insertion: insertion::Buffers,
 }
 
 impl<'s> Index<Slot> for Store<'s> {
-    type Output = Stored<'s>;
+    type Output = StoredRoute<'s>;
 
     #[inline]
-    fn index(&self, slot: Slot) -> &Stored<'s> {
+    fn index(&self, slot: Slot) -> &StoredRoute<'s> {
         &self.slots[slot.index()]
     }
 }
@@ -79,7 +79,7 @@ impl<'s> Store<'s> {
             filters: stack.filters.iter().map(|&role| Filter::open(stack, role)).collect(),
             order_free: stack.filters.iter().filter(|role| role.table.flags & FilterTable::ORDER_FREE != 0).count(),
             judge: Judge::new(stack),
-            scratch: Track::new(stack, VehicleId(0), &[]),
+            scratch: RouteData::new(stack, VehicleId(0), &[]),
             trial: Default::default(),
             insertion: Default::default(),
         }
@@ -88,7 +88,7 @@ impl<'s> Store<'s> {
     /// A new route through these stops.
     pub fn add(&mut self, vehicle: VehicleId, stops: &[StopId]) -> Slot {
         let slot = self.allocate();
-        self.slots[slot.index()].track.assign(self.stack, vehicle, stops);
+        self.slots[slot.index()].data.assign(self.stack, vehicle, stops);
         self.settle(slot, Slot::NONE, 0, 0);
         slot
     }
@@ -112,7 +112,7 @@ impl<'s> Store<'s> {
             _ => usize::from(source != Slot::NONE),
         };
         let (head, tail) = (kept(head), kept(tail));
-        let overlap = source != Slot::NONE && head + tail > self[source].track.path.len();
+        let overlap = source != Slot::NONE && head + tail > self[source].data.path.len();
         self.settle(slot, source, head, if overlap { 1 } else { tail });
         slot
     }
@@ -123,19 +123,19 @@ impl<'s> Store<'s> {
         let slot = self.allocate();
         self.lay(vehicle, pieces);
         let stored = &mut self.slots[slot.index()];
-        std::mem::swap(&mut stored.track, &mut self.scratch);
+        std::mem::swap(&mut stored.data, &mut self.scratch);
         stored.known = false;
         slot
     }
 
     /// The same route in a new slot.
     pub fn copy(&mut self, source: Slot) -> Slot {
-        let Stored { ref track, travel, standing, filtered, known } = self[source];
-        let (vehicle, len) = (track.vehicle, track.path.len());
+        let StoredRoute { ref data, travel, evaluation, filtered, known } = self[source];
+        let (vehicle, len) = (data.vehicle, data.path.len());
         let slot = self.draft(vehicle, &[Piece::Forward(source, 1..len - 1)]);
         let stored = &mut self.slots[slot.index()];
-        (stored.travel, stored.standing, stored.filtered, stored.known) = (travel, standing, filtered, known);
-        let change = Change { slot, source, head: len as u32 - 1, tail: 1, route: stored.track.raw(&[]) };
+        (stored.travel, stored.evaluation, stored.filtered, stored.known) = (travel, evaluation, filtered, known);
+        let change = Change { slot, source, head: len as u32 - 1, tail: 1, route: stored.data.raw(&[]) };
         self.filters.iter_mut().for_each(|filter| _ = filter.update(&change));
         slot
     }
@@ -143,12 +143,12 @@ impl<'s> Store<'s> {
     /// Puts the stop after entry `place` of the route's path. `judged` is what the validators say
     /// of the result, if they have been asked.
     #[inline]
-    pub fn insert(&mut self, slot: Slot, place: usize, stop: StopId, judged: Option<Standing>) {
+    pub fn insert(&mut self, slot: Slot, place: usize, stop: StopId, judged: Option<Evaluation>) {
         let stored = &mut self.slots[slot.index()];
-        let tail = stored.track.path.len() - place - 1;
-        let added = stored.track.insert(place, stop);
+        let tail = stored.data.path.len() - place - 1;
+        let added = stored.data.insert(place, stop);
         // A sum that held a missing road has lost its small digits.
-        stored.travel = if stored.travel < NO_ROAD / 1e3 { stored.travel + added } else { stored.track.cost() };
+        stored.travel = if stored.travel < NO_ROAD / 1e3 { stored.travel + added } else { stored.data.cost() };
         self.ask(slot, slot, place + 1, tail, judged);
     }
 
@@ -159,7 +159,7 @@ impl<'s> Store<'s> {
 
     /// The route's published values: a run as long as its path for each of [`Stack::value_names`].
     pub fn published(&mut self, slot: Slot) -> &[f64] {
-        self.judge.values.all(self.stack, &self.slots[slot.index()].track)
+        self.judge.values.all(self.stack, &self.slots[slot.index()].data)
     }
 
     /// Lays the route out in `scratch`.
@@ -169,10 +169,10 @@ impl<'s> Store<'s> {
         for piece in pieces {
             match piece {
                 Piece::Forward(slot, entries) => {
-                    self.scratch.extend(&self.slots[slot.index()].track, entries.clone(), false)
+                    self.scratch.extend(&self.slots[slot.index()].data, entries.clone(), false)
                 }
                 Piece::Reversed(slot, entries) => {
-                    self.scratch.extend(&self.slots[slot.index()].track, entries.clone(), true)
+                    self.scratch.extend(&self.slots[slot.index()].data, entries.clone(), true)
                 }
                 Piece::Stop(stop) => self.scratch.push(*stop),
             }
@@ -184,7 +184,7 @@ impl<'s> Store<'s> {
     /// piece is, each with the number of entries. A lone piece is not both.
     #[inline]
     fn ends(&self, vehicle: VehicleId, pieces: &[Piece]) -> [Option<(Slot, usize)>; 2] {
-        let usable = |slot: Slot| self[slot].known && self[slot].track.vehicle == vehicle;
+        let usable = |slot: Slot| self[slot].known && self[slot].data.vehicle == vehicle;
         let (head, rest) = match pieces {
             [Piece::Forward(slot, entries), rest @ ..] if entries.start == 1 && usable(*slot) => {
                 (Some((*slot, entries.end)), rest)
@@ -192,7 +192,7 @@ impl<'s> Store<'s> {
             _ => (None, pieces),
         };
         let tail = match rest.last() {
-            Some(Piece::Forward(slot, entries)) if entries.end + 1 == self[*slot].track.path.len() && usable(*slot) => {
+            Some(Piece::Forward(slot, entries)) if entries.end + 1 == self[*slot].data.path.len() && usable(*slot) => {
                 Some((*slot, entries.len() + 1))
             }
             _ => None,
@@ -203,8 +203,8 @@ impl<'s> Store<'s> {
     #[inline]
     fn allocate(&mut self) -> Slot {
         self.free.pop().unwrap_or_else(|| {
-            let (track, standing) = (Track::new(self.stack, VehicleId(0), &[]), Standing::default());
-            self.slots.push(Stored { track, travel: 0.0, standing, filtered: standing, known: false });
+            let (data, evaluation) = (RouteData::new(self.stack, VehicleId(0), &[]), Evaluation::default());
+            self.slots.push(StoredRoute { data, travel: 0.0, evaluation, filtered: evaluation, known: false });
             Slot(self.slots.len() as u32 - 1)
         })
     }
@@ -212,29 +212,29 @@ impl<'s> Store<'s> {
     #[inline]
     fn settle(&mut self, slot: Slot, source: Slot, head: usize, tail: usize) {
         let stored = &mut self.slots[slot.index()];
-        (stored.travel, stored.known) = (stored.track.cost(), true);
+        (stored.travel, stored.known) = (stored.data.cost(), true);
         self.ask(slot, source, head, tail, None);
     }
 
     #[inline]
-    fn ask(&mut self, slot: Slot, source: Slot, head: usize, tail: usize, judged: Option<Standing>) {
+    fn ask(&mut self, slot: Slot, source: Slot, head: usize, tail: usize, judged: Option<Evaluation>) {
         let stored = &mut self.slots[slot.index()];
-        let change = Change { slot, source, head: head as u32, tail: tail as u32, route: stored.track.raw(&[]) };
-        let mut standing = Standing::default();
+        let change = Change { slot, source, head: head as u32, tail: tail as u32, route: stored.data.raw(&[]) };
+        let mut evaluation = Evaluation::default();
         for filter in &mut self.filters {
-            standing.add_filter(filter.update(&change));
+            evaluation.add_filter(filter.update(&change));
         }
-        if stored.track.is_empty() {
-            (stored.filtered, stored.standing) = Default::default();
+        if stored.data.is_empty() {
+            (stored.filtered, stored.evaluation) = Default::default();
             return;
         }
-        stored.filtered = standing;
-        if self.judge.is_needed() && !standing.is_refused() {
-            standing.add(judged.unwrap_or_else(|| self.judge.judge(&stored.track, u32::MAX)));
+        stored.filtered = evaluation;
+        if self.judge.is_needed() && !evaluation.is_refused() {
+            evaluation.add(judged.unwrap_or_else(|| self.judge.judge(&stored.data, u32::MAX)));
         }
-        if self.stack.has_gaps && stored.track.gap().is_some() {
-            standing.incomplete += 1.0;
+        if self.stack.has_gaps && stored.data.gap().is_some() {
+            evaluation.incomplete += 1.0;
         }
-        stored.standing = standing;
+        stored.evaluation = evaluation;
     }
 }

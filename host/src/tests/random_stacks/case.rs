@@ -22,14 +22,14 @@ pub struct Case {
     pub problem: Problem,
     pub choices: BTreeMap<String, Choice>,
     depots: usize,
-    dice: Xoshiro256PlusPlus,
+    rng: Xoshiro256PlusPlus,
 }
 
 impl Case {
     pub fn new(seed: u64) -> Self {
-        let mut dice = Xoshiro256PlusPlus::seed_from_u64(seed);
-        let stops = *[2, 3, 4, 4, 5, 5, 5, 5, 6, 6, 6, 7, 7, 12, 25].choose(&mut dice).unwrap();
-        let mut case = Self { problem: Problem::default(), choices: BTreeMap::new(), depots: 3, dice };
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let stops = *[2, 3, 4, 4, 5, 5, 5, 5, 6, 6, 6, 7, 7, 12, 25].choose(&mut rng).unwrap();
+        let mut case = Self { problem: Problem::default(), choices: BTreeMap::new(), depots: 3, rng };
         case.add_places(stops);
         case.add_jobs();
         case.add_vehicles(stops);
@@ -45,18 +45,18 @@ impl Case {
     }
 
     fn sometimes(&mut self) -> bool {
-        self.dice.random_bool(SOMETIMES)
+        self.rng.random_bool(SOMETIMES)
     }
 
     fn roll(&mut self, least: i32, most: i32) -> f64 {
-        self.dice.random_range(least..=most).into()
+        self.rng.random_range(least..=most).into()
     }
 
     /// Depot 2 stands for an open start or end.
     fn add_places(&mut self, stops: usize) {
         let size = self.depots + stops;
         for number in 0..size as u32 {
-            let place = if number > 3 && self.dice.random_bool(0.1) { number - 1 } else { number };
+            let place = if number > 3 && self.rng.random_bool(0.1) { number - 1 } else { number };
             self.problem.stops.push(Stop {
                 id: number.to_string(),
                 number,
@@ -64,7 +64,7 @@ impl Case {
             });
         }
         let coordinates = (0..size).map(|_| [self.roll(0, SIDE), self.roll(0, SIDE), 0.0]).collect();
-        let rounding = *[Rounding::Exact, Rounding::Nearest, Rounding::Dimacs].choose(&mut self.dice).unwrap();
+        let rounding = *[Rounding::Exact, Rounding::Nearest, Rounding::Dimacs].choose(&mut self.rng).unwrap();
         let mut profile =
             Profile::uniform(Metric::Points(Points { coordinates, geometry: Geometry::Euclidean, rounding }));
         let matrix = |case: &mut Self| Matrix { size, values: (0..size * size).map(|_| case.roll(1, SIDE)).collect() };
@@ -84,15 +84,15 @@ impl Case {
     fn add_jobs(&mut self) {
         let [pairs, prizes, priorities, groups] = [(); 4].map(|()| self.sometimes());
         let mut free: Vec<_> = (self.depots as u32..self.problem.stops.len() as u32).map(StopId).collect();
-        free.shuffle(&mut self.dice);
+        free.shuffle(&mut self.rng);
         while !free.is_empty() {
-            let length = if pairs { *[1, 2, 2, 2, 3].choose(&mut self.dice).unwrap() } else { 1 };
+            let length = if pairs { *[1, 2, 2, 2, 3].choose(&mut self.rng).unwrap() } else { 1 };
             let mut job = Job::required(&free.split_off(free.len().saturating_sub(length)));
-            if groups && job.stops.len() == 1 && self.dice.random() {
-                job.group = Some(self.dice.random_range(0..2));
+            if groups && job.stops.len() == 1 && self.rng.random() {
+                job.group = Some(self.rng.random_range(0..2));
             } else {
-                job.prize = (prizes && self.dice.random()).then(|| self.roll(1, 2 * SIDE));
-                job.priority = if priorities { self.dice.random_range(0..3) } else { 0 };
+                job.prize = (prizes && self.rng.random()).then(|| self.roll(1, 2 * SIDE));
+                job.priority = if priorities { self.rng.random_range(0..3) } else { 0 };
             }
             self.problem.jobs.push(job);
         }
@@ -101,18 +101,18 @@ impl Case {
     fn add_vehicles(&mut self, stops: usize) {
         let [depots, costs, reloads] = [(); 3].map(|()| self.sometimes());
         let is_large = stops > MOST_STOPS_ENUMERATED;
-        for (index, &count) in [&[1][..], &[3], &[1, 1], &[1, 2]].choose(&mut self.dice).unwrap().iter().enumerate() {
+        for (index, &count) in [&[1][..], &[3], &[1, 1], &[1, 2]].choose(&mut self.rng).unwrap().iter().enumerate() {
             let mut vehicle =
                 Vehicle::at_depot(format!("v{index}"), if is_large { 2 * count } else { count }, StopId(0));
             vehicle.profile = index % self.problem.profiles.len();
             if depots {
-                [vehicle.start, vehicle.end] = [(); 2].map(|()| StopId(self.dice.random_range(0..3)));
+                [vehicle.start, vehicle.end] = [(); 2].map(|()| StopId(self.rng.random_range(0..3)));
             }
             if costs {
                 (vehicle.fixed_cost, vehicle.rate) = (self.roll(0, SIDE), self.roll(1, 4) / 2.0);
             }
             if reloads && (is_large || stops <= MOST_STOPS_WITH_RELOADS) {
-                vehicle.reloads.push(StopId(self.dice.random_range(0..2)));
+                vehicle.reloads.push(StopId(self.rng.random_range(0..2)));
             }
             self.problem.vehicles.push(vehicle);
         }
@@ -123,7 +123,7 @@ impl Case {
         let rows = if scope == Scope::Stop { self.problem.stops.len() } else { self.problem.vehicles.len() };
         let mut column = Attribute::new(scope, name, "random");
         for row in 0..rows {
-            let is_filled = (scope != Scope::Stop || row >= self.depots) && self.dice.random_bool(filled);
+            let is_filled = (scope != Scope::Stop || row >= self.depots) && self.rng.random_bool(filled);
             column.push(&if is_filled { cell(self, row) } else { Vec::new() }, "", 0);
         }
         self.problem.attributes.push(column);
@@ -140,16 +140,16 @@ impl Case {
     }
 
     fn add_loads(&mut self, stops: i32) {
-        if self.dice.random_bool(0.3) {
+        if self.rng.random_bool(0.3) {
             return;
         }
         let dimensions = if self.sometimes() { 2 } else { 1 };
         let tenths = |case: &mut Self, least, most| (0..dimensions).map(|_| case.roll(least, most) / 10.0).collect();
         self.column(Scope::Vehicle, "capacity", 0.9, |case, _| tenths(case, 8, 8 + 3 * stops.min(10)));
         self.column(Scope::Stop, "demand", 0.8, |case, _| tenths(case, 0, 9));
-        if self.dice.random_bool(0.3) {
+        if self.rng.random_bool(0.3) {
             self.column(Scope::Stop, "pickup", 0.4, |case, _| tenths(case, 0, 9));
-            self.dice.random_bool(0.4).then(|| self.name("backhaul", json!({})));
+            self.rng.random_bool(0.4).then(|| self.name("backhaul", json!({})));
         }
         let mut changes = vec![0.0; self.problem.stops.len()];
         for job in self.problem.jobs.clone() {
@@ -162,12 +162,12 @@ impl Case {
     }
 
     fn windows(&mut self, most: usize) -> Vec<f64> {
-        let opens: Vec<_> = (0..self.dice.random_range(1..=most)).map(|_| self.roll(0, 80)).collect();
+        let opens: Vec<_> = (0..self.rng.random_range(1..=most)).map(|_| self.roll(0, 80)).collect();
         opens.into_iter().flat_map(|open| [open, open + self.roll(10, 50) / most as f64]).collect()
     }
 
     fn add_times(&mut self, stops: i32) {
-        if self.dice.random_bool(0.4) {
+        if self.rng.random_bool(0.4) {
             return;
         }
         let (most, day) = (if self.sometimes() { 3 } else { 1 }, 60 + 15 * stops.min(10));
@@ -202,7 +202,7 @@ impl Case {
         }
         if self.sometimes() {
             let some =
-                |case: &mut Self, _| (3..3 + stops).filter(|_| case.dice.random_bool(0.7)).map(f64::from).collect();
+                |case: &mut Self, _| (3..3 + stops).filter(|_| case.rng.random_bool(0.7)).map(f64::from).collect();
             self.column(Scope::Vehicle, "allowed_stops", 0.5, some);
         }
         if self.maybe(Scope::Stop, "category", 1, 3) {
@@ -212,10 +212,10 @@ impl Case {
         self.maybe(Scope::Vehicle, "max_reloads", 0, 1);
         self.maybe(Scope::Vehicle, "distance", length, 2 * length);
         self.maybe(Scope::Stop, "max_ride_time", 15, 60);
-        let by = *["length", "duration", "load", "stops"].choose(&mut self.dice).unwrap();
+        let by = *["length", "duration", "load", "stops"].choose(&mut self.rng).unwrap();
         let named = [
-            ("stop-count", json!({"min": self.dice.random_range(2..=3)})),
-            ("route-length", json!({"max": self.roll(35, length), "count_return": self.dice.random_bool(0.5)})),
+            ("stop-count", json!({"min": self.rng.random_range(2..=3)})),
+            ("route-length", json!({"max": self.roll(35, length), "count_return": self.rng.random_bool(0.5)})),
             ("no-consecutive", json!({})),
             ("balance", json!({"by": by, "weight": self.roll(1, 4) / 2.0})),
             ("load-cost", json!({"rate": self.roll(1, 4) / 2.0})),
@@ -236,8 +236,8 @@ impl Case {
         let ids: Vec<_> = self.problem.jobs.iter().flat_map(|job| &job.stops).map(|stop| stop.0).collect();
         let mut groups = Vec::new();
         for name in ["before", "together"] {
-            let count = self.dice.random_range(2..=3).min(ids.len());
-            let mut places = rand::seq::index::sample(&mut self.dice, ids.len(), count).into_vec();
+            let count = self.rng.random_range(2..=3).min(ids.len());
+            let mut places = rand::seq::index::sample(&mut self.rng, ids.len(), count).into_vec();
             places.sort();
             let stops: Vec<_> = places.into_iter().map(|place| ids[place]).collect();
             if self.sometimes() {
@@ -247,7 +247,7 @@ impl Case {
                 groups.is_sorted_by(|a, b| a < b).then(|| self.name("precedence", json!({name: [stops]})));
             }
         }
-        let pin = json!([[ids.choose(&mut self.dice), self.problem.vehicles.choose(&mut self.dice).unwrap().id]]);
+        let pin = json!([[ids.choose(&mut self.rng), self.problem.vehicles.choose(&mut self.rng).unwrap().id]]);
         self.sometimes().then(|| self.name("precedence", json!({"pin": pin})));
     }
 }

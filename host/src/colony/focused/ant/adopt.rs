@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::Ant;
 use crate::colony::focused::ground::Ground;
 use crate::colony::focused::working::RouteId;
-use crate::colony::score::Snapshot;
+use crate::colony::score::Solution;
 use crate::plan::Route;
 use crate::problem::StopId;
 
@@ -21,7 +21,7 @@ pub struct Guide {
 }
 
 impl Guide {
-    pub fn new(ground: &Ground, plan: &Snapshot) -> Self {
+    pub fn new(ground: &Ground, plan: &Solution) -> Self {
         let routes = plan.routes.clone();
         let mut route_of = vec![None; ground.stack.problem().stops.len()];
         for (index, route) in (0..).zip(&routes) {
@@ -36,7 +36,7 @@ impl Ant<'_> {
     pub fn adopt(&mut self, guide: &Guide, start: StopId) -> bool {
         let ground = self.ground;
         let mut copied = SmallVec::<[u32; 4]>::new();
-        let wanted = 1 + self.dice.below(MOST_COPIED);
+        let wanted = 1 + self.rng.below(MOST_COPIED);
         for route in [start].iter().chain(ground.neighbours.of(start)).filter_map(|stop| guide.route_of[stop.index()]) {
             if copied.len() == wanted {
                 break;

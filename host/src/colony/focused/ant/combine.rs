@@ -3,7 +3,7 @@
 use super::Ant;
 use super::place::{Buffers, Placement, Search, Stops};
 use crate::problem::{Job, StopId};
-use crate::stack::{NO_PRICES, Query, Slot, Span, Standing};
+use crate::stack::{Evaluation, NO_PRICES, Query, Slot, Span};
 
 /// How many ways to place a job of several stops are tried on one route.
 const TRIED_COMBINATIONS: usize = 10;
@@ -21,9 +21,9 @@ impl Ant<'_> {
         for index in 0..self.spans.len() {
             let mut span = self.spans[index];
             let stored = &self.plan.store[span.slot];
-            let room = search.bound + stored.standing.price(self.prices);
+            let room = search.bound + stored.evaluation.price(self.prices);
             self.buffers.options.clear();
-            self.buffers.options.push((stored.track.opening_cost(), Stops::new()));
+            self.buffers.options.push((stored.data.opening_cost(), Stops::new()));
             for (rank, &stop) in job.stops.iter().enumerate() {
                 if rank > 0 {
                     let from = self.buffers.options.iter().map(|(_, stops)| stops[rank - 1].0 as u32).min();
@@ -52,12 +52,12 @@ impl Ant<'_> {
         let costs = self.plan.store.places(&alone(stop), &span);
         places.clear();
         places.extend((span.from as usize..).zip(costs).filter(|(_, cost)| cost.is_finite()).map(|(place, _)| place));
-        let track = &self.plan.store[span.slot].track;
-        let cost = |from, to| track.travel.cost(from, to);
+        let data = &self.plan.store[span.slot].data;
+        let cost = |from, to| data.travel.cost(from, to);
         longer.clear();
         for &place in places.iter() {
-            let (before, after) = (track.path[place], track.path[place + 1]);
-            let detour = |before| track.rate * (cost(before, stop) + cost(stop, after) - cost(before, after));
+            let (before, after) = (data.path[place], data.path[place + 1]);
+            let detour = |before| data.rate * (cost(before, stop) + cost(stop, after) - cost(before, after));
             let apart = detour(before);
             for (so_far, stops) in options.iter() {
                 let added = match stops.last() {
@@ -80,11 +80,11 @@ impl Ant<'_> {
     /// The job with a reload before or after it: as a trip of its own, or where it cuts a trip in two.
     pub(super) fn search_reloads(&mut self, job: &Job, span: Span, search: &mut Search) {
         let (ground, stored) = (self.ground, &self.plan.store[span.slot]);
-        let reloads = &ground.stack.problem().vehicle(stored.track.vehicle).reloads;
-        if reloads.is_empty() || stored.track.is_empty() {
+        let reloads = &ground.stack.problem().vehicle(stored.data.vehicle).reloads;
+        if reloads.is_empty() || stored.data.is_empty() {
             return;
         }
-        let room = search.bound + stored.standing.price(self.prices);
+        let room = search.bound + stored.evaluation.price(self.prices);
         let mut timely = std::mem::take(&mut self.spans);
         timely.clear();
         timely.push(span);
@@ -92,20 +92,20 @@ impl Ant<'_> {
         let cuts = timely.first().map_or(0..0, |span| span.from as usize..span.to as usize);
         self.spans = timely;
         for own_trip in [true, false] {
-            let track = &self.plan.store[span.slot].track;
-            let cost = |from, to| track.travel.cost(from, to);
+            let data = &self.plan.store[span.slot].data;
+            let cost = |from, to| data.travel.cost(from, to);
             let [first, last] = job.ends();
             let inner: f64 = job.stops.windows(2).map(|pair| cost(pair[0], pair[1])).sum();
             self.buffers.options.clear();
             for place in if own_trip { span.from as usize..span.to as usize } else { cuts.clone() } {
-                let (before, after) = (track.path[place], track.path[place + 1]);
+                let (before, after) = (data.path[place], data.path[place + 1]);
                 let (opens, closes) = (ground.is_depot(before), ground.is_depot(after));
                 if (opens || closes) != own_trip {
                     continue;
                 }
                 for &depot in reloads {
                     let stops = || job.stops.iter().map(|&stop| (place, stop));
-                    let added = |legs: f64| track.rate * (legs + inner - track.leg_costs()[place]);
+                    let added = |legs: f64| data.rate * (legs + inner - data.leg_costs()[place]);
                     let reload_first = added(cost(before, depot) + cost(depot, first) + cost(last, after));
                     if !opens && reload_first < room {
                         self.buffers
@@ -124,9 +124,9 @@ impl Ant<'_> {
 
     /// Asks the stack about the options with the least travel, until no other could be cheaper.
     fn try_options(&mut self, slot: Slot, most: usize, search: &mut Search) {
-        let Standing { doubts, .. } = self.plan.store[slot].standing;
-        let (vehicle, paid) = (self.plan.store[slot].track.vehicle, self.plan.store[slot].standing.price(self.prices));
-        let tolerated = if search.tolerant { u32::MAX } else { doubts };
+        let Evaluation { validator_refusals, .. } = self.plan.store[slot].evaluation;
+        let (vehicle, paid) = (self.plan.store[slot].data.vehicle, self.plan.store[slot].evaluation.price(self.prices));
+        let tolerated = if search.allows_unfinished { u32::MAX } else { validator_refusals };
         for _ in 0..most {
             let options = &mut self.buffers.options;
             let cheapest = (0..options.len()).min_by(|&a, &b| options[a].0.total_cmp(&options[b].0));
@@ -134,12 +134,12 @@ impl Ant<'_> {
             if travel - paid >= search.bound {
                 break;
             }
-            if self.dice.chance(self.blink_rate) {
+            if self.rng.chance(self.blink_rate) {
                 continue;
             }
-            let standing = self.plan.store.trial(vehicle, &self.pieces(slot, &stops), tolerated);
-            let cost = travel + standing.price(self.prices) - paid;
-            if standing.doubts <= tolerated && cost < search.bound {
+            let evaluation = self.plan.store.trial(vehicle, &self.pieces(slot, &stops), tolerated);
+            let cost = travel + evaluation.price(self.prices) - paid;
+            if evaluation.validator_refusals <= tolerated && cost < search.bound {
                 (search.best, search.bound) = (Some(Placement { slot, stops, judged: None }), cost);
             }
         }
@@ -148,5 +148,5 @@ impl Ant<'_> {
 
 /// The question where a stop might go without the rest of its job.
 fn alone(stop: StopId) -> Query<'static> {
-    Query { stop, prices: NO_PRICES, bound: f64::INFINITY, overlooked: &[], tolerant: true }
+    Query { stop, prices: NO_PRICES, bound: f64::INFINITY, skipped: &[], allows_unfinished: true }
 }

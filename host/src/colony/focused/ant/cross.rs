@@ -75,28 +75,28 @@ type At = (RouteId, usize);
 impl Ant<'_> {
     pub fn follow_trail(&mut self, trails: &Trails, start: StopId) {
         let Some(here) = self.free_spot(start) else { return };
-        if self.ground.stack.fleet.kinds.len() > 1 && self.dice.chance(REFIT) {
+        if self.ground.stack.fleet.kinds.len() > 1 && self.rng.chance(REFIT) {
             return self.refit(start, here);
         }
 
-        if self.ground.neighbours.count == 0 || !self.dice.chance(CROSSERS) {
+        if self.ground.neighbours.count == 0 || !self.rng.chance(CROSSERS) {
             return;
         }
         let next = self.choose_neighbour(trails, start, here);
         let Some(there) = self.free_spot(next) else { return };
         // The factors judged this direction. Without them, either stop may be the one that leads.
-        let (here, there) = if self.factors.is_none() && self.dice.chance(0.5) { (there, here) } else { (here, there) };
-        let is_symmetric = self.plan.stored(here.0).track.travel.symmetric;
-        let kind = match (here.0 == there.0, self.dice.chance(TAILS)) {
-            _ if self.ground.order_matters && self.dice.chance(SPLITTERS) => Crossing::Split,
+        let (here, there) = if self.factors.is_none() && self.rng.chance(0.5) { (there, here) } else { (here, there) };
+        let is_symmetric = self.plan.stored(here.0).data.travel.symmetric;
+        let kind = match (here.0 == there.0, self.rng.chance(TAILS)) {
+            _ if self.ground.may_depend_on_order && self.rng.chance(SPLITTERS) => Crossing::Split,
             (true, _) if here.1.abs_diff(there.1) == 1 => return,
             (true, true) => Crossing::Reversal,
             (true, false) => Crossing::Shift,
-            (false, true) if is_symmetric && self.dice.chance(0.5) => Crossing::ReversedTails,
+            (false, true) if is_symmetric && self.rng.chance(0.5) => Crossing::ReversedTails,
             (false, true) => Crossing::Tails,
             (false, false) => Crossing::Stretches,
         };
-        if !self.dice.chance(self.crossings.promise(kind)) {
+        if !self.rng.chance(self.crossings.promise(kind)) {
             return;
         }
         self.crossings.pending = Some(kind);
@@ -126,9 +126,9 @@ impl Ant<'_> {
         let candidates: [StopId; WEIGHED] = std::array::from_fn(|_| self.draw_neighbour(trails, start, (route, entry)));
         let head = self.plan.store.draft(self.plan.vehicle(route), &[Forward(self.plan.slot(route), 1..entry + 1)]);
         // Adding Gumbel noise to logarithms and taking the largest draws in proportion to the weights.
-        let mut keys = candidates.map(|_| -(-self.dice.unit().ln()).ln());
+        let mut keys = candidates.map(|_| -(-self.rng.unit().ln()).ln());
         if let Some(factors) = &mut self.factors {
-            factors.add_logarithms(&self.plan.store[head].track, &candidates, &mut keys);
+            factors.add_logarithms(&self.plan.store[head].data, &candidates, &mut keys);
         }
         self.plan.store.release(head);
         candidates[(1..WEIGHED).fold(0, |best, index| if keys[index] > keys[best] { index } else { best })]
@@ -139,15 +139,15 @@ impl Ant<'_> {
         const TRIES: usize = 4;
         let (path, neighbours) = (self.plan.path(route), self.ground.neighbours.of(start));
         let beside = [path[entry - 1], path[entry + 1]];
-        if self.dice.chance(self.ground.alpha * FOLLOWERS)
-            && let Some(end) = trails.draw(start, beside, &mut self.dice)
+        if self.rng.chance(self.ground.alpha * FOLLOWERS)
+            && let Some(end) = trails.draw(start, beside, &mut self.rng)
         {
             return end;
         }
         let reach = (neighbours.len() as f64).min(REACH);
         let mut drawn = neighbours[0];
         for _ in 0..TRIES {
-            drawn = neighbours[(self.dice.unit() * self.dice.unit() * reach) as usize];
+            drawn = neighbours[(self.rng.unit() * self.rng.unit() * reach) as usize];
             if !beside.contains(&drawn) {
                 break;
             }
@@ -158,7 +158,7 @@ impl Ant<'_> {
     /// The length of a stretch that starts at this entry and stops short of `end`.
     fn stretch(&mut self, entry: usize, end: usize) -> usize {
         let mut len = usize::from(entry < end);
-        while entry + len < end && self.dice.chance(RUN_ON) {
+        while entry + len < end && self.rng.chance(RUN_ON) {
             len += 1;
         }
         len
@@ -191,7 +191,7 @@ impl Ant<'_> {
             return;
         }
         // The two stops end the heads that are joined, or else they start the tails.
-        let (i, j) = if self.dice.chance(0.5) { (i, j) } else { (i - 1, j - 1) };
+        let (i, j) = if self.rng.chance(0.5) { (i, j) } else { (i - 1, j - 1) };
         self.relay([
             (a, &[Forward(from_a, 1..i + 1), Reversed(from_b, 1..j + 1)]),
             (b, &[Reversed(from_a, i + 1..end_a), Forward(from_b, j + 1..end_b)]),
@@ -201,13 +201,13 @@ impl Ant<'_> {
 
     fn swap_stretches(&mut self, (a, i): At, (b, j): At) {
         let (from_a, from_b, end_a, end_b) = (self.plan.slot(a), self.plan.slot(b), self.end(a), self.end(b));
-        let is_gift = self.ground.order_matters && self.dice.chance(GIFTS);
+        let is_gift = self.ground.may_depend_on_order && self.rng.chance(GIFTS);
         let (out, taken) = (if is_gift { 0 } else { self.stretch(i + 1, end_a) }, self.stretch(j, end_b));
         self.relay([
             (a, &[Forward(from_a, 1..i + 1), Forward(from_b, j..j + taken), Forward(from_a, i + 1 + out..end_a)]),
             (b, &[Forward(from_b, 1..j), Forward(from_a, i + 1..i + 1 + out), Forward(from_b, j + taken..end_b)]),
         ]);
-        let far_b = if self.dice.chance(0.5) { j - 1 } else { j - 1 + out };
+        let far_b = if self.rng.chance(0.5) { j - 1 } else { j - 1 + out };
         self.junctions.extend([(a, i + taken), (b, far_b)]);
     }
 
@@ -235,7 +235,7 @@ impl Ant<'_> {
     /// Gives the route's tail, or a short stretch, to a spare vehicle of its kind.
     fn split(&mut self, (route, from): At) {
         let (slot, end, vehicle) = (self.plan.slot(route), self.end(route), self.plan.vehicle(route));
-        let to = if self.dice.chance(0.5) { end } else { from + 1 + self.dice.below((end - from).min(SPLIT_STRETCH)) };
+        let to = if self.rng.chance(0.5) { end } else { from + 1 + self.rng.below((end - from).min(SPLIT_STRETCH)) };
         let is_spare = self.plan.spare[self.ground.stack.fleet.kind_of(vehicle)] > 0;
         if is_spare && self.may_open_route() && (from, to) != (1, end) {
             let new = self.plan.store.draft(vehicle, &[Forward(slot, from..to)]);
@@ -252,17 +252,17 @@ impl Ant<'_> {
     /// Gives the route a spare vehicle of another kind, or trades with a neighbour's route.
     fn refit(&mut self, start: StopId, (route, entry): At) {
         let (kinds, own) = (&self.ground.stack.fleet.kinds, self.plan.vehicle(route));
-        let kind = self.dice.below(kinds.len());
+        let kind = self.rng.below(kinds.len());
         let (vehicle, whole) =
             (kinds[kind].vehicle, |ant: &Self, route| [Forward(ant.plan.slot(route), 1..ant.end(route))]);
         if vehicle == own || self.plan.first_free(route) > 1 {
             return;
         }
-        if self.plan.spare[kind] == 0 || self.dice.chance(0.3) {
+        if self.plan.spare[kind] == 0 || self.rng.chance(0.3) {
             let is_partner = |&(other, _): &At| self.plan.vehicle(other) == vehicle && self.plan.first_free(other) == 1;
             let near =
                 self.ground.neighbours.of(start).iter().filter_map(|&other| self.free_spot(other)).find(is_partner);
-            let skipped = self.dice.below(self.plan.routes.len());
+            let skipped = self.rng.below(self.plan.routes.len());
             let any = || self.plan.used().skip_while(|&other| other < skipped).map(|other| (other, 1)).find(is_partner);
             let Some(partner) = near.filter(|_| skipped.is_multiple_of(2)).or_else(any) else { return };
             self.redraft(partner.0, own, &whole(self, partner.0));

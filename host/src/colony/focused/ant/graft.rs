@@ -5,7 +5,7 @@ use super::adopt::Guide;
 use crate::colony::focused::pace::Pace;
 use crate::colony::focused::regions;
 use crate::colony::focused::trails::Trails;
-use crate::colony::score::Snapshot;
+use crate::colony::score::Solution;
 
 /// Starts that are tried, to find one where the guide differs.
 const TRIES: usize = 8;
@@ -24,12 +24,12 @@ impl Ant<'_> {
     /// Grafts until so many ants have run, and returns the best plan, and each graft's own.
     pub fn graft_all(
         &mut self,
-        plan: &Snapshot,
+        plan: &Solution,
         guide: &Guide,
         trails: &Trails,
         pace: &mut Pace,
         is_enough: &dyn Fn(u64) -> bool,
-    ) -> (Snapshot, Vec<Snapshot>) {
+    ) -> (Solution, Vec<Solution>) {
         let (mut best, mut seen) = (plan.clone(), Vec::new());
         loop {
             let ants = pace.ants;
@@ -52,7 +52,7 @@ impl Ant<'_> {
         let mut heat = HEAT;
         if !(0..TRIES).any(|_| self.copy_routes(guide, trails)) {
             // With nothing to copy, the neighbourhood is shaken by heat alone.
-            let (start, size) = (self.dice.pick(&self.plan.stops), SHAKEN / 4 + self.dice.below(SHAKEN));
+            let (start, size) = (self.rng.pick(&self.plan.stops), SHAKEN / 4 + self.rng.below(SHAKEN));
             let near = self.ground.neighbours.of(start).iter().take(size);
             self.focus.extend(near.chain([&start]));
             heat = SHAKING_HEAT;

@@ -23,24 +23,24 @@ const ROOM_STRING: f64 = 5.0;
 const SPARING: f64 = 0.5;
 /// The chance that the spared piece ends, at each stop.
 const SPARED_ENDS: f64 = 0.02;
-/// The most tasks that an ant takes from the pool.
+/// The most tasks that an ant takes from the unassigned.
 const MOST_DRAWN: usize = 16;
 
 impl Ant<'_> {
-    /// Lifts strings at the junctions and near the start, and draws the pool's tasks that are near.
+    /// Lifts strings at the junctions and near the start, and draws the unassigned's tasks that are near.
     /// False if the stack refuses what is left.
     pub fn lift_strings(&mut self, start: StopId) -> bool {
-        let mean_len =
-            self.plan.stops.len().saturating_sub(self.plan.pool.tasks.len()) as f64 / self.plan.count().max(1) as f64;
+        let mean_len = self.plan.stops.len().saturating_sub(self.plan.unassigned.tasks.len()) as f64
+            / self.plan.count().max(1) as f64;
         let longest = mean_len.clamp(1.0, LONGEST_STRING);
         let most_strings = 4.0 * MEAN_LIFTED / (1.0 + longest) - 1.0;
-        let mut strings = 1 + (self.dice.unit() * most_strings) as usize;
+        let mut strings = 1 + (self.rng.unit() * most_strings) as usize;
 
         for index in 0..self.junctions.len() {
             let (route, entry) = self.junctions[index];
-            let entry = entry + self.dice.below(2);
+            let entry = entry + self.rng.below(2);
             self.lift_string(route, entry, longest);
-            if self.ground.is_simple && self.plan.stored(route).standing.is_refused() {
+            if self.ground.is_simple && self.plan.stored(route).evaluation.is_refused() {
                 return false;
             }
         }
@@ -55,7 +55,7 @@ impl Ant<'_> {
             let entry = &self.plan.routes[spot.route as usize];
             let found = match (entry.is_at_rest, is_lone && spot.route != NOWHERE) {
                 (true, _) => Some((spot.route as usize, spot.entry as usize)),
-                (false, true) if self.dice.chance(0.1) => self.plan.locate(stop),
+                (false, true) if self.rng.chance(0.1) => self.plan.locate(stop),
                 _ => None,
             };
             if let Some((route, entry)) = found {
@@ -67,7 +67,7 @@ impl Ant<'_> {
             self.lift_alternative(start);
             self.sweep();
         }
-        if !self.plan.pool.tasks.is_empty() {
+        if !self.plan.unassigned.tasks.is_empty() {
             self.draw_from_pool(start);
         }
         !self.plan.is_refused()
@@ -80,7 +80,7 @@ impl Ant<'_> {
             .map(|stop| self.plan.spots[stop.index()])
             .filter(|spot| self.plan.routes[spot.route as usize].is_at_rest);
         let Some(spot) =
-            spots.nth(self.dice.below(ROOM_CHOICES)).filter(|spot| self.plan.first_free(spot.route as usize) == 1)
+            spots.nth(self.rng.below(ROOM_CHOICES)).filter(|spot| self.plan.first_free(spot.route as usize) == 1)
         else {
             return false;
         };
@@ -97,17 +97,17 @@ impl Ant<'_> {
     fn lift_string(&mut self, route: RouteId, entry: usize, longest: f64) {
         let (first, end) = (self.plan.first_free(route), self.plan.path(route).len() - 1);
         let free = end.saturating_sub(first);
-        let len = (1 + (self.dice.unit() * longest.min(free as f64)) as usize).min(free);
+        let len = (1 + (self.rng.unit() * longest.min(free as f64)) as usize).min(free);
         let mut spared = 0;
-        if 1 < len && len < free && self.dice.chance(SPARING) {
+        if 1 < len && len < free && self.rng.chance(SPARING) {
             spared = 1;
-            while len + spared < free && !self.dice.chance(SPARED_ENDS) {
+            while len + spared < free && !self.rng.chance(SPARED_ENDS) {
                 spared += 1;
             }
         }
         let width = len + spared;
-        let from = (entry + 1 + self.dice.below(width)).saturating_sub(width).min(end - width).max(first.min(end));
-        let gap = from + if spared > 0 { 1 + self.dice.below(len - 1) } else { len };
+        let from = (entry + 1 + self.rng.below(width)).saturating_sub(width).min(end - width).max(first.min(end));
+        let gap = from + if spared > 0 { 1 + self.rng.below(len - 1) } else { len };
         self.lift(route, [from..gap, gap + spared..from + width]);
     }
 
@@ -122,7 +122,7 @@ impl Ant<'_> {
                 let stop = self.plan.path(route)[entry];
                 if !self.ground.is_depot(stop) {
                     self.take(self.ground.tasks.of(stop), route);
-                } else if self.dice.chance(0.5) {
+                } else if self.rng.chance(0.5) {
                     pieces.push(Piece::Stop(stop));
                 }
             }
@@ -149,7 +149,7 @@ impl Ant<'_> {
         }
     }
 
-    /// Takes a task from the pool, with those there that are tied to it.
+    /// Takes a task from the unassigned, with those there that are tied to it.
     pub fn draw(&mut self, task: TaskId) {
         for &task in [task].iter().chain(self.ground.tie(task)) {
             if self.is_waiting(task) {
@@ -158,9 +158,9 @@ impl Ant<'_> {
         }
     }
 
-    /// Whether it is in the pool, and the ant has not drawn it.
+    /// Whether it is in the unassigned, and the ant has not drawn it.
     pub fn is_waiting(&self, task: TaskId) -> bool {
-        self.plan.pool.holds(task) && !self.plan.drawn.contains(&task)
+        self.plan.unassigned.holds(task) && !self.plan.drawn.contains(&task)
     }
 
     #[inline]
@@ -176,7 +176,7 @@ impl Ant<'_> {
     /// An ant that starts at an alternative which is not served lifts the one that is.
     fn lift_alternative(&mut self, start: StopId) {
         let task = self.ground.tasks.of(start);
-        if self.plan.spots[start.index()].route == NOWHERE && !self.plan.pool.holds(task) {
+        if self.plan.spots[start.index()].route == NOWHERE && !self.plan.unassigned.holds(task) {
             let served = self.ground.tasks.stops(task).find_map(|stop| self.plan.locate(stop));
             if let Some((route, entry)) = served.filter(|&(route, entry)| entry >= self.plan.first_free(route)) {
                 self.lift(route, [entry..entry + 1, entry + 1..entry + 1]);
@@ -229,9 +229,9 @@ impl Ant<'_> {
             let rank = job.iter().position(|&other| other == stop).unwrap_or(0);
             let is_whole = (rank == 0 || path[..entry].contains(&job[rank - 1]))
                 && job.get(rank + 1).is_none_or(|next| path[entry..].contains(next))
-                && tie
-                    .iter()
-                    .all(|&task| self.plan.pool.holds(task) || tasks.stops(task).any(|stop| path.contains(&stop)));
+                && tie.iter().all(|&task| {
+                    self.plan.unassigned.holds(task) || tasks.stops(task).any(|stop| path.contains(&stop))
+                });
             if !is_whole {
                 self.take(tasks.of(stop), route);
             }
@@ -253,11 +253,11 @@ impl Ant<'_> {
 
     fn draw_from_pool(&mut self, start: StopId) {
         let tasks = &self.ground.tasks;
-        let most = 1 + self.dice.below(MOST_DRAWN);
+        let most = 1 + self.rng.below(MOST_DRAWN);
         let neighbours = self.ground.neighbours.of(start);
-        let reach = if self.dice.chance(0.5) { neighbours.len() } else { neighbours.len().min(2 * most) };
+        let reach = if self.rng.chance(0.5) { neighbours.len() } else { neighbours.len().min(2 * most) };
         for &stop in [start].iter().chain(&neighbours[..reach]) {
-            if self.plan.pool.holds(tasks.of(stop)) && self.plan.drawn.len() < most {
+            if self.plan.unassigned.holds(tasks.of(stop)) && self.plan.drawn.len() < most {
                 self.draw(tasks.of(stop));
             }
         }

@@ -18,15 +18,15 @@ use super::ground::Ground;
 use super::trails::Trails;
 use super::working::{RouteId, Working};
 use crate::colony::score::Score;
-use crate::colony::{Objective, dice::Dice};
+use crate::colony::{Objective, rng::Rng};
 use crate::problem::{StopId, TaskId};
-use crate::stack::{Factors, NO_PRICES, Odds, Prices, Span};
+use crate::stack::{Factors, NO_PRICES, Prices, Span, SuccessRate};
 
-/// The share of ants that start at a task in the pool, while the goal is to empty it.
+/// The share of ants that start at a task in the unassigned, while the goal is to empty it.
 const SERVING_FROM_POOL: f64 = 0.3;
 /// The chance of passing over a start whose trails are wholly settled.
 const SETTLED_PASSED_OVER: f64 = 0.9;
-/// The share of places that are overlooked.
+/// The share of places that are skipped.
 const BLINK_RATE: f64 = 0.01;
 
 /// What the ants of a stint are after.
@@ -34,7 +34,7 @@ const BLINK_RATE: f64 = 0.01;
 pub(super) enum Goal {
     /// A plan that ranks better.
     Improve,
-    /// Emptying the pool, with at most so many routes, even by way of plans that leave more out.
+    /// Emptying the unassigned, with at most so many routes, even by way of plans that leave more out.
     Serve { most_routes: usize },
 }
 
@@ -42,11 +42,11 @@ pub(super) enum Goal {
 pub(super) struct Ant<'s> {
     pub ground: &'s Ground<'s>,
     pub plan: Working<'s>,
-    pub dice: Dice,
+    pub rng: Rng,
     pub goal: Goal,
     /// The cost of a typical leg between stops.
     pub mean_leg: f64,
-    /// The tasks that it has lifted or drawn from the pool, and has yet to put back.
+    /// The tasks that it has lifted or drawn from the unassigned, and has yet to put back.
     pub hand: Vec<TaskId>,
     /// By task.
     pub in_hand: Vec<bool>,
@@ -63,7 +63,7 @@ pub(super) struct Ant<'s> {
     pub spans: Vec<Span>,
     pub crossings: cross::Record,
     /// Whether an ant gets anywhere with a route that a validator refuses after the lifting.
-    pub doubted: Odds,
+    pub doubted: SuccessRate,
     pub buffers: place::Buffers,
 }
 
@@ -72,7 +72,7 @@ impl<'s> Ant<'s> {
         Self {
             ground,
             plan: Working::new(ground),
-            dice: Dice::new(0),
+            rng: Rng::new(0),
             goal: Goal::Improve,
             mean_leg: 1.0,
             hand: Vec::new(),
@@ -87,7 +87,7 @@ impl<'s> Ant<'s> {
             nearby: Nearby::new(ground),
             spans: Vec::new(),
             crossings: cross::Record::default(),
-            doubted: Odds::default(),
+            doubted: SuccessRate::default(),
             buffers: place::Buffers::default(),
         }
     }
@@ -103,7 +103,7 @@ impl<'s> Ant<'s> {
 
     /// How much more the result may cost. It is drawn first, so that the ant can give up once it is spent.
     fn draw_allowance(&mut self, temperature: f64) -> f64 {
-        -temperature * (1.0 - self.dice.unit()).ln()
+        -temperature * (1.0 - self.rng.unit()).ln()
     }
 
     /// A stop, more likely where the trails through it are weak or it is left out.
@@ -113,13 +113,13 @@ impl<'s> Ant<'s> {
             Goal::Improve if self.plan.score.is_wanting() => 0.1,
             Goal::Improve => 0.0,
         };
-        if !self.plan.pool.tasks.is_empty() && self.dice.chance(from_pool) {
-            return self.ground.tasks.first_stop(self.dice.pick(&self.plan.pool.tasks));
+        if !self.plan.unassigned.tasks.is_empty() && self.rng.chance(from_pool) {
+            return self.ground.tasks.first_stop(self.rng.pick(&self.plan.unassigned.tasks));
         }
         loop {
-            let stop = self.dice.pick(if self.focus.is_empty() { &self.plan.stops } else { &self.focus });
+            let stop = self.rng.pick(if self.focus.is_empty() { &self.plan.stops } else { &self.focus });
             let passed_over = SETTLED_PASSED_OVER * self.ground.alpha.min(1.0) * f64::from(trails.settled(stop));
-            if !self.dice.chance(passed_over) {
+            if !self.rng.chance(passed_over) {
                 return stop;
             }
         }
@@ -158,7 +158,7 @@ impl<'s> Ant<'s> {
     pub fn urgency(&self, tasks: &[TaskId]) -> i64 {
         let urgency = |&task: &TaskId| {
             let loss = Score::of_left_out(&self.ground.tasks, task);
-            (loss.missing + loss.priority).saturating_mul(1 + self.plan.pool.waited(task))
+            (loss.missing + loss.priority).saturating_mul(1 + self.plan.unassigned.waited(task))
         };
         tasks.iter().map(urgency).fold(0, i64::saturating_add)
     }

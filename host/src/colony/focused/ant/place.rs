@@ -5,7 +5,7 @@ use smallvec::{SmallVec, smallvec};
 use super::Ant;
 use crate::colony::focused::working::RouteId;
 use crate::problem::{Job, StopId, TaskId};
-use crate::stack::{Insertion, Piece, Query, Slot, Span, Standing};
+use crate::stack::{Evaluation, Insertion, Piece, Query, Slot, Span};
 
 /// With more routes than this, a task that fits on no route nearby is not tried on the others.
 const ALL_ROUTES: usize = 256;
@@ -42,7 +42,7 @@ pub(super) type Stops = SmallVec<[(usize, StopId); 2]>;
 pub(super) struct Placement {
     pub(super) slot: Slot,
     pub(super) stops: Stops,
-    pub(super) judged: Option<Standing>,
+    pub(super) judged: Option<Evaluation>,
 }
 
 #[derive(Default)]
@@ -60,7 +60,7 @@ pub struct Buffers {
 pub(super) struct Search {
     pub(super) best: Option<Placement>,
     pub(super) bound: f64,
-    pub(super) tolerant: bool,
+    pub(super) allows_unfinished: bool,
     /// It overlooks the best place.
     pub(super) blinks: bool,
 }
@@ -69,7 +69,7 @@ impl Ant<'_> {
     /// Puts the task where it adds least, if that is less than `worth`.
     #[inline]
     pub fn place(&mut self, task: TaskId, worth: f64, scope: Scope) -> Option<RouteId> {
-        let blinks = self.dice.chance(self.blink_rate);
+        let blinks = self.rng.chance(self.blink_rate);
         if self.ground.is_plain && scope == Scope::Nearby && !blinks {
             self.place_plainly(task, worth)
         } else {
@@ -81,7 +81,7 @@ impl Ant<'_> {
     #[inline]
     fn place_plainly(&mut self, task: TaskId, worth: f64) -> Option<RouteId> {
         let stop = self.ground.tasks.first_stop(task);
-        let mut query = Query { stop, prices: self.prices, bound: worth, overlooked: &[], tolerant: false };
+        let mut query = Query { stop, prices: self.prices, bound: worth, skipped: &[], allows_unfinished: false };
         let mut best = None;
         for ring in Ring::ALL {
             if self.gather(ring, task, [stop; 2], query.bound)
@@ -114,11 +114,11 @@ impl Ant<'_> {
 
     #[inline(never)]
     fn place_any(&mut self, task: TaskId, worth: f64, scope: Scope, blinks: bool) -> Option<RouteId> {
-        let tolerant = scope != Scope::Nearby || !self.ground.tie(task).is_empty() && self.keeps_ties;
-        let mut search = Search { best: None, bound: worth, tolerant, blinks };
+        let allows_unfinished = scope != Scope::Nearby || !self.ground.tie(task).is_empty() && self.keeps_ties;
+        let mut search = Search { best: None, bound: worth, allows_unfinished, blinks };
         let jobs = self.ground.tasks.jobs(task);
         // Now and then one alternative is forced, since the cheapest for now may not be the best in the end.
-        let forced = (jobs.len() > 1 && self.dice.chance(0.05)).then(|| self.dice.below(jobs.len()));
+        let forced = (jobs.len() > 1 && self.rng.chance(0.05)).then(|| self.rng.below(jobs.len()));
         for (_, job) in jobs.enumerate().filter(|&(index, _)| forced.is_none_or(|forced| forced == index)) {
             match scope {
                 Scope::Nearby => {
@@ -139,13 +139,13 @@ impl Ant<'_> {
         let Placement { slot, stops, judged } = search.best?;
         let route = self.plan.touch(slot);
         for (index, &(place, stop)) in stops.iter().enumerate().rev() {
-            self.plan.insert(route, place, stop, if index == 0 { judged } else { Some(Standing::default()) });
+            self.plan.insert(route, place, stop, if index == 0 { judged } else { Some(Evaluation::default()) });
         }
         Some(route)
     }
 
     fn search_new_route(&mut self, job: &Job, search: &mut Search) {
-        let (kinds, first) = (self.plan.spare.len(), self.dice.below(self.plan.spare.len()));
+        let (kinds, first) = (self.plan.spare.len(), self.rng.below(self.plan.spare.len()));
         for kind in (first..first + kinds).map(|kind| kind % kinds) {
             if search.best.is_none() {
                 self.spans.clear();
@@ -162,9 +162,9 @@ impl Ant<'_> {
     fn gather_empty(&mut self, kind: usize, [first, last]: [StopId; 2], bound: f64) {
         if self.plan.spare[kind] > 0 {
             let slot = self.plan.store.empty(self.ground.stack.fleet.kinds[kind].vehicle);
-            let track = &self.plan.store[slot].track;
-            let legs = track.travel.cost(track.path[0], first) + track.travel.cost(last, track.path[1]);
-            if track.fixed_cost + track.rate * legs < bound {
+            let data = &self.plan.store[slot].data;
+            let legs = data.travel.cost(data.path[0], first) + data.travel.cost(last, data.path[1]);
+            if data.fixed_cost + data.rate * legs < bound {
                 self.spans.push(self.plan.store.span(slot));
             }
         }
@@ -174,12 +174,17 @@ impl Ant<'_> {
     fn search_spans(&mut self, job: &Job, search: &mut Search) {
         let [stop] = job.stops[..] else { return self.search_combinations(job, search) };
         let blinks = search.blinks;
-        let is_tallied = self.ground.stack.has_plan_rules() && self.dice.chance(0.5);
+        let is_tallied = self.ground.stack.has_plan_rules() && self.rng.chance(0.5);
         if blinks || is_tallied || self.ground.has_reloads {
             self.buffers.spans.clone_from(&self.spans);
         }
-        let query =
-            Query { stop, prices: self.prices, bound: search.bound, overlooked: &[], tolerant: search.tolerant };
+        let query = Query {
+            stop,
+            prices: self.prices,
+            bound: search.bound,
+            skipped: &[],
+            allows_unfinished: search.allows_unfinished,
+        };
         let mut found =
             if is_tallied { self.cheapest_for_plan(&query) } else { self.plan.store.cheapest(&query, &mut self.spans) };
         if blinks {
@@ -196,13 +201,13 @@ impl Ant<'_> {
     /// The next best place instead of the one that was found, and with a small chance the one after that.
     #[cold]
     fn overlook(&mut self, query: &Query, mut found: Insertion) -> Option<Insertion> {
-        let mut overlooked = SmallVec::<[_; 4]>::new();
+        let mut skipped = SmallVec::<[_; 4]>::new();
         loop {
-            overlooked.push((found.slot, found.place));
+            skipped.push((found.slot, found.place));
             self.spans.clone_from(&self.buffers.spans);
-            match self.plan.store.cheapest(&Query { overlooked: &overlooked, ..*query }, &mut self.spans) {
-                Some(next) if self.dice.chance(3.0 * self.blink_rate) => found = next,
-                next => return next.or(self.dice.chance(0.5).then_some(found)),
+            match self.plan.store.cheapest(&Query { skipped: &skipped, ..*query }, &mut self.spans) {
+                Some(next) if self.rng.chance(3.0 * self.blink_rate) => found = next,
+                next => return next.or(self.rng.chance(0.5).then_some(found)),
             }
         }
     }
@@ -219,8 +224,8 @@ impl Ant<'_> {
         found.truncate(TALLIED_ROUTES);
         let with_plan = |insertion: Insertion| {
             let pieces = self.pieces(insertion.slot, &[(insertion.place, query.stop)]);
-            let draft = self.plan.store.draft(self.plan.store[insertion.slot].track.vehicle, &pieces);
-            let price = self.plan.plan_standing_with(insertion.slot, draft).price(query.prices);
+            let draft = self.plan.store.draft(self.plan.store[insertion.slot].data.vehicle, &pieces);
+            let price = self.plan.plan_evaluation_with(insertion.slot, draft).price(query.prices);
             self.plan.store.release(draft);
             (insertion.cost + price, insertion)
         };
@@ -235,7 +240,7 @@ impl Ant<'_> {
             pieces.extend([Piece::Forward(slot, from..place + 1), Piece::Stop(stop)]);
             from = place + 1;
         }
-        pieces.push(Piece::Forward(slot, from..self.plan.store[slot].track.path.len() - 1));
+        pieces.push(Piece::Forward(slot, from..self.plan.store[slot].data.path.len() - 1));
         pieces
     }
 }

@@ -10,7 +10,7 @@ use crate::stack::{NO_PRICES, Piece};
 
 /// The share of ants that open a route for their first task, whatever that costs.
 const FOUNDERS: f64 = 0.01;
-/// And the share of those with tasks from the pool.
+/// And the share of those with tasks from the unassigned.
 const POOL_FOUNDERS: f64 = 0.1;
 
 /// The share of ants that place tied tasks one by one. A tie may hold a task that is better left
@@ -34,16 +34,17 @@ const EJECTING_HAND: usize = 4;
 impl Ant<'_> {
     /// False if the ant gives up, because the colony is sure to refuse the result.
     pub fn put_back(&mut self, allowance: f64) -> bool {
-        let is_doubted = self.plan.journal.iter().any(|&(route, _)| self.plan.stored(route).standing.doubts > 0);
+        let is_doubted =
+            self.plan.journal.iter().any(|&(route, _)| self.plan.stored(route).evaluation.validator_refusals > 0);
         if is_doubted && !self.doubted.worth_trying() {
             return false;
         }
         // From a price that only breaks ties to one that outweighs most detours.
-        self.prices.incomplete = self.mean_leg * f64::from(1 << self.dice.below(8)) / 4.0;
-        self.keeps_ties = !self.ground.has_ties() || !self.dice.chance(UNTIED);
+        self.prices.incomplete = self.mean_leg * f64::from(1 << self.rng.below(8)) / 4.0;
+        self.keeps_ties = !self.ground.has_ties() || !self.rng.chance(UNTIED);
         self.order_hand();
         let founders = if self.plan.drawn.is_empty() { FOUNDERS } else { POOL_FOUNDERS };
-        if self.may_open_route() && self.dice.chance(founders) {
+        if self.may_open_route() && self.rng.chance(founders) {
             self.found_route();
         }
         let is_whole = self.place_hand(allowance);
@@ -58,21 +59,21 @@ impl Ant<'_> {
 
     /// The last task in hand goes first.
     fn order_hand(&mut self) {
-        let (ground, draw) = (self.ground, self.dice.unit());
+        let (ground, draw) = (self.ground, self.rng.unit());
         let mut by = |keys: &[f32], sign: f32| sort_by_keys(&mut self.hand, |task| sign * keys[task.index()]);
         if draw < FARTHEST_FIRST {
             by(&ground.remoteness, 1.0);
         } else if draw < FARTHEST_FIRST + NEAREST_FIRST {
             by(&ground.remoteness, -1.0);
         } else if draw > 1.0 - HINTED && !ground.orders.is_empty() {
-            by(&ground.orders[self.dice.below(ground.orders.len())], 1.0);
+            by(&ground.orders[self.rng.below(ground.orders.len())], 1.0);
         } else {
-            self.dice.shuffle(&mut self.hand);
+            self.rng.shuffle(&mut self.hand);
         }
-        if !self.plan.drawn.is_empty() && self.dice.chance(0.5) {
-            let (pool, by_wait) = (&self.plan.pool, matches!(self.goal, Goal::Serve { .. }));
+        if !self.plan.drawn.is_empty() && self.rng.chance(0.5) {
+            let (unassigned, by_wait) = (&self.plan.unassigned, matches!(self.goal, Goal::Serve { .. }));
             let rank = |task: TaskId| (ground.tasks[task].priority, ground.tasks[task].prize.is_none());
-            self.hand.sort_by_key(|&task| (rank(task), if by_wait { pool.waited(task) } else { 0 }));
+            self.hand.sort_by_key(|&task| (rank(task), if by_wait { unassigned.waited(task) } else { 0 }));
         }
     }
 
@@ -87,10 +88,10 @@ impl Ant<'_> {
             || self.ground.objective == Objective::Vehicles
                 && self.plan.journal.iter().any(|&(route, _)| self.plan.path(route).len() == 2);
         let is_patient =
-            may_rank_better || self.dice.chance(if self.ground.stack.fleet.kinds.len() > 1 { 0.5 } else { 0.05 });
+            may_rank_better || self.rng.chance(if self.ground.stack.fleet.kinds.len() > 1 { 0.5 } else { 0.05 });
         let limit = if is_patient { f64::INFINITY } else { allowance + at_stake.cost + self.plan.tallied.cost };
         // Optional stops may pay only together, so some ants serve them at a loss.
-        let daring = if self.dice.chance(0.5) { 1.0 } else { 1.0 + DARING * self.dice.unit() };
+        let daring = if self.rng.chance(0.5) { 1.0 } else { 1.0 + DARING * self.rng.unit() };
 
         let (mut lost, mut winds) = (Score::default(), MOST_EJECTIONS);
         while let Some(task) = self.hand.pop() {
@@ -145,7 +146,7 @@ impl Ant<'_> {
     fn place_tie(&mut self, first: TaskId, scope: Scope) -> Option<RouteId> {
         let mut rest = smallvec::SmallVec::<[TaskId; 8]>::from(self.ground.tie(first));
         rest.retain(|task| *task != first && self.in_hand[task.index()]);
-        self.dice.shuffle(&mut rest);
+        self.rng.shuffle(&mut rest);
         self.hand.retain(|task| !rest.contains(task));
         rest.iter().for_each(|task| self.in_hand[task.index()] = false);
         let prices = std::mem::replace(&mut self.prices, NO_PRICES);
@@ -166,22 +167,22 @@ impl Ant<'_> {
     }
 
     /// Opens a route for the next task in hand. While the stack does not allow that route, the
-    /// nearest other tasks join it, be they in hand, in the pool or on other routes.
+    /// nearest other tasks join it, be they in hand, in the unassigned or on other routes.
     pub fn found_route(&mut self) {
         const MOST_MISFITS: usize = 12;
         let (ground, tasks) = (self.ground, &self.ground.tasks);
         let Some(&first) = self.hand.last() else { return };
         let Some(route) = self.place_next(first, Scope::NewRoute) else { return };
         let neighbours = ground.neighbours.of(tasks.first_stop(first)).iter().map(|&stop| tasks.of(stop));
-        if self.plan.stored(route).standing.is_allowed() {
+        if self.plan.stored(route).evaluation.is_allowed() {
             return;
         }
-        let waiting: Vec<_> = neighbours.clone().chain(self.plan.pool.tasks.iter().copied().take(4096)).collect();
-        let thrifty = self.dice.chance(0.5);
+        let waiting: Vec<_> = neighbours.clone().chain(self.plan.unassigned.tasks.iter().copied().take(4096)).collect();
+        let thrifty = self.rng.chance(0.5);
         let waiting = waiting.into_iter().filter(|_| thrifty).map(|task| (task, false));
         let mut misfits = 0;
         for (task, may_steal) in waiting.chain(neighbours.map(|task| (task, true))) {
-            if self.plan.stored(route).standing.is_allowed() || misfits == MOST_MISFITS {
+            if self.plan.stored(route).evaluation.is_allowed() || misfits == MOST_MISFITS {
                 break;
             }
             self.draw(task);
@@ -219,16 +220,16 @@ impl Ant<'_> {
     /// Gives the route the spare vehicle that drives it most cheaply.
     fn cheapen_vehicle(&mut self, route: RouteId) {
         let (stack, stored) = (self.ground.stack, self.plan.stored(route));
-        let ([first, .., last] | [first @ last]) = *stored.track.stops() else { return };
+        let ([first, .., last] | [first @ last]) = *stored.data.stops() else { return };
         if self.plan.first_free(route) > 1 {
             return;
         }
-        let legs = stored.track.leg_costs();
+        let legs = stored.data.leg_costs();
         let (inner, whole) =
             (legs[1..legs.len() - 1].iter().sum::<f64>(), [Piece::Forward(self.plan.slot(route), 1..legs.len())]);
-        let (own, mut best) = (stored.track.vehicle, (stored.cost(), None));
+        let (own, mut best) = (stored.data.vehicle, (stored.cost(), None));
         let reloads: smallvec::SmallVec<[_; 8]> =
-            stored.track.stops().iter().copied().filter(|&stop| self.ground.is_depot(stop)).collect();
+            stored.data.stops().iter().copied().filter(|&stop| self.ground.is_depot(stop)).collect();
         for (index, kind) in stack.fleet.kinds.iter().enumerate() {
             let (vehicle, travel) = (stack.problem().vehicle(kind.vehicle), stack.graph().travel(kind.vehicle));
             let same_roads = vehicle.profile == stack.problem().vehicle(own).profile;
@@ -238,9 +239,9 @@ impl Ant<'_> {
             let cost = vehicle.fixed_cost
                 + vehicle.rate * (travel.cost(vehicle.start, first) + inner + travel.cost(last, vehicle.end));
             if cost < best.0 * (1.0 - 1e-9) && reloads.iter().all(|depot| vehicle.reloads.contains(depot)) {
-                let standing = self.plan.store.trial(kind.vehicle, &whole, 0);
-                if standing.is_allowed() && cost + standing.cost < best.0 {
-                    best = (cost + standing.cost, Some(kind.vehicle));
+                let evaluation = self.plan.store.trial(kind.vehicle, &whole, 0);
+                if evaluation.is_allowed() && cost + evaluation.cost < best.0 {
+                    best = (cost + evaluation.cost, Some(kind.vehicle));
                 }
             }
         }

@@ -13,8 +13,8 @@ use self::partition::Matrix;
 use self::windows::{Windows, wanted};
 use super::ground::Ground;
 use super::regions;
-use crate::colony::score::Snapshot;
-use crate::colony::{Objective, dice::Dice};
+use crate::colony::score::Solution;
+use crate::colony::{Objective, rng::Rng};
 use crate::plan::Route;
 use crate::problem::TaskId;
 use crate::stack::Store;
@@ -55,7 +55,7 @@ impl<'s> Archive<'s> {
         Self { ground, store: Store::new(ground.stack), entries: Vec::new(), by_key: HashMap::new(), stops: 0, now: 0 }
     }
 
-    pub fn add(&mut self, plan: &Snapshot) {
+    pub fn add(&mut self, plan: &Solution) {
         self.now += 1;
         if self.stops > MOST_STOPS {
             self.entries.sort_by_key(|entry| std::cmp::Reverse(entry.last_seen));
@@ -71,10 +71,10 @@ impl<'s> Archive<'s> {
                 continue;
             }
             let slot = self.store.add(route.vehicle, &route.stops);
-            let (standing, cost) = (self.store[slot].standing, self.store[slot].cost());
+            let (evaluation, cost) = (self.store[slot].evaluation, self.store[slot].cost());
             self.store.release(slot);
             match known {
-                _ if !standing.is_allowed() => {}
+                _ if !evaluation.is_allowed() => {}
                 Some(entry) if cost < entry.cost => (entry.route, entry.cost) = (route.clone(), cost),
                 Some(_) => {}
                 None => {
@@ -89,18 +89,18 @@ impl<'s> Archive<'s> {
     /// A cheaper plan that ranks no worse, if one is found with so much work on each thread.
     pub fn recombine(
         &mut self,
-        plan: &Snapshot,
+        plan: &Solution,
         work: i64,
-        dice: Vec<Dice>,
+        rng: Vec<Rng>,
         is_over: &(impl Fn() -> bool + Sync),
-    ) -> Option<Snapshot> {
+    ) -> Option<Solution> {
         self.add(plan);
         let (ground, Columns { matrix, routes, left_out }) = (self.ground, self.columns(plan));
         let mut column_of = HashMap::new();
         column_of.extend(routes.iter().zip(0..).map(|(&entry, column)| (self.entries[entry].key, column)));
         let mut chosen =
             plan.routes.iter().map(|route| column_of.get(&self.key(route)).copied()).collect::<Option<Vec<u32>>>()?;
-        let pooled = plan.pool.iter().filter_map(|task| left_out.binary_search(task).ok());
+        let pooled = plan.unassigned.iter().filter_map(|task| left_out.binary_search(task).ok());
         chosen.extend(pooled.map(|index| (routes.len() + index) as u32));
 
         let mut supply = vec![0; matrix.exact];
@@ -121,24 +121,24 @@ impl<'s> Archive<'s> {
                 .map(|(_, (_, column))| column),
         );
 
-        let improve = |mut dice: Dice| {
+        let improve = |mut rng: Rng| {
             let mut windows =
                 Windows { matrix: &matrix, core: &core, duals, supply: supply.clone(), chosen: chosen.clone() };
-            windows.improve(work, &mut dice, is_over);
+            windows.improve(work, &mut rng, is_over);
             windows.chosen
         };
-        let found: Vec<_> = dice.into_par_iter().map(improve).collect();
+        let found: Vec<_> = rng.into_par_iter().map(improve).collect();
         let best = found.into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
 
-        let mut better = Snapshot { score: plan.score, ..Snapshot::default() };
-        better.pool.extend(plan.pool.iter().filter(|task| left_out.binary_search(task).is_err()));
+        let mut better = Solution { score: plan.score, ..Solution::default() };
+        better.unassigned.extend(plan.unassigned.iter().filter(|task| left_out.binary_search(task).is_err()));
         for column in best.iter().map(|&column| column as usize) {
             match routes.get(column) {
                 Some(&entry) => better.routes.push(self.entries[entry].route.clone()),
-                None => better.pool.push(left_out[column - routes.len()]),
+                None => better.unassigned.push(left_out[column - routes.len()]),
             }
         }
-        let prizes: f64 = better.pool.iter().filter_map(|&task| ground.tasks[task].prize).sum();
+        let prizes: f64 = better.unassigned.iter().filter_map(|&task| ground.tasks[task].prize).sum();
         let driven: f64 = best
             .iter()
             .filter(|&&column| (column as usize) < routes.len())
@@ -151,7 +151,7 @@ impl<'s> Archive<'s> {
     /// The routes that keep to the tasks which the plan serves or may trade for a prize, and one
     /// column for leaving each of the latter out. After the tasks' rows come one for each kind of
     /// vehicle and one for all.
-    fn columns(&self, plan: &Snapshot) -> Columns {
+    fn columns(&self, plan: &Solution) -> Columns {
         let (tasks, fleet) = (&self.ground.tasks, &self.ground.stack.fleet);
         let mut is_fixed = vec![false; tasks.all().len()];
         for route in &plan.routes {
@@ -160,7 +160,7 @@ impl<'s> Archive<'s> {
         let is_traded =
             |task: TaskId| tasks[task].prize.is_some() && tasks[task].priority == 0 && !is_fixed[task.index()];
         let mut is_barred = vec![false; tasks.all().len()];
-        plan.pool.iter().for_each(|&task| is_barred[task.index()] = !is_traded(task));
+        plan.unassigned.iter().for_each(|&task| is_barred[task.index()] = !is_traded(task));
 
         let mut matrix = Matrix::default();
         matrix.exact = is_barred.len();

@@ -163,19 +163,19 @@ impl<'a> Solver<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::colony::dice::Dice;
+    use crate::colony::rng::Rng;
 
     #[test]
     fn it_finds_what_enumeration_finds() {
         const ROWS: u32 = 7;
         const COLUMNS: u32 = 16;
-        let (mut dice, mut solvable) = (Dice::new(1), 0);
+        let (mut rng, mut solvable) = (Rng::new(1), 0);
         for _ in 0..60 {
             let mut matrix = Matrix { exact: ROWS as usize, ..Matrix::default() };
             let masks: Vec<u32> =
-                (0..COLUMNS).map(|_| (0..2).fold(0, |mask, _| mask | 1 << dice.below(ROWS as usize))).collect();
+                (0..COLUMNS).map(|_| (0..2).fold(0, |mask, _| mask | 1 << rng.below(ROWS as usize))).collect();
             for mask in &masks {
-                matrix.push(1.0 + dice.below(20) as f64, (0..ROWS).filter(|row| mask >> row & 1 == 1).chain([ROWS]));
+                matrix.push(1.0 + rng.below(20) as f64, (0..ROWS).filter(|row| mask >> row & 1 == 1).chain([ROWS]));
             }
             let cost = |columns: &[u32]| columns.iter().map(|&column| matrix.costs[column as usize]).sum::<f64>();
             let choices = (0_u32..1 << COLUMNS).filter(|choice| choice.count_ones() <= 4);

@@ -1,7 +1,7 @@
 //! Set partitioning for more rows than branch and bound can take at once.
 
 use super::partition::{Matrix, Solver};
-use crate::colony::dice::Dice;
+use crate::colony::rng::Rng;
 
 /// No window takes more than one part in so many of the work.
 const LEAST_WINDOWS: i64 = 12;
@@ -25,7 +25,7 @@ pub struct Windows<'a> {
 }
 
 impl Windows<'_> {
-    pub fn improve(&mut self, mut work: i64, dice: &mut Dice, is_over: &impl Fn() -> bool) {
+    pub fn improve(&mut self, mut work: i64, rng: &mut Rng, is_over: &impl Fn() -> bool) {
         let (matrix, allowance) = (self.matrix, work / LEAST_WINDOWS);
         let mut covering = vec![Vec::new(); matrix.exact];
         for &column in self.core {
@@ -33,7 +33,7 @@ impl Windows<'_> {
         }
         let mut size = 12;
         while work > 0 && !is_over() {
-            let freed = self.window(&covering, size, dice);
+            let freed = self.window(&covering, size, rng);
             let mut solver = Solver::new(matrix, wanted(matrix, &self.supply, &freed), allowance);
             let fits = |&column: &u32| matrix.rows(column).iter().all(|&row| solver.wanted[row as usize] > 0);
             let columns = self.core.iter().copied().filter(fits).collect();
@@ -54,17 +54,17 @@ impl Windows<'_> {
     }
 
     /// Chosen columns that promising ones overlap, spreading out from one at random.
-    fn window(&self, covering: &[Vec<u32>], size: usize, dice: &mut Dice) -> Vec<u32> {
+    fn window(&self, covering: &[Vec<u32>], size: usize, rng: &mut Rng) -> Vec<u32> {
         if size >= self.chosen.len() {
             return self.chosen.clone();
         }
         let mut owner = vec![0; self.matrix.exact];
         self.chosen.iter().for_each(|&column| self.exact_rows(column).for_each(|row| owner[row] = column));
-        let mut freed = vec![dice.pick(&self.chosen)];
+        let mut freed = vec![rng.pick(&self.chosen)];
         for _ in 0..40 * size {
-            let rows: Vec<_> = self.exact_rows(dice.pick(&freed)).collect();
-            let options = &covering[dice.pick(&rows)];
-            let Some(&column) = options.get((dice.unit().powi(3) * options.len() as f64) as usize) else { continue };
+            let rows: Vec<_> = self.exact_rows(rng.pick(&freed)).collect();
+            let options = &covering[rng.pick(&rows)];
+            let Some(&column) = options.get((rng.unit().powi(3) * options.len() as f64) as usize) else { continue };
             for row in self.exact_rows(column) {
                 if !freed.contains(&owner[row]) {
                     freed.push(owner[row]);

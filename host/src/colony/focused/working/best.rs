@@ -1,7 +1,7 @@
 //! The plan at rest: as it is, and as it was at its best.
 
 use super::Working;
-use crate::colony::score::Snapshot;
+use crate::colony::score::Solution;
 use crate::plan::Route;
 use crate::problem::StopId;
 use crate::stack::Slot;
@@ -15,20 +15,24 @@ impl Working<'_> {
             let (slot, noted) = (self.slot(route), &mut self.best[route]);
             noted.stops.clear();
             if slot != Slot::NONE {
-                noted.vehicle = self.store[slot].track.vehicle;
-                noted.stops.extend(self.store[slot].track.stops());
+                noted.vehicle = self.store[slot].data.vehicle;
+                noted.stops.extend(self.store[slot].data.stops());
             }
         }
     }
 
-    pub fn snapshot(&self) -> Snapshot {
-        let route = |route| Route { vehicle: self.vehicle(route), stops: self.stored(route).track.stops().to_vec() };
-        Snapshot { routes: self.used().map(route).collect(), pool: self.pool.tasks.clone(), score: self.score }
+    pub fn snapshot(&self) -> Solution {
+        let route = |route| Route { vehicle: self.vehicle(route), stops: self.stored(route).data.stops().to_vec() };
+        Solution {
+            routes: self.used().map(route).collect(),
+            unassigned: self.unassigned.tasks.clone(),
+            score: self.score,
+        }
     }
 
-    pub fn best_snapshot(&self) -> Snapshot {
+    pub fn best_snapshot(&self) -> Solution {
         let routes: Vec<_> = self.best.iter().filter(|route| !route.stops.is_empty()).cloned().collect();
-        let mut pool = Vec::new();
+        let mut unassigned = Vec::new();
         if routes.iter().map(|route| route.stops.len()).sum::<usize>() < self.stops.len() || !self.ground.is_simple {
             let tasks = |stops: &mut dyn Iterator<Item = &StopId>| {
                 let mut tasks: Vec<_> = stops
@@ -40,9 +44,9 @@ impl Working<'_> {
                 tasks
             };
             let served = tasks(&mut routes.iter().flat_map(|route| &route.stops));
-            pool = tasks(&mut self.stops.iter());
-            pool.retain(|task| served.binary_search(task).is_err());
+            unassigned = tasks(&mut self.stops.iter());
+            unassigned.retain(|task| served.binary_search(task).is_err());
         }
-        Snapshot { routes, pool, score: self.best_score }
+        Solution { routes, unassigned, score: self.best_score }
     }
 }

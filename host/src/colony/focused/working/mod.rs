@@ -2,15 +2,15 @@
 
 mod best;
 mod locate;
-mod pool;
 mod tally;
+mod unassigned;
 
-use self::pool::Pool;
+use self::unassigned::Pool;
 use super::ground::Ground;
-use crate::colony::score::{Score, Snapshot};
+use crate::colony::score::{Score, Solution};
 use crate::plan::Route;
 use crate::problem::{StopId, TaskId, VehicleId};
-use crate::stack::{Piece, Slot, Span, Standing, Store, Stored, Tally};
+use crate::stack::{Evaluation, Piece, Slot, Span, Store, StoredRoute, Tally};
 
 /// An index into [`Working::routes`].
 pub(super) type RouteId = usize;
@@ -52,7 +52,7 @@ pub(super) struct Working<'s> {
     pub spots: Vec<Spot>,
     /// The stops of the plan's tasks, served or not.
     pub stops: Vec<StopId>,
-    pub pool: Pool,
+    pub unassigned: Pool,
     /// Unused vehicles, by kind.
     pub spare: Vec<u32>,
     /// As of the last ant that was accepted.
@@ -60,10 +60,10 @@ pub(super) struct Working<'s> {
     tally: Tally<'s>,
     stale: Vec<RouteId>,
     /// The part of the score that the rules of the whole plan make.
-    pub tallied: Standing,
+    pub tallied: Evaluation,
     /// The routes that the ant has touched, each with the slot that it had.
     pub journal: Vec<(RouteId, Slot)>,
-    /// The tasks that the ant has taken from the pool, and those that it has found no place for.
+    /// The tasks that the ant has taken from the unassigned, and those that it has found no place for.
     pub drawn: Vec<TaskId>,
     pub dropped: Vec<TaskId>,
     /// By route.
@@ -82,12 +82,12 @@ impl<'s> Working<'s> {
             route_in: Vec::new(),
             spots: vec![Spot { route: NOWHERE, entry: 0 }; ground.stack.problem().stops.len()],
             stops: Vec::new(),
-            pool: Pool::new(ground.tasks.all().len()),
+            unassigned: Pool::new(ground.tasks.all().len()),
             spare: Vec::new(),
             score: Score::default(),
             tally: Tally::new(ground.stack),
             stale: Vec::new(),
-            tallied: Standing::default(),
+            tallied: Evaluation::default(),
             journal: Vec::new(),
             drawn: Vec::new(),
             dropped: Vec::new(),
@@ -98,7 +98,7 @@ impl<'s> Working<'s> {
     }
 
     /// Takes up a plan or a region whose routes are all allowed. `spare` is without their vehicles.
-    pub fn load(&mut self, plan: &Snapshot, spare: &[u32]) {
+    pub fn load(&mut self, plan: &Solution, spare: &[u32]) {
         let ground = self.ground;
         for (route, entry) in self.routes.drain(..).enumerate() {
             if entry.span.slot != Slot::NONE {
@@ -111,9 +111,9 @@ impl<'s> Working<'s> {
         self.stops.drain(..).for_each(|stop| self.spots[stop.index()].route = NOWHERE);
         [&mut self.vacant, &mut self.stale, &mut self.changed].into_iter().for_each(Vec::clear);
         self.best.clear();
-        self.pool.clear();
+        self.unassigned.clear();
         self.new_route();
-        (self.score, self.tallied, self.spare) = (Score::default(), Standing::default(), spare.to_vec());
+        (self.score, self.tallied, self.spare) = (Score::default(), Evaluation::default(), spare.to_vec());
         for route in &plan.routes {
             self.spare[ground.stack.fleet.kind_of(route.vehicle)] += 1;
             let slot = self.store.add(route.vehicle, &route.stops);
@@ -128,8 +128,8 @@ impl<'s> Working<'s> {
                 self.stops.extend(firsts.flat_map(|&stop| ground.tasks.stops(ground.tasks.of(stop))));
             }
         }
-        self.dropped.extend(&plan.pool);
-        self.stops.extend(plan.pool.iter().flat_map(|&task| ground.tasks.stops(task)));
+        self.dropped.extend(&plan.unassigned);
+        self.stops.extend(plan.unassigned.iter().flat_map(|&task| ground.tasks.stops(task)));
         let score = self.rescore();
         self.commit(score);
         self.note_best();
@@ -141,18 +141,18 @@ impl<'s> Working<'s> {
     }
 
     #[inline]
-    pub fn stored(&self, route: RouteId) -> &Stored<'s> {
+    pub fn stored(&self, route: RouteId) -> &StoredRoute<'s> {
         &self.store[self.slot(route)]
     }
 
     #[inline]
     pub fn path(&self, route: RouteId) -> &[StopId] {
-        &self.stored(route).track.path
+        &self.stored(route).data.path
     }
 
     #[inline]
     pub fn vehicle(&self, route: RouteId) -> VehicleId {
-        self.stored(route).track.vehicle
+        self.stored(route).data.vehicle
     }
 
     /// The first entry of the route's path that may be moved.
@@ -214,7 +214,7 @@ impl<'s> Working<'s> {
 
     /// Puts a stop after an entry of a route that has been touched.
     #[inline]
-    pub fn insert(&mut self, route: RouteId, place: usize, stop: StopId, judged: Option<Standing>) {
+    pub fn insert(&mut self, route: RouteId, place: usize, stop: StopId, judged: Option<Evaluation>) {
         self.store.insert(self.slot(route), place, stop, judged);
         self.routes[route].span.to += 1;
         self.mark_stale(route);
@@ -229,13 +229,13 @@ impl<'s> Working<'s> {
 
     #[inline]
     pub fn is_allowed(&self) -> bool {
-        self.journal.iter().all(|&(route, _)| self.stored(route).standing.is_allowed())
+        self.journal.iter().all(|&(route, _)| self.stored(route).evaluation.is_allowed())
     }
 
     /// Whether a filter refuses a touched route, which more stops will not mend.
     #[inline]
     pub fn is_refused(&self) -> bool {
-        self.journal.iter().any(|&(route, _)| self.stored(route).standing.is_refused())
+        self.journal.iter().any(|&(route, _)| self.stored(route).evaluation.is_refused())
     }
 
     /// The score with the ant's changes.
@@ -244,13 +244,13 @@ impl<'s> Working<'s> {
         let mut score = self.score;
         score.cost += self.added_cost();
         for &(route, old) in &self.journal {
-            score.vehicles += i64::from(!self.stored(route).track.is_empty()) - i64::from(old != Slot::NONE);
+            score.vehicles += i64::from(!self.stored(route).data.is_empty()) - i64::from(old != Slot::NONE);
         }
         self.dropped.iter().for_each(|&task| score.add(1, Score::of_left_out(&self.ground.tasks, task)));
         self.drawn.iter().for_each(|&task| score.add(-1, Score::of_left_out(&self.ground.tasks, task)));
         if self.tally.is_needed() {
-            let standing = self.plan_standing();
-            (score.flaw, score.cost) = (standing.incomplete, score.cost + standing.cost - self.tallied.cost);
+            let evaluation = self.plan_evaluation();
+            (score.flaw, score.cost) = (evaluation.incomplete, score.cost + evaluation.cost - self.tallied.cost);
         }
         score
     }
@@ -259,28 +259,28 @@ impl<'s> Working<'s> {
     pub fn commit(&mut self, score: Score) {
         self.score = score;
         if self.tally.is_needed() {
-            self.tallied = self.plan_standing();
+            self.tallied = self.plan_evaluation();
         }
         for &task in &self.drawn {
-            self.pool.remove(task);
+            self.unassigned.remove(task);
         }
-        self.dropped.iter().for_each(|&task| self.pool.add(task));
+        self.dropped.iter().for_each(|&task| self.unassigned.add(task));
         let keeps_all = self.dropped.is_empty() && self.ground.is_simple;
         for &(_, old) in self.journal.iter().filter(|&&(_, old)| old != Slot::NONE) {
             if !keeps_all {
-                self.store[old].track.stops().iter().for_each(|stop| self.spots[stop.index()].route = NOWHERE);
+                self.store[old].data.stops().iter().for_each(|stop| self.spots[stop.index()].route = NOWHERE);
             }
             self.store.release(old);
         }
         while let Some((route, _)) = self.journal.pop() {
             let slot = self.slot(route);
-            for (entry, stop) in (1..).zip(self.store[slot].track.stops()) {
+            for (entry, stop) in (1..).zip(self.store[slot].data.stops()) {
                 self.spots[stop.index()] = Spot { route: route as u32, entry };
             }
             if !std::mem::replace(&mut self.routes[route].is_changed, true) {
                 self.changed.push(route);
             }
-            let is_empty = self.store[slot].track.is_empty();
+            let is_empty = self.store[slot].data.is_empty();
             self.rest(route, if is_empty { Slot::NONE } else { slot });
         }
         self.drawn.clear();
@@ -328,17 +328,17 @@ impl<'s> Working<'s> {
     fn seat(&mut self, route: RouteId, slot: Slot) {
         let (old, fleet) = (self.slot(route), &self.ground.stack.fleet);
         if old != Slot::NONE {
-            let spare = &mut self.spare[fleet.kind_of(self.store[old].track.vehicle)];
+            let spare = &mut self.spare[fleet.kind_of(self.store[old].data.vehicle)];
             *spare = spare.wrapping_add(1);
         }
         let mut span = Span { slot, ..Span::default() };
         if slot != Slot::NONE {
-            let track = &self.store[slot].track;
+            let data = &self.store[slot].data;
             // It wraps for a moment while two routes trade vehicles.
-            let spare = &mut self.spare[fleet.kind_of(track.vehicle)];
+            let spare = &mut self.spare[fleet.kind_of(data.vehicle)];
             *spare = spare.wrapping_sub(1);
             span = self.store.span(slot);
-            span.from = self.ground.fixed(track.stops()).min(span.to as usize) as u32;
+            span.from = self.ground.fixed(data.stops()).min(span.to as usize) as u32;
             if self.route_in.len() <= slot.index() {
                 self.route_in.resize(slot.index() + 1, NOWHERE);
             }

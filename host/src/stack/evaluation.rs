@@ -6,33 +6,33 @@ use myrmex_abi::{Prices, Status, Verdict};
 pub const NO_PRICES: Prices = Prices { incomplete: 0.0 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Standing {
+pub struct Evaluation {
     /// The plugins' costs.
     pub cost: f64,
     /// For each incomplete verdict, 1 and how far it is over.
     pub incomplete: f64,
     /// How many filters refuse.
-    pub refusals: u32,
+    pub filter_refusals: u32,
     /// How many validators refuse. Their refusal may only mean that the route is not finished.
-    pub doubts: u32,
+    pub validator_refusals: u32,
 }
 
-impl Standing {
+impl Evaluation {
     #[inline]
     pub fn is_allowed(&self) -> bool {
-        self.incomplete == 0.0 && self.refusals + self.doubts == 0
+        self.incomplete == 0.0 && self.filter_refusals + self.validator_refusals == 0
     }
 
     /// Whether a filter refuses.
     #[inline]
     pub fn is_refused(&self) -> bool {
-        self.refusals > 0
+        self.filter_refusals > 0
     }
 
     /// The plugins' costs, and the price of all that is wrong. A doubt costs as much as being incomplete.
     #[inline]
     pub fn price(&self, prices: Prices) -> f64 {
-        let price = self.cost + prices.incomplete * (self.incomplete + f64::from(self.doubts));
+        let price = self.cost + prices.incomplete * (self.incomplete + f64::from(self.validator_refusals));
         if self.is_refused() { f64::INFINITY } else { price }
     }
 
@@ -42,13 +42,13 @@ impl Standing {
         match verdict.status {
             Status::ALLOWED => {}
             Status::INCOMPLETE => self.incomplete += 1.0 + verdict.over,
-            _ => self.refusals += 1,
+            _ => self.filter_refusals += 1,
         }
     }
 
     #[inline]
     pub(super) fn add_validator(&mut self, verdict: Verdict) {
-        self.doubts += u32::from(verdict.status == Status::REFUSED);
+        self.validator_refusals += u32::from(verdict.status == Status::REFUSED);
         let status = if verdict.status == Status::REFUSED { Status::ALLOWED } else { verdict.status };
         self.add_filter(Verdict { status, ..verdict });
     }
@@ -57,7 +57,7 @@ impl Standing {
     pub(super) fn add(&mut self, other: Self) {
         self.cost += other.cost;
         self.incomplete += other.incomplete;
-        self.refusals += other.refusals;
-        self.doubts += other.doubts;
+        self.filter_refusals += other.filter_refusals;
+        self.validator_refusals += other.validator_refusals;
     }
 }

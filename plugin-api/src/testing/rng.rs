@@ -1,9 +1,9 @@
 //! Repeatable random numbers, without a dependency that every plugin would have to build.
 
 /// Steele, Lea and Flood's SplitMix64.
-pub(super) struct Dice(pub u64);
+pub(super) struct Rng(pub u64);
 
-impl Dice {
+impl Rng {
     /// A number from 0 to `sides - 1`.
     pub fn roll(&mut self, sides: usize) -> usize {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);

@@ -4,14 +4,14 @@ use rand::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 #[derive(Clone)]
-pub(super) struct Dice(Xoshiro256PlusPlus);
+pub(super) struct Rng(Xoshiro256PlusPlus);
 
-impl Dice {
+impl Rng {
     pub fn new(seed: u64) -> Self {
         Self(Xoshiro256PlusPlus::seed_from_u64(seed))
     }
 
-    /// Dice of their own for another thread.
+    /// Rng of their own for another thread.
     pub fn fork(&mut self) -> Self {
         Self::new(self.0.next_u64())
     }

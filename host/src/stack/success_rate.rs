@@ -1,18 +1,18 @@
 //! Learns whether something is worth trying from how often it has worked.
 
 #[derive(Clone, Copy, Debug)]
-pub struct Odds {
+pub struct SuccessRate {
     rate: f32,
     credit: f32,
 }
 
-impl Default for Odds {
+impl Default for SuccessRate {
     fn default() -> Self {
         Self { rate: 1.0, credit: 0.0 }
     }
 }
 
-impl Odds {
+impl SuccessRate {
     /// What works once in this many tries is always tried.
     const WORTHWHILE: f32 = 10.0;
     /// The share of chances that are taken even so, to keep learning.

@@ -7,25 +7,25 @@ use myrmex_abi::{self as abi, Slice};
 use super::Stack;
 use crate::problem::{Leg, NO_ROAD, StopId, Travel, VehicleId};
 
-pub struct Track<'s> {
+pub struct RouteData<'s> {
     pub vehicle: VehicleId,
     pub travel: &'s Travel,
     pub rate: f64,
     pub fixed_cost: f64,
     /// With the start and the end.
     pub path: Vec<StopId>,
-    /// Each leg by each of the travel's rulers.
+    /// Each leg by each of the travel's metrics.
     pub(super) legs: [Vec<f64>; 3],
     end: StopId,
 }
 
-impl<'s> Track<'s> {
+impl<'s> RouteData<'s> {
     /// The route of a vehicle through these stops.
     pub fn new(stack: &'s Stack, vehicle: VehicleId, stops: &[StopId]) -> Self {
         let (travel, path, legs) = (stack.graph().travel(vehicle), Vec::new(), Default::default());
-        let mut track = Self { vehicle, travel, rate: 0.0, fixed_cost: 0.0, path, legs, end: StopId::NONE };
-        track.assign(stack, vehicle, stops);
-        track
+        let mut data = Self { vehicle, travel, rate: 0.0, fixed_cost: 0.0, path, legs, end: StopId::NONE };
+        data.assign(stack, vehicle, stops);
+        data
     }
 
     pub fn assign(&mut self, stack: &'s Stack, vehicle: VehicleId, stops: &[StopId]) {
@@ -99,8 +99,8 @@ impl<'s> Track<'s> {
     #[inline]
     pub(super) fn push(&mut self, stop: StopId) {
         let last = self.path[self.path.len() - 1];
-        for (legs, ruler) in self.legs.iter_mut().zip(&self.travel.rulers) {
-            legs.push(ruler.between(last, stop));
+        for (legs, metric) in self.legs.iter_mut().zip(&self.travel.metrics) {
+            legs.push(metric.between(last, stop));
         }
         self.path.push(stop);
     }
@@ -108,7 +108,7 @@ impl<'s> Track<'s> {
     /// Appends entries of another path, with their legs where those still hold.
     #[inline]
     pub(super) fn extend(&mut self, source: &Self, entries: Range<usize>, reversed: bool) {
-        let (stops, lanes) = (&source.path[entries.clone()], self.travel.rulers.len());
+        let (stops, lanes) = (&source.path[entries.clone()], self.travel.metrics.len());
         let [first, .., last] = *stops else { return stops.iter().for_each(|&stop| self.push(stop)) };
         let inner = entries.start..entries.end - 1;
         match (std::ptr::eq(self.travel, source.travel), reversed) {
@@ -132,15 +132,15 @@ impl<'s> Track<'s> {
         self.push(self.end);
     }
 
-    /// Puts the stop after entry `place` of the path, and returns what that adds to [`Track::cost`].
+    /// Puts the stop after entry `place` of the path, and returns what that adds to [`RouteData::cost`].
     #[inline]
     pub(super) fn insert(&mut self, place: usize, stop: StopId) -> f64 {
         let (before, after) = (self.path[place], self.path[place + 1]);
         let saved = if self.is_empty() { -self.fixed_cost } else { self.rate * self.legs[0][place] };
         self.path.insert(place + 1, stop);
-        for (legs, ruler) in self.legs.iter_mut().zip(&self.travel.rulers) {
-            legs.insert(place, ruler.between(before, stop));
-            legs[place + 1] = ruler.between(stop, after);
+        for (legs, metric) in self.legs.iter_mut().zip(&self.travel.metrics) {
+            legs.insert(place, metric.between(before, stop));
+            legs[place + 1] = metric.between(stop, after);
         }
         self.rate * (self.legs[0][place] + self.legs[0][place + 1]) - saved
     }

@@ -6,7 +6,7 @@ pub struct Pool {
     pub tasks: Vec<TaskId>,
     /// By task: its index in `tasks`.
     index: Vec<u32>,
-    /// By task: the ants that it has spent in the pool, less the time of its entry while it is there.
+    /// By task: the ants that it has spent in the unassigned, less the time of its entry while it is there.
     waited: Vec<i32>,
     pub now: i32,
 }

@@ -18,7 +18,7 @@ use crate::writers::{Record, Sample};
 /// Hears of a search's progress.
 pub type Listener = Arc<dyn Fn(&Progress) + Send + Sync>;
 
-pub struct Search<'a> {
+pub struct Runner<'a> {
     stack: &'a Stack,
     config: &'a Config,
     initial: Option<Plan>,
@@ -30,14 +30,14 @@ pub struct Search<'a> {
     pub listener: Option<Listener>,
 }
 
-pub struct Searched {
+pub struct Runs {
     /// Of the run at index `best`.
     pub report: Report,
     pub runs: Vec<Record>,
     pub best: usize,
 }
 
-impl<'a> Search<'a> {
+impl<'a> Runner<'a> {
     /// It starts from the plan that the config names, or else from the one that the problem's file brought.
     pub fn new(setup: &'a Setup, config: &'a Config, warn: &mut dyn FnMut(&[String])) -> Result<Self> {
         let problem = setup.stack.problem();
@@ -66,10 +66,10 @@ impl<'a> Search<'a> {
     }
 
     /// The first run's time counts from `started`, each other's from its own start.
-    pub fn all_runs(&self, started: Instant) -> Result<Searched> {
+    pub fn all_runs(&self, started: Instant) -> Result<Runs> {
         let seed = self.config.seed.unwrap_or(1);
         let (report, record) = self.one_run(seed, started)?;
-        let mut searched = Searched { report, runs: vec![record], best: 0 };
+        let mut searched = Runs { report, runs: vec![record], best: 0 };
         for later in (1..self.config.runs.unwrap_or(1)).take_while(|_| !self.is_interrupted()) {
             let (report, record) = self.one_run(seed.wrapping_add(later), Instant::now())?;
             if self.rank(&report) < self.rank(&searched.report) {

@@ -6,9 +6,10 @@ use std::time::Duration;
 use super::{Progress, Run, score::Score};
 use crate::stack::Stack;
 
-/// The time that a run without a budget gives each stop, and the limits of the total, in seconds.
-const SECONDS_A_STOP: f64 = 0.01;
-const DEFAULT_SECONDS: (f64, f64) = (0.5, 120.0);
+/// A run without a budget gets this much time for each stop, within the two limits below.
+const DEFAULT_SECONDS_PER_STOP: f64 = 0.01;
+const MIN_DEFAULT_SECONDS: f64 = 0.5;
+const MAX_DEFAULT_SECONDS: f64 = 120.0;
 
 pub(super) struct Budget<'a> {
     stack: &'a Stack,
@@ -20,9 +21,9 @@ pub(super) struct Budget<'a> {
 
 impl<'a> Budget<'a> {
     pub fn new(stack: &'a Stack, run: &'a Run) -> Self {
-        let suitable =
-            (stack.problem().stops.len() as f64 * SECONDS_A_STOP).clamp(DEFAULT_SECONDS.0, DEFAULT_SECONDS.1);
-        let time = run.time.or(run.iterations.is_none().then(|| Duration::from_secs_f64(suitable)));
+        let seconds = stack.problem().stops.len() as f64 * DEFAULT_SECONDS_PER_STOP;
+        let default = Duration::from_secs_f64(seconds.clamp(MIN_DEFAULT_SECONDS, MAX_DEFAULT_SECONDS));
+        let time = run.time.or(run.iterations.is_none().then_some(default));
         Self { stack, run, time, iterations: run.iterations }
     }
 
@@ -46,16 +47,15 @@ impl<'a> Budget<'a> {
 
     /// Tells the user about the best plan so far.
     pub fn report(&self, iterations: u64, ants: u64, score: &Score) {
-        let (cost, vehicles, left_out) = (score.cost, score.vehicles as usize, score.missing as usize);
         if let Some(progress) = &self.run.progress {
             progress(Progress {
                 seed: self.run.seed,
                 elapsed: self.elapsed(),
                 fraction: self.spent(iterations),
                 ants,
-                cost,
-                vehicles,
-                left_out,
+                cost: score.cost,
+                vehicles: score.vehicles as usize,
+                left_out: score.missing as usize,
             });
         }
     }

@@ -14,7 +14,8 @@ mod tour;
 mod vehicles;
 
 use budget::Budget;
-pub use run::{Objective, Outcome, Progress, Run};
+pub use run::{Fixed, Objective, Outcome, Progress, Run};
+pub use score::Score;
 
 use crate::error::{Error, Result, did_you_mean};
 use crate::plan::Plan;
@@ -28,13 +29,17 @@ pub fn solve(stack: &Stack, run: &Run) -> Result<Outcome> {
     if let Some(name) = run.settings.keys().find(|name| !BUILT_IN.contains(&name.as_str())) {
         return Err(Error::Input(format!("unknown key `{name}`{}", did_you_mean(name, BUILT_IN))));
     }
-    let (focused, acs, colony) = (run.settings_of("focused")?, run.settings_of("acs")?, stack.colony(&run.colony));
+    // The settings of both are read, so that a mistake is reported whichever colony runs.
+    let focused = run.settings_of("focused")?;
+    let acs = run.settings_of("acs")?;
+    let colony = stack.colony(&run.colony);
     if colony.is_none() && !BUILT_IN.contains(&run.colony.as_str()) {
         return Err(unknown(&run.colony, []));
     }
     let threads = rayon::ThreadPoolBuilder::new().num_threads(run.threads.max(1)).build();
     let threads = threads.map_err(|cause| Error::Failure(format!("cannot start {} threads: {cause}", run.threads)))?;
-    let (problem, budget) = (stack.problem(), Budget::new(stack, run));
+    let problem = stack.problem();
+    let budget = Budget::new(stack, run);
     let mut outcome = threads.install(|| match colony {
         _ if problem.jobs.is_empty() || problem.vehicles.is_empty() => Ok(Outcome { plan: Plan::default(), ants: 0 }),
         Some(colony) => plugin::solve(stack, run, colony, &budget),

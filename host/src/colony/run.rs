@@ -9,6 +9,7 @@ use serde_json::{Map, Value};
 
 use crate::error::{Error, Result, did_you_mean};
 use crate::plan::Plan;
+use crate::problem::StopId;
 
 /// What ranks plans that serve the same stops.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,6 +18,27 @@ pub enum Objective {
     Cost,
     /// Fewer vehicles first, then cost.
     Vehicles,
+}
+
+/// The part of a route of the user's plan that the search must leave as it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fixed {
+    /// So many first stops stay, and nothing is inserted before them.
+    First(usize),
+    /// All stops stay, and the route takes no more.
+    Whole,
+}
+
+impl Fixed {
+    pub const NOTHING: Self = Self::First(0);
+
+    /// Those of a route's stops that stay.
+    pub fn stops_of(self, stops: &[StopId]) -> &[StopId] {
+        match self {
+            Self::First(count) => &stops[..count.min(stops.len())],
+            Self::Whole => stops,
+        }
+    }
 }
 
 /// The settings of one search.
@@ -34,8 +56,8 @@ pub struct Run {
     pub objective: Objective,
     /// The plan to start from. It may leave stops out or break rules.
     pub initial: Option<Plan>,
-    /// For each route of `initial`, how many first stops stay; `usize::MAX` also closes it to others.
-    pub fixed: Vec<usize>,
+    /// What must stay of each route of `initial`.
+    pub fixed: Vec<Fixed>,
     /// Set it to end the search early, with the best plan so far.
     pub interrupt: Arc<AtomicBool>,
     /// Called now and then with the best plan's figures.
@@ -63,7 +85,7 @@ impl Default for Run {
 
 impl Run {
     pub(super) fn has_fixed_stops(&self) -> bool {
-        self.fixed.iter().any(|&fixed| fixed != 0)
+        self.fixed.iter().any(|&fixed| fixed != Fixed::NOTHING)
     }
 
     /// For a colony that cannot keep stops of the first plan where they are.

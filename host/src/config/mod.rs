@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use serde_json::Map;
 
-use crate::colony::{self, Objective};
+use crate::colony::{self, Fixed, Objective};
 use crate::error::{Result, did_you_mean};
 use crate::formats::{self, Document};
 use crate::problem::Rounding;
@@ -36,8 +36,8 @@ pub(crate) struct Config {
     pub colony: Option<String>,
     pub objective: Option<Objective>,
     pub initial: Option<Document>,
-    /// By the name of a route of the first plan: how many first stops stay, or `usize::MAX` for all.
-    pub fixed: BTreeMap<String, usize>,
+    /// By the name of a route of the first plan.
+    pub fixed: BTreeMap<String, Fixed>,
     pub reading: formats::Options,
     pub tiles: Tiles,
     pub plugin_dirs: Vec<PathBuf>,
@@ -129,12 +129,12 @@ impl Config {
     }
 
     fn fix(&mut self, route: &Entry) -> Result<()> {
-        let stops = match (route.text(), route.whole(0..=u64::from(u32::MAX))) {
-            (Ok("all"), _) => usize::MAX,
-            (_, Ok(stops)) => stops as usize,
+        let fixed = match (route.text(), route.whole(0..=u64::from(u32::MAX))) {
+            (Ok("all"), _) => Fixed::Whole,
+            (_, Ok(stops)) => Fixed::First(stops as usize),
             _ => return Err(route.expected("a number of first stops, or \"all\"")),
         };
-        self.fixed.insert(route.key.clone(), stops);
+        self.fixed.insert(route.key.clone(), fixed);
         Ok(())
     }
 }

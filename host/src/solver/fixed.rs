@@ -2,17 +2,18 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::colony::Fixed;
 use crate::error::{Error, Result, did_you_mean};
 use crate::formats::PlanInput;
 use crate::problem::Problem;
 
-/// For each route, how many first stops stay. A route goes by its vehicle's id, or by `ID#N` as that
+/// What stays of each route. A route goes by its vehicle's id, or by `ID#N` as that
 /// vehicle's N-th; the second name wins.
 pub(super) fn by_route(
-    fixed: &BTreeMap<String, usize>,
+    fixed: &BTreeMap<String, Fixed>,
     initial: Option<&PlanInput>,
     problem: &Problem,
-) -> Result<Vec<usize>> {
+) -> Result<Vec<Fixed>> {
     let Some(initial) = initial else {
         let needless = || Error::Input("`fixed` keeps routes of a first plan: name one with --initial".into());
         return if fixed.is_empty() { Ok(Vec::new()) } else { Err(needless()) };
@@ -22,12 +23,12 @@ pub(super) fn by_route(
         copies[route.vehicle.index()] += 1;
         let id = problem.vehicle(route.vehicle).id.clone();
         let own = format!("{id}#{}", copies[route.vehicle.index()]);
-        kept.push(match fixed.get(&own).or(fixed.get(&id)).copied().unwrap_or(0) {
-            usize::MAX => usize::MAX,
+        kept.push(match fixed.get(&own).or(fixed.get(&id)).copied().unwrap_or(Fixed::NOTHING) {
+            Fixed::Whole => Fixed::Whole,
             // The user counts stops in the plan as it was written.
-            stops => {
+            Fixed::First(stops) => {
                 let dropped = initial.dropped.get(index).into_iter().flatten().filter(|&&position| position < stops);
-                (stops - dropped.count()).min(route.stops.len())
+                Fixed::First((stops - dropped.count()).min(route.stops.len()))
             }
         });
         names.extend([id, own]);

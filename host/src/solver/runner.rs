@@ -1,13 +1,12 @@
 //! Runs the colony once for each seed, and keeps the best plan.
 
-use std::cmp::Reverse;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::{Setup, fixed};
-use crate::colony::{self, Objective, Progress, Run};
+use crate::colony::{self, Fixed, Objective, Progress, Run, Score};
 use crate::config::Config;
 use crate::error::Result;
 use crate::formats::{PlanInput, Purpose, read_plan};
@@ -22,7 +21,7 @@ pub struct Runner<'a> {
     stack: &'a Stack,
     config: &'a Config,
     initial: Option<Plan>,
-    fixed: Vec<usize>,
+    fixed: Vec<Fixed>,
     /// For each run.
     pub time: Option<Duration>,
     /// Set it to end the search, with the best plan so far.
@@ -68,12 +67,14 @@ impl<'a> Runner<'a> {
     /// The first run's time counts from `started`, each other's from its own start.
     pub fn all_runs(&self, started: Instant) -> Result<Runs> {
         let seed = self.config.seed.unwrap_or(1);
+        let score = |report: &Report| Score::of_report(self.stack.problem(), report);
         let (report, record) = self.one_run(seed, started)?;
         let mut searched = Runs { report, runs: vec![record], best: 0 };
         for later in (1..self.config.runs.unwrap_or(1)).take_while(|_| !self.is_interrupted()) {
             let (report, record) = self.one_run(seed.wrapping_add(later), Instant::now())?;
-            if self.rank(&report) < self.rank(&searched.report) {
-                (searched.report, searched.best) = (report, searched.runs.len());
+            if score(&report).compare(&score(&searched.report), self.objective()).is_lt() {
+                searched.report = report;
+                searched.best = searched.runs.len();
             }
             searched.runs.push(record);
         }
@@ -85,7 +86,9 @@ impl<'a> Runner<'a> {
     }
 
     fn one_run(&self, seed: u64, started: Instant) -> Result<(Report, Record)> {
-        let (searching, listener, (samples, sampled)) = (Instant::now(), self.listener.clone(), mpsc::channel());
+        let searching = Instant::now();
+        let listener = self.listener.clone();
+        let (samples, sampled) = mpsc::channel();
         let note = move |progress @ Progress { elapsed, ants, cost, vehicles, left_out, .. }| {
             // Nobody listens once the search is over.
             let _ = samples.send(Sample { seconds: elapsed.as_secs_f64(), ants, cost, vehicles, left_out });
@@ -110,8 +113,8 @@ impl<'a> Runner<'a> {
         let mut history: Vec<Sample> = sampled.try_iter().filter(|sample| sample.cost.is_finite()).collect();
         history.dedup_by_key(|sample| (sample.cost, sample.vehicles, sample.left_out));
         let report = audit(self.stack, &outcome.plan)?;
-        let (ants, cost, vehicles, left_out) = (outcome.ants, report.cost, report.routes.len(), missing(&report));
-        let end = Sample { seconds, ants, cost, vehicles, left_out };
+        let Score { cost, vehicles, missing, .. } = Score::of_report(self.stack.problem(), &report);
+        let end = Sample { seconds, ants: outcome.ants, cost, vehicles: vehicles as usize, left_out: missing as usize };
         history.push(end);
         Ok((report, Record { seed, searched, end, history }))
     }
@@ -119,19 +122,4 @@ impl<'a> Runner<'a> {
     fn objective(&self) -> Objective {
         self.config.objective.unwrap_or(Objective::Cost)
     }
-
-    /// The order in which the colony ranks plans; the least is the best.
-    fn rank(&self, report: &Report) -> impl PartialOrd {
-        let problem = self.stack.problem();
-        let mut served = vec![false; problem.stops.len()];
-        report.routes.iter().flat_map(|route| &route.visits).for_each(|visit| served[visit.stop.index()] = true);
-        let jobs = problem.jobs.iter().filter(|job| served[job.stops[0].index()]);
-        let priority: u64 = jobs.map(|job| u64::from(job.priority)).sum();
-        let vehicles = if matches!(self.objective(), Objective::Vehicles) { report.routes.len() } else { 0 };
-        (report.faults.len(), Reverse(priority), missing(report), vehicles, report.cost)
-    }
-}
-
-fn missing(report: &Report) -> usize {
-    report.left_out.iter().filter(|stop| stop.required).count()
 }

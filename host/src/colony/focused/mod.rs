@@ -1,28 +1,39 @@
-//! The default colony. Each ant reworks one neighbourhood of a plan, at a cost that does not grow
-//! with the problem; `ant` has its steps.
+//! The default colony: ruin and recreate under simulated annealing, with trails that steer where the ants work.
+//!
+//! An ant reworks one neighbourhood of a plan, at a cost that does not grow with the problem. To read the code, start
+//! with [`search`], which has the colony's loop, and [`ant`], which has one ant's steps. All tuning numbers are in
+//! [`parameters`].
 
 mod ant;
-mod archive;
-mod course;
-mod crew;
+mod construction;
+mod context;
+mod cooling;
+mod crossover;
 mod descent;
-mod first;
-mod ground;
-mod pace;
+mod mean_leg;
+mod moves;
+mod parameters;
+mod quota;
+mod recreate;
 mod regions;
-mod savings;
+mod removed;
+mod route_pool;
+mod ruin;
 mod search;
 #[cfg(all(test, feature = "builtin"))]
 mod tests;
 mod trails;
+mod workers;
 mod working;
+mod workspace;
 
 use serde::{Deserialize, Serialize};
 
+use self::context::Context;
 pub(super) use self::descent::{Descent, with_descent};
+use self::search::Colony;
 use super::{Budget, Outcome, Run, tour};
 use crate::error::{Error, Result};
-use crate::plan::Plan;
 use crate::stack::Stack;
 
 /// The config's `[focused]`.
@@ -45,12 +56,6 @@ pub(super) fn solve(stack: &Stack, run: &Run, settings: &Settings, budget: &Budg
     if tour::suits(stack, run) {
         return Ok(tour::solve(stack, run, settings.alpha > 0.0, budget));
     }
-    let ground = ground::Ground::new(stack, run, settings.alpha);
-    let mut crew = crew::Crew::new(&ground, budget, run.threads.max(1), run.seed);
-    let first = first::plan(&mut crew.ants[0], run, budget)?;
-    let mut search = search::Search::new(&ground, budget, crew, first);
-    search.serve_all();
-    search.save_vehicles();
-    search.anneal();
-    Ok(Outcome { ants: search.crew.done, plan: Plan { routes: search.best.routes } })
+    let context = Context::new(stack, run, settings.alpha);
+    Ok(Colony::new(&context, run, budget)?.search())
 }

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::ant::Ant;
-use super::ground::Ground;
+use super::construction::first_plan;
+use super::context::Context;
+use super::mean_leg::mean_leg;
 use super::trails::Trails;
-use super::{first, search};
-use crate::colony::{Budget, Run};
+use crate::colony::{Budget, Run, rng::Rng};
 use crate::formats::{self, Document};
 use crate::stack::{Catalog, Stack};
 
@@ -17,13 +18,15 @@ fn an_ant_allocates_only_while_its_buffers_grow() {
         let input = formats::read(&Document::file(myrmex_tests::data(example)), &Default::default()).unwrap();
         let stack = Stack::start(&Catalog::discover(&[], true), &Default::default(), Arc::new(input.problem)).unwrap();
         let run = Run { iterations: Some(ANTS), ..Run::default() };
-        let ground = Ground::new(&stack, &run, 1.0);
-        let (mut ant, mut trails) = (Ant::new(&ground), Trails::new(stack.problem().stops.len()));
-        let plan = first::plan(&mut ant, &run, &Budget::new(&stack, &run)).unwrap();
-        ant.mean_leg = search::mean_leg(&ground, &plan);
-        trails.lay(&ground, &[plan], 1.0);
+        let context = Context::new(&stack, &run, 1.0);
+        let mut ant = Ant::new(&context, Rng::new(0));
+        let plan = first_plan(&context, &mut ant, &run, &Budget::new(&stack, &run)).unwrap();
+        let temperature = mean_leg(&context, &plan);
+        ant.set_mean_leg(temperature);
+        let mut trails = Trails::new(stack.problem().stops.len());
+        trails.update(&context, &[plan], 1.0);
 
-        let mut work = || allocation_counter::measure(|| (0..ANTS).for_each(|_| ant.run(&trails, ant.mean_leg)));
+        let mut work = || allocation_counter::measure(|| (0..ANTS).for_each(|_| ant.run(&trails, temperature, &[])));
         let [growing, grown] = [work().count_total, work().count_total];
         assert!(growing > 0 && grown < ANTS / 1000, "{example}: {growing} allocations, and then {grown}");
     }

@@ -1,95 +1,103 @@
-//! The pheromone: for each stop, the others that the colony's plans have had next to it of late, and how much.
+//! The pheromone: a moving average of the edges in the colony's plans, without regard to their direction.
+//!
+//! It has two uses: ants start where the trails are unsettled, and follow them to choose their move. Letting them also
+//! choose the routes to ruin or to try, or enter the annealed cost, gains nothing measurable.
 
 use rayon::prelude::*;
 
-use super::ground::Ground;
+use super::context::Context;
+use super::parameters::PARAMETERS;
 use crate::colony::rng::Rng;
 use crate::colony::score::Solution;
 use crate::problem::StopId;
 
-/// The trails that a stop keeps. They fill one line of the cache.
-const KEPT: usize = 8;
-/// Weaker trails are wiped before they decay into subnormal numbers, which are slow.
+/// Each stop keeps only its strongest trails, as many as fill one line of the cache.
+const TRAILS_PER_STOP: usize = 8;
+/// Weaker trails are wiped before they decay into subnormal numbers, which are slow to compute with.
 const FAINTEST: f32 = 1e-4;
+/// A thread takes at least this many stops at a time, since the work for each is tiny.
+const STOPS_PER_JOB: usize = 4096;
 
-/// How settled a stop counts as that has no trail, because it is alone on its route or left out.
-const UNTRAILED: f32 = 0.7;
-/// Where the trails to draw from add up to this, half of the draws find none.
-const WEAK: f32 = 0.1;
-
-/// One stop's trails, whichever way they were driven. A trail is from 0 to 1, and leads nowhere at 0.
+/// One stop's trails. A strength is from 0 to 1, and at 0 the trail leads nowhere.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Around {
-    to: [StopId; KEPT],
-    strength: [f32; KEPT],
+struct StopTrails {
+    to: [StopId; TRAILS_PER_STOP],
+    strength: [f32; TRAILS_PER_STOP],
 }
 
 pub(super) struct Trails {
-    /// By stop.
-    around: Vec<Around>,
-    /// By stop: how settled the edges through it are, from 0 to 1.
+    by_stop: Vec<StopTrails>,
+    /// By stop. See [`Trails::settled`].
     settled: Vec<f32>,
 }
 
 impl Trails {
     pub fn new(stops: usize) -> Self {
-        let none = Around { to: [StopId::NONE; KEPT], strength: [0.0; KEPT] };
-        Self { around: vec![none; stops], settled: vec![0.0; stops] }
+        let none = StopTrails { to: [StopId::NONE; TRAILS_PER_STOP], strength: [0.0; TRAILS_PER_STOP] };
+        Self { by_stop: vec![none; stops], settled: vec![0.0; stops] }
     }
 
-    /// Lets this share of every trail evaporate, and lays as much on the plans' edges.
-    pub fn lay(&mut self, ground: &Ground, plans: &[Solution], share: f32) {
-        if ground.alpha == 0.0 {
+    /// The update τ ← (1 - ρ) τ + ρ Δτ of Dorigo and Gambardella (1997). Here ρ is the share that evaporates, and Δτ is
+    /// the share of the plans that have the edge.
+    pub fn update(&mut self, context: &Context, plans: &[Solution], evaporated: f32) {
+        if context.alpha == 0.0 {
             return;
         }
-        let amount = share / plans.len() as f32;
-        self.around.par_iter_mut().with_min_len(4096).for_each(|around| around.fade(1.0 - share));
-        for pair in plans.iter().flat_map(|plan| &plan.routes).flat_map(|route| route.stops.windows(2)) {
-            if !ground.is_depot(pair[0]) && !ground.is_depot(pair[1]) {
-                self.around[pair[0].index()].add(pair[1], amount);
-                self.around[pair[1].index()].add(pair[0], amount);
+        self.by_stop.par_iter_mut().with_min_len(STOPS_PER_JOB).for_each(|trails| trails.scale(1.0 - evaporated));
+        let deposit = evaporated / plans.len() as f32;
+        for edge in plans.iter().flat_map(|plan| &plan.routes).flat_map(|route| route.stops.windows(2)) {
+            if !context.is_depot(edge[0]) && !context.is_depot(edge[1]) {
+                self.by_stop[edge[0].index()].add(edge[1], deposit);
+                self.by_stop[edge[1].index()].add(edge[0], deposit);
             }
         }
-        self.settled.par_iter_mut().zip(&self.around).with_min_len(4096).for_each(|(settled, around)| {
-            let sum: f32 = around.strength.iter().sum();
-            let squares: f32 = around.strength.iter().map(|trail| trail * trail).sum();
-            *settled = if sum > 0.0 { squares / sum } else { UNTRAILED };
-        });
+        let stops = self.settled.par_iter_mut().zip(&self.by_stop).with_min_len(STOPS_PER_JOB);
+        stops.for_each(|(settled, trails)| *settled = trails.settled());
     }
 
-    /// A stop to which this one has a trail, but neither of these two: the more likely the stronger its trail, and
-    /// none if all are weak.
+    /// Follows one of the stop's trails, in proportion to its strength, but not to either of the `adjacent` stops.
+    /// Where the trails are faint, it mostly follows none.
     #[inline]
-    pub fn draw(&self, stop: StopId, [before, after]: [StopId; 2], rng: &mut Rng) -> Option<StopId> {
-        let Around { to, strength } = &self.around[stop.index()];
-        let mut sum = 0.0;
-        let sums: [f32; KEPT] = std::array::from_fn(|index| {
-            sum += if to[index] == before || to[index] == after { 0.0 } else { strength[index] };
-            sum
-        });
-        let drawn = rng.unit() as f32 * (sum + WEAK);
-        to.get(sums.iter().filter(|&&sum| sum <= drawn).count()).copied()
+    pub fn draw(&self, stop: StopId, adjacent: [StopId; 2], rng: &mut Rng) -> Option<StopId> {
+        let StopTrails { to, strength } = &self.by_stop[stop.index()];
+        let mut total = 0.0;
+        let mut running_totals = [0.0; TRAILS_PER_STOP];
+        for index in 0..TRAILS_PER_STOP {
+            total += if to[index] == adjacent[0] || to[index] == adjacent[1] { 0.0 } else { strength[index] };
+            running_totals[index] = total;
+        }
+        let drawn = rng.unit() as f32 * (total + PARAMETERS.trails.no_trail_weight);
+        to.get(running_totals.iter().filter(|&&total| total <= drawn).count()).copied()
     }
 
+    /// From 0 to 1: it is 1 if all plans of late have had the same stops next to this one.
     #[inline]
     pub fn settled(&self, stop: StopId) -> f32 {
         self.settled[stop.index()]
     }
 }
 
-impl Around {
-    fn fade(&mut self, kept: f32) {
-        self.strength = self.strength.map(|trail| if trail > FAINTEST { trail * kept } else { 0.0 });
+impl StopTrails {
+    fn scale(&mut self, factor: f32) {
+        self.strength = self.strength.map(|strength| if strength > FAINTEST { strength * factor } else { 0.0 });
     }
 
     /// A new trail takes the place of the weakest.
-    fn add(&mut self, other: StopId, amount: f32) {
-        let index = self.to.iter().position(|&to| to == other).unwrap_or_else(|| {
-            let weakest = (1..KEPT).fold(0, |a, b| if self.strength[b] < self.strength[a] { b } else { a });
-            (self.to[weakest], self.strength[weakest]) = (other, 0.0);
-            weakest
-        });
-        self.strength[index] += amount;
+    fn add(&mut self, other: StopId, deposit: f32) {
+        if let Some(index) = self.to.iter().position(|&to| to == other) {
+            self.strength[index] += deposit;
+            return;
+        }
+        let weakest = (1..TRAILS_PER_STOP).fold(0, |a, b| if self.strength[b] < self.strength[a] { b } else { a });
+        self.to[weakest] = other;
+        self.strength[weakest] = deposit;
+    }
+
+    /// The mean strength of a trail that is drawn in proportion to its strength.
+    fn settled(&self) -> f32 {
+        let sum: f32 = self.strength.iter().sum();
+        let squares: f32 = self.strength.iter().map(|strength| strength * strength).sum();
+        if sum > 0.0 { squares / sum } else { PARAMETERS.trails.settled_without_trail }
     }
 }

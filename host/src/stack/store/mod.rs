@@ -157,6 +157,15 @@ impl<'s> Store<'s> {
         self.free.push(slot);
     }
 
+    /// How many slots hold a route, beside the vehicles' empty ones.
+    pub fn slots_in_use(&self) -> usize {
+        self.slots.len() - self.free.len() - self.empty.iter().filter(|&&slot| slot != Slot::NONE).count()
+    }
+
+    pub fn is_in_use(&self, slot: Slot) -> bool {
+        slot.index() < self.slots.len() && !self.free.contains(&slot)
+    }
+
     /// The route's published values: a run as long as its path for each of [`Stack::value_names`].
     pub fn published(&mut self, slot: Slot) -> &[f64] {
         self.judge.values.all(self.stack, &self.slots[slot.index()].data)

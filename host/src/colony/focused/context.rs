@@ -1,0 +1,179 @@
+//! The search context: what is worked out once about the problem, and then read by every ant.
+
+use super::parameters::PARAMETERS;
+use crate::colony::{Fixed, Objective, Run, neighbours::Neighbours};
+use crate::problem::{StopId, TaskId, Tasks};
+use crate::stack::Stack;
+
+pub(super) struct Context<'s> {
+    pub stack: &'s Stack,
+    /// The weight of the trails.
+    pub alpha: f64,
+    pub objective: Objective,
+    pub tasks: Tasks<'s>,
+    pub neighbours: Neighbours,
+    /// Stops below this index are depots.
+    depots: u32,
+    /// The insertion orders that plugins hint at. Each has a key for every task, and the largest key goes first.
+    pub hinted_orders: Vec<Vec<f32>>,
+    /// By task: the travel from the nearest depot to it and back.
+    pub depot_distance: Vec<f32>,
+    /// By task: a lower bound on the cost of a route that serves nothing else.
+    pub own_route_cost: Vec<f32>,
+    /// Sets of tasks that must share a route.
+    ties: Vec<Vec<TaskId>>,
+    /// By task, an index into `ties`. It is empty if there are no ties.
+    tie_of: Vec<Option<u32>>,
+    /// By stop: what is fixed of the route that starts with it. It is empty if nothing is fixed.
+    fixed: Vec<Fixed>,
+    /// The lowest of the vehicles' rates.
+    pub least_rate: f64,
+    pub has_reloads: bool,
+    /// See [`Stack::may_depend_on_order`]. It picks the tuning that suits time windows.
+    pub may_depend_on_order: bool,
+    /// Every task is one stop, no tasks are tied, and no vehicle reloads. So any stop can be moved by itself.
+    pub has_independent_stops: bool,
+}
+
+impl<'s> Context<'s> {
+    pub fn new(stack: &'s Stack, run: &Run, alpha: f64) -> Self {
+        let problem = stack.problem();
+        let tasks = Tasks::new(problem);
+        let by_task = |key: &dyn Fn(TaskId) -> f32| tasks.all().map(key).collect();
+        let hinted_order = |keys: &Vec<f64>| by_task(&|task| keys[tasks.first_stop(task).index()] as f32);
+        let (ties, tie_of) = merge_ties(&tasks, stack.ties());
+        let has_reloads = problem.vehicles.iter().any(|vehicle| !vehicle.reloads.is_empty());
+        Self {
+            stack,
+            alpha,
+            objective: run.objective,
+            neighbours: Neighbours::new(stack, neighbour_count(problem.stops.len(), run)),
+            depots: problem.depots() as u32,
+            hinted_orders: stack.orders().iter().map(hinted_order).collect(),
+            depot_distance: by_task(&|task| depot_distance(stack, tasks.first_stop(task)) as f32),
+            // Rounding down keeps it a lower bound.
+            own_route_cost: by_task(&|task| (own_route_cost(stack, &tasks, task) as f32).next_down()),
+            has_independent_stops: tasks.are_single_stops() && ties.is_empty() && !has_reloads,
+            least_rate: problem.vehicles.iter().map(|vehicle| vehicle.rate).fold(f64::INFINITY, f64::min),
+            ties,
+            tie_of,
+            fixed: fixed_by_first_stop(problem.stops.len(), run),
+            has_reloads,
+            may_depend_on_order: stack.may_depend_on_order(),
+            tasks,
+        }
+    }
+
+    #[inline]
+    pub fn is_depot(&self, stop: StopId) -> bool {
+        stop.0 < self.depots
+    }
+
+    /// The task of each stop that is not a depot. A job of several stops comes once for each.
+    pub fn tasks_at(&self, stops: &[StopId]) -> impl Iterator<Item = TaskId> {
+        stops.iter().filter(|&&stop| !self.is_depot(stop)).map(|&stop| self.tasks.of(stop))
+    }
+
+    /// The tasks that a route with these stops serves, each once.
+    pub fn tasks_served(&self, stops: &[StopId]) -> impl Iterator<Item = TaskId> {
+        let starts_job = |stop: StopId| !self.is_depot(stop) && self.tasks.job_of(stop).stops[0] == stop;
+        stops.iter().filter(move |&&stop| starts_job(stop)).map(|&stop| self.tasks.of(stop))
+    }
+
+    /// The tasks that must share a route with this one, itself included. There are none if it is not tied.
+    #[inline]
+    pub fn tie(&self, task: TaskId) -> &[TaskId] {
+        self.tie_of.get(task.index()).copied().flatten().map_or(&[], |tie| &self.ties[tie as usize])
+    }
+
+    /// What is fixed of the route with these stops.
+    #[inline]
+    pub fn fixed(&self, stops: &[StopId]) -> Fixed {
+        stops.first().and_then(|first| self.fixed.get(first.index())).copied().unwrap_or(Fixed::NOTHING)
+    }
+
+    /// What leaving the task out costs, if money is all that is at stake: it is optional, and has no priority.
+    #[inline]
+    pub fn tradable_prize(&self, task: TaskId) -> Option<f64> {
+        self.tasks[task].prize.filter(|_| self.tasks[task].priority == 0)
+    }
+
+    pub fn has_ties(&self) -> bool {
+        !self.ties.is_empty()
+    }
+
+    pub fn has_fixed_stops(&self) -> bool {
+        !self.fixed.is_empty()
+    }
+
+    /// Whether the vehicles are of more than one kind.
+    #[inline]
+    pub fn has_mixed_fleet(&self) -> bool {
+        self.stack.fleet.kinds.len() > 1
+    }
+}
+
+fn neighbour_count(stops: usize, run: &Run) -> usize {
+    let tuned = &PARAMETERS.neighbours;
+    let by_time = run.time.map_or(usize::MAX, |time| (time.as_secs_f64() * tuned.total_per_second) as usize / stops);
+    let by_memory = tuned.max_total / stops;
+    by_memory.min(by_time.max(tuned.min_when_hurried)).clamp(tuned.min, tuned.max)
+}
+
+fn depot_distance(stack: &Stack, stop: StopId) -> f64 {
+    let mut least = f64::INFINITY;
+    for kind in &stack.fleet.kinds {
+        let (vehicle, travel) = (stack.problem().vehicle(kind.vehicle), stack.graph().travel(kind.vehicle));
+        least = least.min(travel.cost(vehicle.start, stop) + travel.cost(stop, vehicle.end));
+    }
+    least
+}
+
+/// The least that any vehicle pays to drive to the task's first stop, and home from its last.
+fn own_route_cost(stack: &Stack, tasks: &Tasks, task: TaskId) -> f64 {
+    let mut least = f64::INFINITY;
+    for [first, last] in tasks.jobs(task).map(|job| job.ends()) {
+        for kind in &stack.fleet.kinds {
+            let (vehicle, travel) = (stack.problem().vehicle(kind.vehicle), stack.graph().travel(kind.vehicle));
+            let legs = travel.cost(vehicle.start, first) + travel.cost(last, vehicle.end);
+            least = least.min(vehicle.fixed_cost + vehicle.rate * legs);
+        }
+    }
+    least
+}
+
+/// A route with fixed stops keeps its first stop, so that stop identifies it throughout the search.
+fn fixed_by_first_stop(stops: usize, run: &Run) -> Vec<Fixed> {
+    let mut by_stop = Vec::new();
+    for (route, &fixed) in run.initial.iter().flat_map(|plan| &plan.routes).zip(&run.fixed) {
+        if let Some(first) = route.stops.first()
+            && fixed != Fixed::NOTHING
+        {
+            by_stop.resize(stops, Fixed::NOTHING);
+            by_stop[first.index()] = match fixed {
+                Fixed::First(count) => Fixed::First(count.min(route.stops.len())),
+                Fixed::Whole => Fixed::Whole,
+            };
+        }
+    }
+    by_stop
+}
+
+/// Joins the sets of stops that share a task. It returns the ties, and by task the index of its tie.
+fn merge_ties(tasks: &Tasks, sets: Vec<Vec<StopId>>) -> (Vec<Vec<TaskId>>, Vec<Option<u32>>) {
+    let mut tie_of = vec![None; if sets.is_empty() { 0 } else { tasks.all().len() }];
+    let mut ties: Vec<Vec<TaskId>> = Vec::new();
+    for set in sets {
+        let mut members: Vec<_> = set.iter().map(|&stop| tasks.of(stop)).collect();
+        for tie in set.iter().filter_map(|&stop| tie_of[tasks.of(stop).index()]) {
+            members.append(&mut ties[tie as usize]);
+        }
+        members.sort_unstable();
+        members.dedup();
+        for task in &members {
+            tie_of[task.index()] = Some(ties.len() as u32);
+        }
+        ties.push(members);
+    }
+    (ties, tie_of)
+}

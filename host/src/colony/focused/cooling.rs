@@ -1,0 +1,135 @@
+//! The cooling schedule: the temperature, the number of plans and regions, and when routes are recombined.
+//!
+//! Most of it follows from one figure, the number of ants that each task will get. *Progress* runs from 0 where the
+//! annealing begins to 1 at the end of the budget.
+
+use super::context::Context;
+use super::parameters::PARAMETERS;
+use crate::colony::Objective;
+
+pub(super) struct CoolingSchedule {
+    /// The share of the budget that was spent before the annealing.
+    spent_before: f64,
+    tasks: usize,
+    /// An estimate of the ants that will run.
+    ants: f64,
+    first_temperature: f64,
+    last_temperature: f64,
+    first_population: f64,
+    /// The progress at which the last temperature is reached. Crossover takes over from there.
+    cooled_at: f64,
+    recombines: bool,
+    progress: f64,
+    /// How many recombinations were due before the last step of the progress.
+    recombined: usize,
+}
+
+impl CoolingSchedule {
+    pub fn new(context: &Context, spent_before: f64, ants: f64, mean_leg: f64) -> Self {
+        let tasks = context.tasks.all().len();
+        let ants_per_stop = ants / tasks as f64;
+        let first_temperature = first_temperature(context, ants_per_stop, mean_leg);
+        let population = affordable_population(context, ants_per_stop);
+        let (annealing, route_pool) = (&PARAMETERS.annealing, &PARAMETERS.route_pool);
+        Self {
+            spent_before,
+            tasks,
+            ants,
+            first_temperature,
+            last_temperature: (annealing.end * mean_leg).min(first_temperature / annealing.min_fall),
+            first_population: population.unwrap_or(1.0),
+            cooled_at: if population.is_some() { PARAMETERS.crossover.from } else { 1.0 },
+            // Set partitioning adds up the costs of routes, which a rule of the whole plan would make wrong.
+            recombines: !context.stack.has_plan_rules()
+                && ants_per_stop > route_pool.min_ants_per_stop
+                && tasks <= route_pool.max_tasks,
+            progress: 0.0,
+            recombined: 0,
+        }
+    }
+
+    /// Moves on to the moment at which this share of the whole budget is spent.
+    pub fn advance(&mut self, spent: f64) {
+        self.recombined = self.recombinations_so_far();
+        self.progress = self.progress_at(spent);
+    }
+
+    /// The temperature when this share of the whole budget is spent. It changes within a batch too.
+    pub fn temperature(&self, spent: f64) -> f64 {
+        let cooled = (self.progress_at(spent) / self.cooled_at).clamp(0.0, 1.0);
+        let whole_fall = self.last_temperature / self.first_temperature;
+        self.first_temperature * whole_fall.powf(cooled.powf(PARAMETERS.annealing.power))
+    }
+
+    pub fn is_crossing_over(&self) -> bool {
+        self.progress > self.cooled_at
+    }
+
+    /// The population shrinks evenly through the last part of the run, down to the two plans that crossover needs.
+    pub fn population_size(&self) -> usize {
+        let surviving_share = ((1.0 - self.progress) / (1.0 - PARAMETERS.population.shrinks_from)).min(1.0);
+        let least = self.first_population.min(2.0);
+        (self.first_population * surviving_share).round().max(least) as usize
+    }
+
+    /// How many regions each plan should be cut into: enough to busy all threads, and to fit in the cache.
+    pub fn regions(&self, threads: usize, plans: usize) -> usize {
+        let for_cache = self.tasks / PARAMETERS.regions.cached_stops;
+        (threads / plans).max(for_cache / threads * threads)
+    }
+
+    /// The ants of one batch, where so many plans are each cut into so many regions.
+    pub fn batch_ants(&self, plans: usize, regions: usize) -> u64 {
+        let tuned = &PARAMETERS.batch;
+        let region_tasks = (self.tasks / regions) as f64;
+        let region_ants = self.ants / (plans * regions) as f64;
+        let usual = (tuned.ants_per_stop * region_tasks).clamp(tuned.usual_min, tuned.max);
+        let least_rounds = (region_ants / region_tasks).clamp(tuned.rounds_when_hurried, tuned.rounds);
+        usual.min((region_ants / least_rounds).max(tuned.min)) as u64
+    }
+
+    /// Whether the plans' routes are good enough by now to be kept for recombining.
+    pub fn collects_routes(&self) -> bool {
+        self.recombines && self.progress > PARAMETERS.route_pool.collects_from * self.cooled_at
+    }
+
+    pub fn recombination_is_due(&self) -> bool {
+        self.recombinations_so_far() > self.recombined
+    }
+
+    /// The entries of the set-partitioning matrix that one recombination may read.
+    pub fn recombination_work(&self) -> i64 {
+        (self.ants * PARAMETERS.route_pool.work_per_ant) as i64
+    }
+
+    fn progress_at(&self, spent: f64) -> f64 {
+        (spent - self.spent_before) / (1.0 - self.spent_before)
+    }
+
+    fn recombinations_so_far(&self) -> usize {
+        let tuned = &PARAMETERS.route_pool;
+        let first = self.cooled_at.min(tuned.first);
+        let intervals_passed = (self.progress - first) / (tuned.last - first) * (tuned.recombinations - 1.0);
+        (intervals_passed.floor() + 1.0).clamp(0.0, tuned.recombinations) as usize
+    }
+}
+
+fn first_temperature(context: &Context, ants_per_stop: f64, mean_leg: f64) -> f64 {
+    let tuned = &PARAMETERS.annealing;
+    let mut in_legs = if context.may_depend_on_order { tuned.start_if_ordered } else { tuned.start };
+    if context.objective == Objective::Vehicles {
+        in_legs *= tuned.tight_fleet;
+    }
+    let ant_share = (ants_per_stop / tuned.full_heat_ants).clamp(tuned.min_ant_share, 1.0);
+    in_legs * mean_leg * ant_share.powf(tuned.hurried_power)
+}
+
+/// How many plans the budget pays for, or `None` if one plan should get it all. Crossover copies whole routes between
+/// whole plans, so it suits neither fixed stops nor plans that must be cut into regions.
+fn affordable_population(context: &Context, ants_per_stop: f64) -> Option<f64> {
+    let (tuned, tasks) = (&PARAMETERS.population, context.tasks.all().len());
+    let per_plan = (tuned.ants_per_stop_squared * tasks as f64).clamp(tuned.min_ants_per_plan, tuned.max_ants_per_plan);
+    let plans = (ants_per_stop / per_plan).min(tuned.max_plans);
+    let suits_crossover = !context.has_fixed_stops() && tasks <= PARAMETERS.regions.cached_stops;
+    (plans >= tuned.min_plans && suits_crossover).then_some(plans)
+}

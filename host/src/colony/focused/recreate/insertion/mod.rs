@@ -1,0 +1,243 @@
+//! Cheapest insertion of one task.
+
+mod combinations;
+mod one_stop;
+mod reloads;
+
+use smallvec::SmallVec;
+
+use self::combinations::Combinations;
+use super::candidates::{self, NearbyRoutes};
+use crate::colony::focused::context::Context;
+use crate::colony::focused::parameters::PARAMETERS;
+use crate::colony::focused::working::{RouteId, WorkingPlan};
+use crate::colony::focused::workspace::Workspace;
+use crate::problem::{Job, StopId, TaskId};
+use crate::stack::{Evaluation, Insertion, NO_PRICES, Piece, Prices, Query, Slot, Span};
+
+/// The routes that a task may go on. In all but the first, more tasks are to follow, so a validator's refusal is
+/// priced as an incomplete route and does not rule the place out.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scope {
+    Nearby,
+    /// The same routes, for the first task of a tie.
+    NearbyUnfinished,
+    Route(RouteId),
+    /// The empty route of a spare vehicle, of a kind that is drawn at random.
+    NewRoute,
+}
+
+/// The groups of routes in which a place is sought, in turn. Each lowers the bound, which may rule out the next.
+#[derive(Clone, Copy)]
+enum Group {
+    Touched,
+    Nearby,
+    Empty,
+    All,
+}
+
+const GROUPS: [Group; 4] = [Group::Touched, Group::Nearby, Group::Empty, Group::All];
+
+/// New stops for one route, in their order. Each has the entry of the present path that it is to follow.
+type NewStops = SmallVec<[(usize, StopId); 2]>;
+
+struct Placement {
+    slot: Slot,
+    stops: NewStops,
+    /// What the validators say of the result, if they have been asked.
+    judged: Option<Evaluation>,
+}
+
+/// The state of the search for one task's place.
+struct Cheapest {
+    placement: Option<Placement>,
+    /// Only a placement that adds less than this is of use.
+    bound: f64,
+    allows_unfinished: bool,
+    /// Whether the best place is to be overlooked.
+    blinks: bool,
+}
+
+impl Cheapest {
+    fn improve(&mut self, placement: Placement, cost: f64) {
+        self.placement = Some(placement);
+        self.bound = cost;
+    }
+}
+
+pub struct Inserter {
+    prices: Prices,
+    blink_rate: f64,
+    /// Stops are independent and there is no rule of the whole plan, so most insertions can take a short cut.
+    is_plain: bool,
+    nearby: NearbyRoutes,
+    /// The places that are being tried. The stack's filters narrow them.
+    spans: Vec<Span>,
+    /// A copy of `spans` from before they were narrowed.
+    all_spans: Vec<Span>,
+    combinations: Combinations,
+}
+
+impl Inserter {
+    pub fn new(context: &Context) -> Self {
+        let tuned = &PARAMETERS.recreate;
+        let once_a_problem = 1.0 / context.stack.problem().stops.len() as f64;
+        Self {
+            prices: NO_PRICES,
+            blink_rate: once_a_problem.clamp(tuned.blink_rate, tuned.max_blink_rate),
+            is_plain: context.has_independent_stops && !context.stack.has_plan_rules(),
+            nearby: NearbyRoutes::new(context),
+            spans: Vec::new(),
+            all_spans: Vec::new(),
+            combinations: Combinations::default(),
+        }
+    }
+
+    /// Returns the prices that held before.
+    pub fn set_prices(&mut self, prices: Prices) -> Prices {
+        std::mem::replace(&mut self.prices, prices)
+    }
+
+    pub fn forget_routes(&mut self) {
+        self.nearby.forget();
+    }
+
+    /// Inserts the task where it adds least, if that is less than `max_cost`, and returns its route.
+    #[inline]
+    pub fn insert(&mut self, workspace: &mut Workspace, task: TaskId, max_cost: f64, scope: Scope) -> Option<RouteId> {
+        let blinks = workspace.rng.chance(self.blink_rate);
+        if self.is_plain && scope == Scope::Nearby && !blinks {
+            return self.insert_plain(workspace, task, max_cost);
+        }
+        let cheapest = Cheapest { placement: None, bound: max_cost, allows_unfinished: scope != Scope::Nearby, blinks };
+        self.insert_any(workspace, task, scope, cheapest)
+    }
+
+    /// Nearly every insertion is of this kind, so it is worth a function without the other cases.
+    #[inline]
+    fn insert_plain(&mut self, workspace: &mut Workspace, task: TaskId, max_cost: f64) -> Option<RouteId> {
+        let stop = workspace.context.tasks.first_stop(task);
+        let mut query = Query { stop, prices: self.prices, bound: max_cost, skipped: &[], allows_unfinished: false };
+        let mut best = None;
+        for group in GROUPS {
+            if self.gather(workspace, group, task, [stop; 2], query.bound)
+                && let Some(found) = workspace.plan.store.cheapest(&query, &mut self.spans)
+            {
+                best = Some(found);
+                query.bound = found.cost;
+            }
+        }
+        let Insertion { slot, place, judged, .. } = best?;
+        let route = workspace.plan.touch(slot);
+        workspace.plan.insert(route, place, stop, judged);
+        Some(route)
+    }
+
+    #[inline(never)]
+    fn insert_any(
+        &mut self,
+        workspace: &mut Workspace,
+        task: TaskId,
+        scope: Scope,
+        mut cheapest: Cheapest,
+    ) -> Option<RouteId> {
+        let Workspace { context, rng, .. } = workspace;
+        let alternatives = context.tasks.jobs(task);
+        let is_forced = alternatives.len() > 1 && rng.chance(PARAMETERS.recreate.force_alternative);
+        let forced = is_forced.then(|| rng.below(alternatives.len()));
+        for (index, job) in alternatives.enumerate() {
+            if forced.is_none_or(|forced| forced == index) {
+                self.search_scope(workspace, task, job, scope, &mut cheapest);
+            }
+        }
+        let Placement { slot, stops, judged } = cheapest.placement?;
+        let route = workspace.plan.touch(slot);
+        // The last stop goes in first, so that the others' places still hold. Validators see only the finished route.
+        for (index, &(place, stop)) in stops.iter().enumerate().rev() {
+            let judged = if index == 0 { judged } else { Some(Evaluation::default()) };
+            workspace.plan.insert(route, place, stop, judged);
+        }
+        Some(route)
+    }
+
+    #[inline]
+    fn search_scope(&mut self, workspace: &mut Workspace, task: TaskId, job: &Job, scope: Scope, best: &mut Cheapest) {
+        match scope {
+            Scope::Nearby | Scope::NearbyUnfinished => {
+                for group in GROUPS {
+                    if self.gather(workspace, group, task, job.ends(), best.bound) {
+                        self.search_spans(workspace, job, best);
+                    }
+                }
+            }
+            Scope::Route(route) => {
+                self.spans.clear();
+                self.spans.push(workspace.plan.open_places(route));
+                self.search_spans(workspace, job, best);
+            }
+            Scope::NewRoute => {
+                let kinds = workspace.context.stack.fleet.kinds.len();
+                let first = workspace.rng.below(kinds);
+                for kind in (first..kinds).chain(0..first) {
+                    if best.placement.is_some() {
+                        break;
+                    }
+                    self.spans.clear();
+                    candidates::add_empty(workspace, kind, job.ends(), f64::INFINITY, &mut self.spans);
+                    if !self.spans.is_empty() {
+                        self.search_spans(workspace, job, best);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Fills `spans` with the group's places for a job with these ends. Returns false if none could beat the bound.
+    #[inline(always)]
+    fn gather(&mut self, workspace: &mut Workspace, group: Group, task: TaskId, ends: [StopId; 2], bound: f64) -> bool {
+        let context = workspace.context;
+        match group {
+            Group::Touched => candidates::gather_touched(workspace, ends[0], &mut self.spans),
+            Group::Nearby => self.nearby.gather(workspace, ends[0], bound, &mut self.spans),
+            Group::Empty if bound > context.own_route_cost[task.index()].into() && workspace.may_open_route() => {
+                self.spans.clear();
+                for kind in 0..context.stack.fleet.kinds.len() {
+                    candidates::add_empty(workspace, kind, ends, bound, &mut self.spans);
+                }
+            }
+            Group::All
+                if bound == f64::INFINITY && workspace.plan.route_count() <= PARAMETERS.candidates.all_routes =>
+            {
+                candidates::gather_all(&workspace.plan, &mut self.spans);
+            }
+            Group::Empty | Group::All => return false,
+        }
+        !self.spans.is_empty()
+    }
+
+    #[inline]
+    fn search_spans(&mut self, workspace: &mut Workspace, job: &Job, cheapest: &mut Cheapest) {
+        self.all_spans.clone_from(&self.spans);
+        match job.stops[..] {
+            [stop] => self.search_one_stop(workspace, stop, cheapest),
+            _ => self.search_combinations(workspace, job, cheapest),
+        }
+        if workspace.context.has_reloads {
+            for index in 0..self.all_spans.len() {
+                self.search_with_reload(workspace, job, self.all_spans[index], cheapest);
+            }
+        }
+    }
+}
+
+/// The route in this slot with the new stops in their places.
+fn pieces_with(plan: &WorkingPlan, slot: Slot, stops: &[(usize, StopId)]) -> SmallVec<[Piece; 6]> {
+    let mut pieces = SmallVec::new();
+    let mut from = 1;
+    for &(place, stop) in stops {
+        pieces.extend([Piece::Forward(slot, from..place + 1), Piece::Stop(stop)]);
+        from = place + 1;
+    }
+    pieces.push(Piece::Forward(slot, from..plan.store[slot].data.path.len() - 1));
+    pieces
+}

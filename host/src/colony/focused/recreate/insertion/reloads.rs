@@ -1,0 +1,67 @@
+//! Inserting a job together with a new reload, just before or just after it.
+
+use super::combinations::Combination;
+use super::{Cheapest, Inserter};
+use crate::colony::focused::parameters::PARAMETERS;
+use crate::colony::focused::workspace::Workspace;
+use crate::problem::Job;
+use crate::stack::{Slot, Span};
+
+impl Inserter {
+    /// Beside a depot, the job and the reload make a trip of their own. Anywhere else, they cut a trip in two.
+    pub(super) fn search_with_reload(&mut self, workspace: &mut Workspace, job: &Job, span: Span, best: &mut Cheapest) {
+        let (context, store) = (workspace.context, &mut workspace.plan.store);
+        let route = &store[span.slot].data;
+        if context.stack.problem().vehicle(route.vehicle).reloads.is_empty() || route.is_empty() {
+            return;
+        }
+        let max_travel = self.max_travel(store, span.slot, best);
+        let screened = self.combinations.screen(store, job.stops[0], span);
+
+        self.combinations.all.clear();
+        for place in span.from as usize..span.to as usize {
+            if is_beside_depot(workspace, span.slot, place) {
+                self.list_with_reload(workspace, job, span.slot, place, max_travel);
+            }
+        }
+        self.try_combinations(workspace, span.slot, self.combinations.all.len(), best);
+
+        self.combinations.all.clear();
+        for place in screened.map_or(0..0, |span| span.from as usize..span.to as usize) {
+            if !is_beside_depot(workspace, span.slot, place) {
+                self.list_with_reload(workspace, job, span.slot, place, max_travel);
+            }
+        }
+        self.try_combinations(workspace, span.slot, PARAMETERS.recreate.tried_reloads, best);
+    }
+
+    /// Lists the ways to put the job and a reload at this place, but none that puts two depots in a row.
+    #[inline]
+    fn list_with_reload(&mut self, workspace: &Workspace, job: &Job, slot: Slot, place: usize, max_travel: f64) {
+        let (context, route) = (workspace.context, &workspace.plan.store[slot].data);
+        let cost = |from, to| route.travel.cost(from, to);
+        let (previous, next) = (route.path[place], route.path[place + 1]);
+        let [first, last] = job.ends();
+        let within_job: f64 = job.stops.windows(2).map(|pair| cost(pair[0], pair[1])).sum();
+        let added = |new_legs: f64| route.rate * (new_legs + within_job - route.leg_costs()[place]);
+        let job_stops = || job.stops.iter().map(|&stop| (place, stop));
+        for &depot in &context.stack.problem().vehicle(route.vehicle).reloads {
+            let travel = added(cost(previous, depot) + cost(depot, first) + cost(last, next));
+            if !context.is_depot(previous) && travel < max_travel {
+                let stops = [(place, depot)].into_iter().chain(job_stops()).collect();
+                self.combinations.all.push(Combination { travel, stops });
+            }
+            let travel = added(cost(previous, first) + cost(last, depot) + cost(depot, next));
+            if !context.is_depot(next) && travel < max_travel {
+                let stops = job_stops().chain([(place, depot)]).collect();
+                self.combinations.all.push(Combination { travel, stops });
+            }
+        }
+    }
+}
+
+#[inline]
+fn is_beside_depot(Workspace { context, plan, .. }: &Workspace, slot: Slot, place: usize) -> bool {
+    let path = &plan.store[slot].data.path;
+    context.is_depot(path[place]) || context.is_depot(path[place + 1])
+}

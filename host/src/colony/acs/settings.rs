@@ -6,16 +6,21 @@ use crate::error::{Error, Result};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(in crate::colony) struct Settings {
-    /// By default one a node, at most 100.
+    /// The ants in an iteration. By default there is one for each stop and depot, and at most 100.
     pub(super) ants: Option<u32>,
+    /// The exponent of the pheromone trail.
     pub(super) alpha: f64,
+    /// The exponent of the heuristic value, 1 / cost.
     pub(super) beta: f64,
+    /// The share of a trail that the global update replaces.
     pub(super) rho: f64,
+    /// The share of a trail that the local update replaces.
     pub(super) xi: f64,
+    /// The probability that an ant takes the most attractive stop without a draw.
     pub(super) q0: f64,
-    /// By default 1 / (nodes × the cost of the nearest-neighbour plan).
+    /// The initial trail. By default it is 1 / (nodes × the cost of the nearest-neighbour plan).
     pub(super) tau0: Option<f64>,
-    /// 0 for all.
+    /// The length of the candidate lists. With 0, an ant always considers all stops.
     pub(super) candidates: usize,
     pub(super) deposit: Deposit,
     pub(super) local_search: bool,
@@ -34,7 +39,7 @@ pub(super) enum Deposit {
 pub(super) enum OnRefusal {
     /// The ant draws among the stops that are allowed.
     Filter,
-    /// It draws among all, and goes home if its draw is refused.
+    /// The ant draws among all stops, and returns to the depot if the one that it draws is refused.
     Return,
 }
 
@@ -59,12 +64,12 @@ impl Default for Settings {
 
 impl Settings {
     pub(super) fn check(&self) -> Result<()> {
-        /// A power past this makes every choice the best one already.
-        const POWER: f64 = 1e6;
+        /// With this exponent an ant already takes the best stop every time, so a larger one has no use.
+        const MAX_EXPONENT: f64 = 1e6;
         let ranges = [
             ("ants", self.ants.map_or(1.0, f64::from), 1.0, 10_000.0),
-            ("alpha", self.alpha, 0.0, POWER),
-            ("beta", self.beta, 0.0, POWER),
+            ("alpha", self.alpha, 0.0, MAX_EXPONENT),
+            ("beta", self.beta, 0.0, MAX_EXPONENT),
             ("rho", self.rho, 0.0, 1.0),
             ("xi", self.xi, 0.0, 1.0),
             ("q0", self.q0, 0.0, 1.0),

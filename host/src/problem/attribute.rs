@@ -19,7 +19,10 @@ pub struct Attribute {
     pub binding: bool,
     /// It only describes, as a name or a comment does, so nobody is warned if no plugin reads it.
     pub descriptive: bool,
+    /// The file that it was read from, for messages.
     pub file: String,
+    /// The numbers of all rows, one row after another. `number_ends` says where each row ends, and `text` and
+    /// `text_ends` work in the same way.
     pub(crate) numbers: Vec<f64>,
     pub(crate) number_ends: Vec<u32>,
     pub(crate) text: String,
@@ -43,8 +46,8 @@ impl Attribute {
         }
     }
 
-    /// Adds the next row. `text` is the cell as written, where it is not just these numbers:
-    /// `007` has both, `lift` only text. `line` counts from 1, and is 0 where there is none.
+    /// Adds the next row. `text` is the cell as it was written, unless the numbers alone reproduce it: the cell `007`
+    /// has a number and text, and `fragile` has only text. `line` counts from 1, and is 0 if the input has no lines.
     pub fn push(&mut self, numbers: &[f64], text: &str, line: usize) {
         self.numbers.extend_from_slice(numbers);
         self.number_ends.push(self.numbers.len() as u32);

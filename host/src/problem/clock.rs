@@ -18,7 +18,8 @@ pub enum Clock {
 }
 
 impl Clock {
-    /// In 1973: no plan lasts the three years that would reach it from 0.
+    /// A time in seconds is taken for Unix time from here on. This is in 1973, and no plan that starts at 0 lasts the
+    /// three years that would reach it.
     pub(crate) const FIRST_TIMESTAMP: f64 = 1e8;
 
     /// A time as `17.5`, `08:30` or `2026-03-02 08:30`.

@@ -3,72 +3,82 @@
 use std::hint::select_unpredictable;
 use std::sync::Arc;
 
-use super::{Leg, Metric, PlaceId, Problem, StopId, VehicleId, plane::Plane};
+use super::{Leg, Metric, PlaceId, Problem, Profile, StopId, VehicleId, plane::Plane};
 
-/// Up to here a table of straight-line distances beats working them out; past it, it leaves the cache.
-const PLANE_TABLE_STOPS: usize = 600;
-/// The memory that all other tables may take together.
+/// Up to this many stops, reading a straight-line distance from a table is quicker than computing it. A larger table
+/// no longer fits in the cache.
+const MAX_PLANE_TABLE_STOPS: usize = 600;
+/// The memory that all tables may take together. A metric that does not fit is computed on demand.
 const TABLE_BYTES: usize = 192 << 20;
 
-/// Every profile's metrics, by stop.
+/// Every profile's metrics, indexed by stop instead of by place.
 pub struct Graph {
     profiles: Vec<Travel>,
-    /// By vehicle.
+    /// For each vehicle, its index into `profiles`.
     profile_of: Vec<u32>,
 }
 
 /// One profile's metrics.
 pub struct Travel {
-    /// The different ones: the first is the cost, and mostly the only one.
+    /// The distinct metrics. The first is the cost, and in most problems it is also the distance and the duration.
     pub metrics: Vec<Arc<StopMetric>>,
-    /// Indices into `metrics`.
+    /// The index of the distance in `metrics`.
     pub distance: usize,
+    /// The index of the duration in `metrics`.
     pub duration: usize,
+    /// Whether all the metrics are the same in both directions.
     pub symmetric: bool,
 }
 
-/// One metric, by stop.
+/// A [`Metric`] between stops, in the form that is quickest to read for the size of the problem.
 pub enum StopMetric {
-    /// Row by row. `into` is the transpose, and empty if that is the same.
-    Table {
-        stops: usize,
-        out_of: Vec<f64>,
-        into: Vec<f64>,
-    },
+    /// A full matrix, row by row. `into` is its transpose, so that the legs into a stop are also adjacent in memory.
+    /// It is empty if the metric is symmetric.
+    Table { stops: usize, out_of: Vec<f64>, into: Vec<f64> },
+    /// Euclidean distances, computed on demand.
     Plane(Plane),
-    Lookup {
-        metric: Arc<Metric>,
-        places: Vec<Option<PlaceId>>,
-    },
+    /// Any other metric, asked on demand about the stops' places.
+    Lookup { metric: Arc<Metric>, places: Vec<Option<PlaceId>> },
+}
+
+/// Converts each [`Metric`] once, however many profiles share it.
+struct Converter<'p> {
+    problem: &'p Problem,
+    converted: Vec<Converted<'p>>,
+    bytes_left: usize,
+}
+
+struct Converted<'p> {
+    source: &'p Arc<Metric>,
+    metric: Arc<StopMetric>,
+    symmetric: bool,
+}
+
+impl<'p> Converter<'p> {
+    fn travel(&mut self, profile: &'p Profile) -> Travel {
+        let mut travel = Travel { metrics: Vec::new(), distance: 0, duration: 0, symmetric: true };
+        // The cost is added first, because `Travel::cost` expects it at index 0.
+        travel.add(self.convert(&profile.cost));
+        travel.distance = travel.add(self.convert(&profile.distance));
+        travel.duration = travel.add(self.convert(&profile.duration));
+        travel
+    }
+
+    fn convert(&mut self, source: &'p Arc<Metric>) -> &Converted<'p> {
+        if let Some(index) = self.converted.iter().position(|known| Arc::ptr_eq(known.source, source)) {
+            return &self.converted[index];
+        }
+        let symmetric = source.is_symmetric();
+        let metric = Arc::new(StopMetric::new(self.problem, source, symmetric, &mut self.bytes_left));
+        self.converted.push(Converted { source, metric, symmetric });
+        &self.converted[self.converted.len() - 1]
+    }
 }
 
 impl Graph {
     pub fn new(problem: &Problem) -> Self {
-        let mut made: Vec<(&Arc<Metric>, Arc<StopMetric>, bool)> = Vec::new();
-        let mut bytes_left = TABLE_BYTES;
-        let mut profiles = Vec::new();
-        for profile in &problem.profiles {
-            let mut travel = Travel { metrics: Vec::new(), distance: 0, duration: 0, symmetric: true };
-            [_, travel.distance, travel.duration] =
-                [&profile.cost, &profile.distance, &profile.duration].map(|metric| {
-                    let index = made.iter().position(|(known, ..)| Arc::ptr_eq(known, metric)).unwrap_or_else(|| {
-                        let symmetric = metric.is_symmetric();
-                        made.push((
-                            metric,
-                            Arc::new(StopMetric::new(problem, metric, symmetric, &mut bytes_left)),
-                            symmetric,
-                        ));
-                        made.len() - 1
-                    });
-                    let (_, by_stop, symmetric) = &made[index];
-                    travel.symmetric &= symmetric;
-                    travel.metrics.iter().position(|known| Arc::ptr_eq(known, by_stop)).unwrap_or_else(|| {
-                        travel.metrics.push(by_stop.clone());
-                        travel.metrics.len() - 1
-                    })
-                });
-            profiles.push(travel);
-        }
+        let mut converter = Converter { problem, converted: Vec::new(), bytes_left: TABLE_BYTES };
+        let profiles = problem.profiles.iter().map(|profile| converter.travel(profile)).collect();
         Self { profiles, profile_of: problem.vehicles.iter().map(|vehicle| vehicle.profile as u32).collect() }
     }
 
@@ -79,6 +89,16 @@ impl Graph {
 }
 
 impl Travel {
+    /// Adds the metric unless it is there already, and returns its index in `metrics`.
+    fn add(&mut self, converted: &Converted) -> usize {
+        self.symmetric &= converted.symmetric;
+        if let Some(index) = self.metrics.iter().position(|known| Arc::ptr_eq(known, &converted.metric)) {
+            return index;
+        }
+        self.metrics.push(converted.metric.clone());
+        self.metrics.len() - 1
+    }
+
     /// The leg's cost before the vehicle's rate.
     #[inline(always)]
     pub fn cost(&self, from: StopId, to: StopId) -> f64 {
@@ -97,7 +117,7 @@ impl StopMetric {
     fn new(problem: &Problem, metric: &Arc<Metric>, symmetric: bool, bytes_left: &mut usize) -> Self {
         let stops = problem.stops.len();
         let direct = match Plane::new(problem, metric) {
-            Some(plane) if stops > PLANE_TABLE_STOPS => {
+            Some(plane) if stops > MAX_PLANE_TABLE_STOPS => {
                 return Self::Plane(plane);
             }
             Some(plane) => Self::Plane(plane),
@@ -105,7 +125,7 @@ impl StopMetric {
                 Self::Lookup { metric: metric.clone(), places: problem.stops.iter().map(|stop| stop.place).collect() }
             }
         };
-        let bytes = stops.saturating_mul(stops).saturating_mul(if symmetric { 8 } else { 16 });
+        let bytes = stops.saturating_mul(stops).saturating_mul(size_of::<f64>() * if symmetric { 1 } else { 2 });
         let Some(left) = bytes_left.checked_sub(bytes) else { return direct };
         *bytes_left = left;
         let all: Vec<StopId> = (0..stops as u32).map(StopId).collect();
@@ -130,26 +150,26 @@ impl StopMetric {
         }
     }
 
-    /// The first of the places in a path at which the stop makes the least detour, and that detour.
-    /// `legs` are those of the path. The metric must be symmetric.
+    /// Finds the cheapest insertion of `stop` into `path`, whose own legs are `legs`. Returns the index of the leg to
+    /// replace, the first if several tie, and the detour. `buffer` is scratch space. The metric must be symmetric.
     #[inline]
-    pub fn least_detour(&self, stop: StopId, path: &[StopId], legs: &[f64], room: &mut Vec<f64>) -> (usize, f64) {
+    pub fn least_detour(&self, stop: StopId, path: &[StopId], legs: &[f64], buffer: &mut Vec<f64>) -> (usize, f64) {
         if let Self::Table { stops, out_of, .. } = self {
             let row = &out_of[stop.index() * stops..][..*stops];
             return least_detour(row[path[0].index()], path[1..].iter().map(|other| row[other.index()]), legs);
         }
-        if room.len() < path.len() {
-            room.resize(2 * path.len(), 0.0);
+        if buffer.len() < path.len() {
+            buffer.resize(2 * path.len(), 0.0);
         }
-        self.out_of(stop, path, room);
-        least_detour(room[0], room[1..].iter().copied(), legs)
+        self.out_of(stop, path, buffer);
+        least_detour(buffer[0], buffer[1..].iter().copied(), legs)
     }
 
     /// The legs from `stop` to each of the others.
     #[inline]
     pub fn out_of(&self, stop: StopId, others: &[StopId], legs: &mut [f64]) {
         match self {
-            Self::Table { stops, out_of, .. } => pick(&out_of[stop.index() * stops..][..*stops], others, legs),
+            Self::Table { stops, out_of, .. } => gather(&out_of[stop.index() * stops..][..*stops], others, legs),
             Self::Plane(plane) => plane.around(stop, others, legs),
             Self::Lookup { .. } => others.iter().zip(legs).for_each(|(&other, leg)| *leg = self.between(stop, other)),
         }
@@ -160,7 +180,7 @@ impl StopMetric {
     pub fn toward(&self, stop: StopId, others: &[StopId], legs: &mut [f64]) {
         match self {
             Self::Table { stops, into, .. } if !into.is_empty() => {
-                pick(&into[stop.index() * stops..][..*stops], others, legs)
+                gather(&into[stop.index() * stops..][..*stops], others, legs)
             }
             Self::Lookup { .. } => others.iter().zip(legs).for_each(|(&other, leg)| *leg = self.between(other, stop)),
             _ => self.out_of(stop, others, legs),
@@ -169,21 +189,25 @@ impl StopMetric {
 }
 
 #[inline]
-fn pick(row: &[f64], others: &[StopId], legs: &mut [f64]) {
+fn gather(row: &[f64], others: &[StopId], legs: &mut [f64]) {
     others.iter().zip(legs).for_each(|(other, leg)| *leg = row[other.index()]);
 }
 
+/// A stop without a place is an open start or end, and travel to or from it is free.
 #[inline(never)]
 fn look_up(metric: &Metric, from: Option<PlaceId>, to: Option<PlaceId>) -> f64 {
     from.zip(to).map_or(0.0, |(from, to)| metric.between(from, to))
 }
 
-/// `first` and `others` are the legs between a stop and each entry of a path.
+/// `first` is the leg between the stop and the path's first entry, and `others` are its legs to the later entries.
 #[inline(always)]
 fn least_detour(first: f64, others: impl Iterator<Item = f64>, legs: &[f64]) -> (usize, f64) {
-    let (mut before, mut place, mut least) = (first, 0, f64::INFINITY);
+    let mut before = first;
+    let mut place = 0;
+    let mut least = f64::INFINITY;
     for (index, (after, leg)) in others.zip(legs).enumerate() {
         let detour = before + after - leg;
+        // A branch here would often be mispredicted.
         place = select_unpredictable(detour < least, index, place);
         least = if detour < least { detour } else { least };
         before = after;

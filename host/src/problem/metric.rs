@@ -28,13 +28,14 @@ impl Profile {
 pub enum Metric {
     Points(Points),
     Matrix(Matrix),
-    /// The sum of other metrics, each times its factor, then rounded. No road stays no road.
+    /// The sum of other metrics, each times its factor, then rounded. A leg is [`NO_ROAD`] if it is so in any of
+    /// them.
     Blend(Vec<(f64, Arc<Metric>)>, Rounding),
 }
 
 #[derive(Clone, Debug)]
 pub struct Points {
-    /// By place; the third is 0 in the plane.
+    /// The coordinates of each place. The third is 0 for a point in the plane.
     pub coordinates: Vec<[f64; 3]>,
     pub geometry: Geometry,
     pub rounding: Rounding,
@@ -112,7 +113,7 @@ impl Metric {
         }
     }
 
-    /// The coordinates that it is made from, unless a matrix has a part in it.
+    /// The coordinates that the metric is computed from, or `None` if any part of it is a matrix.
     pub fn points(&self) -> Option<&Points> {
         match self {
             Self::Points(points) => Some(points),
@@ -124,8 +125,9 @@ impl Metric {
 
 impl Geometry {
     fn between(self, p: [f64; 3], q: [f64; 3]) -> f64 {
-        /// The radius that TSPLIB prescribes, and the Earth's mean radius, in kilometres.
+        /// The Earth's radius that TSPLIB prescribes (Reinelt, 1991), in kilometres.
         const TSPLIB_RADIUS: f64 = 6378.388;
+        /// The Earth's mean radius, in kilometres.
         const MEAN_RADIUS: f64 = 6371.0088;
         let [x, y, z] = [0, 1, 2].map(|axis| (p[axis] - q[axis]).abs());
         match self {
@@ -138,8 +140,9 @@ impl Geometry {
                 (TSPLIB_RADIUS * cosine.clamp(-1.0, 1.0).acos() + 1.0).trunc()
             }
             Self::GreatCircle => {
-                let half_chord = (x / 2.0).sin().powi(2) + p[0].cos() * q[0].cos() * (y / 2.0).sin().powi(2);
-                2.0 * MEAN_RADIUS * half_chord.sqrt().min(1.0).asin()
+                // The haversine formula.
+                let haversine = (x / 2.0).sin().powi(2) + p[0].cos() * q[0].cos() * (y / 2.0).sin().powi(2);
+                2.0 * MEAN_RADIUS * haversine.sqrt().min(1.0).asin()
             }
         }
     }

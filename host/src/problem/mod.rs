@@ -99,8 +99,16 @@ impl Vehicle {
 
     /// Vehicles of the first profile that return to their depot and cost what they drive.
     pub fn at_depot(id: impl Into<String>, count: u32, depot: StopId) -> Self {
-        let (id, reloads) = (id.into(), Vec::new());
-        Self { id, count, start: depot, end: depot, reloads, profile: 0, fixed_cost: 0.0, rate: 1.0 }
+        Self {
+            id: id.into(),
+            count,
+            start: depot,
+            end: depot,
+            reloads: Vec::new(),
+            profile: 0,
+            fixed_cost: 0.0,
+            rate: 1.0,
+        }
     }
 }
 

@@ -1,21 +1,25 @@
-//! Straight lines between points, four at a time where the processor can. Both ways give the same bits.
+//! Euclidean distances in the plane, computed four at a time where the processor has AVX2.
+//!
+//! The scalar and the vector code give the same bits, so a plan does not depend on the processor.
 
 use super::{Geometry, Metric, PlaceId, Problem, Rounding, StopId};
 
-/// Adding this to a smaller number and taking it away again rounds to a whole one. Unlike
-/// `floor`, that is no library call on any processor.
+/// From 2^52 to 2^53 every float is a whole number. So adding 1.5 times this to a much smaller number, and
+/// subtracting it again, rounds to the nearest whole number. Unlike `floor`, that never needs a library call.
 const WHOLE: f64 = (1_u64 << 52) as f64;
 
 pub struct Plane {
     points: Vec<[f64; 2]>,
-    /// A length is `floor(length * scale + offset) / scale`. A negative scale rounds up.
+    /// The scale and the offset with which a length is rounded to `floor(length * scale + offset) / scale`. A
+    /// negative scale rounds up.
     rounding: Option<(f64, f64)>,
     #[cfg(target_arch = "x86_64")]
     has_avx2: bool,
 }
 
 impl Plane {
-    /// `None` unless the metric is that of the plane, and every stop is on it.
+    /// Returns `None` unless the metric is Euclidean and every stop has a point in the plane. The coordinates must
+    /// also be small enough for rounding with [`WHOLE`].
     pub fn new(problem: &Problem, metric: &Metric) -> Option<Self> {
         let Metric::Points(points) = metric else { return None };
         let flat = |place: PlaceId| match points.coordinates[place.0 as usize] {
@@ -54,12 +58,13 @@ impl Plane {
     pub fn around(&self, stop: StopId, others: &[StopId], legs: &mut [f64]) {
         #[cfg(target_arch = "x86_64")]
         if self.has_avx2 && others.len() >= 4 {
-            // SAFETY: the processor has AVX2.
+            // SAFETY: the callee needs only AVX2, and `has_avx2` is true only if `new` detected it on this processor.
             return unsafe { self.around_by_fours(stop, others, legs) };
         }
         others.iter().zip(legs).for_each(|(&other, leg)| *leg = self.between(stop, other));
     }
 
+    /// The vector form of [`Self::around`]. There must be at least four others.
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2")]
     fn around_by_fours(&self, stop: StopId, others: &[StopId], legs: &mut [f64]) {
@@ -68,7 +73,8 @@ impl Plane {
             let [x, y] = self.points[stop.index()];
             _mm_set_pd(y, x)
         };
-        let (here, legs) = (_mm256_set_m128d(point(stop), point(stop)), &mut legs[..others.len()]);
+        let here = _mm256_set_m128d(point(stop), point(stop));
+        let legs = &mut legs[..others.len()];
         let squares = |low: StopId, high: StopId| {
             let sides = _mm256_sub_pd(here, _mm256_set_m128d(point(high), point(low)));
             _mm256_mul_pd(sides, sides)
@@ -87,7 +93,8 @@ impl Plane {
                     lengths = _mm256_andnot_pd(_mm256_set1_pd(-0.0), _mm256_div_pd(lengths, _mm256_set1_pd(scale)));
                 }
             }
-            // SAFETY: the slice holds the four numbers.
+            // SAFETY: the store writes four `f64` and needs no alignment. The pointer comes from a bounds-checked,
+            // mutable slice of exactly four.
             unsafe { _mm256_storeu_pd(legs[from..from + 4].as_mut_ptr(), lengths) };
         }
     }
@@ -99,14 +106,16 @@ mod tests {
     use crate::problem::{Points, Stop};
 
     #[test]
-    fn both_ways_give_the_bits_of_the_metric() {
+    fn scalar_and_vector_code_give_the_bits_of_the_metric() {
         let coordinates: Vec<_> = (0..39).map(|i| [f64::from(i * i % 17) * 0.5, f64::from(i % 5) * 3.0, 0.0]).collect();
         let stops = (0..39).map(|number| Stop { id: String::new(), number, place: Some(PlaceId(number)) }).collect();
-        let (problem, all) = (Problem { stops, ..Problem::default() }, (0..39).map(StopId).collect::<Vec<_>>());
+        let problem = Problem { stops, ..Problem::default() };
+        let all: Vec<_> = (0..39).map(StopId).collect();
         for rounding in [Rounding::Exact, Rounding::Nearest, Rounding::Dimacs, Rounding::Up, Rounding::Down] {
             let metric =
                 Metric::Points(Points { coordinates: coordinates.clone(), geometry: Geometry::Euclidean, rounding });
-            let (plane, mut legs) = (Plane::new(&problem, &metric).unwrap(), [0.0; 39]);
+            let plane = Plane::new(&problem, &metric).unwrap();
+            let mut legs = [0.0; 39];
             for &a in &all {
                 plane.around(a, &all, &mut legs);
                 for &b in &all {

@@ -30,7 +30,7 @@ impl Problem {
         self
     }
 
-    /// Each stop's position on the curve; all the same without coordinates.
+    /// Each stop's position along the Hilbert curve. Without coordinates all are 0, which keeps the input's order.
     fn curve_keys(&self) -> Vec<u32> {
         let Some(points) = self.profiles.first().and_then(|profile| profile.cost.points()) else {
             return vec![0; self.stops.len()];

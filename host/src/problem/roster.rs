@@ -6,12 +6,13 @@ use super::{Problem, Vehicle, VehicleId};
 pub(crate) struct Roster(Vec<u64>);
 
 impl Roster {
-    /// An unlimited vehicle that others follow has a copy for each job, which is all that a plan can use.
+    /// An unlimited vehicle would leave no numbers for the vehicles after it. So unless it is the last, it counts as
+    /// one copy for each job, which is the most that a plan can use.
     pub fn of(problem: &Problem) -> Self {
         let mut last = 0;
         let numbers = problem.vehicles.iter().enumerate().map(|(index, vehicle)| {
-            let in_the_way = vehicle.count == Vehicle::UNLIMITED && index + 1 < problem.vehicles.len();
-            last += if in_the_way { problem.jobs.len() as u64 } else { u64::from(vehicle.count) };
+            let needs_limit = vehicle.count == Vehicle::UNLIMITED && index + 1 < problem.vehicles.len();
+            last += if needs_limit { problem.jobs.len() as u64 } else { u64::from(vehicle.count) };
             last
         });
         Self(numbers.collect())
@@ -22,7 +23,7 @@ impl Roster {
         (index < self.0.len()).then_some(VehicleId(index as u32))
     }
 
-    /// `copy` counts from 0.
+    /// The number of one copy of a vehicle. `copy` counts from 0.
     pub fn number(&self, vehicle: VehicleId, copy: u32) -> u64 {
         vehicle.index().checked_sub(1).map_or(0, |before| self.0[before]) + u64::from(copy) + 1
     }

@@ -1,4 +1,5 @@
-//! The things that a plan serves or leaves out: a job, or one of a group of alternatives.
+//! Tasks are the units that a plan serves or leaves out. A task is one job, or a group of alternative jobs of which
+//! a plan serves at most one.
 
 use std::collections::HashMap;
 
@@ -19,17 +20,21 @@ impl TaskId {
 pub struct Task {
     /// Indices into the problem's jobs.
     jobs: SmallVec<[u32; 2]>,
-    /// The first stop of the first of them.
+    /// The first stop of its first job.
     first: StopId,
     /// The cost of leaving it out: the largest of its jobs' prizes, if they all have one.
     pub prize: Option<f64>,
     pub priority: u32,
 }
 
+/// The entry of a depot, which is out of range as a task and as a job. The search reads the entries in its inner
+/// loops, where an `Option` would add a branch.
+const NO_TASK: (TaskId, u32) = (TaskId(u32::MAX), u32::MAX);
+
 pub struct Tasks<'p> {
     problem: &'p Problem,
     tasks: Vec<Task>,
-    /// By stop: its task and its job. Nonsense for a depot.
+    /// Each stop's task, and the index of its job. A depot has [`NO_TASK`].
     of_stop: Vec<(TaskId, u32)>,
 }
 
@@ -44,10 +49,14 @@ impl std::ops::Index<TaskId> for Tasks<'_> {
 
 impl<'p> Tasks<'p> {
     pub fn new(problem: &'p Problem) -> Self {
-        let (mut tasks, mut groups) = (Vec::<Task>::new(), HashMap::new());
-        let mut of_stop = vec![(TaskId(u32::MAX), u32::MAX); problem.stops.len()];
+        let mut tasks = Vec::<Task>::new();
+        let mut task_of_group = HashMap::new();
+        let mut of_stop = vec![NO_TASK; problem.stops.len()];
         for (index, job) in (0..).zip(&problem.jobs) {
-            let id = job.group.map_or(tasks.len(), |group| *groups.entry(group).or_insert(tasks.len()));
+            let id = match job.group {
+                Some(group) => *task_of_group.entry(group).or_insert(tasks.len()),
+                None => tasks.len(),
+            };
             if id == tasks.len() {
                 tasks.push(Task { jobs: SmallVec::new(), first: job.stops[0], prize: job.prize, priority: 0 });
             }
@@ -64,23 +73,25 @@ impl<'p> Tasks<'p> {
         (0..self.tasks.len() as u32).map(TaskId)
     }
 
+    /// The task of a stop that is not a depot.
     #[inline]
     pub fn of(&self, stop: StopId) -> TaskId {
         self.of_stop[stop.index()].0
     }
 
+    /// The job of a stop that is not a depot.
     #[inline]
     pub fn job_of(&self, stop: StopId) -> &'p Job {
         &self.problem.jobs[self.of_stop[stop.index()].1 as usize]
     }
 
-    /// Its alternatives.
+    /// The task's alternative jobs.
     #[inline]
     pub fn jobs(&self, task: TaskId) -> impl ExactSizeIterator<Item = &'p Job> + Clone {
         self[task].jobs.iter().map(|&job| &self.problem.jobs[job as usize])
     }
 
-    /// The stops of all its alternatives.
+    /// The stops of all the task's alternative jobs.
     #[inline]
     pub fn stops(&self, task: TaskId) -> impl Iterator<Item = StopId> {
         self.jobs(task).flat_map(|job| job.stops.iter().copied())

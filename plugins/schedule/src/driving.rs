@@ -1,4 +1,4 @@
-//! The longest time at the wheel.
+//! The limit on a route's total driving time.
 
 use std::sync::Arc;
 

@@ -1,16 +1,16 @@
 //! When things happen: time windows, service, shifts, release times and breaks.
 //!
-//! `search` finds a route's best timetable under every rule, and has the last word. Where each
-//! stop has one hard window and there is no setup or break, `summary` gives the same verdict in
-//! constant time. Elsewhere it only screens.
+//! The module `labelling` finds a route's best timetable under all these rules, and its verdict is final. If each
+//! stop has one hard window and there are no setups or breaks, `summary` gives the same verdict in constant time.
+//! Otherwise `summary` checks a relaxation, which rules out many routes before the slower labelling sees them.
 
 #![forbid(unsafe_code)]
 
 mod driving;
 mod hints;
+mod labelling;
 mod model;
 mod releases;
-mod search;
 mod summary;
 mod timetable;
 mod timing;
@@ -68,7 +68,7 @@ impl Plugin for Schedule {
             } else {
                 add_rule(setup, &model, Windows::<true>::new(&model));
             }
-            setup.add_hints(hints::Advice::new(&model));
+            setup.add_hints(hints::WindowHints::new(&model));
         }
         if model.drivers.iter().any(|driver| driver.max_driving.is_finite()) {
             setup.add_summary(Driving(model.clone()));
@@ -78,8 +78,9 @@ impl Plugin for Schedule {
     }
 }
 
+/// Adds the summary as the rule itself where it is exact, and otherwise as a screen in front of the validator.
 fn add_rule(setup: &mut Setup, model: &Arc<Model>, summary: impl Summary) {
-    if model.summarises() {
+    if model.has_exact_summary() {
         setup.add_summary(summary);
     } else {
         setup.add_screen(summary);
@@ -89,7 +90,7 @@ fn add_rule(setup: &mut Setup, model: &Arc<Model>, summary: impl Summary) {
 
 impl Validator for Schedule {
     fn judge(&self, route: &Route) -> Verdict {
-        search::judge(&self.0, route)
+        labelling::judge(&self.0, route)
     }
 }
 
@@ -100,7 +101,8 @@ impl Publisher for Schedule {
 
     fn publish(&self, route: &Route, values: &mut [f64]) {
         let len = route.path().len();
-        let write = |index, times: [f64; 3]| (0..3).for_each(|run| values[run * len + index] = times[run]);
+        // `values` has one run of `len` numbers for each published name.
+        let write = |index, times: [f64; 3]| (0..3).for_each(|name| values[name * len + index] = times[name]);
         timetable::replay(&self.0, route, write, None);
     }
 

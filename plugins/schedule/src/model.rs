@@ -1,11 +1,11 @@
-//! The attributes, read and checked.
+//! The plugin's attributes, read from the problem and checked.
 
 use myrmex_plugin_api::*;
 
 use crate::timing::Window;
 
-/// For one vehicle. The work of finding a timetable grows with the square of their number.
-const MOST_BREAKS: usize = 100;
+/// The most breaks of one vehicle. The work of finding a timetable grows with the square of their number.
+const MAX_BREAKS: usize = 100;
 
 pub struct Model {
     pub visits: PerStop<Visit>,
@@ -14,24 +14,24 @@ pub struct Model {
 
 /// What serving a stop takes. At a depot only the windows count.
 pub struct Visit {
-    /// At least one, in order and apart; so are all lists of windows.
+    /// Like every list of windows here, it has at least one, is sorted, and has no overlaps.
     pub windows: Vec<Window>,
     pub service: f64,
     pub setup: f64,
     pub release: f64,
-    /// Infinite where the windows are hard.
+    /// The cost of each unit of time by which service starts late. It is infinite where the windows are hard.
     pub late_cost: f64,
 }
 
 pub struct Driver {
-    /// A route lies within one of them.
+    /// A whole route must lie within one of these.
     pub shifts: Vec<Window>,
     /// Multiplies travel times: one over the speed.
     pub pace: f64,
     pub max_duration: f64,
     pub max_driving: f64,
     pub duration_cost: f64,
-    /// All are taken, in this order.
+    /// The breaks that every route of the vehicle must take, in this order.
     pub breaks: Vec<Break>,
     pub rest: Option<Rest>,
 }
@@ -41,7 +41,7 @@ pub struct Break {
     pub windows: Vec<Window>,
 }
 
-/// A break that falls due by driving.
+/// A break of `length` that falls due after each `after` of driving time.
 #[derive(Clone, Copy)]
 pub struct Rest {
     pub after: f64,
@@ -64,13 +64,13 @@ impl Model {
         self.visits.iter().any(|visit| visit.release > 0.0)
     }
 
-    /// Whether a summary can be exact.
-    pub fn summarises(&self) -> bool {
+    /// Whether the constant-time summary gives the same verdict as the labelling.
+    pub fn has_exact_summary(&self) -> bool {
         self.visits.iter().all(|it| it.windows.len() == 1 && it.setup == 0.0 && !it.is_soft())
             && self.drivers.iter().all(|it| it.shifts.len() == 1 && it.breaks.is_empty() && it.rest.is_none())
     }
 
-    /// The setup and service at an entry of the path.
+    /// The setup and service time at an entry of the path. There is no setup after a stop at the same place.
     pub fn work(&self, route: &Route, index: usize) -> f64 {
         let (problem, path) = (route.problem(), route.path());
         let visit = &self.visits[path[index]];
@@ -78,7 +78,7 @@ impl Model {
         if sets_up { visit.setup + visit.service } else { visit.service }
     }
 
-    /// When the goods are ready for the trip that starts at an entry of the path. 0 where none starts.
+    /// When the goods are ready for the trip that starts at an entry of the path, or 0 if no trip starts there.
     pub fn release(&self, route: &Route, index: usize) -> f64 {
         let (problem, path) = (route.problem(), route.path());
         if !problem.is_depot(path[index]) {
@@ -101,14 +101,15 @@ impl Driver {
         self.max_duration.is_finite() || self.duration_cost > 0.0
     }
 
-    /// Whether a summary can do without the vehicle.
+    /// Whether the vehicle has no effect on the timing, so that a summary need not look it up.
     pub fn is_plain(&self) -> bool {
         !self.is_timed() && self.pace == 1.0 && Window::hull(&self.shifts) == Window::ALWAYS
     }
 }
 
 fn read_visits(setup: &Setup) -> Result<PerStop<Visit>> {
-    let (problem, hours) = (setup.problem(), setup.stops("time_window"));
+    let problem = setup.problem();
+    let hours = setup.stops("time_window");
     let service = setup.stops("service_time").amounts_or(0.0)?;
     let preparation = setup.stops("setup_time").amounts_or(0.0)?;
     let release = setup.stops("release_time").amounts_or(0.0)?;
@@ -158,6 +159,7 @@ fn read_drivers(setup: &Setup) -> Result<PerVehicle<Driver>> {
     setup.problem().vehicles().map(driver).collect()
 }
 
+/// Reads pairs of an open and a close, sorts them, and merges those that overlap. No times mean always open.
 fn windows(times: &[f64]) -> Result<Vec<Window>> {
     let (pairs, []) = times.as_chunks() else {
         return Err(Error::new(format!("expected an open and a close for each window, found {} times", times.len())));
@@ -173,21 +175,22 @@ fn windows(times: &[f64]) -> Result<Vec<Window>> {
     };
     let mut windows = pairs.iter().map(window).collect::<Result<Vec<_>>>()?;
     windows.sort_by(|a, b| a.open.total_cmp(&b.open));
-    windows.dedup_by(|later, earlier| {
-        let overlap = later.open <= earlier.close;
-        if overlap {
-            earlier.close = earlier.close.max(later.close);
+    let mut merged: Vec<Window> = Vec::with_capacity(windows.len());
+    for window in windows {
+        match merged.last_mut() {
+            Some(last) if window.open <= last.close => last.close = last.close.max(window.close),
+            _ => merged.push(window),
         }
-        overlap
-    });
-    Ok(if windows.is_empty() { vec![Window::ALWAYS] } else { windows })
+    }
+    Ok(if merged.is_empty() { vec![Window::ALWAYS] } else { merged })
 }
 
+/// Reads a list of breaks. Each is a length, a number of windows, and then an open and a close for each window.
 fn breaks(mut numbers: &[f64]) -> Result<Vec<Break>> {
     let mut breaks = Vec::new();
     while !numbers.is_empty() {
-        if breaks.len() == MOST_BREAKS {
-            return Err(Error::new(format!("expected at most {MOST_BREAKS} breaks")));
+        if breaks.len() == MAX_BREAKS {
+            return Err(Error::new(format!("expected at most {MAX_BREAKS} breaks")));
         }
         let (length, (times, rest)) = match numbers {
             &[length, count, ref rest @ ..]

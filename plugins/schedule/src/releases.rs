@@ -1,4 +1,4 @@
-//! Release times in constant time: a stop holds back the depot that its trip starts from.
+//! Release times in constant time. A trip cannot leave its depot before the goods of all its stops are released.
 
 use std::sync::Arc;
 
@@ -15,10 +15,12 @@ pub struct Releases {
 
 #[derive(Clone, Copy)]
 pub struct Stretch {
+    /// The timing of the whole stretch.
     whole: Timing,
-    /// From the last depot on, if there is one. Stops that are joined later may hold it back.
+    /// The timing from the last depot on, if there is a depot. Stops that are appended later can still delay this
+    /// trip.
     trip: Option<Timing>,
-    /// Of the stops before the first depot.
+    /// The latest release time among the stops before the first depot. It delays the trip that they are appended to.
     release: f64,
 }
 
@@ -48,13 +50,14 @@ impl Summary for Releases {
             let release = larger(first.release, second.release);
             return Stretch { whole: first.whole.join(travel, second.whole), trip: second.trip, release };
         };
-        let held = Timing {
+        // The stops at the start of `second` join the last trip of `first`, which now waits for their release.
+        let delayed = Timing {
             busy: first.whole.busy,
             finish: larger(first.whole.finish, second.release + trip.busy),
             latest: if second.release > trip.latest { f64::NEG_INFINITY } else { first.whole.latest },
         };
         let trip = second.trip.unwrap_or_else(|| trip.after(travel).then(second.whole));
-        Stretch { whole: held.join(travel, second.whole), trip: Some(trip), release: first.release }
+        Stretch { whole: delayed.join(travel, second.whole), trip: Some(trip), release: first.release }
     }
 
     #[inline]

@@ -1,18 +1,22 @@
-//! One hard window a stop, in constant time. Any other problem is relaxed to that.
+//! Time windows in constant time, by concatenating the [`Timing`] of segments.
+//!
+//! This is exact if each stop has one hard window and there are no setups or breaks. Any other problem is relaxed to
+//! that form, so that the summary never refuses a route that has a timetable.
 
 use std::sync::Arc;
 
 use myrmex_plugin_api::*;
 
+use crate::labelling;
 use crate::model::{Driver, Model};
-use crate::search;
 use crate::timing::{Timing, Window};
 
-/// `DRIVERS` is false where no vehicle has a shift, a speed or a care for its duration.
+/// `DRIVERS` is false if no vehicle has a shift, a speed, or a limit or cost on its duration. The code that looks up
+/// the vehicle is then compiled out.
 pub struct Windows<const DRIVERS: bool> {
     stops: PerStop<Timing>,
     drivers: PerVehicle<Limits>,
-    /// The model, unless this only screens for it.
+    /// The model if the summary is exact, and `None` if it is a relaxation.
     exact: Option<Arc<Model>>,
 }
 
@@ -21,6 +25,7 @@ struct Limits {
     pace: f64,
     max_duration: f64,
     duration_cost: f64,
+    /// The total length of the vehicle's listed breaks.
     breaks: f64,
 }
 
@@ -31,7 +36,7 @@ impl<const DRIVERS: bool> Windows<DRIVERS> {
             let close = if visit.is_soft() { f64::INFINITY } else { lenient(close) };
             Timing::of(Window { open, close }, visit.service)
         });
-        let exact = model.summarises().then(|| model.clone());
+        let exact = model.has_exact_summary().then(|| model.clone());
         let limits = |driver: &Driver| Limits {
             shift: Window::hull(&driver.shifts),
             pace: driver.pace,
@@ -42,9 +47,9 @@ impl<const DRIVERS: bool> Windows<DRIVERS> {
         Self { stops: stops.collect(), drivers: model.drivers.iter().map(limits).collect(), exact }
     }
 
-    /// The verdict with its reason, unless this only screens.
+    /// The verdict with its reason in words, or `None` if the summary is only a relaxation.
     pub fn explain(&self, route: &Route) -> Option<Verdict> {
-        self.exact.as_ref().map(|model| search::judge(model, route))
+        self.exact.as_ref().map(|model| labelling::judge(model, route))
     }
 
     #[inline]
@@ -76,7 +81,8 @@ impl<const DRIVERS: bool> Summary for Windows<DRIVERS> {
             return Verdict::refused(String::new);
         }
         let busy = route.busy + limits.breaks;
-        let (end, duration) = (larger(route.finish, limits.shift.open + busy), larger(route.duration(), busy));
+        let end = larger(route.finish, limits.shift.open + busy);
+        let duration = larger(route.duration(), busy);
         Verdict::at_most(end, limits.shift.close, String::new)
             .and(Verdict::at_most(duration, limits.max_duration, String::new))
             .plus(duration * limits.duration_cost)

@@ -1,4 +1,7 @@
-//! The arithmetic of a stretch of time, after Vidal, Crainic, Gendreau and Prins (2013).
+//! The timing of a segment of a route, and the concatenation of two segments in constant time.
+//!
+//! It follows Vidal, Crainic, Gendreau and Prins (2013), but without time warp: a segment that misses a window is
+//! simply marked as infeasible.
 
 use myrmex_plugin_api::{larger, smaller};
 
@@ -21,11 +24,11 @@ impl Window {
 /// A stretch that is reached at a time t, no later than `latest`, ends at max(t + `busy`, `finish`).
 #[derive(Clone, Copy, Debug)]
 pub struct Timing {
-    /// All time but waiting.
+    /// The time spent on travel, work and breaks, which is all but waiting.
     pub busy: f64,
     /// The earliest end.
     pub finish: f64,
-    /// Minus infinity if a window is missed however early the stretch is reached.
+    /// The latest time at which the stretch may be reached. It is minus infinity if a window is missed in any case.
     pub latest: f64,
 }
 
@@ -36,10 +39,11 @@ impl Timing {
         Self { busy: length, finish: window.open + length, latest: window.close }
     }
 
-    /// This stretch, some travel, and the next.
+    /// Concatenates this stretch, some travel and the next stretch, and checks that the next is reached in time.
     #[inline]
     pub fn join(self, travel: f64, next: Self) -> Self {
-        let (reached, joined) = (self.after(travel), self.after(travel).then(next));
+        let reached = self.after(travel);
+        let joined = reached.then(next);
         Self { latest: if reached.finish > next.latest { f64::NEG_INFINITY } else { joined.latest }, ..joined }
     }
 

@@ -15,6 +15,7 @@ pub struct Macs {
     settings: Settings,
     /// The earliest and the latest start of service.
     windows: PerStop<(f64, f64)>,
+    /// Each stop's demand, summed over all dimensions.
     demand: PerStop<f64>,
 }
 
@@ -29,7 +30,9 @@ impl Plugin for Macs {
             .settings(settings::ALL);
 
     fn start(setup: &mut Setup) -> Result<()> {
-        let (stops, windows, demand) = (setup.problem().stops(), setup.stops("time_window"), setup.stops("demand"));
+        let stops = setup.problem().stops();
+        let windows = setup.stops("time_window");
+        let demand = setup.stops("demand");
         let window =
             |stop| Ok(if let [open, .., close] = windows.list(stop)? { (*open, *close) } else { (0.0, f64::INFINITY) });
         let colony = Macs {
@@ -45,7 +48,7 @@ impl Plugin for Macs {
 impl Colony for Macs {
     fn run(&self, arena: &Arena) -> Result<()> {
         let is_plain = |job: Job| job.stops.len() == 1 && job.prize.is_none() && job.group.is_none();
-        let lack = match arena.kinds() {
+        let limit = match arena.kinds() {
             _ if !arena.problem().jobs().all(is_plain) => "it serves only single stops that are all required",
             [kind] if arena.problem().vehicle(kind.vehicle).reloads.is_empty() => {
                 colonies::search(self, arena);
@@ -54,7 +57,7 @@ impl Colony for Macs {
             [_] => "its vehicles do not reload",
             _ => "its vehicles must all be alike",
         };
-        Err(Error::new(format!("{lack}; `focused` and `acs` have no such limit")))
+        Err(Error::new(format!("{limit}; `focused` and `acs` have no such limit")))
     }
 }
 

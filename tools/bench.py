@@ -3,10 +3,12 @@
 
 The best known costs come from the folder's best-known.tsv, with the columns suite, file, rounding, best and
 vehicles (empty unless fewer rank first). Without that file, an instance counts if a .sol with a cost lies beside it.
+Each plan's cost comes from `myrmex check`, not from the search.
 """
 
 import argparse
 import csv
+import json
 import re
 import subprocess
 import sys
@@ -52,20 +54,40 @@ def instances_in(folder: Path) -> list[Instance]:
     return [Instance(file.parent.name, file, best, []) for file, best in bests.items() if best]
 
 
+def flags_for_check(flags: list[str]) -> list[str]:
+    """Keeps the flags that define the problem and its rules. `myrmex check` refuses those of the search."""
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--no-builtin", action="store_true")
+    parser.add_argument("--config", "-c", action="append", default=[])
+    for name in ("--plugin", "--set", "--plugin-dir", "--rounding", "--vehicles", "--matrix"):
+        parser.add_argument(name, action="append", default=[])
+    given = vars(parser.parse_known_args(flags)[0])
+    kept = ["--no-builtin"] if given.pop("no_builtin") else []
+    return kept + [f"--{name.replace('_', '-')}={value}" for name, values in given.items() for value in values]
+
+
+def myrmex(binary: str, command: str, problem: Path, *words: str | Path) -> None:
+    """Runs one command. A plan that is incomplete or not allowed ends the benchmark."""
+    ran = subprocess.run([binary, command, problem, *words], capture_output=True, text=True, check=False)
+    if ran.returncode:
+        sys.exit(f"{problem}: `myrmex {command}` ended with exit code {ran.returncode}\n{ran.stdout}{ran.stderr}")
+
+
 def measure(args: argparse.Namespace, instance: Instance, seconds: float, seed: int) -> Run:
+    """Solves the instance, and takes the cost from a separate check of the plan that was written."""
+    flags = [*instance.flags, *args.flags]
+    budget = ["--time", str(seconds), "--seed", str(seed), "--threads", str(args.threads)]
     with tempfile.TemporaryDirectory() as folder:
-        plan = Path(folder, "plan.sol")
-        budget = ["--time", str(seconds), "--seed", str(seed), "--threads", str(args.threads)]
-        command = [args.binary, "solve", instance.file, "--output", plan, *budget, *instance.flags, *args.flags]
-        ran = subprocess.run(command, capture_output=True, text=True, check=False)
-        cost = None if ran.returncode else cost_in(plan)
-        if cost is None:
-            sys.exit(f"{instance.file}: exit code {ran.returncode}\n{ran.stderr}")
-        return Run(instance, seconds, 100 * (cost / instance.best - 1), plan.read_text().count("Route #"))
+        plan, report = Path(folder, "plan.sol"), Path(folder, "checked.json")
+        myrmex(args.binary, "solve", instance.file, "--output", plan, *budget, *flags)
+        myrmex(args.binary, "check", instance.file, plan, "--output", report, *flags_for_check(flags))
+        checked = json.loads(report.read_text(encoding="utf-8"))
+    return Run(instance, seconds, 100 * (checked["cost"] / instance.best - 1), len(checked["routes"]))
 
 
 def arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=__doc__, epilog="Flags after -- go to `myrmex solve`.")
+    epilog = "Flags after -- go to `myrmex solve`, and those that set the rules go to `myrmex check` too."
+    parser = argparse.ArgumentParser(description=__doc__, epilog=epilog)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--suites", nargs="+", help="only these; without best-known.tsv, a suite is a folder")
     parser.add_argument("--seconds", type=float, nargs="+", default=[10.0], help="each budget is a run of its own")

@@ -26,6 +26,13 @@ impl std::error::Error for Error {}
 
 /// Ends the run from any role, when something that the plugin depends on has failed. The host
 /// shows the message with the plugin's name, and exits with 1.
+///
+/// It unwinds. With `panic = "abort"` it prints the message and aborts the process instead, which a
+/// [`FailureReporter`](crate::FailureReporter) avoids.
 pub fn fail(message: impl fmt::Display) -> ! {
+    if cfg!(panic = "abort") {
+        // `resume_unwind` would abort without a word.
+        panic!("{message}");
+    }
     std::panic::resume_unwind(Box::new(Error::new(message)))
 }

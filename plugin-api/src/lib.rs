@@ -61,6 +61,7 @@ pub use about::{About, Role, Setting};
 pub use bits::Bits;
 pub use boundary::arena::{Arena, Kind, Pheromone, Plan, Rank};
 pub use boundary::bench::{Bench, Built, Insertion, Piece};
+pub use boundary::link::FailureReporter;
 pub use boundary::problem::{Job, Problem, Vehicle};
 pub use column::Column;
 pub use error::{Error, Result, fail};

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use std::fmt::{self, Display};
 use std::marker::PhantomData;
 use std::ops::Range;
+use std::sync::Arc;
 
 use myrmex_abi::{FilterTable, Scope};
 use serde::de::{self, Deserialize, DeserializeOwned};
@@ -14,8 +15,8 @@ use crate::boundary::{link::Link, roles::Roles};
 use crate::engine::{Folded, OrderFree, Stretches};
 use crate::limit::Limit;
 use crate::{
-    About, Colony, Column, Error, Factor, Fold, Hints, Key, PerStop, PerVehicle, PlanValidator, Problem, Published,
-    Publisher, Result, Route, StopId, Summary, Validator, VehicleId,
+    About, Colony, Column, Error, Factor, FailureReporter, Fold, Hints, Key, PerStop, PerVehicle, PlanValidator,
+    Problem, Published, Publisher, Result, Route, StopId, Summary, Validator, VehicleId,
 };
 
 /// What [`export!`](crate::export) exports.
@@ -49,7 +50,7 @@ impl Display for Id {
 
 /// A plugin's access to its settings and the problem while it starts.
 pub struct Setup<'a> {
-    link: &'a Link,
+    link: &'a Arc<Link>,
     about: About,
     settings: Map<String, Value>,
     stops_by_id: OnceCell<HashMap<&'a str, StopId>>,
@@ -57,7 +58,7 @@ pub struct Setup<'a> {
 }
 
 impl<'a> Setup<'a> {
-    pub(crate) fn new(link: &'a Link, about: About, settings: Map<String, Value>) -> Self {
+    pub(crate) fn new(link: &'a Arc<Link>, about: About, settings: Map<String, Value>) -> Self {
         Self { link, about, settings, stops_by_id: OnceCell::new(), roles: Roles::new(link) }
     }
 
@@ -92,6 +93,11 @@ impl<'a> Setup<'a> {
     /// An error that names a setting.
     pub fn bad_setting(&self, name: &str, cause: impl Display) -> Error {
         Error::new(format!("`plugins.{}.{name}`: {cause}", self.about.name))
+    }
+
+    /// A way for a role to end the run without unwinding.
+    pub fn failure_reporter(&self) -> FailureReporter {
+        FailureReporter(Arc::clone(self.link))
     }
 
     /// An attribute of the stops. Asking for it declares that the plugin reads it.

@@ -31,7 +31,7 @@ impl<T> Slice<T> {
     /// The items must be alive and unchanged for `'a`.
     #[inline]
     pub unsafe fn get<'a>(self) -> &'a [T] {
-        // SAFETY: `new` took both fields from a slice, and the caller vouches for the lifetime.
+        // SAFETY: `new` took both fields from a slice, and the caller keeps that alive for `'a`.
         unsafe { std::slice::from_raw_parts(self.items, self.len) }
     }
 }
@@ -54,7 +54,7 @@ impl<T> SliceMut<T> {
     /// The items must be alive, and used by nothing else, for `'a`.
     #[inline]
     pub unsafe fn get<'a>(self) -> &'a mut [T] {
-        // SAFETY: `new` took both fields from a slice, and the caller vouches for the lifetime.
+        // SAFETY: `new` took both fields from a slice, and the caller keeps that alive for `'a`.
         unsafe { std::slice::from_raw_parts_mut(self.items, self.len) }
     }
 }
@@ -72,7 +72,7 @@ impl Text {
     /// # Safety
     /// The text must be alive and unchanged for `'a`.
     pub unsafe fn get<'a>(self) -> &'a str {
-        // SAFETY: `new` took the bytes from a `str`, and the caller vouches for the lifetime.
+        // SAFETY: `new` took the bytes from a `str`, and the caller keeps that alive for `'a`.
         unsafe { std::str::from_utf8_unchecked(self.0.get()) }
     }
 }
@@ -99,7 +99,7 @@ impl Sink {
     /// # Safety
     /// The call that was given the sink must still be running.
     pub unsafe fn write(self, text: &str) {
-        // SAFETY: the caller vouches that the target is alive.
+        // SAFETY: the target lives until the call that was given the sink returns, and that call is still running.
         unsafe { (self.append)(self.target, Text::new(text)) }
     }
 }

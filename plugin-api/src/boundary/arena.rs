@@ -1,7 +1,4 @@
 //! `colony/1`, and the host's services behind safe methods.
-//!
-//! The calls are sound because all these types borrow the arena, which lives only during `run`,
-//! and because the host checks every index.
 
 use myrmex_abi::{self as abi, Opaque, Sink, Slice, SliceMut};
 
@@ -12,7 +9,7 @@ pub(super) const fn colony_table<C: Colony>() -> abi::ColonyTable {
     unsafe extern "C" fn run<C: Colony>(this: Opaque, raw: &abi::Arena, reason: Sink) -> bool {
         // SAFETY: `this` came with this table.
         let (colony, link) = unsafe { Hosted::<C>::get(this) };
-        // SAFETY: see the module.
+        // SAFETY: the arena and its slices are valid until `run` returns.
         let kinds =
             unsafe { raw.kinds.get() }.iter().map(|kind| Kind { vehicle: kind.vehicle, count: given(kind.count) });
         let arena = Arena { raw, problem: link.problem(), kinds: kinds.collect() };
@@ -93,13 +90,13 @@ impl Arena<'_> {
 
     /// The user's first plan, which has been submitted already; no routes if there is none.
     pub fn initial(&self) -> Plan {
-        // SAFETY: see the module.
+        // SAFETY: the arena is borrowed, and its first plan is unchanged until `run` returns.
         unsafe { self.raw.initial.get().iter().map(|route| (route.vehicle, route.stops.get().to_vec())).collect() }
     }
 
     /// Tells the host how far the search is. Returns the share of the budget that is spent: at 1, stop.
     pub fn progress(&self, iterations: u64, ants: u64) -> f64 {
-        // SAFETY: see the module.
+        // SAFETY: the arena is borrowed, so its host is alive, and any thread may report progress.
         unsafe { (self.raw.progress)(self.raw.host, iterations, ants) }
     }
 
@@ -110,7 +107,7 @@ impl Arena<'_> {
             .map(|(vehicle, stops)| abi::PlanRoute { vehicle: *vehicle, stops: Slice::new(stops) })
             .collect();
         let mut rank = abi::Rank::default();
-        // SAFETY: see the module.
+        // SAFETY: the arena is borrowed, so its host is alive, and `routes` and `plan` outlive the call.
         let is_allowed = unsafe { (self.raw.submit)(self.raw.host, Slice::new(&routes), &mut rank) };
         let abi::Rank { priority_missed, left_out, vehicles, cost } = rank;
         is_allowed.then_some(Rank { priority_missed, left_out: left_out as usize, vehicles: vehicles as usize, cost })
@@ -118,20 +115,20 @@ impl Arena<'_> {
 
     /// The stop's nearest others, nearest first. A depot has none, and is none.
     pub fn neighbours(&self, stop: StopId) -> &[StopId] {
-        // SAFETY: see the module.
+        // SAFETY: the host checks the stop, and keeps its lists of neighbours as long as the arena.
         unsafe { (self.raw.neighbours)(self.raw.host, stop).get() }
     }
 
     /// What a leg costs the vehicle.
     #[inline]
     pub fn cost(&self, vehicle: VehicleId, from: StopId, to: StopId) -> f64 {
-        // SAFETY: see the module.
+        // SAFETY: the arena is borrowed, so its host is alive, and it checks all three ids.
         unsafe { (self.raw.cost)(self.raw.host, vehicle, from, to) }
     }
 
     /// A new pheromone matrix with every trail at this level.
     pub fn pheromone(&self, level: f64) -> Pheromone<'_> {
-        // SAFETY: see the module.
+        // SAFETY: the arena is borrowed, so its host is alive, and the matrix cannot outlive that borrow.
         Pheromone { raw: self.raw, matrix: unsafe { (self.raw.open_matrix)(self.raw.host, level) } }
     }
 
@@ -154,20 +151,20 @@ impl Pheromone<'_> {
     /// Fills `trails` with those from one stop to each of the others.
     pub fn read(&self, from: StopId, to: &[StopId], trails: &mut Vec<f64>) {
         trails.resize(to.len(), 0.0);
-        // SAFETY: see the module.
+        // SAFETY: the matrix is open, both slices outlive the call, and the host checks the stops.
         unsafe { (self.raw.read_trails)(self.matrix, from, Slice::new(to), SliceMut::new(trails)) }
     }
 
     /// trail ← (1 − share) × trail + share × target.
     pub fn blend(&mut self, from: StopId, to: StopId, share: f64, target: f64) {
-        // SAFETY: see the module.
+        // SAFETY: the matrix is open and borrowed mutably, and the host checks the stops.
         unsafe { (self.raw.blend_trail)(self.matrix, from, to, share, target) }
     }
 }
 
 impl Drop for Pheromone<'_> {
     fn drop(&mut self) {
-        // SAFETY: this is the last call with it.
+        // SAFETY: the matrix is open, and this is the last call with it.
         unsafe { (self.raw.close_matrix)(self.matrix) }
     }
 }

@@ -8,7 +8,7 @@ use myrmex_abi::abi_stable::prefix_type::{PrefixRefTrait, PrefixTypeTrait};
 use myrmex_abi::abi_stable::{marker_type::ErasedPrefix, prefix_type::PrefixRef, std_types::RResult};
 use myrmex_abi::{Extension, Host, Opaque, PluginTable, Root, RootRef, Sink, Table, Text};
 
-use super::{link::Link, roles::Added};
+use super::{link::Connection, roles::Added};
 use crate::{Plugin, Setup};
 
 /// Exports a type that implements [`Plugin`](crate::Plugin) as this crate's plugin. Call it once in a crate.
@@ -38,7 +38,7 @@ pub const fn header<P: Plugin>() -> Header {
 /// # Safety
 /// `name` must be valid for the call.
 pub unsafe extern "C" fn extension<P: Plugin>(name: Text) -> Extension {
-    // SAFETY: the caller vouches for it.
+    // SAFETY: the caller promises that `name` is valid for this call.
     match unsafe { name.get() } {
         PluginTable::NAME => Extension::new(&Exported::<P>::TABLE, null_mut()),
         _ => Extension::NONE,
@@ -53,8 +53,8 @@ impl<P: Plugin> Exported<P> {
 
 struct Started {
     roles: Vec<Added>,
-    /// The roles point to it, so it is dropped after them.
-    link: Box<Link>,
+    /// The roles point to its link, so it is dropped after them.
+    connection: Connection,
 }
 
 unsafe extern "C" fn describe<P: Plugin>(sink: Sink) {
@@ -63,15 +63,18 @@ unsafe extern "C" fn describe<P: Plugin>(sink: Sink) {
 }
 
 unsafe extern "C" fn start<P: Plugin>(host: *const Host, settings: Text) -> Opaque {
-    // SAFETY: the host stays valid until `stop`, which drops the link; the text for this call.
-    let (link, settings) = unsafe { (Box::new(Link::new(&*host)), settings.get()) };
+    // SAFETY: the host stays valid until `stop`, which drops the connection.
+    let connection = unsafe { Connection::new(&*host) };
+    // SAFETY: the text is valid for this call.
+    let settings = unsafe { settings.get() };
+    let link = &connection.0;
     let roles = link.guard(None, || {
         let settings = serde_json::from_str(settings).expect("settings cross as a JSON object");
-        let mut setup = Setup::new(&link, P::ABOUT, settings);
+        let mut setup = Setup::new(link, P::ABOUT, settings);
         P::start(&mut setup).map_err(|error| link.reject(&error.to_string())).ok()?;
         Some(setup.roles.added)
     });
-    roles.map_or(null_mut(), |roles| Box::into_raw(Box::new(Started { roles, link })).cast())
+    roles.map_or(null_mut(), |roles| Box::into_raw(Box::new(Started { roles, connection })).cast())
 }
 
 unsafe extern "C" fn role(plugin: Opaque, name: Text, index: u32) -> Extension {
@@ -83,6 +86,9 @@ unsafe extern "C" fn role(plugin: Opaque, name: Text, index: u32) -> Extension {
 
 unsafe extern "C" fn stop(plugin: Opaque) {
     // SAFETY: `plugin` came from `start`, and this is the last call with it.
-    let Started { roles, link } = *unsafe { Box::from_raw(plugin.cast::<Started>()) };
-    link.guard((), || drop(roles));
+    let Started { roles, connection } = *unsafe { Box::from_raw(plugin.cast::<Started>()) };
+    // Each role has a guard of its own, because a second panic during the unwinding of a first aborts the process.
+    for role in roles {
+        connection.0.guard((), || drop(role));
+    }
 }

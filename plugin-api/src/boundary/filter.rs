@@ -43,13 +43,13 @@ unsafe extern "C" fn open<E: Engine>(this: Opaque) -> Opaque {
 }
 
 unsafe extern "C" fn close<E: Engine>(memory: Opaque) {
-    // SAFETY: it came from `open`, and this is the last call with it.
+    // SAFETY: the memory came from `open`, and this is the last call with it.
     let memory = unsafe { Box::from_raw(memory.cast::<Memory<E>>()) };
     memory.link.guard((), || drop(memory));
 }
 
 unsafe extern "C" fn update<E: Engine>(memory: Opaque, change: &abi::Change) -> abi::Verdict {
-    // SAFETY: it came from `open`, and one thread uses it at a time.
+    // SAFETY: the memory came from `open`, and one thread uses it at a time.
     let Memory { engine, link, known } = unsafe { &mut *memory.cast::<Memory<E>>() };
     // SAFETY: the route is valid for this call.
     let route = unsafe { link.route(&change.route) };
@@ -108,7 +108,7 @@ unsafe extern "C" fn places<E: Engine>(memory: Opaque, asked: &abi::Places, cost
 }
 
 unsafe extern "C" fn trials<E: Engine>(memory: Opaque, trials: &abi::Trials, verdicts: SliceMut<abi::Verdict>) {
-    // SAFETY: it came from `open`.
+    // SAFETY: the memory came from `open`.
     let Memory { engine, link, known } = unsafe { &*memory.cast::<Memory<E>>() };
     // SAFETY: the slices are valid for this call.
     let (middles, steps, verdicts) = unsafe { (trials.middles.get(), trials.steps.get(), verdicts.get()) };

@@ -16,7 +16,7 @@ impl<T> Hosted<T> {
     /// `this` must come from `Roles::add` for this `T`, and the plugin must not have been stopped.
     #[inline]
     pub unsafe fn get<'a>(this: Opaque) -> (&'a T, &'a Link) {
-        // SAFETY: the caller vouches for `this`, and the link outlives the roles.
+        // SAFETY: `this` points to the `Hosted<T>` of a running plugin, whose link outlives its roles.
         unsafe {
             let hosted = &*this.cast::<Self>();
             (&hosted.role, &*hosted.link)

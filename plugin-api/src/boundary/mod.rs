@@ -13,3 +13,8 @@ pub(crate) mod roles;
 mod tables;
 
 pub use myrmex_abi as abi;
+
+/// An index as the ABI carries it. One that is too large stays too large, so that the host refuses it.
+fn narrow(index: usize) -> u32 {
+    u32::try_from(index).unwrap_or(u32::MAX)
+}

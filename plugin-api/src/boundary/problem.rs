@@ -150,12 +150,12 @@ impl Problem {
 
     #[inline]
     fn slice<T>(&self, part: Slice<T>) -> &[T] {
-        // SAFETY: this module passes only parts of the problem, which outlives `self`.
+        // SAFETY: `part` points into the host's problem, which is unchanged and outlives `self`.
         unsafe { part.get() }
     }
 
     fn text(&self, part: Text) -> &str {
-        // SAFETY: this module passes only parts of the problem, which outlives `self`.
+        // SAFETY: `part` points into the host's problem, which is unchanged and outlives `self`.
         unsafe { part.get() }
     }
 }

@@ -2,7 +2,7 @@
 
 use myrmex_abi::{self as abi, EventSink, Opaque, Sink, Slice, SliceMut, Slot, Text};
 
-use super::{hosted::Hosted, link::Link};
+use super::{hosted::Hosted, link::Link, narrow};
 use crate::{Choice, Factor, Hints, Leg, PerStop, PlanValidator, Published, Publisher, StopId, Validator, Verdict};
 
 /// # Safety
@@ -10,7 +10,7 @@ use crate::{Choice, Factor, Hints, Leg, PerStop, PlanValidator, Published, Publi
 unsafe fn explain(link: &Link, sink: Sink, judge: impl FnOnce() -> Verdict) -> abi::Verdict {
     link.guard(abi::Verdict::REFUSED, || {
         let (verdict, reason) = Verdict::explained(judge);
-        // SAFETY: the caller vouches for it.
+        // SAFETY: the caller promises that the sink is valid.
         unsafe { sink.write(&reason) };
         verdict.raw
     })
@@ -57,12 +57,12 @@ pub(super) const fn plan_validator_table<P: PlanValidator>() -> abi::PlanValidat
         Box::into_raw(Box::new(Tally { rule, link, tally, parts: Vec::new() })).cast()
     }
     unsafe extern "C" fn close<P: PlanValidator>(tally: Opaque) {
-        // SAFETY: it came from `open`, and this is the last call with it.
+        // SAFETY: the tally came from `open`, and this is the last call with it.
         let tally = unsafe { Box::from_raw(tally.cast::<Tally<P>>()) };
         tally.link.guard((), || drop(tally));
     }
     unsafe extern "C" fn add<P: PlanValidator>(tally: Opaque, slot: Slot, route: &abi::Route) {
-        // SAFETY: it came from `open`, and one thread uses it at a time.
+        // SAFETY: the tally came from `open`, and one thread uses it at a time.
         let Tally { rule, link, tally: Some(tally), parts } = (unsafe { &mut *tally.cast::<Tally<P>>() }) else {
             return;
         };
@@ -75,14 +75,14 @@ pub(super) const fn plan_validator_table<P: PlanValidator>() -> abi::PlanValidat
         });
     }
     unsafe extern "C" fn remove<P: PlanValidator>(tally: Opaque, slot: Slot) {
-        // SAFETY: it came from `open`, and one thread uses it at a time.
+        // SAFETY: the tally came from `open`, and one thread uses it at a time.
         let Tally { rule, link, tally: Some(tally), parts } = (unsafe { &mut *tally.cast::<Tally<P>>() }) else {
             return;
         };
         link.guard((), || rule.remove(tally, &parts[slot.index()].take().expect("a route that was added")));
     }
     unsafe extern "C" fn judge<P: PlanValidator>(tally: Opaque) -> abi::Verdict {
-        // SAFETY: it came from `open`.
+        // SAFETY: the tally came from `open`.
         let tally = unsafe { &*tally.cast::<Tally<P>>() };
         tally.link.guard(abi::Verdict::REFUSED, || tally.verdict().raw)
     }
@@ -160,7 +160,8 @@ pub(super) const fn publisher_table<P: Publisher>() -> abi::PublisherTable {
         unsafe {
             let (named, link) = Hosted::<Named<P>>::get(this);
             for event in link.guard(Vec::new(), || named.publisher.events(&link.route(route))) {
-                let (name, index, after) = (Text::new(&event.name), event.index as u32, event.after as u32);
+                let name = Text::new(&event.name);
+                let [index, after] = [event.index, event.after].map(narrow);
                 (sink.push)(sink.target, &abi::Event { name, index, after, start: event.start, end: event.end });
             }
         }
@@ -184,9 +185,15 @@ impl<H: Hints> Advice<H> {
 pub(super) const fn hints_table<H: Hints>() -> abi::HintsTable {
     unsafe extern "C" fn order<H: Hints>(this: Opaque, index: u32, keys: SliceMut<f64>) -> bool {
         // SAFETY: `this` came with this table, and the keys are valid for this call.
-        let ((advice, _), keys) = unsafe { (Hosted::<Advice<H>>::get(this), keys.get()) };
-        let order = advice.orders.get(index as usize);
-        order.inspect(|order| keys.iter_mut().zip(order.iter()).for_each(|(key, value)| *key = *value)).is_some()
+        let ((advice, link), keys) = unsafe { (Hosted::<Advice<H>>::get(this), keys.get()) };
+        let Some(order) = advice.orders.get(index as usize) else { return false };
+        let given = order.iter().count();
+        if given != keys.len() {
+            link.fail(&format!("an insertion order needs a key for each of {} stops, but has {given}", keys.len()));
+            return false;
+        }
+        keys.iter_mut().zip(order.iter()).for_each(|(key, value)| *key = *value);
+        true
     }
     unsafe extern "C" fn remoteness<H: Hints>(
         this: Opaque,

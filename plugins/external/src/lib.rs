@@ -18,6 +18,7 @@ pub struct External {
     vehicles: PerVehicle<Value>,
     /// The copies of the program that no thread is asking.
     idle: Mutex<Vec<Program>>,
+    failure: FailureReporter,
 }
 
 #[derive(serde::Deserialize)]
@@ -40,8 +41,9 @@ impl Plugin for External {
         ]);
 
     fn start(setup: &mut Setup) -> Result<()> {
-        let (problem, command, names) =
-            (setup.problem(), setup.setting::<Vec<String>>("command")?, setup.setting::<Vec<String>>("attributes")?);
+        let problem = setup.problem();
+        let command: Vec<String> = setup.setting("command")?;
+        let names: Vec<String> = setup.setting("attributes")?;
         let timeout = Duration::try_from_secs_f64(setup.setting("timeout")?).ok().filter(|timeout| !timeout.is_zero());
         let timeout = timeout.ok_or_else(|| setup.bad_setting("timeout", "expected more than 0 seconds"))?;
         let (of_stops, of_vehicles): (Vec<_>, Vec<_>) =
@@ -54,7 +56,8 @@ impl Plugin for External {
         problem.vehicles().for_each(|vehicle| setup.single_out(vehicle));
         let stops = problem.stops().map(|stop| object(problem.stop_id(stop), &names, &of_stops, stop)).collect();
         let vehicles = problem.vehicles().map(|it| object(problem.vehicle(it).id, &names, &of_vehicles, it)).collect();
-        setup.add_validator(External { command, timeout, stops, vehicles, idle: Mutex::new(vec![first]) });
+        let failure = setup.failure_reporter();
+        setup.add_validator(External { command, timeout, stops, vehicles, idle: Mutex::new(vec![first]), failure });
         Ok(())
     }
 }
@@ -73,28 +76,38 @@ fn object<K: Key>(id: &str, names: &[String], columns: &[Column<K>], key: K) -> 
         .into()
 }
 
-impl Validator for External {
-    const SLOW: bool = true;
-
-    fn judge(&self, route: &Route) -> Verdict {
+impl External {
+    /// The program's reply about a route, or why there is none. A copy of the program that fails is ended.
+    fn ask(&self, route: &Route) -> std::result::Result<Reply, String> {
         let stops: Vec<_> = route.stops().map(|stop| &self.stops[stop]).collect();
         let path: Vec<_> = route.path().iter().map(|&stop| route.problem().stop_id(stop)).collect();
         let question =
             json!({"vehicle": self.vehicles[route.vehicle()], "stops": stops, "path": path, "length": route.length()});
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let waiting = idle().pop();
-        let mut program = waiting.map_or_else(|| Program::start(&self.command), Ok).unwrap_or_else(|cause| fail(cause));
-        let line = program
-            .ask(question.to_string(), self.timeout)
-            .unwrap_or_else(|cause| fail(format!("`{}` {cause}", self.command[0])));
-        let reply: Reply = serde_json::from_str(&line).unwrap_or_else(|cause| {
+        let mut program = waiting.map_or_else(|| Program::start(&self.command), Ok)?;
+        let name = &self.command[0];
+        let line = program.ask(question.to_string(), self.timeout).map_err(|cause| format!("`{name}` {cause}"))?;
+        let reply = serde_json::from_str(&line).map_err(|cause| {
             let shown: String = line.trim_end().chars().take(200).collect();
-            fail(format!(
-                "`{}` answered {shown:?}, not an object such as {{\"allowed\": true}}: {cause}",
-                self.command[0]
-            ))
-        });
+            format!("`{name}` answered {shown:?}, not an object such as {{\"allowed\": true}}: {cause}")
+        })?;
         idle().push(program);
+        Ok(reply)
+    }
+}
+
+impl Validator for External {
+    const SLOW: bool = true;
+
+    fn judge(&self, route: &Route) -> Verdict {
+        let reply = match self.ask(route) {
+            Ok(reply) => reply,
+            Err(cause) => {
+                self.failure.fail(&cause);
+                return Verdict::refused(|| cause);
+            }
+        };
         let verdict =
             Verdict::require(reply.allowed, || reply.reason.unwrap_or_default()).plus(reply.cost.unwrap_or(0.0));
         if reply.incomplete { verdict.mendable() } else { verdict }

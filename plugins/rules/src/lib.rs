@@ -57,7 +57,14 @@ impl Plugin for Rules {
 fn compiled(setup: &Setup, name: &str, text: &str, kind: Type) -> std::result::Result<Rule, Mistake> {
     let mut compiler = Compiler::new(setup);
     let term = compiler.expect(&syntax::parse(text)?, Subject::Route, kind)?;
-    let mut rule = Rule { name: name.into(), text: text.into(), term, totals: compiler.totals, effect: Effect::Costs };
+    let mut rule = Rule {
+        name: name.into(),
+        text: text.into(),
+        term,
+        totals: compiler.totals,
+        effect: Effect::Costs,
+        failure: setup.failure_reporter(),
+    };
     if kind == Type::Truth {
         rule.effect = if rule.trend(&rule.term).rises { Effect::Mendable } else { Effect::Refuses };
     }

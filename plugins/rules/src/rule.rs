@@ -10,6 +10,7 @@ pub struct Rule {
     pub term: Term,
     pub totals: Vec<Total>,
     pub effect: Effect,
+    pub failure: FailureReporter,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -48,7 +49,9 @@ impl Rule {
     fn costs(&self, cost: f64) -> Verdict {
         const MOST: f64 = 1e15;
         if !(-MOST..=MOST).contains(&cost) {
-            fail(format!("the cost `{}` comes to {cost:e}, which is past the limit of {MOST:e}", self.text));
+            self.failure
+                .fail(format!("the cost `{}` comes to {cost:e}, which is past the limit of {MOST:e}", self.text));
+            return Verdict::ALLOWED;
         }
         Verdict::costs(cost)
     }

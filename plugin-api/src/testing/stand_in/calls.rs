@@ -154,7 +154,7 @@ impl Memory<'_> {
 
 impl Drop for Memory<'_> {
     fn drop(&mut self) {
-        // SAFETY: this is the last call with it.
+        // SAFETY: the memory is open, and this is the last call with it.
         unsafe { (self.filter.close)(self.memory) }
     }
 }
@@ -192,7 +192,7 @@ impl Tally<'_> {
 
 impl Drop for Tally<'_> {
     fn drop(&mut self) {
-        // SAFETY: this is the last call with it.
+        // SAFETY: the tally is open, and this is the last call with it.
         unsafe { (self.table.close)(self.tally) }
     }
 }

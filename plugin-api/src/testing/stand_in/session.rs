@@ -22,7 +22,7 @@ impl Entry {
     /// # Safety
     /// The table's functions must keep the ABI's contract, for the life of the process.
     pub unsafe fn new(table: PluginTable, settings: Map<String, Value>) -> Self {
-        // SAFETY: the caller vouches for the table, and the sink is valid for the call.
+        // SAFETY: the caller promises a valid table in a loaded library, and the sink is valid for the call.
         let ((), about) = Sink::collect(|sink| unsafe { (table.describe)(sink) });
         Self { table, about: serde_json::from_str(&about).unwrap_or_default(), settings }
     }
@@ -51,6 +51,8 @@ impl Entry {
 /// What plugins have told the host.
 #[derive(Default)]
 struct Told {
+    /// How many vehicles the problem has.
+    vehicles: usize,
     reads: Vec<(u32, String)>,
     /// By `ValueId`.
     subscribed: Vec<String>,
@@ -78,7 +80,7 @@ impl Session {
         let names = others.iter().flat_map(Entry::publishes).chain(supplied.iter().copied());
         let names: Vec<_> = names.map(str::to_owned).collect();
         let texts: Vec<_> = names.iter().map(|name| Text::new(name)).collect();
-        let told = Rc::<Mutex<Told>>::default();
+        let told = Rc::new(Mutex::new(Told { vehicles: view.problem.vehicles().len(), ..Told::default() }));
         let host = abi::Host {
             this: Rc::as_ptr(&told).cast_mut().cast(),
             problem: &raw const view.raw,
@@ -157,7 +159,7 @@ impl Session {
     }
 
     fn told(&self) -> MutexGuard<'_, Told> {
-        // SAFETY: it is this session's own.
+        // SAFETY: the pointer is that of this session's host, which lives as long as `self`.
         unsafe { told(Rc::as_ptr(&self.lent.told).cast_mut().cast()) }
     }
 }
@@ -174,7 +176,7 @@ impl Drop for Session {
 /// # Safety
 /// `this` must be that of a living session's host.
 unsafe fn told<'a>(this: Opaque) -> MutexGuard<'a, Told> {
-    // SAFETY: the caller vouches for it.
+    // SAFETY: the caller promises that `this` points to a living session's `Told`.
     unsafe { &*this.cast::<Mutex<Told>>() }.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -194,7 +196,13 @@ unsafe extern "C" fn subscribe(this: Opaque, name: Text) -> ValueId {
     ValueId(index as u32)
 }
 
-extern "C" fn single_out(_: Opaque, _: abi::VehicleId) {}
+unsafe extern "C" fn single_out(this: Opaque, vehicle: abi::VehicleId) {
+    // SAFETY: `this` came with the host of a living session.
+    let mut told = unsafe { told(this) };
+    if vehicle.index() >= told.vehicles {
+        told.failure.get_or_insert(format!("singled out vehicle {}, which does not exist", vehicle.0));
+    }
+}
 
 unsafe extern "C" fn reject(this: Opaque, message: Text) {
     // SAFETY: `this` came with the host, and the text is valid for this call.

@@ -64,7 +64,7 @@ impl View {
     /// # Safety
     /// All that `raw` points to must stay valid and unchanged while `owner` lives.
     pub unsafe fn new(raw: abi::Problem, owner: Rc<dyn Any>) -> Self {
-        // SAFETY: the caller vouches for it, and the view keeps the owner.
+        // SAFETY: all that `raw` points to lives as long as `owner`, which the view keeps.
         Self { raw, problem: unsafe { Problem::new(raw) }, _owner: owner }
     }
 

@@ -1,8 +1,10 @@
 //! Finding and loading plugins, and what happens when they are bad.
 
 use std::fs;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use myrmex_tests::{Ran, Scratch, fixture, plugin};
+use myrmex_tests::{Ran, Scratch, fixture, plugin, root};
 
 const SOLVE: &str = "solve data/appointments.txt --iterations 2000 --threads 2";
 
@@ -48,25 +50,130 @@ fn each_file_that_is_no_plugin_gets_one_line_and_the_run_goes_on() {
     scratch.run(&format!("{SOLVE} --plugin-dir bad --no-builtin")).exits(2).says("no plugin reads").says("`demand`");
 }
 
-#[test]
-fn a_panic_or_a_nan_ends_the_run_with_the_plugin_s_name_and_leaves_earlier_output() {
+/// Solves with each fault of the plugin `faulty`. The run must end with exit code 1, the plugin's name and the cause,
+/// and leave earlier output alone. Returns what each run wrote to standard error.
+fn assert_blamed(flags: &str, faults: &[(&str, &str)]) -> Vec<String> {
     let scratch = Scratch::new();
     scratch.copy(&fixture("faulty"), "plugins");
     scratch.write("out.sol", "earlier");
+    let solve = |(fault, cause): &(&str, &str)| {
+        let command =
+            format!("{SOLVE} --plugin-dir plugins --output out.sol --set plugins.faulty.fault={fault}{flags}");
+        println!("{command}");
+        let ran = scratch.run(&command).exits(1).says("plugin `faulty`").says(cause);
+        assert_eq!(scratch.read("out.sol"), "earlier");
+        ran.stderr
+    };
+    faults.iter().map(solve).collect()
+}
+
+fn assert_blamed_without_panic(flags: &str, faults: &[(&str, &str)]) {
+    for stderr in assert_blamed(flags, faults) {
+        assert!(!stderr.contains("panicked"), "{stderr}");
+    }
+}
+
+#[test]
+fn a_panic_or_a_nan_ends_the_run_with_the_plugin_s_name_and_leaves_earlier_output() {
     let faults = [
         ("panic", "no luck"),
         ("panic-at-start", "no luck"),
+        ("panic-in-drop", "failed: panicked: no luck"),
+        ("panic-payload", "no message"),
         ("nan-cost", "NaN"),
         ("nan-in-summary", "NaN"),
         ("nan-in-factor", "NaN"),
-        ("wrong-index --colony faulty", "does not exist"),
+        ("event-nan", "NaN"),
     ];
-    for (fault, cause) in faults {
-        let ran =
-            scratch.run(&format!("{SOLVE} --plugin-dir plugins --output out.sol --set plugins.faulty.fault={fault}"));
-        ran.exits(1).says("plugin `faulty`").says(cause);
-        assert_eq!(scratch.read("out.sol"), "earlier");
+    assert_blamed("", &faults);
+}
+
+#[test]
+fn a_bad_index_from_a_role_ends_the_run_with_the_plugin_s_name() {
+    let faults = [
+        ("single-out", "singled out vehicle 9999"),
+        ("tie", "tied stop 9999"),
+        ("order", "a key for each"),
+        ("event-position", "the event `nap`"),
+        ("event-overflow", "the event `nap`"),
+        ("raw-leg", "asked for a leg"),
+        ("raw-span-count", "not asked about"),
+        ("raw-span-slot", "not asked about"),
+        ("raw-span-end", "not asked about"),
+        ("raw-peek-stop", "does not exist"),
+        ("raw-peek-value", "does not exist"),
+    ];
+    assert_blamed_without_panic("", &faults);
+}
+
+#[test]
+fn a_bad_index_from_a_colony_ends_the_run_with_the_plugin_s_name() {
+    let faults = [
+        ("colony-slot", "slot 9999"),
+        ("colony-position", "place 2"),
+        ("colony-position-overflow", "place 4294967295"),
+        ("colony-insert", "stop 9999"),
+        ("colony-release", "slot 9999"),
+        ("colony-release-twice", "slot 0"),
+        ("colony-released", "slot 0"),
+        ("colony-vehicle", "vehicle 9999"),
+        ("colony-piece", "entries 1..3"),
+        ("colony-trial", "stop 9999"),
+        ("colony-filter", "stop 9999"),
+        ("colony-weigh", "too little room"),
+        ("colony-cheapest", "slot 9999"),
+        ("colony-published", "slot 9999"),
+        ("colony-cost", "stop 9999"),
+        ("colony-neighbours", "stop 9999"),
+        ("colony-read-trail", "does not exist"),
+        ("colony-blend-trail", "stop 9999"),
+        ("colony-submit", "stop 9999"),
+        ("colony-then-refuse", "slot 9999"),
+    ];
+    assert_blamed_without_panic(" --colony faulty", &faults);
+}
+
+#[test]
+fn a_value_that_is_published_twice_is_refused_with_the_plugin_s_name() {
+    let scratch = Scratch::new();
+    scratch.copy(&fixture("faulty"), "plugins");
+    let ran = scratch.run(&format!("{SOLVE} --plugin-dir plugins --set plugins.faulty.fault=value-twice"));
+    ran.exits(2).says("plugin `faulty` publishes `luck` twice");
+}
+
+#[test]
+fn a_failure_reporter_ends_the_run_without_unwinding_and_may_outlive_it() {
+    use myrmex::plugin::{About, FailureReporter, Plugin, Result, Route, Setup, Validator, Verdict};
+
+    static KEPT: OnceLock<FailureReporter> = OnceLock::new();
+    static RETURNED: AtomicBool = AtomicBool::new(false);
+
+    struct Offline(FailureReporter);
+
+    impl Plugin for Offline {
+        const ABOUT: About = About::new("offline", "1.0.0", "Cannot answer");
+
+        fn start(setup: &mut Setup) -> Result<()> {
+            KEPT.get_or_init(|| setup.failure_reporter());
+            setup.add_validator(Offline(setup.failure_reporter()));
+            Ok(())
+        }
     }
+
+    impl Validator for Offline {
+        fn judge(&self, _: &Route) -> Verdict {
+            self.0.fail("lost its database");
+            RETURNED.store(true, Relaxed);
+            Verdict::ALLOWED
+        }
+    }
+
+    let mut solver = myrmex::Solver::new(myrmex::Document::file(root().join("data/stock/town.vrp")));
+    let outcome = solver.plugin::<Offline>().unwrap().set("iterations", 100).unwrap().solve();
+    assert_eq!(outcome.err().unwrap().to_string(), "plugin `offline` failed: lost its database");
+    assert!(RETURNED.load(Relaxed));
+    drop(solver);
+    KEPT.get().unwrap().fail("the host is gone, and must not be called");
 }
 
 #[test]

@@ -1,7 +1,4 @@
 //! Every call to a role's table, made safe. Each answer is checked before the search sees it.
-//!
-//! The calls are sound because a role's plugin lives as long as the stack that they borrow, and
-//! because all slices that cross are borrowed for the call.
 
 use myrmex_abi::{self as abi, FactorTable, FilterTable, Opaque, PlanValidatorTable, PublisherTable, ValidatorTable};
 use myrmex_abi::{Prices, Sink, Slice, SliceMut, Slot, Span, ValueId, Verdict};
@@ -22,14 +19,16 @@ pub struct Event {
 }
 
 impl Stack {
+    /// A verdict that the search can do arithmetic with.
     #[inline]
     fn checked(&self, plugin: usize, verdict: Verdict) -> Verdict {
         self.count_refusals(plugin, || usize::from(verdict.status == abi::Status::REFUSED));
-        if verdict.cost.is_finite() && verdict.over >= 0.0 { verdict } else { self.odd(plugin, verdict) }
+        if verdict.cost.is_finite() && verdict.over >= 0.0 { verdict } else { self.repair_verdict(plugin, verdict) }
     }
 
+    /// Fails the plugin for a NaN or a cost of minus infinity. An infinite cost is a refusal, and a negative `over` is 0.
     #[cold]
-    fn odd(&self, plugin: usize, verdict: Verdict) -> Verdict {
+    fn repair_verdict(&self, plugin: usize, verdict: Verdict) -> Verdict {
         self.check_numbers(plugin, &[verdict.cost, verdict.over]);
         if verdict.cost == f64::NEG_INFINITY {
             self.plugins[plugin].fail("answered a cost of minus infinity");
@@ -43,13 +42,13 @@ impl Stack {
         }
     }
 
-    /// The keys that the plugins give to order insertions by, each by stop.
+    /// The keys that the plugins give to order insertions by. Each list has one key for each stop.
     pub(crate) fn orders(&self) -> Vec<Vec<f64>> {
         let mut orders = Vec::new();
         for hints in &self.hints {
             for index in 0.. {
                 let mut keys = vec![0.0; self.problem().stops.len()];
-                // SAFETY: see the module.
+                // SAFETY: the stack keeps the plugin running, and the keys outlive the call.
                 if !unsafe { (hints.table.order)(hints.this, index, SliceMut::new(&mut keys)) } {
                     break;
                 }
@@ -63,7 +62,7 @@ impl Stack {
     /// Adds how much worse than their legs suggest the others are as neighbours of the stop.
     pub(crate) fn add_remoteness(&self, stop: StopId, others: &[StopId], legs: &[Leg], sums: &mut [f64]) {
         for hints in &self.hints {
-            // SAFETY: see the module.
+            // SAFETY: the stack keeps the plugin running, and all three slices outlive the call.
             unsafe {
                 (hints.table.remoteness)(hints.this, stop, Slice::new(others), Slice::new(legs), SliceMut::new(sums))
             };
@@ -71,64 +70,82 @@ impl Stack {
         }
     }
 
-    /// The sets of stops that the plugins want on one route.
+    /// The sets of stops that the plugins want on one route. Depots are dropped from them, since no job has one.
     pub(crate) fn ties(&self) -> Vec<Vec<StopId>> {
-        let ties = self.hints.iter().flat_map(|hints| {
-            // SAFETY: see the module.
-            let tie = |index| unsafe { (hints.table.tie)(hints.this, index).get() };
-            (0..).map(tie).take_while(|tie| !tie.is_empty())
-        });
-        let known = self.problem().depots()..self.problem().stops.len();
-        ties.map(|tie| tie.iter().copied().filter(|stop| known.contains(&stop.index())).collect()).collect()
+        let problem = self.problem();
+        let mut ties = Vec::new();
+        for hints in &self.hints {
+            for index in 0.. {
+                // SAFETY: the stack keeps the plugin running, and a tie is valid until the plugin is stopped.
+                let tie = unsafe { (hints.table.tie)(hints.this, index).get() };
+                if tie.is_empty() {
+                    break;
+                }
+                if let Some(unknown) = tie.iter().find(|stop| stop.index() >= problem.stops.len()) {
+                    self.fail(hints.plugin, &format!("tied stop {}, which does not exist", unknown.0));
+                    break;
+                }
+                ties.push(tie.iter().copied().filter(|&stop| !problem.is_depot(stop)).collect());
+            }
+        }
+        ties
     }
 }
 
 impl Role<ValidatorTable> {
     #[inline]
-    pub(crate) fn judge(&self, stack: &Stack, data: &RouteData, values: &[f64]) -> Verdict {
-        // SAFETY: see the module.
-        stack.checked(
-            self.plugin,
-            stack.timed(self.plugin, || unsafe { (self.table.judge)(self.this, &data.raw(values)) }),
-        )
+    pub(crate) fn judge(&self, stack: &Stack, route: &RouteData, values: &[f64]) -> Verdict {
+        // SAFETY: the stack keeps the plugin running, and the route and its values outlive the call.
+        let verdict = stack.timed(self.plugin, || unsafe { (self.table.judge)(self.this, &route.raw(values)) });
+        stack.checked(self.plugin, verdict)
     }
 
-    pub(crate) fn explain(&self, stack: &Stack, data: &RouteData, values: &[f64]) -> (Verdict, String) {
-        // SAFETY: see the module.
+    pub(crate) fn explain(&self, stack: &Stack, route: &RouteData, values: &[f64]) -> (Verdict, String) {
+        // SAFETY: the stack keeps the plugin running, and the route, its values and the sink outlive the call.
         let (verdict, reason) =
-            Sink::collect(|sink| unsafe { (self.table.explain)(self.this, &data.raw(values), sink) });
+            Sink::collect(|sink| unsafe { (self.table.explain)(self.this, &route.raw(values), sink) });
         (stack.checked(self.plugin, verdict), reason)
     }
 }
 
 impl Role<PublisherTable> {
     pub(super) fn names(&self) -> Vec<String> {
-        // SAFETY: see the module.
+        // SAFETY: the plugin is running, and its names are valid until it is stopped.
         unsafe { (self.table.names)(self.this).get().iter().map(|name| name.get().to_owned()).collect() }
     }
 
-    pub(super) fn publish(&self, stack: &Stack, data: &RouteData, values: &[f64], own: &mut [f64]) {
-        // SAFETY: see the module.
-        stack.timed(self.plugin, || unsafe { (self.table.publish)(self.this, &data.raw(values), SliceMut::new(own)) });
+    pub(super) fn publish(&self, stack: &Stack, route: &RouteData, values: &[f64], own: &mut [f64]) {
+        // SAFETY: the stack keeps the plugin running, and the route and both slices outlive the call.
+        stack.timed(self.plugin, || unsafe { (self.table.publish)(self.this, &route.raw(values), SliceMut::new(own)) });
         stack.check_numbers(self.plugin, own);
     }
 
-    pub(super) fn events(&self, data: &RouteData, values: &[f64], events: &mut Vec<Event>) {
+    pub(super) fn events(&self, stack: &Stack, route: &RouteData, values: &[f64]) -> Vec<Event> {
         unsafe extern "C" fn push(target: Opaque, event: &abi::Event) {
             let abi::Event { name, index, after, start, end } = *event;
             // SAFETY: `target` is `events`, and the name is valid for this call.
             let (events, name) = unsafe { (&mut *target.cast::<Vec<Event>>(), name.get().to_owned()) };
             events.push(Event { name, index, after: after as usize, start, end });
         }
-        let sink = abi::EventSink { target: std::ptr::from_mut(events).cast(), push };
-        // SAFETY: see the module.
-        unsafe { (self.table.events)(self.this, &data.raw(values), sink) };
+        let mut events = Vec::<Event>::new();
+        let sink = abi::EventSink { target: (&raw mut events).cast(), push };
+        // SAFETY: the stack keeps the plugin running, and the route, its values and the sink outlive the call.
+        unsafe { (self.table.events)(self.this, &route.raw(values), sink) };
+        let legs = route.path.len() - 1;
+        for Event { name, after, start, end, .. } in &events {
+            stack.check_numbers(self.plugin, &[*start, *end]);
+            if *after >= legs {
+                stack.fail(self.plugin, &format!("put the event `{name}` on leg {after}, which does not exist"));
+                return Vec::new();
+            }
+        }
+        events
     }
 }
 
 impl Role<FactorTable> {
     pub(super) fn exponent(&self, stack: &Stack) -> f64 {
-        // SAFETY: see the module.
+        // SAFETY: the stack keeps the plugin running, so `this` is valid.
         let exponent = unsafe { (self.table.exponent)(self.this) };
         stack.check_numbers(self.plugin, &[exponent]);
         exponent
@@ -137,7 +154,8 @@ impl Role<FactorTable> {
     pub(super) fn weigh<P: FnMut(StopId, ValueId) -> f64>(
         &self,
         stack: &Stack,
-        (data, values): (&RouteData, &[f64]),
+        route: &RouteData,
+        values: &[f64],
         candidates: &[StopId],
         mut peek: P,
         factors: &mut [f64],
@@ -146,9 +164,13 @@ impl Role<FactorTable> {
             // SAFETY: `host` is `peek`, and the plugin calls only during `weigh`, on this thread.
             (unsafe { &mut *host.cast::<P>() })(stop, value)
         }
-        let (route, candidates) = (data.raw(values), Slice::new(candidates));
-        let choice = abi::Choice { route, candidates, host: (&raw mut peek).cast(), peek: call::<P> };
-        // SAFETY: see the module.
+        let choice = abi::Choice {
+            route: route.raw(values),
+            candidates: Slice::new(candidates),
+            host: (&raw mut peek).cast(),
+            peek: call::<P>,
+        };
+        // SAFETY: the stack keeps the plugin running, and all that `choice` points to outlives the call.
         stack.timed(self.plugin, || unsafe { (self.table.weigh)(self.this, &choice, SliceMut::new(factors)) });
         stack.check_numbers(self.plugin, factors);
     }
@@ -159,6 +181,9 @@ pub(super) struct Filter<'s> {
     stack: &'s Stack,
     role: Role<FilterTable>,
     memory: Opaque,
+    /// A copy of the spans that `screen` was given, to check its answer against. A linked filter needs none: its
+    /// spans are written by the plugin API, which can only narrow them.
+    offered: Option<Vec<Span>>,
 }
 
 // SAFETY: the ABI lets a memory move between threads, and every call takes it mutably.
@@ -166,34 +191,40 @@ unsafe impl Send for Filter<'_> {}
 
 impl<'s> Filter<'s> {
     pub fn open(stack: &'s Stack, role: Role<FilterTable>) -> Self {
-        // SAFETY: see the module.
-        Self { stack, role, memory: unsafe { (role.table.open)(role.this) } }
+        let offered = (!stack.plugins[role.plugin].is_linked).then(Vec::new);
+        // SAFETY: the filter borrows the stack, so the plugin runs until the memory is closed.
+        Self { stack, role, offered, memory: unsafe { (role.table.open)(role.this) } }
     }
 
     #[inline]
     pub fn update(&mut self, change: &abi::Change) -> Verdict {
-        // SAFETY: see the module.
-        self.stack.checked(
-            self.role.plugin,
-            self.stack.timed(self.role.plugin, || unsafe { (self.role.table.update)(self.memory, change) }),
-        )
+        // SAFETY: the memory is open and borrowed mutably, and the change's route outlives the call.
+        let update = || unsafe { (self.role.table.update)(self.memory, change) };
+        self.stack.checked(self.role.plugin, self.stack.timed(self.role.plugin, update))
     }
 
     #[inline]
     pub fn screen(&mut self, stop: StopId, prices: Prices, spans: &mut Vec<Span>) {
-        // SAFETY: see the module.
+        if let Some(offered) = &mut self.offered {
+            offered.clone_from(spans);
+        }
+        // SAFETY: the memory is open and borrowed mutably, and the spans outlive the call.
         let kept = self.stack.timed(self.role.plugin, || unsafe {
             (self.role.table.screen)(self.memory, stop, prices, SliceMut::new(spans))
         });
         self.stack.count_refusals(self.role.plugin, || spans.len().saturating_sub(kept));
         spans.truncate(kept);
+        if self.offered.as_ref().is_some_and(|offered| kept > offered.len() || !is_narrowing(offered, spans)) {
+            self.stack.fail(self.role.plugin, "kept a route or a place that it was not asked about");
+            spans.clear();
+        }
     }
 
     #[inline]
     pub fn places(&mut self, places: &abi::Places, costs: &mut [f64]) {
         let refused = |costs: &[f64]| costs.iter().filter(|cost| cost.is_infinite()).count();
         let before = self.stack.profile.as_ref().map_or(0, |_| refused(costs));
-        // SAFETY: see the module.
+        // SAFETY: the memory is open and borrowed mutably, and all the slices outlive the call.
         self.stack
             .timed(self.role.plugin, || unsafe { (self.role.table.places)(self.memory, places, SliceMut::new(costs)) });
         self.stack.count_refusals(self.role.plugin, || refused(costs).saturating_sub(before));
@@ -202,12 +233,24 @@ impl<'s> Filter<'s> {
     #[inline]
     pub fn trials(&mut self, trials: &abi::Trials, verdicts: &mut [Verdict]) {
         verdicts.fill(Verdict::REFUSED);
-        // SAFETY: see the module.
+        // SAFETY: the memory is open and borrowed mutably, and all the slices outlive the call.
         self.stack.timed(self.role.plugin, || unsafe {
             (self.role.table.trials)(self.memory, trials, SliceMut::new(verdicts))
         });
         verdicts.iter_mut().for_each(|verdict| *verdict = self.stack.checked(self.role.plugin, *verdict));
     }
+}
+
+/// Whether each kept span lies within one of those offered, in their order.
+fn is_narrowing(offered: &[Span], kept: &[Span]) -> bool {
+    let contains = |outer: &Span, inner: &Span| {
+        outer.slot == inner.slot && outer.from <= inner.from && inner.from <= inner.to && inner.to <= outer.to
+    };
+    let mut matched = 0;
+    for outer in offered {
+        matched += usize::from(kept.get(matched).is_some_and(|inner| contains(outer, inner)));
+    }
+    matched == kept.len()
 }
 
 impl Drop for Filter<'_> {
@@ -229,30 +272,28 @@ unsafe impl Send for PlanRule<'_> {}
 
 impl<'s> PlanRule<'s> {
     pub fn open(stack: &'s Stack, role: Role<PlanValidatorTable>) -> Self {
-        // SAFETY: see the module.
+        // SAFETY: the rule borrows the stack, so the plugin runs until the tally is closed.
         Self { stack, role, tally: unsafe { (role.table.open)(role.this) } }
     }
 
-    pub fn add(&mut self, slot: Slot, data: &RouteData, values: &[f64]) {
-        // SAFETY: see the module.
-        self.stack.timed(self.role.plugin, || unsafe { (self.role.table.add)(self.tally, slot, &data.raw(values)) })
+    pub fn add(&mut self, slot: Slot, route: &RouteData, values: &[f64]) {
+        // SAFETY: the tally is open and borrowed mutably, and the route outlives the call.
+        self.stack.timed(self.role.plugin, || unsafe { (self.role.table.add)(self.tally, slot, &route.raw(values)) })
     }
 
     pub fn remove(&mut self, slot: Slot) {
-        // SAFETY: see the module.
+        // SAFETY: the tally is open and borrowed mutably.
         unsafe { (self.role.table.remove)(self.tally, slot) }
     }
 
     pub fn judge(&mut self) -> Verdict {
-        // SAFETY: see the module.
-        self.stack.checked(
-            self.role.plugin,
-            self.stack.timed(self.role.plugin, || unsafe { (self.role.table.judge)(self.tally) }),
-        )
+        // SAFETY: the tally is open and borrowed mutably.
+        let verdict = self.stack.timed(self.role.plugin, || unsafe { (self.role.table.judge)(self.tally) });
+        self.stack.checked(self.role.plugin, verdict)
     }
 
     pub fn explain(&mut self) -> (Verdict, String) {
-        // SAFETY: see the module.
+        // SAFETY: the tally is open and borrowed mutably, and the sink outlives the call.
         let (verdict, reason) = Sink::collect(|sink| unsafe { (self.role.table.explain)(self.tally, sink) });
         (self.stack.checked(self.role.plugin, verdict), reason)
     }

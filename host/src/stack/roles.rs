@@ -60,7 +60,7 @@ impl Stack {
             hints: roles(&plugins)?,
             profile: None,
             colonies: roles(&plugins)?,
-            publishers: values::order(roles(&plugins)?, &plugins, &shared)?,
+            publishers: values::in_dependency_order(roles(&plugins)?, &plugins, &shared)?,
             value_names: shared.value_names(),
             plugins,
             shared,

@@ -3,18 +3,19 @@
 use std::ptr::null_mut;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use myrmex_abi::{self as abi, Extension, Opaque, PluginTable, Slice, Table, Text, ValueId};
+use myrmex_abi::{self as abi, Extension, Opaque, PluginTable, Sink, Slice, Table, Text, ValueId};
 
-use super::{Found, view::View};
+use super::{Found, Origin, view::View};
 use crate::error::{Error, Result};
-use crate::problem::VehicleId;
+use crate::problem::{Leg, StopId, VehicleId};
 
 /// What all plugins of a stack share. They hold pointers into it.
 pub(super) struct Shared {
     pub view: Arc<View>,
-    problem: abi::Problem,
-    publishable: (Vec<Text>, Vec<String>),
-    /// By [`ValueId`].
+    /// The names of the values that the plugins at hand can publish. They point into `_publishable_names`.
+    publishable: Vec<Text>,
+    _publishable_names: Vec<String>,
+    /// Indexed by [`ValueId`].
     value_names: Mutex<Vec<String>>,
     /// The first failure of any plugin.
     pub failure: OnceLock<String>,
@@ -22,11 +23,16 @@ pub(super) struct Shared {
 
 impl Shared {
     pub fn new(view: View, publishable: Vec<String>) -> Self {
-        let view = Arc::new(view);
-        let publishable = (publishable.iter().map(|name| Text::new(name)).collect(), publishable);
-        Self { problem: view.raw(), view, publishable, value_names: Mutex::default(), failure: OnceLock::new() }
+        Self {
+            view: Arc::new(view),
+            publishable: publishable.iter().map(|name| Text::new(name)).collect(),
+            _publishable_names: publishable,
+            value_names: Mutex::default(),
+            failure: OnceLock::new(),
+        }
     }
 
+    /// The id of a published value. A name that is new gets the next one.
     pub fn value_id(&self, name: &str) -> ValueId {
         let mut names = lock(&self.value_names);
         let index = names.iter().position(|known| known == name).unwrap_or_else(|| {
@@ -41,14 +47,10 @@ impl Shared {
     }
 }
 
-// SAFETY: the raw pointers lead to the view and the names, which are owned here and never change.
+// SAFETY: the raw pointers lead to the names, which are owned here and stay on the heap when this moves.
 unsafe impl Send for Shared {}
-// SAFETY: as for `Send`.
+// SAFETY: the names behind the raw pointers never change, and all that does change is synchronised.
 unsafe impl Sync for Shared {}
-// SAFETY: the raw pointers lead into the problem, which is owned here and never changes.
-unsafe impl Send for View {}
-// SAFETY: as for `Send`.
-unsafe impl Sync for View {}
 
 /// What a plugin said while it started.
 #[derive(Default)]
@@ -59,27 +61,32 @@ pub(super) struct Declared {
     rejection: Option<String>,
 }
 
-/// What [`abi::Host::this`] points to.
+/// What [`abi::Host::this`] and [`abi::Problem::host`] point to. Each plugin has its own, so that a bad call can be
+/// blamed on the plugin that made it.
 struct Context {
     name: String,
     shared: Arc<Shared>,
     declared: Mutex<Declared>,
+    problem: OnceLock<abi::Problem>,
     host: OnceLock<abi::Host>,
 }
 
 impl Context {
+    #[cold]
     fn fail(&self, message: &str) {
         self.shared.failure.get_or_init(|| format!("plugin `{}` {message}", self.name));
     }
 }
 
-// SAFETY: the host's pointers lead to the context itself and to `shared`.
+// SAFETY: the raw pointers lead to the context itself and into `shared`, and each stays in place behind an `Arc`.
 unsafe impl Send for Context {}
-// SAFETY: as for `Send`; all that changes is behind a lock.
+// SAFETY: the raw pointers are set once and then only read, and `declared` is behind a lock.
 unsafe impl Sync for Context {}
 
 pub(super) struct Started {
     pub declared: Declared,
+    /// A linked plugin is written with the safe API. One from a file may fill in the tables by hand.
+    pub is_linked: bool,
     context: Arc<Context>,
     table: PluginTable,
     plugin: Opaque,
@@ -87,7 +94,7 @@ pub(super) struct Started {
 
 // SAFETY: the ABI lets any thread call `plugin/1`.
 unsafe impl Send for Started {}
-// SAFETY: as for `Send`.
+// SAFETY: a shared reference reaches only `role`, which the ABI lets any thread call.
 unsafe impl Sync for Started {}
 
 /// A table of a started plugin.
@@ -101,18 +108,24 @@ pub(crate) struct Role<T> {
 
 // SAFETY: the ABI lets any thread, and several at once, call the functions that take `this`.
 unsafe impl<T> Send for Role<T> {}
-// SAFETY: as for `Send`.
+// SAFETY: a role is never changed, and the ABI lets several threads use `this` at once.
 unsafe impl<T> Sync for Role<T> {}
 
 impl Started {
     pub fn new(found: &Found, settings: &str, shared: &Arc<Shared>) -> Result<Self> {
-        let name = found.about.name.clone();
-        let context =
-            Arc::new(Context { name, shared: shared.clone(), declared: Mutex::default(), host: OnceLock::new() });
+        let context = Arc::new(Context {
+            name: found.about.name.clone(),
+            shared: shared.clone(),
+            declared: Mutex::default(),
+            problem: OnceLock::new(),
+            host: OnceLock::new(),
+        });
+        let this = Arc::as_ptr(&context).cast_mut().cast();
+        let problem = context.problem.get_or_init(|| abi::Problem { host: this, leg, show_time, ..shared.view.raw() });
         let host = context.host.get_or_init(|| abi::Host {
-            this: Arc::as_ptr(&context).cast_mut().cast(),
-            problem: &raw const shared.problem,
-            published: Slice::new(&shared.publishable.0),
+            this,
+            problem,
+            published: Slice::new(&shared.publishable),
             reads,
             subscribe,
             single_out,
@@ -124,7 +137,13 @@ impl Started {
         let plugin = unsafe { (found.table.start)(host, Text::new(settings)) };
         let declared = std::mem::take(&mut *lock(&context.declared));
         if !plugin.is_null() {
-            return Ok(Self { declared, context, table: found.table, plugin });
+            return Ok(Self {
+                declared,
+                is_linked: found.origin == Origin::Linked,
+                context,
+                table: found.table,
+                plugin,
+            });
         }
         let name = &context.name;
         Err(match (declared.rejection, shared.failure.get()) {
@@ -146,7 +165,7 @@ impl Started {
         self.context.fail(message);
     }
 
-    /// Its tables of one kind. `position` is the plugin's on the stack.
+    /// The plugin's tables of one kind. `position` is its index on the stack.
     pub fn roles<T: Table>(&self, position: usize) -> Result<Vec<Role<T>>> {
         let mut roles = Vec::new();
         loop {
@@ -176,7 +195,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 /// # Safety
 /// `this` must be the [`abi::Host::this`] of a plugin that has not been stopped.
 unsafe fn context<'a>(this: Opaque) -> &'a Context {
-    // SAFETY: the caller vouches for it.
+    // SAFETY: `this` points to the context that `Started` keeps until the plugin is stopped.
     unsafe { &*this.cast::<Context>() }
 }
 
@@ -195,7 +214,26 @@ unsafe extern "C" fn subscribe(this: Opaque, name: Text) -> ValueId {
 
 unsafe extern "C" fn single_out(this: Opaque, vehicle: VehicleId) {
     // SAFETY: a plugin passes its own host.
-    lock(&unsafe { context(this) }.declared).singled_out.push(vehicle);
+    let context = unsafe { context(this) };
+    if vehicle.index() < context.shared.view.problem.vehicles.len() {
+        lock(&context.declared).singled_out.push(vehicle);
+    } else {
+        context.fail(&format!("singled out vehicle {}, which does not exist", vehicle.0));
+    }
+}
+
+unsafe extern "C" fn leg(this: Opaque, vehicle: VehicleId, from: StopId, to: StopId) -> Leg {
+    // SAFETY: a plugin passes the `host` of its own problem, which is its context.
+    let context = unsafe { context(this) };
+    context.shared.view.leg(vehicle, from, to).unwrap_or_else(|| {
+        context.fail("asked for a leg of a vehicle or a stop that does not exist");
+        Leg::default()
+    })
+}
+
+unsafe extern "C" fn show_time(this: Opaque, time: f64, sink: Sink) {
+    // SAFETY: a plugin passes the `host` of its own problem, and a sink that is valid for the call.
+    unsafe { sink.write(&context(this).shared.view.problem.clock.show(time)) }
 }
 
 unsafe extern "C" fn reject(this: Opaque, message: Text) {
@@ -210,7 +248,7 @@ unsafe extern "C" fn fail(this: Opaque, message: Text) {
     context.fail(&format!("failed: {message}"));
 }
 
-/// No table is offered this way yet. The function is there so that one can be, under old plugins.
+/// The host offers no table yet. This function lets a later host add one without changing [`abi::Host`].
 extern "C" fn extension(_: Opaque, _: Text) -> Extension {
     Extension::NONE
 }

@@ -1,5 +1,7 @@
 //! The values that plugins publish for each stop of a route.
 
+use std::collections::HashMap;
+
 use myrmex_abi::{PublisherTable, ValueId};
 
 use super::started::{Shared, Started};
@@ -9,25 +11,48 @@ use crate::error::{Error, Result, did_you_mean};
 pub(super) struct Publisher {
     role: Role<PublisherTable>,
     ids: Vec<ValueId>,
-    /// A plugin subscribes to one of its values, so the search needs it too.
+    /// Whether a plugin subscribes to one of its values. If none does, only the audit needs this publisher.
     is_read: bool,
 }
 
-/// The publishers, each after those that it reads.
-pub(super) fn order(roles: Vec<Role<PublisherTable>>, plugins: &[Started], shared: &Shared) -> Result<Vec<Publisher>> {
-    let mut waiting: Vec<_> = roles.into_iter().map(|role| (role, role.names())).collect();
-    let names = || waiting.iter().flat_map(|(_, names)| names).map(String::as_str);
-    if let Some(twice) = names().find(|name| names().filter(|other| other == name).count() > 1) {
-        return Err(Error::Input(format!("two plugins publish `{twice}`; turn one of them off")));
+/// A publisher with the names of its values.
+type Named = (Role<PublisherTable>, Vec<String>);
+
+/// Refuses a value that has two publishers, and a subscription to a value that has none.
+fn check_names(publishers: &[Named], plugins: &[Started]) -> Result<()> {
+    let mut owners = HashMap::new();
+    for (role, names) in publishers {
+        let plugin = plugins[role.plugin].name();
+        for name in names {
+            let Some(other) = owners.insert(name, plugin) else { continue };
+            return Err(if other == plugin {
+                Error::Input(format!("plugin `{plugin}` publishes `{name}` twice"))
+            } else {
+                Error::Input(format!("two plugins publish `{name}`; turn off `{other}` or `{plugin}`"))
+            });
+        }
     }
+    let names = || publishers.iter().flat_map(|(_, names)| names).map(String::as_str);
     for plugin in plugins {
         if let Some(value) = plugin.declared.subscriptions.iter().find(|value| !names().any(|name| name == *value)) {
-            let (name, hint) = (plugin.name(), did_you_mean(value, names()));
+            let name = plugin.name();
+            let hint = did_you_mean(value, names());
             return Err(Error::Input(format!(
                 "plugin `{name}` reads `{value}`, which no plugin on the stack publishes{hint}"
             )));
         }
     }
+    Ok(())
+}
+
+/// Sorts the publishers so that each comes after those whose values it reads.
+pub(super) fn in_dependency_order(
+    roles: Vec<Role<PublisherTable>>,
+    plugins: &[Started],
+    shared: &Shared,
+) -> Result<Vec<Publisher>> {
+    let mut waiting: Vec<Named> = roles.into_iter().map(|role| (role, role.names())).collect();
+    check_names(&waiting, plugins)?;
     let reads =
         |plugin: &Started, names: &[String]| names.iter().any(|name| plugin.declared.subscriptions.contains(name));
     let mut publishers = Vec::new();
@@ -48,38 +73,41 @@ pub(super) fn order(roles: Vec<Role<PublisherTable>>, plugins: &[Started], share
     Ok(publishers)
 }
 
-/// Room for one route's values: a run as long as the path for each of [`Stack::value_names`].
+/// A buffer for one route's published values. For each of [`Stack::value_names`] in turn, it holds one number for each
+/// entry of the path.
 #[derive(Default)]
 pub struct Values {
     all: Vec<f64>,
+    /// What the publisher that is being asked writes, before it is copied into `all`.
     own: Vec<f64>,
 }
 
 impl Values {
-    /// The values that some plugin reads. Without any, it is empty.
+    /// Works out only the values that some plugin subscribes to. The result is empty if there are none.
     #[inline]
-    pub fn read(&mut self, stack: &Stack, data: &RouteData) -> &[f64] {
+    pub fn read(&mut self, stack: &Stack, route: &RouteData) -> &[f64] {
         let mut wanted = stack.publishers.iter().filter(|publisher| publisher.is_read).peekable();
-        if wanted.peek().is_none() { &[] } else { self.publish(stack, data, wanted) }
+        if wanted.peek().is_none() { &[] } else { self.publish(stack, route, wanted) }
     }
 
-    pub fn all(&mut self, stack: &Stack, data: &RouteData) -> &[f64] {
-        self.publish(stack, data, stack.publishers.iter())
+    /// Works out the values of every publisher.
+    pub fn all(&mut self, stack: &Stack, route: &RouteData) -> &[f64] {
+        self.publish(stack, route, stack.publishers.iter())
     }
 
     fn publish<'a>(
         &mut self,
         stack: &Stack,
-        data: &RouteData,
+        route: &RouteData,
         publishers: impl Iterator<Item = &'a Publisher>,
     ) -> &[f64] {
-        let len = data.path.len();
+        let len = route.path.len();
         self.all.clear();
         self.all.resize(stack.value_names.len() * len, 0.0);
         for publisher in publishers {
             self.own.clear();
             self.own.resize(publisher.ids.len() * len, 0.0);
-            publisher.role.publish(stack, data, &self.all, &mut self.own);
+            publisher.role.publish(stack, route, &self.all, &mut self.own);
             for (id, run) in publisher.ids.iter().zip(self.own.chunks(len)) {
                 self.all[id.index() * len..][..len].copy_from_slice(run);
             }
@@ -90,10 +118,9 @@ impl Values {
 
 impl Stack {
     /// What the plugins put between the route's stops, in the order of time.
-    pub(crate) fn events(&self, data: &RouteData, values: &[f64]) -> Vec<Event> {
-        let mut events = Vec::new();
-        self.publishers.iter().for_each(|publisher| publisher.role.events(data, values, &mut events));
-        events.retain(|event| event.after + 1 < data.path.len());
+    pub(crate) fn events(&self, route: &RouteData, values: &[f64]) -> Vec<Event> {
+        let mut events: Vec<_> =
+            self.publishers.iter().flat_map(|publisher| publisher.role.events(self, route, values)).collect();
         events.sort_by(|a, b| a.after.cmp(&b.after).then(a.start.total_cmp(&b.start)));
         events
     }

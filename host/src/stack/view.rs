@@ -16,6 +16,11 @@ pub(super) struct View {
     attributes: Vec<abi::Attribute>,
 }
 
+// SAFETY: the raw pointers lead into the problem, which the view keeps alive wherever it moves.
+unsafe impl Send for View {}
+// SAFETY: the raw pointers are only read, and the problem that they lead into never changes.
+unsafe impl Sync for View {}
+
 impl View {
     pub fn new(problem: Arc<Problem>) -> Self {
         let stop = |stop: &crate::problem::Stop| abi::Stop {
@@ -27,7 +32,8 @@ impl View {
         let mut jobs = Vec::with_capacity(problem.jobs.len());
         for (index, job) in problem.jobs.iter().enumerate() {
             job.stops.iter().for_each(|stop| stops[stop.index()].job = index as u32);
-            let (prize, group) = (job.prize.unwrap_or(f64::INFINITY), job.group.unwrap_or(NO_INDEX));
+            let prize = job.prize.unwrap_or(f64::INFINITY);
+            let group = job.group.unwrap_or(NO_INDEX);
             jobs.push(abi::Job { stops: Slice::new(&job.stops), prize, priority: job.priority, group });
         }
         let vehicle = |vehicle: &crate::problem::Vehicle| abi::Vehicle {
@@ -44,7 +50,14 @@ impl View {
         Self { graph: Graph::new(&problem), problem, stops, jobs, vehicles, attributes }
     }
 
-    /// Valid while the view lives and stays where it is.
+    /// The travel between two stops, or `None` if an id does not exist.
+    #[inline]
+    pub fn leg(&self, vehicle: VehicleId, from: StopId, to: StopId) -> Option<Leg> {
+        let exists = vehicle.index() < self.vehicles.len() && from.max(to).index() < self.stops.len();
+        exists.then(|| self.graph.travel(vehicle).leg(from, to))
+    }
+
+    /// The result is valid while the view lives and stays where it is.
     pub fn raw(&self) -> abi::Problem {
         abi::Problem {
             stops: Slice::new(&self.stops),
@@ -82,7 +95,9 @@ fn attribute(attribute: &Attribute) -> abi::Attribute {
 
 unsafe extern "C" fn leg(host: Opaque, vehicle: VehicleId, from: StopId, to: StopId) -> Leg {
     // SAFETY: `host` is the view, which outlives the plugins.
-    unsafe { &*host.cast::<View>() }.graph.travel(vehicle).leg(from, to)
+    let view = unsafe { &*host.cast::<View>() };
+    // Only a checkup calls this function, and it reports a NaN. A run uses the one in `started`.
+    view.leg(vehicle, from, to).unwrap_or(Leg { distance: f64::NAN, duration: f64::NAN })
 }
 
 unsafe extern "C" fn show_time(host: Opaque, time: f64, sink: Sink) {

@@ -1,13 +1,10 @@
 //! The arena's functions for the run as a whole, and for pheromone.
-//!
-//! A plugin passes back the pointers that it was given, and slices that are valid for the call.
 
-use std::sync::PoisonError;
 use std::sync::atomic::Ordering::Relaxed;
 
 use myrmex_abi::{Arena, Kind, Opaque, PlanRoute, Rank, Slice, SliceMut};
 
-use super::{Host, bench};
+use super::{Host, bench, checks};
 use crate::colony::score::Score;
 use crate::colony::{Objective, pheromone::Pheromone};
 use crate::plan::Route;
@@ -45,63 +42,98 @@ pub(super) fn arena(host: &Host, kinds: &[Kind], initial: &[PlanRoute]) -> Arena
 }
 
 unsafe extern "C" fn progress(host: Opaque, iterations: u64, ants: u64) -> f64 {
-    // SAFETY: see the module.
+    // SAFETY: `host` is the arena's `Host`, which outlives the colony's run.
     let host = unsafe { &*host.cast::<Host>() };
     host.guard(1.0, || {
-        if host.ants.fetch_max(ants, Relaxed) < ants {
-            let score = host.best.lock().unwrap_or_else(PoisonError::into_inner).1.score;
+        let reported = host.ants.fetch_max(ants, Relaxed);
+        if ants > reported {
+            let score = host.incumbent().best.score;
             host.budget.report(iterations, ants, &score);
         }
-        host.budget.spent(iterations)
+        Ok(host.budget.spent(iterations))
     })
 }
 
 unsafe extern "C" fn submit(host: Opaque, routes: Slice<PlanRoute>, rank: &mut Rank) -> bool {
-    // SAFETY: see the module.
-    let (host, routes) = unsafe {
-        let routes =
-            routes.get().iter().map(|route| Route { vehicle: route.vehicle, stops: route.stops.get().to_vec() });
-        (&*host.cast::<Host>(), routes.collect())
+    // SAFETY: `host` is the arena's `Host`, which outlives the colony's run.
+    let host = unsafe { &*host.cast::<Host>() };
+    // SAFETY: the colony keeps the routes and their stops alive for this call.
+    let routes: Vec<_> = unsafe {
+        routes.get().iter().map(|route| Route { vehicle: route.vehicle, stops: route.stops.get().to_vec() }).collect()
     };
-    let score = host.guard(None, || host.submit(routes)).map(|plan| plan.score).filter(|score| score.flaw == 0.0);
+    let plan = host.guard(None, || {
+        for route in &routes {
+            checks::vehicle(host.stack.problem(), route.vehicle)?;
+            checks::stops(host.stack.problem(), &route.stops)?;
+        }
+        Ok(host.submit(routes))
+    });
+    let score = plan.map(|plan| plan.score).filter(|score| score.flaw == 0.0);
     let Some(Score { cost, priority, missing, vehicles, .. }) = score else { return false };
     *rank = Rank { cost, priority_missed: priority as u64, left_out: missing as u32, vehicles: vehicles as u32 };
     true
 }
 
 unsafe extern "C" fn neighbours(host: Opaque, stop: StopId) -> Slice<StopId> {
-    // SAFETY: see the module.
+    // SAFETY: `host` is the arena's `Host`, which outlives the colony's run.
     let host = unsafe { &*host.cast::<Host>() };
-    Slice::new(if host.stack.problem().is_depot(stop) { &[] } else { host.guard(&[], || host.neighbours.of(stop)) })
+    let problem = host.stack.problem();
+    Slice::new(host.guard(&[][..], || {
+        checks::stop(problem, stop)?;
+        Ok(if problem.is_depot(stop) { &[] } else { host.neighbours.of(stop) })
+    }))
 }
 
 unsafe extern "C" fn cost(host: Opaque, vehicle: VehicleId, from: StopId, to: StopId) -> f64 {
-    // SAFETY: see the module.
+    // SAFETY: `host` is the arena's `Host`, which outlives the colony's run.
     let host = unsafe { &*host.cast::<Host>() };
-    host.guard(0.0, || host.stack.problem().vehicle(vehicle).rate * host.stack.graph().travel(vehicle).cost(from, to))
+    let problem = host.stack.problem();
+    host.guard(0.0, || {
+        checks::vehicle(problem, vehicle)?;
+        checks::stop(problem, from.max(to))?;
+        Ok(problem.vehicle(vehicle).rate * host.stack.graph().travel(vehicle).cost(from, to))
+    })
 }
 
-type Matrix<'a> = (&'a Host<'a>, Pheromone);
+/// What a colony's `matrix` points to.
+struct Matrix<'a> {
+    host: &'a Host<'a>,
+    pheromone: Pheromone,
+}
 
 unsafe extern "C" fn open_matrix(host: Opaque, level: f64) -> Opaque {
-    // SAFETY: see the module.
+    // SAFETY: `host` is the arena's `Host`, which outlives the colony's run and so every use of the matrix.
     let host = unsafe { &*host.cast::<Host>() };
-    Box::<Matrix>::into_raw(Box::new((host, Pheromone::new(host.stack.problem().stops.len(), level)))).cast()
+    let pheromone = Pheromone::new(host.stack.problem().stops.len(), level);
+    Box::into_raw(Box::new(Matrix { host, pheromone })).cast()
 }
 
 unsafe extern "C" fn close_matrix(matrix: Opaque) {
-    // SAFETY: see the module.
+    // SAFETY: `matrix` is the box that `open_matrix` made, and this is the last call with it.
     drop(unsafe { Box::from_raw(matrix.cast::<Matrix>()) });
 }
 
 unsafe extern "C" fn read_trails(matrix: Opaque, from: StopId, to: Slice<StopId>, trails: SliceMut<f64>) {
-    // SAFETY: see the module.
-    let ((host, matrix), to, trails) = unsafe { (&*matrix.cast::<Matrix>(), to.get(), trails.get()) };
-    host.guard((), || to.iter().zip(trails).for_each(|(&to, trail)| *trail = matrix.get(from, to)));
+    // SAFETY: `matrix` came from `open_matrix` and is still open.
+    let Matrix { host, pheromone } = unsafe { &*matrix.cast::<Matrix>() };
+    // SAFETY: the colony lends both slices for this call, and `trails` to nothing else.
+    let (to, trails) = unsafe { (to.get(), trails.get()) };
+    host.guard((), || {
+        checks::stop(host.stack.problem(), from)?;
+        checks::batch(host.stack.problem(), to, trails)?;
+        for (&to, trail) in to.iter().zip(trails) {
+            *trail = pheromone.get(from, to);
+        }
+        Ok(())
+    });
 }
 
 unsafe extern "C" fn blend_trail(matrix: Opaque, from: StopId, to: StopId, share: f64, target: f64) {
-    // SAFETY: see the module.
-    let (host, matrix) = unsafe { &mut *matrix.cast::<Matrix>() };
-    host.guard(0.0, || matrix.blend(from, to, share, target));
+    // SAFETY: `matrix` came from `open_matrix` and is still open, and one thread uses it at a time.
+    let Matrix { host, pheromone } = unsafe { &mut *matrix.cast::<Matrix>() };
+    host.guard((), || {
+        checks::stop(host.stack.problem(), from.max(to))?;
+        pheromone.blend(from, to, share, target);
+        Ok(())
+    });
 }

@@ -9,7 +9,8 @@ use crate::stack::{RouteData, Slot, Stack, Tally, Values};
 
 /// The plan's cost, its published values, every rule that it breaks, and why stops are left out.
 pub fn audit(stack: &Stack, plan: &Plan) -> Result<Report> {
-    let (problem, tasks) = (stack.problem(), Tasks::new(stack.problem()));
+    let problem = stack.problem();
+    let tasks = Tasks::new(problem);
     let mut routes: Vec<&Route> = plan.routes.iter().filter(|route| !route.stops.is_empty()).collect();
     routes.sort_by_key(|route| route.vehicle);
     let mut auditor = Auditor {
@@ -55,9 +56,12 @@ struct Auditor<'s> {
 
 impl Auditor<'_> {
     fn route(&mut self, route: &Route, copy: u32) {
-        let (stack, problem) = (self.stack, self.stack.problem());
-        let (vehicle, data) = (problem.vehicle(route.vehicle), RouteData::new(stack, route.vehicle, &route.stops));
-        let (name, id) = (format!("route {}", self.roster.number(route.vehicle, copy)), |stop| &problem.stop(stop).id);
+        let stack = self.stack;
+        let problem = stack.problem();
+        let vehicle = problem.vehicle(route.vehicle);
+        let data = RouteData::new(stack, route.vehicle, &route.stops);
+        let name = format!("route {}", self.roster.number(route.vehicle, copy));
+        let id = |stop| &problem.stop(stop).id;
         let faults = &mut self.report.faults;
         if copy == vehicle.count {
             faults.push(format!(
@@ -91,7 +95,8 @@ impl Auditor<'_> {
             leg: index.checked_sub(1).map_or(Leg::default(), |before| data.leg(before)),
             values: values.iter().skip(index).step_by(data.path.len()).copied().collect(),
         };
-        let (visits, events) = (data.path.iter().enumerate().map(visit).collect(), stack.events(&data, &values));
+        let visits = data.path.iter().enumerate().map(visit).collect();
+        let events = stack.events(&data, &values);
         self.report.routes.push(RouteReport { vehicle: route.vehicle, copy, visits, events, cost });
     }
 
@@ -109,18 +114,20 @@ impl Auditor<'_> {
 /// Whether each task is served, in whole or in part.
 fn check_jobs(problem: &Problem, tasks: &Tasks, routes: &[&Route], faults: &mut Vec<String>) -> Vec<bool> {
     let id = |stop| &problem.stop(stop).id;
-    let mut spots = vec![None; problem.stops.len()];
+    let mut positions = vec![None; problem.stops.len()];
     for (index, route) in routes.iter().enumerate() {
         for (position, &stop) in route.stops.iter().enumerate().filter(|&(_, &stop)| !problem.is_depot(stop)) {
-            if spots[stop.index()].replace((index, position)).is_some() {
+            let earlier = positions[stop.index()].replace((index, position));
+            if earlier.is_some() {
                 faults.push(format!("stop {} is visited more than once", id(stop)));
             }
         }
     }
     let serve = |task| {
-        let begun = tasks.jobs(task).filter(|job| job.stops.iter().any(|stop| spots[stop.index()].is_some()));
+        let begun = tasks.jobs(task).filter(|job| job.stops.iter().any(|stop| positions[stop.index()].is_some()));
         for pair in begun.clone().flat_map(|job| job.stops.windows(2)) {
-            if !matches!((spots[pair[0].index()], spots[pair[1].index()]), (Some(a), Some(b)) if a.0 == b.0 && a < b) {
+            if !matches!((positions[pair[0].index()], positions[pair[1].index()]), (Some(a), Some(b)) if a.0 == b.0 && a < b)
+            {
                 faults.push(format!("stop {} must come before stop {}, on one route", id(pair[0]), id(pair[1])));
             }
         }

@@ -96,7 +96,8 @@ impl Inquiry<'_> {
     }
 
     fn refusal(&mut self, vehicle: VehicleId, stops: &[StopId]) -> Option<Refusal> {
-        let (stack, data) = (self.stack, RouteData::new(self.stack, vehicle, stops));
+        let stack = self.stack;
+        let data = RouteData::new(stack, vehicle, stops);
         if let Some(gap) = data.gap() {
             let [from, to] = [gap, gap + 1].map(|entry| &stack.problem().stop(data.path[entry]).id);
             let reason = format!("there is no road from {from} to {to}");

@@ -99,7 +99,8 @@ impl Catalog {
         }
     }
 
-    /// Keeps an earlier plugin of the same name. That is the search order at work, unless the two share a folder.
+    /// Adds a plugin, unless one of its name was found earlier. That is worth a warning only if the two share a folder,
+    /// where the search order does not decide between them.
     fn offer(&mut self, found: Found) {
         match self.plugins.entry(found.about.name.clone()) {
             Entry::Vacant(entry) => drop(entry.insert(found)),

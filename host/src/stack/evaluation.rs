@@ -2,14 +2,15 @@
 
 use myrmex_abi::{Prices, Status, Verdict};
 
-/// Being incomplete is free.
+/// Prices under which an incomplete route pays no penalty.
 pub const NO_PRICES: Prices = Prices { incomplete: 0.0 };
 
+/// The sum of several verdicts. The default is that of a route to which no rule objects.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Evaluation {
     /// The plugins' costs.
     pub cost: f64,
-    /// For each incomplete verdict, 1 and how far it is over.
+    /// The amount of violation: each incomplete verdict adds 1, plus how far it is over its limit.
     pub incomplete: f64,
     /// How many filters refuse.
     pub filter_refusals: u32,
@@ -29,7 +30,8 @@ impl Evaluation {
         self.filter_refusals > 0
     }
 
-    /// The plugins' costs, and the price of all that is wrong. A doubt costs as much as being incomplete.
+    /// The penalised cost: the plugins' costs plus a penalty for each unit of violation. A validator's refusal counts
+    /// as one unit, and a filter's refusal makes the price infinite.
     #[inline]
     pub fn price(&self, prices: Prices) -> f64 {
         let price = self.cost + prices.incomplete * (self.incomplete + f64::from(self.validator_refusals));

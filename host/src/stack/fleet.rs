@@ -16,27 +16,31 @@ pub struct Kind {
 
 pub struct Fleet {
     pub kinds: Vec<Kind>,
+    /// For each vehicle, the index of its kind.
     kind_of: Vec<usize>,
 }
 
 impl Fleet {
     pub(super) fn new(problem: &Problem, plugins: &[Started]) -> Self {
         let declared = || plugins.iter().map(|plugin| &plugin.declared);
-        let mut apart = vec![false; problem.vehicles.len()];
-        declared().flat_map(|declared| &declared.singled_out).for_each(|vehicle| apart[vehicle.index()] = true);
+        let mut is_singled_out = vec![false; problem.vehicles.len()];
+        for vehicle in declared().flat_map(|declared| &declared.singled_out) {
+            is_singled_out[vehicle.index()] = true;
+        }
         let reads = declared().flat_map(|declared| &declared.reads);
         let reads = reads.filter(|(scope, _)| *scope == view::scope(Scope::Vehicle));
         let columns: Vec<_> = reads.filter_map(|(_, name)| problem.attribute(Scope::Vehicle, name)).collect();
 
         let mut fleet = Self { kinds: Vec::new(), kind_of: Vec::new() };
-        let mut seen = HashMap::new();
+        let mut kind_by_key = HashMap::new();
         for (row, vehicle) in problem.vehicles.iter().enumerate() {
             let bits = |numbers: &[f64]| numbers.iter().map(|number| number.to_bits()).collect::<Vec<_>>();
             let cells: Vec<_> = columns.iter().map(|column| (bits(column.numbers(row)), column.text(row))).collect();
             let own = (vehicle.start, vehicle.end, &vehicle.reloads, vehicle.profile);
-            let key = (apart[row].then_some(row), own, bits(&[vehicle.fixed_cost, vehicle.rate]), cells);
+            // A vehicle that is singled out has its own row in the key, so it matches no other.
+            let key = (is_singled_out[row].then_some(row), own, bits(&[vehicle.fixed_cost, vehicle.rate]), cells);
             let id = VehicleId(row as u32);
-            let index = *seen.entry(key).or_insert_with(|| {
+            let index = *kind_by_key.entry(key).or_insert_with(|| {
                 fleet.kinds.push(Kind { vehicle: id, members: Vec::new(), count: 0 });
                 fleet.kinds.len() - 1
             });
@@ -48,7 +52,7 @@ impl Fleet {
         fleet
     }
 
-    /// An index into `kinds`.
+    /// The index of the vehicle's kind in `kinds`.
     #[inline]
     pub fn kind_of(&self, vehicle: VehicleId) -> usize {
         self.kind_of[vehicle.index()]

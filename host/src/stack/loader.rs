@@ -148,7 +148,7 @@ pub(crate) fn is_plugin_name(name: &str) -> bool {
         && name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_'))
 }
 
-/// Reads the file without running it: opening a truncated library would kill the process.
+/// Finds the name of the plugin's symbol by reading the file, since loading a truncated library would kill the process.
 fn plugin_symbol(file: &Path) -> std::result::Result<String, Flaw> {
     let metadata = file.metadata().map_err(unreadable)?;
     if !metadata.is_file() || file.extension().is_none_or(|extension| extension != DLL_EXTENSION) {

@@ -3,11 +3,9 @@
 mod calls;
 mod catalog;
 mod checkup;
+mod evaluation;
 mod factors;
 mod fleet;
-
-mod evaluation;
-mod judge;
 mod linked;
 mod loader;
 mod profile;
@@ -18,7 +16,7 @@ mod started;
 mod store;
 mod success_rate;
 mod tally;
-
+mod validators;
 mod values;
 mod view;
 

@@ -14,7 +14,7 @@ pub(super) struct Profile {
 #[derive(Default)]
 struct Counts {
     calls: AtomicU64,
-    /// Routes and places; one call may refuse many.
+    /// The routes and places that were refused. One call may refuse many.
     refusals: AtomicU64,
     nanoseconds: AtomicU64,
 }
@@ -27,7 +27,7 @@ impl Stack {
         });
     }
 
-    /// The counts so far, with the share of so many threads' time. Empty if there is no profile.
+    /// A table of the counts so far, with each plugin's share of the time of all threads. It is empty without a profile.
     pub(crate) fn profile_table(&self, threads: usize) -> String {
         let Some(profile) = &self.profile else { return String::new() };
         let all = profile.since.elapsed().as_nanos() as f64 * threads as f64;

@@ -24,8 +24,9 @@ pub struct Stack {
     shared: Arc<Shared>,
     warnings: Vec<String>,
     pub(crate) fleet: Fleet,
+    /// Whether some pair of stops has no road between them.
     pub(super) has_gaps: bool,
-    /// Those to which order does not matter come first.
+    /// The order-free filters come first.
     pub(super) filters: Vec<Role<FilterTable>>,
     /// The slow ones come last.
     pub(super) validators: Vec<Role<ValidatorTable>>,
@@ -35,7 +36,7 @@ pub struct Stack {
     colonies: Vec<Role<ColonyTable>>,
     pub(super) hints: Vec<Role<HintsTable>>,
     pub(super) publishers: Vec<Publisher>,
-    /// By `ValueId`.
+    /// The names of the published values, indexed by `ValueId`.
     pub(crate) value_names: Vec<String>,
 }
 
@@ -49,10 +50,7 @@ impl Stack {
         let mut stack = Self {
             warnings: selection.check_unread(&problem, &plugins)?,
             fleet: Fleet::new(&problem, &plugins),
-            has_gaps: problem
-                .profiles
-                .iter()
-                .any(|it| [&it.cost, &it.distance, &it.duration].iter().any(|m| m.has_gaps())),
+            has_gaps: has_gaps(&problem),
             filters: roles(&plugins)?,
             validators: roles(&plugins)?,
             plan_validators: roles(&plugins)?,
@@ -111,7 +109,11 @@ impl Stack {
             || self.filters.len() + self.validators.len() + self.plan_validators.len() + self.factors.len() > 0
     }
 
-    /// Whether any rule may care about the order of a route's stops.
+    /// Whether the stack has any validator, or any filter that is not declared order-free.
+    ///
+    /// This goes by the form of the rules and not by what they do. Time windows make it true, but so does a rule that
+    /// allows every route, such as `all_legs(true)`. Only `false` is a guarantee: no rule of a route then depends on the
+    /// order of its stops.
     pub(crate) fn may_depend_on_order(&self) -> bool {
         !self.validators.is_empty() || self.filters.iter().any(|role| role.table.flags & FilterTable::ORDER_FREE == 0)
     }
@@ -126,30 +128,42 @@ impl Stack {
         !self.plan_validators.is_empty()
     }
 
-    /// Every whole-route function whose reasons are for users.
+    /// The whole-route function of every rule. Advisory filters are left out, since another rule repeats their refusals.
     pub(crate) fn route_rules(&self) -> impl Iterator<Item = Role<ValidatorTable>> {
         let filters = self.filters.iter().filter(|role| role.table.flags & FilterTable::ADVISORY == 0);
         filters.map(whole).chain(self.validators.iter().copied())
     }
 
     /// A filter that refuses every job alone, as "at least 8 stops" does, would let no route start.
-    /// It is asked as a validator instead, whose refusals the search knows to doubt.
+    /// It is asked as a validator instead, because the search may keep adding stops to a route that a validator refuses.
     fn demote_filters(&mut self) {
-        let jobs = &self.problem().jobs;
-        let probed = || jobs.iter().step_by(jobs.len().div_ceil(PROBED_JOBS).max(1));
-        let starts_routes = |role: &Role<FilterTable>| {
-            let mut alone =
-                probed().flat_map(|job| self.fleet.kinds.iter().map(move |kind| (kind.vehicle, &job.stops)));
-            alone.any(|(vehicle, stops)| {
-                whole(role).judge(self, &RouteData::new(self, vehicle, stops), &[]).status != Status::REFUSED
-            })
-        };
-        let (filters, demoted): (Vec<_>, Vec<_>) = self.filters.iter().copied().partition(starts_routes);
+        let (filters, demoted): (Vec<_>, Vec<_>) =
+            self.filters.iter().copied().partition(|filter| self.lets_a_route_start(filter));
         self.filters = filters;
         self.validators.extend(demoted.iter().filter(|role| role.table.flags & FilterTable::ADVISORY == 0).map(whole));
     }
+
+    /// Whether the filter lets some vehicle serve one of a sample of the jobs alone.
+    fn lets_a_route_start(&self, filter: &Role<FilterTable>) -> bool {
+        let jobs = &self.problem().jobs;
+        for job in jobs.iter().step_by(jobs.len().div_ceil(PROBED_JOBS).max(1)) {
+            for kind in &self.fleet.kinds {
+                let alone = RouteData::new(self, kind.vehicle, &job.stops);
+                if whole(filter).judge(self, &alone, &[]).status != Status::REFUSED {
+                    return true;
+                }
+            }
+        }
+        false
+    }
 }
 
+fn has_gaps(problem: &Problem) -> bool {
+    let mut metrics = problem.profiles.iter().flat_map(|profile| [&profile.cost, &profile.distance, &profile.duration]);
+    metrics.any(|metric| metric.has_gaps())
+}
+
+/// A filter's whole-route function, as a validator.
 fn whole(filter: &Role<FilterTable>) -> Role<ValidatorTable> {
     Role { table: filter.table.whole, this: filter.this, plugin: filter.plugin }
 }

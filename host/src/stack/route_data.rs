@@ -7,14 +7,16 @@ use myrmex_abi::{self as abi, Slice};
 use super::Stack;
 use crate::problem::{Leg, NO_ROAD, StopId, Travel, VehicleId};
 
+/// One vehicle's path with the cost, distance and duration of each leg.
 pub struct RouteData<'s> {
     pub vehicle: VehicleId,
     pub travel: &'s Travel,
+    /// The vehicle's multiplier on the cost of its legs.
     pub rate: f64,
     pub fixed_cost: f64,
-    /// With the start and the end.
+    /// The vehicle's start, the stops, and the vehicle's end.
     pub path: Vec<StopId>,
-    /// Each leg by each of the travel's metrics.
+    /// The legs as each of the travel's metrics measures them. The first metric is the cost.
     pub(super) legs: [Vec<f64>; 3],
     end: StopId,
 }
@@ -22,19 +24,27 @@ pub struct RouteData<'s> {
 impl<'s> RouteData<'s> {
     /// The route of a vehicle through these stops.
     pub fn new(stack: &'s Stack, vehicle: VehicleId, stops: &[StopId]) -> Self {
-        let (travel, path, legs) = (stack.graph().travel(vehicle), Vec::new(), Default::default());
-        let mut data = Self { vehicle, travel, rate: 0.0, fixed_cost: 0.0, path, legs, end: StopId::NONE };
-        data.assign(stack, vehicle, stops);
-        data
+        let mut route = Self {
+            vehicle,
+            travel: stack.graph().travel(vehicle),
+            rate: 0.0,
+            fixed_cost: 0.0,
+            path: Vec::new(),
+            legs: Default::default(),
+            end: stack.problem().vehicle(vehicle).end,
+        };
+        route.assign(stack, vehicle, stops);
+        route
     }
 
+    /// Replaces the route, reusing its buffers.
     pub fn assign(&mut self, stack: &'s Stack, vehicle: VehicleId, stops: &[StopId]) {
         self.begin(stack, vehicle);
         stops.iter().for_each(|&stop| self.push(stop));
         self.finish();
     }
 
-    /// Without the start and the end.
+    /// The path without its start and its end.
     #[inline]
     pub fn stops(&self) -> &[StopId] {
         &self.path[1..self.path.len() - 1]
@@ -63,7 +73,8 @@ impl<'s> RouteData<'s> {
         if self.is_empty() { 0.0 } else { self.fixed_cost + self.rate * self.legs[0].iter().sum::<f64>() }
     }
 
-    /// What a stop adds beside its detour: nothing, unless it is the first.
+    /// What the first stop adds on top of its detour: the fixed cost, and the leg from start to end, which an unused
+    /// vehicle does not pay for. It is 0 once the route has a stop.
     #[inline]
     pub fn opening_cost(&self) -> f64 {
         if self.is_empty() { self.fixed_cost + self.rate * self.legs[0][0] } else { 0.0 }
@@ -88,12 +99,15 @@ impl<'s> RouteData<'s> {
     /// Starts over, with only the vehicle's start.
     #[inline]
     pub(super) fn begin(&mut self, stack: &'s Stack, vehicle: VehicleId) {
-        let known = stack.problem().vehicle(vehicle);
-        (self.vehicle, self.travel) = (vehicle, stack.graph().travel(vehicle));
-        (self.rate, self.fixed_cost, self.end) = (known.rate, known.fixed_cost, known.end);
+        let details = stack.problem().vehicle(vehicle);
+        self.vehicle = vehicle;
+        self.travel = stack.graph().travel(vehicle);
+        self.rate = details.rate;
+        self.fixed_cost = details.fixed_cost;
+        self.end = details.end;
         self.path.clear();
         self.legs.iter_mut().for_each(Vec::clear);
-        self.path.push(known.start);
+        self.path.push(details.start);
     }
 
     #[inline]
@@ -105,28 +119,33 @@ impl<'s> RouteData<'s> {
         self.path.push(stop);
     }
 
-    /// Appends entries of another path, with their legs where those still hold.
+    /// Appends entries of another route's path. Their legs are copied if both vehicles travel alike and the direction
+    /// makes no difference, and are measured again otherwise.
     #[inline]
     pub(super) fn extend(&mut self, source: &Self, entries: Range<usize>, reversed: bool) {
-        let (stops, lanes) = (&source.path[entries.clone()], self.travel.metrics.len());
+        let stops = &source.path[entries.clone()];
+        let metrics = self.travel.metrics.len();
         let [first, .., last] = *stops else { return stops.iter().for_each(|&stop| self.push(stop)) };
         let inner = entries.start..entries.end - 1;
         match (std::ptr::eq(self.travel, source.travel), reversed) {
             (true, false) => {
                 self.push(first);
                 self.path.extend_from_slice(&stops[1..]);
-                (0..lanes).for_each(|lane| self.legs[lane].extend_from_slice(&source.legs[lane][inner.clone()]));
+                (0..metrics)
+                    .for_each(|metric| self.legs[metric].extend_from_slice(&source.legs[metric][inner.clone()]));
             }
             (true, true) if self.travel.symmetric => {
                 self.push(last);
                 self.path.extend(stops[..stops.len() - 1].iter().rev());
-                (0..lanes).for_each(|lane| self.legs[lane].extend(source.legs[lane][inner.clone()].iter().rev()));
+                (0..metrics)
+                    .for_each(|metric| self.legs[metric].extend(source.legs[metric][inner.clone()].iter().rev()));
             }
             (_, true) => stops.iter().rev().for_each(|&stop| self.push(stop)),
             (_, false) => stops.iter().for_each(|&stop| self.push(stop)),
         }
     }
 
+    /// Closes the route with the leg to the vehicle's end.
     #[inline]
     pub(super) fn finish(&mut self) {
         self.push(self.end);

@@ -23,6 +23,7 @@ impl Default for Choice {
     }
 }
 
+/// The plugins at hand, together with what the user has said about them.
 pub(super) struct Selection<'a> {
     pub catalog: &'a Catalog,
     pub choices: &'a BTreeMap<String, Choice>,
@@ -44,6 +45,7 @@ impl Selection<'_> {
         Ok(())
     }
 
+    /// The names of the values that the plugins which are not turned off can publish.
     pub fn publishable(&self) -> Vec<String> {
         self.available().flat_map(|found| found.about.publishes.iter().cloned()).collect()
     }
@@ -77,6 +79,7 @@ impl Selection<'_> {
             let mut reads = plugins.iter().flat_map(|plugin| &plugin.declared.reads);
             reads.any(|(scope, name)| *scope == view::scope(attribute.scope) && *name == attribute.name)
         };
+        // Turning a plugin off says that the attributes which it would read may be ignored.
         let is_waived = |attribute: &Attribute| {
             let mut off = self.catalog.iter().filter(|found| self.is_off(found));
             off.any(|found| documented(found).any(|name| name == attribute.name))

@@ -23,11 +23,11 @@ impl<'s> Tally<'s> {
         !self.rules.is_empty()
     }
 
-    /// A route with stops joins the plan. The slot is any small number that names it until it leaves.
-    pub fn add(&mut self, slot: Slot, data: &RouteData) {
+    /// Adds a route, which must have stops. The slot may be any small number, and names the route until it is removed.
+    pub fn add(&mut self, slot: Slot, route: &RouteData) {
         if self.is_needed() {
-            let values = self.values.read(self.stack, data);
-            self.rules.iter_mut().for_each(|rule| rule.add(slot, data, values));
+            let values = self.values.read(self.stack, route);
+            self.rules.iter_mut().for_each(|rule| rule.add(slot, route, values));
         }
     }
 
@@ -45,7 +45,7 @@ impl<'s> Tally<'s> {
         evaluation
     }
 
-    /// Each rule's plugin, verdict and reason.
+    /// For each rule, its plugin's position on the stack, its verdict and its reason.
     pub(crate) fn explain(&mut self) -> Vec<(usize, Verdict, String)> {
         let explain = |rule: &mut PlanRule| {
             let (verdict, reason) = rule.explain();

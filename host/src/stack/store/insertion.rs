@@ -1,26 +1,29 @@
-//! The cheapest place for one stop: the question that the search asks most.
+//! Cheapest insertion of one stop, which is the question that the search asks most.
+//!
+//! Place `i` of a route lies between entries `i` and `i + 1` of its path, and a span is a range of places in one route.
 
 use myrmex_abi::{Places, Prices, Slice, Slot, Span};
 
 use super::{Evaluation, Piece, Store, StoredRoute};
 use crate::problem::StopId;
 use crate::stack::SuccessRate;
+use crate::stack::validators::ANY_REFUSALS;
 
-/// How many allowed places the validators are asked about, in the hope of one that they price lower.
+/// The validators may charge less for a place that ranks lower, so up to this many allowed places are compared.
 const PRICED_PLACES: usize = 6;
-/// How many places they may refuse before the stop counts as not fitting.
+/// The search for a place gives up once the validators have refused this many.
 const REFUSED_PLACES: usize = 48;
 
-/// A stop that looks for a place.
+/// A request for the cheapest insertion of a stop.
 #[derive(Clone, Copy)]
 pub struct Query<'a> {
     pub stop: StopId,
     pub prices: Prices,
-    /// Only a place that adds less is of use.
+    /// Places that add this much or more are of no use to the caller.
     pub bound: f64,
-    /// Places to overlook.
+    /// Places that must not be chosen, each as a route and a place in it.
     pub skipped: &'a [(Slot, usize)],
-    /// Validators' refusals are priced as incomplete also where they are new.
+    /// Whether the insertion may make more validators refuse the route. Each refusal is then priced as incomplete.
     pub allows_unfinished: bool,
 }
 
@@ -31,35 +34,71 @@ pub struct Insertion {
     pub place: usize,
     /// What it adds to the route's price.
     pub cost: f64,
-    /// For [`Store::insert`].
+    /// What the validators say of the new route, so that [`Store::insert`] need not ask them again.
     pub judged: Option<Evaluation>,
 }
 
 #[derive(Default)]
 pub(super) struct Buffers {
-    /// By metric: the legs to the stop from each entry of a span, and from the stop to each.
+    /// For each metric, the legs to the stop from each entry of a span.
     toward: [Vec<f64>; 3],
+    /// For each metric, the legs from the stop to each entry. Symmetric travel uses `toward` instead.
     away: [Vec<f64>; 3],
+    /// The cost of each place. With validators it holds the places of all spans, one span after another.
     costs: Vec<f64>,
-    room: Vec<f64>,
-    open: Vec<Open>,
+    /// Working space for the metric's `least_detour`.
+    detours: Vec<f64>,
+    candidates: Vec<Candidate>,
+    /// How often the validators allow a route's second-best place after they have refused its best.
     second_tries: SuccessRate,
 }
 
-/// A span whose places the validators have yet to see.
-struct Open {
+/// A span with places that the validators have not been asked about yet.
+struct Candidate {
     span: Span,
-    /// Where its costs start in the buffer.
+    /// Where the costs of its places start in [`Buffers::costs`].
     offset: usize,
-    /// Its cheapest place left, and that one's cost.
-    best: (usize, f64),
-    /// What the validators charge for the route as it is. Most places change little of that.
-    charged: f64,
-    refusals: u32,
+    /// The cheapest of those places, counted from the start of the span.
+    best_index: usize,
+    /// That place's cost without the validators. It is infinite once no place is left to try.
+    best_cost: f64,
+    /// What the validators charge for the route without the stop.
+    validator_cost: f64,
+    /// How many of its places have been tried since the first refusal, counting the refused one.
+    tries_since_refusal: u32,
+}
+
+impl Candidate {
+    /// The likely cost of the best place. An insertion seldom changes much of what the validators charge.
+    fn estimate(&self) -> f64 {
+        self.best_cost + self.validator_cost
+    }
+
+    /// Drops the place that was just tried, and moves on to the next best.
+    ///
+    /// A refusal is often about the route as a whole, and then its other places are a waste of calls. So they are tried
+    /// only as often as second tries have been succeeding.
+    fn advance(&mut self, fits: bool, buffers: &mut Buffers) {
+        if self.tries_since_refusal == 1 {
+            buffers.second_tries.record(fits);
+        }
+        if !fits || self.tries_since_refusal > 0 {
+            self.tries_since_refusal += 1;
+        }
+        let costs = &mut buffers.costs[self.offset..][..(self.span.to - self.span.from) as usize];
+        costs[self.best_index] = f64::INFINITY;
+        let goes_on = fits || buffers.second_tries.worth_trying();
+        if goes_on {
+            (self.best_index, self.best_cost) = argmin(costs);
+        } else {
+            self.best_cost = f64::INFINITY;
+        }
+    }
 }
 
 impl StoredRoute<'_> {
-    /// What an insertion in the span adds beside its detour and the prices of the new route.
+    /// The part of an insertion's cost that is the same for every place of the span: what the order-free filters
+    /// charge, plus the cost of opening the route, less what the rules charge for the route now.
     #[inline]
     fn base_price(&self, span: &Span, prices: Prices) -> f64 {
         span.cost + self.data.opening_cost() - self.evaluation.price(prices)
@@ -73,27 +112,31 @@ impl Store<'_> {
         Span { slot, from: 0, to: self[slot].data.path.len() as u32 - 1, cost: 0.0 }
     }
 
-    /// The place in the spans that adds least to its route's price. The spans are used up.
+    /// The place in the spans that adds least to its route's price. The spans are narrowed or removed on the way.
     #[inline]
     pub fn cheapest(&mut self, query: &Query, spans: &mut Vec<Span>) -> Option<Insertion> {
         self.screen(query, spans);
-        if self.judge.is_needed() {
+        if !self.validators.is_empty() {
             return self.cheapest_judged(query, spans);
         }
-        let (mut best, mut bound) = (None, query.bound);
-        let travel_decides = self.order_free == self.filters.len() && query.skipped.is_empty();
+        let mut best = None;
+        let mut bound = query.bound;
+        // Order-free filters charge the same for every place of a route, so the shortest detour is then the best.
+        let travel_decides = self.order_free_filters == self.filters.len() && query.skipped.is_empty();
         for span in spans.iter() {
             let stored = &self.slots[span.slot.index()];
-            let (data, from, to) = (&stored.data, span.from as usize, span.to as usize);
+            let route = &stored.data;
+            let (from, to) = (span.from as usize, span.to as usize);
             let base = stored.base_price(span, query.prices);
 
-            let (index, cost) = if travel_decides && data.travel.symmetric {
-                let (path, legs) = (&data.path[from..=to], &data.leg_costs()[from..to]);
+            let (index, cost) = if travel_decides && route.travel.symmetric {
+                let path = &route.path[from..=to];
+                let legs = &route.leg_costs()[from..to];
                 let (index, detour) =
-                    data.travel.metrics[0].least_detour(query.stop, path, legs, &mut self.insertion.room);
-                (index, data.rate * detour + base)
+                    route.travel.metrics[0].least_detour(query.stop, path, legs, &mut self.insertion.detours);
+                (index, route.rate * detour + base)
             } else {
-                least(self.price_places(query, span, bound, true, 0))
+                argmin(self.price_places(query, span, bound, true, 0))
             };
             if cost < bound {
                 best = Some(Insertion { slot: span.slot, place: span.from as usize + index, cost, judged: None });
@@ -111,57 +154,63 @@ impl Store<'_> {
         }
     }
 
-    /// What each place of a screened span adds to the route's price by the filters' word: infinite
-    /// where one refuses, and at least the bound where it has not been worked out.
+    /// What each place of a screened span adds to the route's price, as far as the filters can tell. A place that one
+    /// refuses is infinite. A place that cannot beat the bound may be left unpriced, at the bound or above.
     pub fn places(&mut self, query: &Query, span: &Span) -> &[f64] {
         self.price_places(query, span, query.bound, false, 0)
     }
 
-    /// The validators are taken to cost nothing, so their verdict can only add to these costs.
+    /// Writes the cost of each place of the span to the buffer, starting at `offset`, and returns those costs.
+    ///
+    /// The validators are taken to charge nothing, so these are lower bounds. With `only_best`, the last filter may skip
+    /// the places that cannot be the cheapest.
     #[inline]
     fn price_places(&mut self, query: &Query, span: &Span, bound: f64, only_best: bool, offset: usize) -> &[f64] {
         let stored = &self.slots[span.slot.index()];
-        let (data, from, len) = (&stored.data, span.from as usize, (span.to - span.from) as usize);
-        let (travel, entries) = (data.travel, &data.path[from..=from + len]);
+        let route = &stored.data;
+        let from = span.from as usize;
+        let len = (span.to - span.from) as usize;
+        let travel = route.travel;
+        let entries = &route.path[from..=from + len];
         let Buffers { toward, away, costs, .. } = &mut self.insertion;
-        if costs.len() < offset + len + 1 {
-            toward
-                .iter_mut()
-                .chain(&mut *away)
-                .chain([&mut *costs])
-                .for_each(|buffer| buffer.resize(2 * (offset + len + 1), 0.0));
+        let needed = offset + len + 1;
+        if costs.len() < needed {
+            for buffer in toward.iter_mut().chain(&mut *away).chain([&mut *costs]) {
+                buffer.resize(2 * needed, 0.0);
+            }
         }
         let costs = &mut costs[offset..offset + len];
-        let ordered = &mut self.filters[self.order_free..];
-        let lanes = if ordered.is_empty() { 1 } else { travel.metrics.len() };
-        for (lane, metric) in travel.metrics[..lanes].iter().enumerate() {
-            metric.toward(query.stop, entries, &mut toward[lane]);
+        let order_dependent = &mut self.filters[self.order_free_filters..];
+        // The first metric is the cost. Only filters that depend on order read distances and durations.
+        let metrics = if order_dependent.is_empty() { 1 } else { travel.metrics.len() };
+        for (index, metric) in travel.metrics[..metrics].iter().enumerate() {
+            metric.toward(query.stop, entries, &mut toward[index]);
             if !travel.symmetric {
-                metric.out_of(query.stop, entries, &mut away[lane]);
+                metric.out_of(query.stop, entries, &mut away[index]);
             }
         }
         let away = if travel.symmetric { &*toward } else { &*away };
 
-        let legs = &data.leg_costs()[from..from + len];
+        let legs = &route.leg_costs()[from..from + len];
         let base = stored.base_price(span, query.prices);
         for (cost, ((into, out), leg)) in costs.iter_mut().zip(toward[0].iter().zip(&away[0][1..]).zip(legs)) {
-            *cost = data.rate * (into + out - leg) + base;
+            *cost = route.rate * (into + out - leg) + base;
         }
         for &(slot, place) in query.skipped {
             if slot == span.slot && (from..from + len).contains(&place) {
                 costs[place - from] = f64::INFINITY;
             }
         }
-        let last = ordered.len();
-        for (index, filter) in ordered.iter_mut().enumerate() {
+        let filters = order_dependent.len();
+        for (index, filter) in order_dependent.iter_mut().enumerate() {
             let places = Places {
                 slot: span.slot,
                 stop: query.stop,
                 from: span.from,
-                only_best: u32::from(only_best && index + 1 == last),
+                only_best: u32::from(only_best && index + 1 == filters),
                 bound,
                 prices: query.prices,
-                route: data.raw(&[]),
+                route: route.raw(&[]),
                 distances_in: Slice::new(&toward[travel.distance][..len]),
                 durations_in: Slice::new(&toward[travel.duration][..len]),
                 distances_out: Slice::new(&away[travel.distance][1..=len]),
@@ -172,58 +221,58 @@ impl Store<'_> {
         costs
     }
 
-    /// Asks the validators about the best-ranked place first, and about the next only if it could do better.
+    /// Asks the validators about the best-ranked place first, and about another only if it could still do better.
     fn cheapest_judged(&mut self, query: &Query, spans: &[Span]) -> Option<Insertion> {
-        let mut open = std::mem::take(&mut self.insertion.open);
-        open.clear();
+        let mut candidates = std::mem::take(&mut self.insertion.candidates);
+        candidates.clear();
         let mut offset = 0;
         for &span in spans {
-            let best = least(self.price_places(query, &span, query.bound, false, offset));
-            let charged = self[span.slot].evaluation.cost - self[span.slot].filtered.cost;
-            open.push(Open { span, offset, best, charged, refusals: 0 });
+            let (best_index, best_cost) = argmin(self.price_places(query, &span, query.bound, false, offset));
+            let validator_cost = self[span.slot].evaluation.cost - self[span.slot].filtered.cost;
+            candidates.push(Candidate { span, offset, best_index, best_cost, validator_cost, tries_since_refusal: 0 });
             offset += (span.to - span.from) as usize;
         }
-        let (mut best, mut bound, mut priced, mut refused) = (None, query.bound, 0, 0);
+        let mut best = None;
+        let mut bound = query.bound;
+        let (mut priced, mut refused) = (0, 0);
         while priced < PRICED_PLACES && refused < REFUSED_PLACES {
-            let hopeful = open.iter_mut().filter(|open| open.best.1 < bound);
-            let Some(next) = hopeful.min_by(|a, b| (a.best.1 + a.charged).total_cmp(&(b.best.1 + b.charged))) else {
-                break;
-            };
-            let (slot, place) = (next.span.slot, next.span.from as usize + next.best.0);
-            let (vehicle, end) = (self[slot].data.vehicle, self[slot].data.path.len() - 1);
-            let tolerated = if query.allows_unfinished { u32::MAX } else { self[slot].evaluation.validator_refusals };
-            self.lay(
-                vehicle,
-                &[Piece::Forward(slot, 1..place + 1), Piece::Stop(query.stop), Piece::Forward(slot, place + 1..end)],
-            );
-            let judged = self.judge.judge(&self.scratch, tolerated);
+            let promising = candidates.iter_mut().filter(|candidate| candidate.best_cost < bound);
+            let Some(next) = promising.min_by(|a, b| a.estimate().total_cmp(&b.estimate())) else { break };
+            let slot = next.span.slot;
+            let place = next.span.from as usize + next.best_index;
+            let tolerated =
+                if query.allows_unfinished { ANY_REFUSALS } else { self[slot].evaluation.validator_refusals };
+            let judged = self.validate_insertion(slot, place, query.stop, tolerated);
             let fits = judged.validator_refusals <= tolerated;
-            let cost = next.best.1 + judged.price(query.prices);
+            let cost = next.best_cost + judged.price(query.prices);
             if fits && cost < bound {
-                (best, bound) = (Some(Insertion { slot, place, cost, judged: Some(judged) }), cost);
+                best = Some(Insertion { slot, place, cost, judged: Some(judged) });
+                bound = cost;
             }
             priced += usize::from(fits);
             refused += usize::from(!fits);
-
-            // Where a refusal is about the route and not the place, its other places are a waste of calls.
-            let Buffers { costs, second_tries, .. } = &mut self.insertion;
-            if next.refusals == 1 {
-                second_tries.record(fits);
-            }
-            next.refusals += u32::from(!fits || next.refusals > 0);
-            let costs = &mut costs[next.offset..][..(next.span.to - next.span.from) as usize];
-            costs[next.best.0] = f64::INFINITY;
-            next.best = if fits || second_tries.worth_trying() { least(costs) } else { (0, f64::INFINITY) };
+            next.advance(fits, &mut self.insertion);
         }
-        self.insertion.open = open;
+        self.insertion.candidates = candidates;
         best
+    }
+
+    /// What the validators would say of the route with the stop in that place.
+    #[inline]
+    fn validate_insertion(&mut self, slot: Slot, place: usize, stop: StopId, tolerated: u32) -> Evaluation {
+        let route = &self[slot].data;
+        let head = Piece::Forward(slot, 1..place + 1);
+        let tail = Piece::Forward(slot, place + 1..route.path.len() - 1);
+        self.assemble(route.vehicle, &[head, Piece::Stop(stop), tail]);
+        self.validators.evaluate(&self.scratch, tolerated)
     }
 }
 
-/// The index and value of the first of the lowest costs.
+/// The index and the value of the lowest cost. The first wins a tie, and the value is infinite if there are no costs.
 #[inline]
-fn least(costs: &[f64]) -> (usize, f64) {
-    let (mut place, mut least) = (0, f64::INFINITY);
+fn argmin(costs: &[f64]) -> (usize, f64) {
+    let mut place = 0;
+    let mut least = f64::INFINITY;
     for (index, &cost) in costs.iter().enumerate() {
         place = std::hint::select_unpredictable(cost < least, index, place);
         least = if cost < least { cost } else { least };

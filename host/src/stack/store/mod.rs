@@ -3,33 +3,44 @@
 mod insertion;
 mod trial;
 
-pub use self::insertion::{Insertion, Query};
 use std::ops::{Index, Range};
 
 use myrmex_abi::{Change, FilterTable, Slot};
 
+pub use self::insertion::{Insertion, Query};
 use super::calls::Filter;
-use super::{Evaluation, RouteData, Stack, judge::Judge};
+use super::validators::{ANY_REFUSALS, Validators};
+use super::{Evaluation, RouteData, Stack};
 use crate::problem::{NO_ROAD, StopId, VehicleId};
 
 /// Part of a new route, between its vehicle's start and end.
 #[derive(Clone, Debug)]
 pub enum Piece {
-    /// Entries of a known route's path, neither its start nor its end. There may be none.
+    /// A range of a stored route's path. It may be empty, and includes neither the start nor the end.
     Forward(Slot, Range<usize>),
+    /// The same, driven backwards.
     Reversed(Slot, Range<usize>),
     Stop(StopId),
 }
 
+/// The first or the last `len` entries of a stored route's path, counting its start or its end. The filters have
+/// cached these entries, so they need not walk them again in a route that shares them.
+#[derive(Clone, Copy)]
+struct SharedEnd {
+    slot: Slot,
+    len: usize,
+}
+
+/// A route with its cost and the stack's verdict.
 pub struct StoredRoute<'s> {
     pub data: RouteData<'s>,
-    /// [`RouteData::cost`].
+    /// The cost of the legs and the vehicle: [`RouteData::cost`], kept up to date.
     pub travel: f64,
-    /// The default, for a route without stops.
+    /// What all rules say. No rule applies to a route without stops, so that has the default.
     pub evaluation: Evaluation,
-    /// The filters' part of it.
+    /// What the filters alone say.
     filtered: Evaluation,
-    /// False for a draft, of which the filters know nothing.
+    /// Whether the filters have seen the route. For a [draft](Store::draft) they have not, and its costs are stale.
     pub known: bool,
 }
 
@@ -47,13 +58,13 @@ pub struct Store<'s> {
     stack: &'s Stack,
     slots: Vec<StoredRoute<'s>>,
     free: Vec<Slot>,
-    /// A route without stops for each vehicle that has been asked for.
-    empty: Vec<Slot>,
-    /// Those to which order does not matter come first.
+    /// For each vehicle, its route without stops, which is made on first use.
+    empty: Vec<Option<Slot>>,
+    /// The first `order_free_filters` of them do not depend on the order of the stops.
     filters: Vec<Filter<'s>>,
-    order_free: usize,
-    judge: Judge<'s>,
-    /// A route that is only looked at.
+    order_free_filters: usize,
+    validators: Validators<'s>,
+    /// A buffer for a route that is being assembled or tried, and has no slot.
     scratch: RouteData<'s>,
     trial: trial::Buffers,
     insertion: insertion::Buffers,
@@ -75,10 +86,14 @@ impl<'s> Store<'s> {
             stack,
             slots: Vec::new(),
             free: Vec::new(),
-            empty: vec![Slot::NONE; stack.problem().vehicles.len()],
+            empty: vec![None; stack.problem().vehicles.len()],
             filters: stack.filters.iter().map(|&role| Filter::open(stack, role)).collect(),
-            order_free: stack.filters.iter().filter(|role| role.table.flags & FilterTable::ORDER_FREE != 0).count(),
-            judge: Judge::new(stack),
+            order_free_filters: stack
+                .filters
+                .iter()
+                .filter(|role| role.table.flags & FilterTable::ORDER_FREE != 0)
+                .count(),
+            validators: Validators::new(stack),
             scratch: RouteData::new(stack, VehicleId(0), &[]),
             trial: Default::default(),
             insertion: Default::default(),
@@ -89,39 +104,41 @@ impl<'s> Store<'s> {
     pub fn add(&mut self, vehicle: VehicleId, stops: &[StopId]) -> Slot {
         let slot = self.allocate();
         self.slots[slot.index()].data.assign(self.stack, vehicle, stops);
-        self.settle(slot, Slot::NONE, 0, 0);
+        self.evaluate_new(slot, Slot::NONE, 0, 0);
         slot
     }
 
     /// The vehicle's route without stops, which must be neither changed nor released.
     #[inline]
     pub fn empty(&mut self, vehicle: VehicleId) -> Slot {
-        if self.empty[vehicle.index()] == Slot::NONE {
-            self.empty[vehicle.index()] = self.add(vehicle, &[]);
+        if let Some(slot) = self.empty[vehicle.index()] {
+            return slot;
         }
-        self.empty[vehicle.index()]
+        let slot = self.add(vehicle, &[]);
+        self.empty[vehicle.index()] = Some(slot);
+        slot
     }
 
     /// A new route made of pieces.
     pub fn derive(&mut self, vehicle: VehicleId, pieces: &[Piece]) -> Slot {
         let slot = self.draft(vehicle, pieces);
-        let [head, tail] = self.ends(vehicle, pieces);
-        let source = head.or(tail).map_or(Slot::NONE, |(source, _)| source);
-        let kept = |end: Option<(Slot, usize)>| match end {
-            Some((slot, len)) if slot == source => len,
-            _ => usize::from(source != Slot::NONE),
+        let [head, tail] = self.reusable_ends(vehicle, pieces);
+        let Some(SharedEnd { slot: source, .. }) = head.or(tail) else {
+            self.evaluate_new(slot, Slot::NONE, 0, 0);
+            return slot;
         };
-        let (head, tail) = (kept(head), kept(tail));
-        let overlap = source != Slot::NONE && head + tail > self[source].data.path.len();
-        self.settle(slot, source, head, if overlap { 1 } else { tail });
+        // A filter reuses the cache of one source route only. An end that comes from elsewhere shares just the depot.
+        let [head, tail] = [head, tail].map(|end| end.filter(|end| end.slot == source).map_or(1, |end| end.len));
+        let ends_overlap = head + tail > self[source].data.path.len();
+        self.evaluate_new(slot, source, head, if ends_overlap { 1 } else { tail });
         slot
     }
 
-    /// A new route that the stack is not asked about. It is good only for deriving others from.
+    /// A new route that the stack is not asked about. Its only use is as a source of pieces for other routes.
     #[inline]
     pub fn draft(&mut self, vehicle: VehicleId, pieces: &[Piece]) -> Slot {
         let slot = self.allocate();
-        self.lay(vehicle, pieces);
+        self.assemble(vehicle, pieces);
         let stored = &mut self.slots[slot.index()];
         std::mem::swap(&mut stored.data, &mut self.scratch);
         stored.known = false;
@@ -131,12 +148,19 @@ impl<'s> Store<'s> {
     /// The same route in a new slot.
     pub fn copy(&mut self, source: Slot) -> Slot {
         let StoredRoute { ref data, travel, evaluation, filtered, known } = self[source];
-        let (vehicle, len) = (data.vehicle, data.path.len());
+        let vehicle = data.vehicle;
+        let len = data.path.len();
         let slot = self.draft(vehicle, &[Piece::Forward(source, 1..len - 1)]);
         let stored = &mut self.slots[slot.index()];
-        (stored.travel, stored.evaluation, stored.filtered, stored.known) = (travel, evaluation, filtered, known);
+        stored.travel = travel;
+        stored.evaluation = evaluation;
+        stored.filtered = filtered;
+        stored.known = known;
         let change = Change { slot, source, head: len as u32 - 1, tail: 1, route: stored.data.raw(&[]) };
-        self.filters.iter_mut().for_each(|filter| _ = filter.update(&change));
+        // The verdicts are those of the source, but each filter needs a cache for the new slot.
+        for filter in &mut self.filters {
+            filter.update(&change);
+        }
         slot
     }
 
@@ -147,9 +171,9 @@ impl<'s> Store<'s> {
         let stored = &mut self.slots[slot.index()];
         let tail = stored.data.path.len() - place - 1;
         let added = stored.data.insert(place, stop);
-        // A sum that held a missing road has lost its small digits.
+        // A missing road is a huge cost that rounds the other legs away, so such a sum is worked out afresh.
         stored.travel = if stored.travel < NO_ROAD / 1e3 { stored.travel + added } else { stored.data.cost() };
-        self.ask(slot, slot, place + 1, tail, judged);
+        self.evaluate(slot, slot, place + 1, tail, judged);
     }
 
     #[inline]
@@ -166,14 +190,14 @@ impl<'s> Store<'s> {
         slot.index() < self.slots.len() && !self.free.contains(&slot)
     }
 
-    /// The route's published values: a run as long as its path for each of [`Stack::value_names`].
+    /// The route's published values. For each of [`Stack::value_names`] in turn, there is one for each entry of the path.
     pub fn published(&mut self, slot: Slot) -> &[f64] {
-        self.judge.values.all(self.stack, &self.slots[slot.index()].data)
+        self.validators.values.all(self.stack, &self.slots[slot.index()].data)
     }
 
-    /// Lays the route out in `scratch`.
+    /// Concatenates the pieces into `scratch`.
     #[inline]
-    fn lay(&mut self, vehicle: VehicleId, pieces: &[Piece]) {
+    fn assemble(&mut self, vehicle: VehicleId, pieces: &[Piece]) {
         self.scratch.begin(self.stack, vehicle);
         for piece in pieces {
             match piece {
@@ -189,20 +213,20 @@ impl<'s> Store<'s> {
         self.scratch.finish();
     }
 
-    /// The known routes of this vehicle whose head the first piece is, and whose tail the last
-    /// piece is, each with the number of entries. A lone piece is not both.
+    /// The head and the tail that a route of these pieces shares with routes that the filters have cached for the same
+    /// vehicle. Only the first piece can be the head and only the last the tail, and one piece is never both.
     #[inline]
-    fn ends(&self, vehicle: VehicleId, pieces: &[Piece]) -> [Option<(Slot, usize)>; 2] {
+    fn reusable_ends(&self, vehicle: VehicleId, pieces: &[Piece]) -> [Option<SharedEnd>; 2] {
         let usable = |slot: Slot| self[slot].known && self[slot].data.vehicle == vehicle;
         let (head, rest) = match pieces {
             [Piece::Forward(slot, entries), rest @ ..] if entries.start == 1 && usable(*slot) => {
-                (Some((*slot, entries.end)), rest)
+                (Some(SharedEnd { slot: *slot, len: entries.end }), rest)
             }
             _ => (None, pieces),
         };
         let tail = match rest.last() {
             Some(Piece::Forward(slot, entries)) if entries.end + 1 == self[*slot].data.path.len() && usable(*slot) => {
-                Some((*slot, entries.len() + 1))
+                Some(SharedEnd { slot: *slot, len: entries.len() + 1 })
             }
             _ => None,
         };
@@ -212,21 +236,26 @@ impl<'s> Store<'s> {
     #[inline]
     fn allocate(&mut self) -> Slot {
         self.free.pop().unwrap_or_else(|| {
-            let (data, evaluation) = (RouteData::new(self.stack, VehicleId(0), &[]), Evaluation::default());
+            let data = RouteData::new(self.stack, VehicleId(0), &[]);
+            let evaluation = Evaluation::default();
             self.slots.push(StoredRoute { data, travel: 0.0, evaluation, filtered: evaluation, known: false });
             Slot(self.slots.len() as u32 - 1)
         })
     }
 
+    /// Works out the travel cost of a route that has just been put in its slot, and evaluates it.
     #[inline]
-    fn settle(&mut self, slot: Slot, source: Slot, head: usize, tail: usize) {
+    fn evaluate_new(&mut self, slot: Slot, source: Slot, head: usize, tail: usize) {
         let stored = &mut self.slots[slot.index()];
-        (stored.travel, stored.known) = (stored.data.cost(), true);
-        self.ask(slot, source, head, tail, None);
+        stored.travel = stored.data.cost();
+        stored.known = true;
+        self.evaluate(slot, source, head, tail, None);
     }
 
+    /// Tells the filters about the slot's route, and stores what all rules say of it. `source`, `head` and `tail` are
+    /// as in [`Change`]. `judged` is what the validators say, if they have been asked already.
     #[inline]
-    fn ask(&mut self, slot: Slot, source: Slot, head: usize, tail: usize, judged: Option<Evaluation>) {
+    fn evaluate(&mut self, slot: Slot, source: Slot, head: usize, tail: usize, judged: Option<Evaluation>) {
         let stored = &mut self.slots[slot.index()];
         let change = Change { slot, source, head: head as u32, tail: tail as u32, route: stored.data.raw(&[]) };
         let mut evaluation = Evaluation::default();
@@ -234,12 +263,13 @@ impl<'s> Store<'s> {
             evaluation.add_filter(filter.update(&change));
         }
         if stored.data.is_empty() {
-            (stored.filtered, stored.evaluation) = Default::default();
+            stored.filtered = Evaluation::default();
+            stored.evaluation = Evaluation::default();
             return;
         }
         stored.filtered = evaluation;
-        if self.judge.is_needed() && !evaluation.is_refused() {
-            evaluation.add(judged.unwrap_or_else(|| self.judge.judge(&stored.data, u32::MAX)));
+        if !self.validators.is_empty() && !evaluation.is_refused() {
+            evaluation.add(judged.unwrap_or_else(|| self.validators.evaluate(&stored.data, ANY_REFUSALS)));
         }
         if self.stack.has_gaps && stored.data.gap().is_some() {
             evaluation.incomplete += 1.0;

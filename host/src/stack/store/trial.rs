@@ -2,7 +2,7 @@
 
 use myrmex_abi::{Middle, Part, Slice, Slot, Step, Trials, Verdict};
 
-use super::{Evaluation, Piece, Store};
+use super::{Evaluation, Piece, SharedEnd, Store};
 use crate::problem::{StopId, VehicleId};
 
 #[derive(Default)]
@@ -13,13 +13,14 @@ pub(super) struct Buffers {
 }
 
 impl Store<'_> {
-    /// What the whole stack would say of a route with stops. The validators are not asked if a
-    /// filter refuses, and one doubt more than `tolerated` ends the asking. Travel is not counted.
+    /// What the whole stack would say of a route, which must have stops. Its travel is not counted.
+    ///
+    /// The validators are not asked if a filter refuses, and are asked no further once more than `tolerated` refuse.
     pub fn trial(&mut self, vehicle: VehicleId, pieces: &[Piece], tolerated: u32) -> Evaluation {
         let mut evaluation = self.filter_trial(vehicle, pieces);
-        if !evaluation.is_refused() && (self.judge.is_needed() || self.stack.has_gaps) {
-            self.lay(vehicle, pieces);
-            evaluation.add(self.judge.judge(&self.scratch, tolerated));
+        if !evaluation.is_refused() && (!self.validators.is_empty() || self.stack.has_gaps) {
+            self.assemble(vehicle, pieces);
+            evaluation.add(self.validators.evaluate(&self.scratch, tolerated));
             evaluation.incomplete += f64::from(self.stack.has_gaps && self.scratch.gap().is_some());
         }
         evaluation
@@ -27,58 +28,64 @@ impl Store<'_> {
 
     /// What the filters would say of the route with each candidate as its last stop.
     pub fn next(&mut self, slot: Slot, candidates: &[StopId], evaluations: &mut Vec<Evaluation>) {
-        let data = &self.slots[slot.index()].data;
-        let [.., here, end] = data.path[..] else { unreachable!("a path has a start and an end") };
+        let route = &self.slots[slot.index()].data;
+        let [.., here, end] = route.path[..] else { unreachable!("a path has a start and an end") };
         let Buffers { steps, middles, .. } = &mut self.trial;
         steps.clear();
         middles.clear();
         if !self.filters.is_empty() {
-            steps.extend(candidates.iter().map(|&stop| Step { leg: data.travel.leg(here, stop), stop }));
+            steps.extend(candidates.iter().map(|&stop| Step { leg: route.travel.leg(here, stop), stop }));
             middles.extend((0..).zip(candidates).map(|(from, &stop)| Middle {
                 from,
                 to: from + 1,
-                exit: data.travel.leg(stop, end),
+                exit: route.travel.leg(stop, end),
             }));
         }
         evaluations.clear();
         evaluations.resize(candidates.len(), Evaluation::default());
-        self.ask_trials((slot, data.path.len() - 1), (slot, 1), evaluations);
+        let head = SharedEnd { slot, len: route.path.len() - 1 };
+        self.ask_trials(head, SharedEnd { slot, len: 1 }, evaluations);
     }
 
-    fn filter_trial(&mut self, vehicle: VehicleId, mut pieces: &[Piece]) -> Evaluation {
+    /// What the filters would say of a route. They reuse its cached head and tail, and walk only the stops between.
+    fn filter_trial(&mut self, vehicle: VehicleId, pieces: &[Piece]) -> Evaluation {
         let mut evaluation = [Evaluation::default()];
         if self.filters.is_empty() {
             return evaluation[0];
         }
-        let [head, tail] = self.ends(vehicle, pieces);
-        pieces = &pieces[usize::from(head.is_some())..pieces.len() - usize::from(tail.is_some())];
-        let [head, tail] = [head, tail].map(|end| end.unwrap_or_else(|| (self.empty(vehicle), 1)));
+        let [head, tail] = self.reusable_ends(vehicle, pieces);
+        let middle = &pieces[usize::from(head.is_some())..pieces.len() - usize::from(tail.is_some())];
+        let [head, tail] =
+            [head, tail].map(|end| end.unwrap_or_else(|| SharedEnd { slot: self.empty(vehicle), len: 1 }));
 
         let path = |slot: Slot| &self.slots[slot.index()].data.path;
         let travel = self.stack.graph().travel(vehicle);
         let Buffers { steps, middles, .. } = &mut self.trial;
-        let mut here = path(head.0)[head.1 - 1];
+        let mut here = path(head.slot)[head.len - 1];
         steps.clear();
-        let mut go =
-            |&stop: &StopId| steps.push(Step { leg: travel.leg(std::mem::replace(&mut here, stop), stop), stop });
-        for piece in pieces {
+        let mut visit = |&stop: &StopId| {
+            steps.push(Step { leg: travel.leg(here, stop), stop });
+            here = stop;
+        };
+        for piece in middle {
             match piece {
-                Piece::Forward(slot, entries) => path(*slot)[entries.clone()].iter().for_each(&mut go),
-                Piece::Reversed(slot, entries) => path(*slot)[entries.clone()].iter().rev().for_each(&mut go),
-                Piece::Stop(stop) => go(stop),
+                Piece::Forward(slot, entries) => path(*slot)[entries.clone()].iter().for_each(&mut visit),
+                Piece::Reversed(slot, entries) => path(*slot)[entries.clone()].iter().rev().for_each(&mut visit),
+                Piece::Stop(stop) => visit(stop),
             }
         }
-        let exit = travel.leg(here, path(tail.0)[path(tail.0).len() - tail.1]);
+        let exit = travel.leg(here, path(tail.slot)[path(tail.slot).len() - tail.len]);
         middles.clear();
         middles.push(Middle { from: 0, to: steps.len() as u32, exit });
         self.ask_trials(head, tail, &mut evaluation);
         evaluation[0]
     }
 
-    fn ask_trials(&mut self, head: (Slot, usize), tail: (Slot, usize), evaluations: &mut [Evaluation]) {
-        let part =
-            |(slot, len): (Slot, usize)| Part { slot, len: len as u32, route: self.slots[slot.index()].data.raw(&[]) };
-        let (head, tail, Buffers { steps, middles, verdicts }) = (part(head), part(tail), &mut self.trial);
+    /// Adds the filters' verdicts on each buffered middle, between this head and this tail, to its evaluation.
+    fn ask_trials(&mut self, head: SharedEnd, tail: SharedEnd, evaluations: &mut [Evaluation]) {
+        let part = |SharedEnd { slot, len }| Part { slot, len: len as u32, route: self[slot].data.raw(&[]) };
+        let (head, tail) = (part(head), part(tail));
+        let Buffers { steps, middles, verdicts } = &mut self.trial;
         let trials =
             Trials { vehicle: head.route.vehicle, head, tail, middles: Slice::new(middles), steps: Slice::new(steps) };
         verdicts.resize(middles.len(), Verdict::REFUSED);

@@ -16,17 +16,15 @@
 #![warn(missing_docs, unnameable_types)]
 
 mod cli;
-mod colony;
 mod config;
-mod error;
 mod formats;
-mod plan;
-mod problem;
+mod linked;
 mod solver;
-mod stack;
 #[cfg(all(test, feature = "builtin"))]
 mod tests;
 mod writers;
+
+use myrmex_core::{colony, error, plan, problem, stack};
 
 #[doc(hidden)]
 pub use cli::main;

@@ -46,7 +46,7 @@ pub fn main() -> ExitCode {
         console::tell(format_args!("error: {error}\n"));
         match error {
             Error::Input(_) => Status::BadInput,
-            Error::Failure(_) => Status::Failure,
+            _ => Status::Failure,
         }
     });
     ExitCode::from(status as u8)

@@ -35,7 +35,7 @@ impl StackArgs {
     }
 
     pub fn catalog(&self, config: &Config) -> Catalog {
-        Catalog::discover(&config.plugin_dirs, !self.no_builtin)
+        Catalog::discover(&config.plugin_dirs, (!self.no_builtin).then(crate::linked::plugins))
     }
 
     pub fn start(&self, problem: &Path, config: &Config) -> Result<Setup> {

@@ -117,7 +117,7 @@ impl Solver {
     }
 
     fn set_up(&self, warnings: &mut Vec<String>) -> Result<Setup> {
-        let mut catalog = Catalog::in_folders(self.config.plugin_dirs.iter().cloned(), true);
+        let mut catalog = Catalog::in_folders(self.config.plugin_dirs.iter().cloned(), Some(crate::linked::plugins()));
         self.own_plugins.iter().for_each(|found| catalog.insert(found.clone()));
         Setup::new(&self.problem, &self.config, &catalog, &mut |more| warnings.extend_from_slice(more))
     }

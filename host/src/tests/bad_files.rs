@@ -9,7 +9,7 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::samples::{CROSS, PAIR, SOLOMON, cross_with, read, try_read};
+use super::samples::{CROSS, Legs, PAIR, SOLOMON, cross_with, read, try_read};
 
 const MATRIX: &str =
     "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: LOWER_ROW\nEDGE_WEIGHT_SECTION\n1\n2 3\n";

@@ -7,13 +7,18 @@ use crate::formats::{self, Document, Input, Options};
 use crate::problem::{Leg, Metric, Problem, Scope, StopId, VehicleId};
 
 /// Travel by the definitions, without the graph that the search uses.
-impl Problem {
-    pub fn leg(&self, vehicle: VehicleId, from: StopId, to: StopId) -> Leg {
+pub trait Legs {
+    fn leg(&self, vehicle: VehicleId, from: StopId, to: StopId) -> Leg;
+    fn measure(&self, metric: &Metric, from: StopId, to: StopId) -> f64;
+}
+
+impl Legs for Problem {
+    fn leg(&self, vehicle: VehicleId, from: StopId, to: StopId) -> Leg {
         let profile = &self.profiles[self.vehicle(vehicle).profile];
         Leg { distance: self.measure(&profile.distance, from, to), duration: self.measure(&profile.duration, from, to) }
     }
 
-    pub fn measure(&self, metric: &Metric, from: StopId, to: StopId) -> f64 {
+    fn measure(&self, metric: &Metric, from: StopId, to: StopId) -> f64 {
         match (self.stop(from).place, self.stop(to).place) {
             (Some(a), Some(b)) if from != to => metric.between(a, b),
             _ => 0.0,

@@ -69,7 +69,7 @@ impl Places {
         let mut config = Config::default();
         self.config.iter().try_for_each(|file| config.read(&Document::named(file)))?;
         let dirs = [self.plugin_dir, config.plugin_dirs].concat();
-        let catalog = Catalog::discover(&dirs, !self.no_builtin);
+        let catalog = Catalog::discover(&dirs, (!self.no_builtin).then(crate::linked::plugins));
         console::warn(catalog.warnings());
         Ok(catalog)
     }

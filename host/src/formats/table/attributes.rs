@@ -23,7 +23,7 @@ impl<'a> Attributes<'a> {
     /// Adds a binding attribute, unless all its rows are empty.
     pub fn add(&mut self, name: &str, mut numbers: impl FnMut(usize) -> Result<Vec<f64>>) -> Result<()> {
         let made = self.build(name, |row| Ok((numbers(row)?, String::new())))?;
-        self.list.extend(made.map(|made| Attribute { binding: true, ..made }));
+        self.list.extend(made.map(Attribute::into_binding));
         Ok(())
     }
 

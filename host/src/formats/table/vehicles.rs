@@ -32,7 +32,7 @@ pub(super) fn every_skill(of_stops: &[Attribute], rows: usize) -> Option<Attribu
     let cells: BTreeSet<&str> = (0..rows).map(|row| needed.text(row)).collect();
     let mut skills = Attribute::new(Scope::Vehicle, "skills", &needed.file);
     skills.push(&[], Vec::from_iter(cells).join(" ").trim(), 0);
-    Some(Attribute { descriptive: true, ..skills })
+    Some(skills.into_descriptive())
 }
 
 /// `speed` is the kilometres an hour behind the roads' durations, unless those were measured.

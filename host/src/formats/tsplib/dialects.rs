@@ -120,5 +120,5 @@ pub(super) fn flags_of(kind: &str, file: &str, line: usize) -> Vec<Attribute> {
 }
 
 fn binding(scope: Scope, name: &str, file: &str) -> Attribute {
-    Attribute { binding: true, ..Attribute::new(scope, name, file) }
+    Attribute::new(scope, name, file).into_binding()
 }

@@ -29,7 +29,10 @@ impl<'a> Attributes<'a> {
         if numbers.is_empty() && text.is_empty() {
             return;
         }
-        let new = || Attribute { binding, descriptive: !binding, ..Attribute::new(self.scope, name, self.file) };
+        let new = || {
+            let attribute = Attribute::new(self.scope, name, self.file);
+            if binding { attribute.into_binding() } else { attribute.into_descriptive() }
+        };
         let column = self.columns.entry(name.into()).or_insert_with(new);
         (column.lines.len()..row).for_each(|_| column.push(&[], "", 0));
         column.push(numbers, text, 0);

@@ -29,7 +29,7 @@ fn seeds() -> Range<u64> {
 
 #[test]
 fn fast_answers_agree_and_written_plans_are_allowed_and_the_best() {
-    let (catalog, mut failures) = (Catalog::discover(&[], true), Vec::new());
+    let (catalog, mut failures) = (Catalog::discover(&[], Some(crate::linked::plugins())), Vec::new());
     for seed in seeds() {
         let case = Case::new(seed);
         let stack = Stack::start(&catalog, &case.choices, Arc::new(case.problem.clone().renumbered()));

@@ -1,6 +1,7 @@
 //! A case as the plugin API's checker takes it.
 
 use crate::problem::{Problem, Scope, StopId, VehicleId};
+use crate::tests::samples::Legs;
 use myrmex_plugin_api::Result;
 use myrmex_plugin_api::testing::{Rig, Sample};
 

@@ -1,0 +1,73 @@
+//! What must hold of the ants' loop.
+
+use std::sync::Arc;
+
+use super::ant::Ant;
+use super::construction::first_plan;
+use super::context::Context;
+use super::mean_leg::mean_leg;
+use super::trails::Trails;
+use crate::colony::{Budget, Run, rng::Rng};
+use crate::problem::*;
+use crate::stack::{Catalog, Linked, Stack};
+
+const STOPS: u32 = 60;
+
+/// An attribute's name and scope, and its numbers for each stop's number or for the one vehicle.
+type Rule = (&'static str, Scope, fn(u32) -> Vec<f64>);
+
+const CAPACITY: [Rule; 2] =
+    [("demand", Scope::Stop, |stop| vec![f64::from(1 + stop % 7)]), ("capacity", Scope::Vehicle, |_| vec![40.0])];
+const WINDOWS: Rule =
+    ("time_window", Scope::Stop, |stop| vec![f64::from(stop % 5 * 100), f64::from(stop % 5 * 100 + 150)]);
+
+/// Stops that are scattered around one depot, with as many vehicles as they need.
+fn problem(rules: &[Rule]) -> Problem {
+    let mut rng = Rng::new(1);
+    let coordinates = (0..=STOPS).map(|_| [100.0 * rng.unit(), 100.0 * rng.unit(), 0.0]).collect();
+    let points = Points { coordinates, geometry: Geometry::Euclidean, rounding: Rounding::Exact };
+    let attribute = |&(name, scope, numbers): &Rule| {
+        let mut attribute = Attribute::new(scope, name, "generated");
+        attribute.push(&if scope == Scope::Stop { Vec::new() } else { numbers(0) }, "", 0);
+        if scope == Scope::Stop {
+            (1..=STOPS).for_each(|stop| attribute.push(&numbers(stop), "", 0));
+        }
+        attribute
+    };
+    let problem = Problem {
+        stops: (0..=STOPS)
+            .map(|number| Stop { id: number.to_string(), number, place: Some(PlaceId(number)) })
+            .collect(),
+        jobs: (1..=STOPS).map(|stop| Job::required(&[StopId(stop)])).collect(),
+        vehicles: vec![Vehicle::at_depot("van", Vehicle::UNLIMITED, StopId(0))],
+        profiles: vec![Profile::uniform(Metric::Points(points))],
+        attributes: rules.iter().map(attribute).collect(),
+        ..Problem::default()
+    };
+    problem.renumbered()
+}
+
+#[test]
+fn an_ant_allocates_only_while_its_buffers_grow() {
+    const ANTS: u64 = 20_000;
+    let linked = Linked::new(&[&myrmex_capacity::MYRMEX_PLUGIN, &myrmex_schedule::MYRMEX_PLUGIN]);
+    let catalog = Catalog::in_folders(std::iter::empty(), Some(&linked));
+    for others in [&[][..], &[WINDOWS]] {
+        let rules = [&CAPACITY, others].concat();
+        let stack = Stack::start(&catalog, &Default::default(), Arc::new(problem(&rules))).unwrap();
+        let run = Run { iterations: Some(ANTS), ..Run::default() };
+        let context = Context::new(&stack, &run, 1.0);
+        let mut ant = Ant::new(&context, Rng::new(0));
+        let plan = first_plan(&context, &mut ant, &run, &Budget::new(&stack, &run)).unwrap();
+        assert_eq!(plan.unassigned, []);
+        let temperature = mean_leg(&context, &plan);
+        ant.set_mean_leg(temperature);
+        let mut trails = Trails::new(stack.problem().stops.len());
+        trails.update(&context, &[plan], 1.0);
+
+        let mut work = || allocation_counter::measure(|| (0..ANTS).for_each(|_| ant.run(&trails, temperature, &[])));
+        let [growing, grown] = [work().count_total, work().count_total];
+        let names: Vec<_> = rules.iter().map(|rule| rule.0).collect();
+        assert!(growing > 0 && grown < ANTS / 1000, "{names:?}: {growing} allocations, and then {grown}");
+    }
+}

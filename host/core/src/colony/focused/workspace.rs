@@ -1,0 +1,68 @@
+//! What an ant's steps hand to one another.
+
+use super::context::Context;
+use super::removed::Removed;
+use super::working::WorkingPlan;
+use crate::colony::{Objective, rng::Rng};
+use crate::problem::TaskId;
+
+/// What the ants of a batch are after.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Goal {
+    /// A plan that ranks better.
+    Improve,
+    /// A plan that serves every required task, perhaps with a limit on its routes. On the way, plans that leave more tasks
+    /// unassigned may be accepted.
+    Serve { max_routes: Option<usize> },
+}
+
+/// The state that the trail move, the ruin and the recreate all work on. Each part guards its own invariants.
+pub(super) struct Workspace<'s> {
+    pub context: &'s Context<'s>,
+    pub plan: WorkingPlan<'s>,
+    pub removed: Removed,
+    pub rng: Rng,
+    pub goal: Goal,
+    /// See [`mean_leg`](super::mean_leg).
+    pub mean_leg: f64,
+}
+
+impl<'s> Workspace<'s> {
+    pub fn new(context: &'s Context<'s>, rng: Rng) -> Self {
+        let removed = Removed::new(context.tasks.all().len());
+        Self { context, plan: WorkingPlan::new(context), removed, rng, goal: Goal::Improve, mean_leg: 1.0 }
+    }
+
+    /// Adds the task to those that are to be inserted. Taking its stops off their route is up to the caller.
+    #[inline]
+    pub fn mark_removed(&mut self, task: TaskId) {
+        if self.removed.push(task) && self.plan.is_waiting(task) {
+            self.plan.draw(task);
+        }
+    }
+
+    /// Adds an unassigned task to those that are to be inserted, with the unassigned tasks that are tied to it.
+    pub fn draw_unassigned(&mut self, task: TaskId) {
+        for &task in [task].iter().chain(self.context.tie(task)) {
+            if self.plan.is_waiting(task) {
+                self.mark_removed(task);
+            }
+        }
+    }
+
+    /// Whether a plan with one more route could be accepted.
+    #[inline]
+    pub fn may_open_route(&self) -> bool {
+        match self.goal {
+            Goal::Serve { max_routes } => max_routes.is_none_or(|max| self.plan.route_count() < max),
+            Goal::Improve => self.context.objective == Objective::Cost || self.plan.score().leaves_out_wanted(),
+        }
+    }
+
+    /// Takes back all that the ant has done.
+    #[inline]
+    pub fn undo(&mut self) {
+        self.plan.undo();
+        self.removed.forget(..);
+    }
+}

@@ -1,0 +1,130 @@
+//! How plans rank. Every comparison of two plans goes through [`Score`].
+
+use std::cmp::Ordering;
+use std::ops::{AddAssign, SubAssign};
+
+use crate::colony::Objective;
+use crate::plan::{Report, Route};
+use crate::problem::{Problem, TaskId, Tasks};
+
+/// Two ways of adding up the same costs may differ by this share.
+pub(super) const ROUNDING_ERROR: f64 = 1e-9;
+/// A plan must be cheaper by this share to count as a new best. A smaller gain is the noise of the running sum.
+const LEAST_GAIN: f64 = 1e-12;
+
+/// The fields rank in their order, and less is better. The score of a plan is the sum of its regions' scores.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Score {
+    /// How far the plan is from being allowed. In the search, only the rules of the whole plan add to it.
+    pub violation: f64,
+    /// The sum of the priorities that are left out.
+    pub priority: i64,
+    /// The number of required stops that are left out.
+    pub missing: i64,
+    /// It ranks only with [`Objective::Vehicles`].
+    pub vehicles: i64,
+    /// It includes the prizes of the tasks that are left out.
+    pub cost: f64,
+}
+
+impl Score {
+    /// The score of a plan that has been audited. Each broken rule counts as 1.
+    pub fn of_report(problem: &Problem, report: &Report) -> Self {
+        let mut is_served = vec![false; problem.stops.len()];
+        for visit in report.routes.iter().flat_map(|route| &route.visits) {
+            is_served[visit.stop.index()] = true;
+        }
+        let left_out = problem.jobs.iter().filter(|job| !is_served[job.stops[0].index()]);
+        Self {
+            violation: report.faults.len() as f64,
+            priority: left_out.map(|job| i64::from(job.priority)).sum(),
+            missing: report.left_out.iter().filter(|stop| stop.required).count() as i64,
+            vehicles: report.routes.len() as i64,
+            cost: report.cost,
+        }
+    }
+
+    /// What leaving the task out adds to a score.
+    #[inline]
+    pub(super) fn of_left_out(tasks: &Tasks, task: TaskId) -> Self {
+        let priority = i64::from(tasks[task].priority);
+        match tasks[task].prize {
+            Some(prize) => Self { priority, cost: prize, ..Self::default() },
+            None => {
+                let fewest_stops = tasks.jobs(task).map(|job| job.stops.len()).min().unwrap_or(0);
+                Self { priority, missing: fewest_stops as i64, ..Self::default() }
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn add_left_out(&mut self, tasks: &Tasks, left_out: &[TaskId]) {
+        for &task in left_out {
+            *self += Self::of_left_out(tasks, task);
+        }
+    }
+
+    /// Compares all that ranks before the cost.
+    #[inline]
+    pub fn rank(&self, other: &Self, objective: Objective) -> Ordering {
+        let vehicles = |score: &Self| if objective == Objective::Vehicles { score.vehicles } else { 0 };
+        let key = |score: &Self| (score.priority, score.missing, vehicles(score));
+        self.violation.total_cmp(&other.violation).then_with(|| key(self).cmp(&key(other)))
+    }
+
+    pub fn compare(&self, other: &Self, objective: Objective) -> Ordering {
+        self.rank(other, objective).then(self.cost.total_cmp(&other.cost))
+    }
+
+    /// Whether it is better by more than noise.
+    #[inline]
+    pub fn beats(&self, other: &Self, objective: Objective) -> bool {
+        let rank = self.rank(other, objective);
+        rank.is_lt() || rank.is_eq() && self.cost < other.cost - LEAST_GAIN * other.cost.abs()
+    }
+
+    /// Whether it leaves out a wanted task: one that is required or has a priority, and so ranks before the cost.
+    #[inline]
+    pub fn leaves_out_wanted(&self) -> bool {
+        self.priority + self.missing > 0
+    }
+}
+
+impl AddAssign for Score {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        self.violation += other.violation;
+        self.priority += other.priority;
+        self.missing += other.missing;
+        self.vehicles += other.vehicles;
+        self.cost += other.cost;
+    }
+}
+
+impl SubAssign for Score {
+    #[inline]
+    fn sub_assign(&mut self, other: Self) {
+        self.violation -= other.violation;
+        self.priority -= other.priority;
+        self.missing -= other.missing;
+        self.vehicles -= other.vehicles;
+        self.cost -= other.cost;
+    }
+}
+
+/// A plan or a region of one, with its score, while no ant works on it.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Solution {
+    pub routes: Vec<Route>,
+    pub unassigned: Vec<TaskId>,
+    pub score: Score,
+}
+
+impl Solution {
+    /// Adds another region of the same plan.
+    pub fn absorb(&mut self, region: Self) {
+        self.routes.extend(region.routes);
+        self.unassigned.extend(region.unassigned);
+        self.score += region.score;
+    }
+}

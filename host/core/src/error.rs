@@ -1,0 +1,36 @@
+//! What can go wrong, sorted by whose fault it is.
+
+/// A result whose error is Myrmex's.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a command or a call failed. The text is one complete message for the user.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Bad usage, config or input.
+    #[error("{0}")]
+    Input(String),
+    /// A plugin or the system failed.
+    #[error("{0}")]
+    Failure(String),
+}
+
+impl Error {
+    /// Bad input on a line of a file, counted from 1.
+    #[doc(hidden)]
+    pub fn at(file: &str, line: usize, cause: impl std::fmt::Display) -> Self {
+        Self::Input(format!("{file}:{line}: {cause}"))
+    }
+}
+
+/// The end of a message about an unknown name: the nearest known one, or nothing if none is near.
+pub fn did_you_mean<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let unknown = unknown.to_lowercase();
+    let most_edits = (unknown.chars().count() / 3).max(2);
+    known
+        .into_iter()
+        .map(|name| (strsim::damerau_levenshtein(&unknown, &name.to_lowercase()), name))
+        .filter(|&(edits, _)| edits <= most_edits)
+        .min()
+        .map_or_else(String::new, |(_, name)| format!("; did you mean `{name}`?"))
+}

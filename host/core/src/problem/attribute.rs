@@ -66,6 +66,21 @@ impl Attribute {
         self.lines.push(line as u32);
     }
 
+    /// How many rows have been pushed.
+    pub fn rows(&self) -> usize {
+        self.lines.len()
+    }
+
+    /// Whether no row holds anything.
+    pub fn is_blank(&self) -> bool {
+        self.numbers.is_empty() && self.text.is_empty()
+    }
+
+    /// The numbers of all rows, one row after another.
+    pub fn all_numbers(&self) -> &[f64] {
+        &self.numbers
+    }
+
     pub fn numbers(&self, row: usize) -> &[f64] {
         &self.numbers[span(&self.number_ends, row)]
     }

@@ -37,7 +37,7 @@ impl<'a> Attributes<'a> {
             let (numbers, text) = value(row)?;
             attribute.push(&numbers, &text, self.table.line(row));
         }
-        Ok(Some(attribute).filter(|made| !made.numbers.is_empty() || !made.text.is_empty()))
+        Ok(Some(attribute).filter(|made| !made.is_blank()))
     }
 
     /// Adds the windows and the columns that need nothing from another, and warns of typos in the header.

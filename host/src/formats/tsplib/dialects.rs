@@ -25,7 +25,7 @@ pub(super) fn pickups_and_deliveries(reader: &mut Reader, section: &Part, kind: 
     for (name, holds, words) in loads.into_iter().chain(times) {
         let column = reader.column(section, &Selection { scope: Scope::Stop, name, holds, words: Some(words) })?;
         // Zeros throughout stand for a column that the type does not use.
-        if column.numbers.iter().any(|&value| value != 0.0) {
+        if column.all_numbers().iter().any(|&value| value != 0.0) {
             reader.add(section, column)?;
         }
     }

@@ -34,7 +34,7 @@ impl<'a> Attributes<'a> {
             if binding { attribute.into_binding() } else { attribute.into_descriptive() }
         };
         let column = self.columns.entry(name.into()).or_insert_with(new);
-        (column.lines.len()..row).for_each(|_| column.push(&[], "", 0));
+        (column.rows()..row).for_each(|_| column.push(&[], "", 0));
         column.push(numbers, text, 0);
     }
 
@@ -61,7 +61,7 @@ impl<'a> Attributes<'a> {
                 Value::String(text) if !text.is_empty() => Some(Vec::new()),
                 _ => value.as_f64().map(|number| vec![number]),
             };
-            let is_taken = self.columns.get(&name).is_some_and(|column| column.lines.len() > row);
+            let is_taken = self.columns.get(&name).is_some_and(|column| column.rows() > row);
             let is_free =
                 !is_taken && !MADE.split(' ').chain(REFUSED).any(|own| own == name) && meant_by(key).is_none();
             let has_room = self.columns.len() < limits::ATTRIBUTES && self.columns.len() * row < limits::VALUES;

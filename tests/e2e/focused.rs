@@ -1,27 +1,15 @@
 //! The default colony as a whole.
 
 use std::f64::consts::TAU;
-use std::fmt::Write;
 
+use myrmex_tests::samples::{coordinates, deliveries};
 use myrmex_tests::{Ran, Scratch, data, python, shared};
 use rand::{Rng, SeedableRng, seq::SliceRandom};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-fn coordinates(points: &[(f64, f64)]) -> String {
-    let mut text = format!("DIMENSION: {}\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n", points.len());
-    (1..).zip(points).for_each(|(node, (x, y))| writeln!(text, "{node} {x} {y}").unwrap());
-    text
-}
-
 fn scattered(nodes: usize) -> Vec<(f64, f64)> {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     (0..nodes).map(|_| (random.random_range(0.0..1000.0), random.random_range(0.0..1000.0))).collect()
-}
-
-fn deliveries(points: &[(f64, f64)], headers: &str, demand: impl Fn(usize) -> usize) -> String {
-    let mut text = format!("TYPE: CVRP\n{headers}\n{}DEMAND_SECTION\n1 0\n", coordinates(points));
-    (2..=points.len()).for_each(|node| writeln!(text, "{node} {}", demand(node)).unwrap());
-    text + "DEPOT_SECTION\n1\n-1\n"
 }
 
 #[test]
@@ -86,7 +74,12 @@ fn the_objective_trades_cost_for_a_vehicle() {
 
 #[test]
 fn plans_that_take_turns_may_differ_in_their_number_of_routes() {
-    Ran::of(Scratch::new().command("solve --iterations 150000 --threads 1").arg(data("appointments.txt"))).exits(0);
+    // The budget pays for several plans, which the one thread loads in turn.
+    let scratch = Scratch::new();
+    let solve = |ants| scratch.run(&format!("solve data/appointments.txt --iterations {ants} --threads 1 -o out.json"));
+    let (of_one_plan, of_several) = (solve(10_000).exits(0).cost(), solve(150_000).exits(0).cost());
+    assert!(of_several <= of_one_plan, "{of_several} against {of_one_plan}");
+    assert_eq!(scratch.run("check data/appointments.txt out.json").exits(0).cost(), of_several);
 }
 
 #[test]

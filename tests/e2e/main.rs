@@ -15,6 +15,7 @@ mod maps;
 mod outputs;
 mod plans;
 mod published;
+mod quality;
 
 mod stock;
 mod tables;

@@ -1,5 +1,7 @@
 //! Small problems whose answers can be worked out by hand.
 
+use std::fmt::Write;
+
 use crate::Scratch;
 
 /// Two stops east of the depot and two north. The best plan serves each pair on a route, and costs 100.
@@ -65,4 +67,18 @@ pub fn routes(plan: &serde_json::Value) -> Vec<Vec<&str>> {
     routes
         .map(|route| route["stops"].as_array().unwrap().iter().map(|it| it["id"].as_str().unwrap()).collect())
         .collect()
+}
+
+/// The part of a TSPLIB file that places its nodes in the plane.
+pub fn coordinates(points: &[(f64, f64)]) -> String {
+    let mut text = format!("DIMENSION: {}\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n", points.len());
+    (1..).zip(points).for_each(|(node, (x, y))| writeln!(text, "{node} {x} {y}").unwrap());
+    text
+}
+
+/// A VRPLIB file whose first point is the depot. `demand` is asked with the number of each other node, from 2.
+pub fn deliveries(points: &[(f64, f64)], headers: &str, demand: impl Fn(usize) -> usize) -> String {
+    let mut text = format!("TYPE: CVRP\n{headers}\n{}DEMAND_SECTION\n1 0\n", coordinates(points));
+    (2..=points.len()).for_each(|node| writeln!(text, "{node} {}", demand(node)).unwrap());
+    text + "DEPOT_SECTION\n1\n-1\n"
 }

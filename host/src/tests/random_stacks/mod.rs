@@ -7,7 +7,7 @@ mod enumeration;
 mod rigs;
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
 
 use crate::colony::{Run, solve};
 use crate::formats::{Document, Purpose, read_plan};
@@ -38,7 +38,7 @@ fn fast_answers_agree_and_written_plans_are_allowed_and_the_best() {
         let mut faults = rigs::findings(&case, &stack.names());
         for (colony, iterations) in COLONIES {
             let run = Run { colony: colony.into(), iterations: Some(iterations), seed, threads: 1, ..Run::default() };
-            faults.extend(fault(&stack, &run, best.as_ref()).map(|fault| format!("{colony}: {fault}")));
+            faults.extend(fault(&stack, run, best.as_ref()).map(|fault| format!("{colony}: {fault}")));
         }
         if !faults.is_empty() {
             println!("=== seed {seed}\n{}\n{case}", faults.join("\n"));
@@ -49,9 +49,11 @@ fn fast_answers_agree_and_written_plans_are_allowed_and_the_best() {
 }
 
 /// What is wrong with the plan that a run writes.
-fn fault(stack: &Stack, run: &Run, best: Option<&(Rank, Plan)>) -> Option<String> {
+fn fault(stack: &Stack, run: Run, best: Option<&(Rank, Plan)>) -> Option<String> {
     let problem = stack.problem();
-    let plan = match solve(stack, run) {
+    let (sender, progress) = mpsc::channel();
+    let run = Run { progress: Some(Box::new(move |progress| sender.send(progress).unwrap())), ..run };
+    let plan = match solve(stack, &run) {
         Ok(outcome) => outcome.plan,
         Err(error) => return Some(error.to_string()),
     };
@@ -67,6 +69,14 @@ fn fault(stack: &Stack, run: &Run, best: Option<&(Rank, Plan)>) -> Option<String
     };
     if !read.faults.is_empty() || !checked.faults.is_empty() || checked.cost != report.cost {
         return Some(format!("check refuses {:?}: {:?}", show(&plan), [read.faults, checked.faults].concat()));
+    }
+    if let Some(believed) = progress.try_iter().last().filter(|last| (last.cost - report.cost).abs() > 1e-6) {
+        return Some(format!(
+            "the search believes {} of {:?}, which costs {}",
+            believed.cost,
+            show(&plan),
+            report.cost
+        ));
     }
     let rank = Rank::of(problem, &report);
     let (best_rank, best) = best.filter(|best| !rank.matches(best.0))?;

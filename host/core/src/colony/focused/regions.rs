@@ -1,4 +1,6 @@
 //! Decomposition: cuts a plan into regions of whole routes, which threads can work on apart.
+//!
+//! No ant works across a border, so a plan of few long routes loses much of what a second thread would gain.
 
 use super::context::Context;
 use super::parameters::PARAMETERS;

@@ -23,7 +23,8 @@ pub fn salvage(context: &Context, initial: &Plan) -> Result<Vec<Route>> {
         while stops.len() > fixed.len() && !is_allowed(&mut store, vehicle, &stops) {
             stops = without_one_task(context, &mut store, vehicle, &stops, fixed.len());
         }
-        if !fixed.is_empty() && !(stops.starts_with(fixed) && is_allowed(&mut store, vehicle, &stops)) {
+        let keeps_fixed = fixed.is_empty() || stops.starts_with(fixed) && is_allowed(&mut store, vehicle, &stops);
+        if !keeps_fixed {
             let id = &stack.problem().vehicle(route.vehicle).id;
             let cause = "the stops that are to stay fixed do not make an allowed route; `myrmex check` says why";
             return Err(Error::Input(format!("the first plan's route of vehicle {id}: {cause}")));

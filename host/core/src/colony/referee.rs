@@ -37,7 +37,7 @@ impl<'s> Referee<'s> {
             let slot = self.store.add(route.vehicle, &route.stops);
             let is_allowed = self.store[slot].evaluation.is_allowed();
             if is_allowed {
-                score.cost += self.store[slot].cost();
+                self.store[slot].costs().into_iter().for_each(|cost| score.add_cost(cost));
                 plan_rules.add(Slot(index), &self.store[slot].data);
             }
             self.store.release(slot);
@@ -48,7 +48,7 @@ impl<'s> Referee<'s> {
         score.add_left_out(self.tasks, &unassigned);
         let evaluation = plan_rules.evaluation();
         score.violation = evaluation.incomplete;
-        score.cost += evaluation.cost;
+        score.add_cost(evaluation.cost);
         Some(Solution { routes, unassigned, score })
     }
 

@@ -8,9 +8,17 @@ use crate::plan::{Report, Route};
 use crate::problem::{Problem, TaskId, Tasks};
 
 /// Two ways of adding up the same costs may differ by this share.
-pub(super) const ROUNDING_ERROR: f64 = 1e-9;
+const ROUNDING_SHARE: f64 = 1e-9;
 /// A plan must be cheaper by this share to count as a new best. A smaller gain is the noise of the running sum.
 const LEAST_GAIN: f64 = 1e-12;
+/// Those shares are of a cost no larger than this. A huge cost is mostly a prize or a fixed cost that no ant can
+/// change, and must not hide the gains that it can make. Taking noise for a gain does no harm.
+const MAX_SCALE: f64 = 1e5;
+
+/// The difference under which two costs of about this size count as equal.
+pub(super) fn rounding_error(cost: f64) -> f64 {
+    ROUNDING_SHARE * cost.abs().min(MAX_SCALE)
+}
 
 /// The fields rank in their order, and less is better. The score of a plan is the sum of its regions' scores.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,6 +33,8 @@ pub struct Score {
     pub vehicles: i64,
     /// It includes the prizes of the tasks that are left out.
     pub cost: f64,
+    /// What rounding has taken from `cost`. With it, a change of 0.001 still shows beside a prize of 10¹⁵.
+    pub(super) cost_remainder: f64,
 }
 
 impl Score {
@@ -41,6 +51,7 @@ impl Score {
             missing: report.left_out.iter().filter(|stop| stop.required).count() as i64,
             vehicles: report.routes.len() as i64,
             cost: report.cost,
+            cost_remainder: 0.0,
         }
     }
 
@@ -64,6 +75,22 @@ impl Score {
         }
     }
 
+    /// Adds to the cost without losing digits, by Knuth's two-sum.
+    #[inline]
+    pub(super) fn add_cost(&mut self, added: f64) {
+        let sum = self.cost + added;
+        let added_part = sum - self.cost;
+        let remainder = self.cost_remainder + ((self.cost - (sum - added_part)) + (added - added_part));
+        self.cost = sum + remainder;
+        self.cost_remainder = remainder - (self.cost - sum);
+    }
+
+    /// How much more it costs than the other.
+    #[inline]
+    pub(super) fn cost_above(&self, other: &Self) -> f64 {
+        (self.cost - other.cost) + (self.cost_remainder - other.cost_remainder)
+    }
+
     /// Compares all that ranks before the cost.
     #[inline]
     pub fn rank(&self, other: &Self, objective: Objective) -> Ordering {
@@ -73,14 +100,16 @@ impl Score {
     }
 
     pub fn compare(&self, other: &Self, objective: Objective) -> Ordering {
-        self.rank(other, objective).then(self.cost.total_cmp(&other.cost))
+        self.rank(other, objective)
+            .then(self.cost.total_cmp(&other.cost))
+            .then(self.cost_remainder.total_cmp(&other.cost_remainder))
     }
 
     /// Whether it is better by more than noise.
     #[inline]
     pub fn beats(&self, other: &Self, objective: Objective) -> bool {
         let rank = self.rank(other, objective);
-        rank.is_lt() || rank.is_eq() && self.cost < other.cost - LEAST_GAIN * other.cost.abs()
+        rank.is_lt() || rank.is_eq() && self.cost_above(other) < -LEAST_GAIN * other.cost.abs().min(MAX_SCALE)
     }
 
     /// Whether it leaves out a wanted task: one that is required or has a priority, and so ranks before the cost.
@@ -97,7 +126,8 @@ impl AddAssign for Score {
         self.priority += other.priority;
         self.missing += other.missing;
         self.vehicles += other.vehicles;
-        self.cost += other.cost;
+        self.add_cost(other.cost);
+        self.add_cost(other.cost_remainder);
     }
 }
 
@@ -108,7 +138,8 @@ impl SubAssign for Score {
         self.priority -= other.priority;
         self.missing -= other.missing;
         self.vehicles -= other.vehicles;
-        self.cost -= other.cost;
+        self.add_cost(-other.cost);
+        self.add_cost(-other.cost_remainder);
     }
 }
 

@@ -25,7 +25,7 @@ pub struct Stack {
     warnings: Vec<String>,
     pub(crate) fleet: Fleet,
     /// Whether some pair of stops has no road between them.
-    pub(super) has_gaps: bool,
+    pub(crate) has_gaps: bool,
     /// The order-free filters come first.
     pub(super) filters: Vec<Role<FilterTable>>,
     /// The slow ones come last.
@@ -164,7 +164,7 @@ fn has_gaps(problem: &Problem) -> bool {
 }
 
 /// A filter's whole-route function, as a validator.
-fn whole(filter: &Role<FilterTable>) -> Role<ValidatorTable> {
+pub(super) fn whole(filter: &Role<FilterTable>) -> Role<ValidatorTable> {
     Role { table: filter.table.whole, this: filter.this, plugin: filter.plugin }
 }
 

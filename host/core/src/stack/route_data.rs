@@ -70,7 +70,13 @@ impl<'s> RouteData<'s> {
     /// The cost of the legs and of the vehicle. An unused vehicle costs nothing.
     #[inline]
     pub fn cost(&self) -> f64 {
-        if self.is_empty() { 0.0 } else { self.fixed_cost + self.rate * self.legs[0].iter().sum::<f64>() }
+        if self.is_empty() { 0.0 } else { self.fixed_cost + self.travel_cost() }
+    }
+
+    /// The cost of the legs alone.
+    #[inline]
+    pub fn travel_cost(&self) -> f64 {
+        if self.is_empty() { 0.0 } else { self.rate * self.legs[0].iter().sum::<f64>() }
     }
 
     /// What the first stop adds on top of its detour: the fixed cost, and the leg from start to end, which an unused
@@ -151,11 +157,11 @@ impl<'s> RouteData<'s> {
         self.push(self.end);
     }
 
-    /// Puts the stop after entry `place` of the path, and returns what that adds to [`RouteData::cost`].
+    /// Puts the stop after entry `place` of the path, and returns what that adds to [`RouteData::travel_cost`].
     #[inline]
     pub(super) fn insert(&mut self, place: usize, stop: StopId) -> f64 {
         let (before, after) = (self.path[place], self.path[place + 1]);
-        let saved = if self.is_empty() { -self.fixed_cost } else { self.rate * self.legs[0][place] };
+        let saved = if self.is_empty() { 0.0 } else { self.rate * self.legs[0][place] };
         self.path.insert(place + 1, stop);
         for (legs, metric) in self.legs.iter_mut().zip(&self.travel.metrics) {
             legs.insert(place, metric.between(before, stop));

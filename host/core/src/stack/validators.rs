@@ -48,6 +48,12 @@ impl<'s> Validators<'s> {
         self.caches.is_empty()
     }
 
+    /// Whether most of the timed calls of some validator have been slow.
+    #[inline]
+    pub fn may_be_slow(&self) -> bool {
+        self.caches.iter().any(|cache| cache.slow_calls > cache.timed_calls / 2)
+    }
+
     /// Adds up the validators' verdicts. It stops asking once more than `tolerated` of them have refused.
     pub fn evaluate(&mut self, route: &RouteData, tolerated: u32) -> Evaluation {
         let mut evaluation = Evaluation::default();

@@ -40,6 +40,31 @@ impl Case {
         case
     }
 
+    /// A tiny request as a road network might make it: some legs are far longer than a way round, and some have no
+    /// road. Its shipments, priorities and breaks are under limits that are tight enough for that to matter.
+    pub fn with_short_cuts(seed: u64) -> Self {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let stops = rng.random_range(3..=6);
+        let mut case = Self { problem: Problem::default(), choices: BTreeMap::new(), depots: 3, rng };
+        case.add_places(stops);
+        let size = case.problem.stops.len();
+        let has_gaps = case.sometimes();
+        let leg = |_| match case.rng.random_range(0..10) {
+            0 if has_gaps => NO_ROAD,
+            0..3 => case.roll(2 * SIDE, 10 * SIDE),
+            _ => case.roll(1, SIDE),
+        };
+        let matrix = Matrix { size, values: (0..size * size).map(leg).collect() };
+        case.problem.profiles = vec![Profile::uniform(Metric::Matrix(matrix))];
+        let [pairs, priorities] = [(); 2].map(|()| case.rng.random());
+        case.add_jobs_with([pairs, false, priorities, false]);
+        case.add_vehicles(stops);
+        case.column(Scope::Vehicle, "max_driving_time", 0.6, |case, _| vec![case.roll(30, 90)]);
+        case.column(Scope::Stop, "time_window", 0.4, |case, _| case.windows(1));
+        case.column(Scope::Vehicle, "breaks", 0.3, |case, _| [vec![case.roll(1, 9), 1.0], case.windows(1)].concat());
+        case
+    }
+
     pub fn stops(&self) -> usize {
         self.problem.stops.len() - self.depots
     }
@@ -82,7 +107,11 @@ impl Case {
     }
 
     fn add_jobs(&mut self) {
-        let [pairs, prizes, priorities, groups] = [(); 4].map(|()| self.sometimes());
+        let kinds = [(); 4].map(|()| self.sometimes());
+        self.add_jobs_with(kinds);
+    }
+
+    fn add_jobs_with(&mut self, [pairs, prizes, priorities, groups]: [bool; 4]) {
         let mut free: Vec<_> = (self.depots as u32..self.problem.stops.len() as u32).map(StopId).collect();
         free.shuffle(&mut self.rng);
         while !free.is_empty() {

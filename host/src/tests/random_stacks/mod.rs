@@ -29,14 +29,23 @@ fn seeds() -> Range<u64> {
 
 #[test]
 fn fast_answers_agree_and_written_plans_are_allowed_and_the_best() {
+    check_cases(Case::new, &COLONIES);
+}
+
+#[test]
+fn short_cuts_in_the_matrix_hide_no_plan() {
+    check_cases(Case::with_short_cuts, &COLONIES[..1]);
+}
+
+fn check_cases(make_case: fn(u64) -> Case, colonies: &[(&str, u64)]) {
     let (catalog, mut failures) = (Catalog::discover(&[], Some(crate::linked::plugins())), Vec::new());
     for seed in seeds() {
-        let case = Case::new(seed);
+        let case = make_case(seed);
         let stack = Stack::start(&catalog, &case.choices, Arc::new(case.problem.clone().renumbered()));
         let stack = stack.unwrap_or_else(|error| panic!("seed {seed}: {error}\n{case}"));
         let best = (case.stops() <= MOST_STOPS_ENUMERATED).then(|| best_plan(&stack));
         let mut faults = rigs::findings(&case, &stack.names());
-        for (colony, iterations) in COLONIES {
+        for &(colony, iterations) in colonies {
             let run = Run { colony: colony.into(), iterations: Some(iterations), seed, threads: 1, ..Run::default() };
             faults.extend(fault(&stack, run, best.as_ref()).map(|fault| format!("{colony}: {fault}")));
         }

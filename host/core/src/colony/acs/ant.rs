@@ -196,6 +196,24 @@ impl Ant {
                 workspace.keys.swap_remove(drawn);
             }
         }
+        self.choose_by_whole_job(graph, workspace, slot)
+    }
+
+    /// An open stop that the stack allows together with the rest of its job, though it is refused without it.
+    fn choose_by_whole_job(&self, graph: &ConstructionGraph, workspace: &mut Workspace, slot: Slot) -> Option<StopId> {
+        let route = &workspace.store[slot].data;
+        let (vehicle, end) = (route.vehicle, route.path.len() - 1);
+        for &stop in self.open.as_slice() {
+            let job = &graph.tasks.job_of(stop).stops;
+            if job.last() == Some(&stop) || end == 1 && self.false_starts.contains(&(vehicle, stop)) {
+                continue;
+            }
+            let rest = job.iter().skip_while(|&&other| other != stop).map(|&other| Piece::Stop(other));
+            let pieces: Vec<_> = [Piece::Forward(slot, 1..end)].into_iter().chain(rest).collect();
+            if workspace.store.trial(vehicle, &pieces, 0).is_allowed() {
+                return Some(stop);
+            }
+        }
         None
     }
 

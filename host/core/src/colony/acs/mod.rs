@@ -11,7 +11,7 @@ use self::ant::{Ant, Workspace};
 use self::construction_graph::{ConstructionGraph, MIN_COST};
 use self::settings::Deposit;
 pub(super) use self::settings::Settings;
-use super::focused::{Descent, with_descent};
+use super::focused::{Clock, Descent, with_descent};
 use super::score::Solution;
 use super::{Budget, Objective, Outcome, Run, referee::Referee, rng::Rng};
 use crate::error::Result;
@@ -56,15 +56,16 @@ impl Colony<'_> {
     fn search(&mut self, run: &Run, descent: &mut Descent) -> Result<Outcome> {
         let nodes = self.graph.stack.problem().stops.len();
         let settings = self.graph.settings.clone();
-        let mut best = self.nearest_neighbour();
+        let mut best = self.nearest_neighbour(descent);
         self.graph.reset_trails(settings.tau0.unwrap_or(1.0 / (nodes as f64 * best.score.cost.max(MIN_COST))));
         if let Some(initial) = &run.initial {
             let initial = self.referee.score(descent.salvage(initial)?.routes);
             best = initial.filter(|initial| !best.score.beats(&initial.score, self.objective)).unwrap_or(best);
         }
         while self.budget.spent(self.iterations) < 1.0 {
-            let mut plans =
-                self.build(settings.ants.map_or(nodes.min(MAX_DEFAULT_ANTS), |ants| ants as usize), Some(&best));
+            let ants = settings.ants.map_or(nodes.min(MAX_DEFAULT_ANTS), |ants| ants as usize);
+            let (budget, iterations) = (self.budget, self.iterations);
+            let mut plans = self.build(ants, best.score.leaves_out_wanted(), &|| budget.spent(iterations) >= 1.0);
             descent.improve(&mut plans, self.iterations);
             self.iterations += 1;
             let Some(winner) = plans.iter().min_by(|a, b| a.score.compare(&b.score, self.objective)) else { continue };
@@ -81,30 +82,31 @@ impl Colony<'_> {
         Ok(Outcome { plan: Plan { routes: best.routes }, ants: self.ants })
     }
 
-    /// The plan of one ant that always takes the most attractive stop, while all trails are still equal.
-    fn nearest_neighbour(&mut self) -> Solution {
+    /// The plan of one ant that always takes the most attractive stop, while all trails are still equal. If the time
+    /// runs out, the plan is finished in a quicker way.
+    fn nearest_neighbour(&mut self, descent: &Descent) -> Solution {
+        let clock = Clock::start(self.budget);
         let greedy =
             Settings { q0: 1.0, xi: 0.0, on_refusal: settings::OnRefusal::Filter, ..self.graph.settings.clone() };
         let settings = std::mem::replace(&mut self.graph.settings, greedy);
-        let plan = self.build(1, None).pop().or_else(|| self.referee.score(Vec::new()));
+        let plan = self.build(1, false, &|| clock.must_hurry()).pop().or_else(|| self.referee.score(Vec::new()));
         self.graph.settings = settings;
-        plan.unwrap_or_default()
+        let plan = plan.unwrap_or_default();
+        if clock.must_hurry() && !plan.unassigned.is_empty() { descent.complete(plan.routes, &clock) } else { plan }
     }
 
     /// Lets `count` ants build a plan each, and returns the plans, the best first.
     ///
     /// The ants advance in lockstep and their local updates are applied in ant order, so the result does not depend
-    /// on the number of threads. Until there is a `best` plan to fall back on, the budget does not stop them.
-    fn build(&mut self, count: usize, best: Option<&Solution>) -> Vec<Solution> {
+    /// on the number of threads. With `some_return_early`, every other ant may end a route that still has room.
+    fn build(&mut self, count: usize, some_return_early: bool, is_late: &dyn Fn() -> bool) -> Vec<Solution> {
         let mut ants: Vec<_> = (0..count).map(|_| Ant::new(&self.graph, self.rng.fork())).collect();
-        ants.iter_mut()
-            .step_by(2)
-            .for_each(|ant| ant.may_return_early = best.is_some_and(|best| best.score.leaves_out_wanted()));
+        ants.iter_mut().step_by(2).for_each(|ant| ant.may_return_early = some_return_early);
         let share = count.div_ceil(self.workspaces.len());
         let mut edges = vec![None; count];
         loop {
             let graph = &self.graph;
-            let is_over = self.budget.is_cut_short() || (best.is_some() && self.budget.spent(self.iterations) >= 1.0);
+            let is_over = self.budget.is_cut_short() || is_late();
             let advance = |((ants, edges), workspace): ((&mut [Ant], &mut [Option<_>]), &mut Workspace)| {
                 for (ant, edge) in ants.iter_mut().zip(edges) {
                     if is_over {

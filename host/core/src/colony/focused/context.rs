@@ -1,8 +1,11 @@
 //! The search context: what is worked out once about the problem, and then read by every ant.
 
+use std::collections::BTreeMap;
+use std::time::Instant;
+
 use super::parameters::PARAMETERS;
 use crate::colony::{Fixed, Objective, Run, neighbours::Neighbours};
-use crate::problem::{StopId, TaskId, Tasks};
+use crate::problem::{Problem, StopId, TaskId, Tasks, VehicleId};
 use crate::stack::Stack;
 
 pub(super) struct Context<'s> {
@@ -33,6 +36,7 @@ pub(super) struct Context<'s> {
     pub may_depend_on_order: bool,
     /// Every task is one stop, no tasks are tied, and no vehicle reloads. So any stop can be moved by itself.
     pub has_independent_stops: bool,
+    deadline: Option<Instant>,
 }
 
 impl<'s> Context<'s> {
@@ -41,6 +45,7 @@ impl<'s> Context<'s> {
         let tasks = Tasks::new(problem);
         let by_task = |key: &dyn Fn(TaskId) -> f32| tasks.all().map(key).collect();
         let hinted_order = |keys: &Vec<f64>| by_task(&|task| keys[tasks.first_stop(task).index()] as f32);
+        let vehicles = cheapest_by_depots(problem);
         let (ties, tie_of) = merge_ties(&tasks, stack.ties());
         let has_reloads = problem.vehicles.iter().any(|vehicle| !vehicle.reloads.is_empty());
         Self {
@@ -50,9 +55,9 @@ impl<'s> Context<'s> {
             neighbours: Neighbours::new(stack, neighbour_count(problem.stops.len(), run)),
             depots: problem.depots() as u32,
             hinted_orders: stack.orders().iter().map(hinted_order).collect(),
-            depot_distance: by_task(&|task| depot_distance(stack, tasks.first_stop(task)) as f32),
+            depot_distance: by_task(&|task| depot_distance(stack, &vehicles, tasks.first_stop(task)) as f32),
             // Rounding down keeps it a lower bound.
-            own_route_cost: by_task(&|task| (own_route_cost(stack, &tasks, task) as f32).next_down()),
+            own_route_cost: by_task(&|task| (own_route_cost(stack, &vehicles, &tasks, task) as f32).next_down()),
             has_independent_stops: tasks.are_single_stops() && ties.is_empty() && !has_reloads,
             least_rate: problem.vehicles.iter().map(|vehicle| vehicle.rate).fold(f64::INFINITY, f64::min),
             ties,
@@ -60,6 +65,7 @@ impl<'s> Context<'s> {
             fixed: fixed_by_first_stop(problem.stops.len(), run),
             has_reloads,
             may_depend_on_order: stack.may_depend_on_order(),
+            deadline: run.time.and_then(|time| run.started.checked_add(time)),
             tasks,
         }
     }
@@ -98,6 +104,10 @@ impl<'s> Context<'s> {
         self.tasks[task].prize.filter(|_| self.tasks[task].priority == 0)
     }
 
+    pub fn is_past_deadline(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
     pub fn has_ties(&self) -> bool {
         !self.ties.is_empty()
     }
@@ -120,23 +130,43 @@ fn neighbour_count(stops: usize, run: &Run) -> usize {
     by_memory.min(by_time.max(tuned.min_when_hurried)).clamp(tuned.min, tuned.max)
 }
 
-fn depot_distance(stack: &Stack, stop: StopId) -> f64 {
-    let mut least = f64::INFINITY;
-    for kind in &stack.fleet.kinds {
-        let (vehicle, travel) = (stack.problem().vehicle(kind.vehicle), stack.graph().travel(kind.vehicle));
-        least = least.min(travel.cost(vehicle.start, stop) + travel.cost(stop, vehicle.end));
+/// For each start, end and profile, a vehicle with the lowest fixed cost and the lowest rate of those that share them.
+/// A fleet may have hundreds of kinds, but it seldom has more than a few depots.
+fn cheapest_by_depots(problem: &Problem) -> Vec<CheapestVehicle> {
+    let mut groups = BTreeMap::new();
+    for (id, vehicle) in (0..).map(VehicleId).zip(&problem.vehicles) {
+        let own = CheapestVehicle { id, fixed_cost: vehicle.fixed_cost, rate: vehicle.rate };
+        let cheapest = groups.entry((vehicle.start, vehicle.end, vehicle.profile)).or_insert(own);
+        cheapest.fixed_cost = cheapest.fixed_cost.min(vehicle.fixed_cost);
+        cheapest.rate = cheapest.rate.min(vehicle.rate);
     }
-    least
+    groups.into_values().collect()
 }
 
-/// The least that any vehicle pays to drive to the task's first stop, and home from its last.
-fn own_route_cost(stack: &Stack, tasks: &Tasks, task: TaskId) -> f64 {
+struct CheapestVehicle {
+    id: VehicleId,
+    fixed_cost: f64,
+    rate: f64,
+}
+
+impl CheapestVehicle {
+    /// The travel from its start to the first of these stops, and from the last to its end.
+    fn out_and_home(&self, stack: &Stack, [first, last]: [StopId; 2]) -> f64 {
+        let (vehicle, travel) = (stack.problem().vehicle(self.id), stack.graph().travel(self.id));
+        travel.cost(vehicle.start, first) + travel.cost(last, vehicle.end)
+    }
+}
+
+fn depot_distance(stack: &Stack, vehicles: &[CheapestVehicle], stop: StopId) -> f64 {
+    vehicles.iter().map(|vehicle| vehicle.out_and_home(stack, [stop; 2])).fold(f64::INFINITY, f64::min)
+}
+
+/// No vehicle pays less than this to drive to the task's first stop, and home from its last.
+fn own_route_cost(stack: &Stack, vehicles: &[CheapestVehicle], tasks: &Tasks, task: TaskId) -> f64 {
     let mut least = f64::INFINITY;
-    for [first, last] in tasks.jobs(task).map(|job| job.ends()) {
-        for kind in &stack.fleet.kinds {
-            let (vehicle, travel) = (stack.problem().vehicle(kind.vehicle), stack.graph().travel(kind.vehicle));
-            let legs = travel.cost(vehicle.start, first) + travel.cost(last, vehicle.end);
-            least = least.min(vehicle.fixed_cost + vehicle.rate * legs);
+    for job in tasks.jobs(task) {
+        for vehicle in vehicles {
+            least = least.min(vehicle.fixed_cost + vehicle.rate * vehicle.out_and_home(stack, job.ends()));
         }
     }
     least

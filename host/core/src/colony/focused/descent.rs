@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::ant::Ant;
-use super::construction::salvage;
+use super::construction::{Clock, complete, salvage};
 use super::context::Context;
 use super::mean_leg::mean_leg;
 use super::parameters::PARAMETERS;
@@ -14,7 +14,7 @@ use super::workspace::Goal;
 use crate::colony::score::Solution;
 use crate::colony::{Budget, Run, rng::Rng};
 use crate::error::Result;
-use crate::plan::Plan;
+use crate::plan::{Plan, Route};
 use crate::stack::Stack;
 
 pub(in crate::colony) struct Descent<'s> {
@@ -43,6 +43,11 @@ impl Descent<'_> {
     /// What the stack allows of the user's plan.
     pub fn salvage(&self, initial: &Plan) -> Result<Plan> {
         Ok(Plan { routes: salvage(self.context, initial)? })
+    }
+
+    /// Adds what these allowed routes leave out, as `focused` does for its own first plan.
+    pub fn complete(&self, routes: Vec<Route>, clock: &Clock) -> Solution {
+        complete(self.context, &mut Ant::new(self.context, Rng::new(0)), routes, clock)
     }
 
     /// Improves the first plans, each on a thread. `iterations` are those that the other colony has run.

@@ -29,6 +29,7 @@ mod workspace;
 
 use serde::{Deserialize, Serialize};
 
+pub(super) use self::construction::Clock;
 use self::context::Context;
 pub(super) use self::descent::{Descent, with_descent};
 use self::search::Colony;

@@ -47,6 +47,28 @@ parameters! {
         salvage_tries: usize = 64,
     }
 
+    /// Finishing the first plan in a hurry, when the time is running out.
+    hurry: Hurry {
+        /// The usual way gets this share of the time that is left when it starts. The rest is for the hurry.
+        usual_share: f64 = 0.6,
+        /// It gets at least this share of the time that reading the problem took, since the run is late anyway.
+        share_of_reading: f64 = 0.25,
+        /// It gets at least this many seconds, which no user notices and a small problem does not need.
+        min_seconds: f64 = 0.005,
+        /// Insertion may go on until this share of the time if it will be done by then, since its plan is better.
+        finishing_share: f64 = 0.85,
+        /// A route is closed once this many tasks in a row have not fitted.
+        misfits: usize = 24,
+        /// A task that has not fitted on this many routes waits until the end, so that it does not block the others.
+        routes_per_task: u8 = 12,
+        /// Only this many of a route's last places are tried, so that a long route does not slow the hurry down.
+        places: u32 = 48,
+        /// A reload is tried once this many tasks in a row have not fitted without one.
+        reload_after: usize = 4,
+        /// What is still left is inserted in the usual way, until none has fitted for this share of the time.
+        fruitless_share: f64 = 0.05,
+    }
+
     /// How the mean leg is measured.
     mean_leg: MeanLeg {
         /// A plan with fewer legs between stops than one for this many tasks is too empty to be measured.
@@ -185,6 +207,41 @@ parameters! {
         kept_combinations: usize = 256,
         /// The stack is asked about this many ways to cut a trip in two with a reload, on each route.
         tried_reloads: usize = 3,
+    }
+
+    /// The searches that do not trust what the filters say of part of a job, or of a stop without the one that leads
+    /// to it. They seldom find anything, so each has an allowance of work. A unit of work is listing one combination.
+    thorough: Thorough {
+        /// Asking the stack about a combination counts as this much.
+        trial_work: i64 = 16,
+        /// For a job of two stops, this many combinations are kept on each route.
+        max_combinations: usize = 4096,
+        /// Each allowance starts with this much, divided by the number of stops. So a tiny problem is always
+        /// searched thoroughly, and a large one loses no time at its start.
+        first_work: i64 = 8_000_000,
+        /// The allowance for jobs that would otherwise stay unassigned starts with this much, in any problem.
+        first_work_for_unassigned: i64 = 2_000_000,
+        /// The usual search for a job adds one part in this many of its own work to the allowance for second looks.
+        second_look_parts: i64 = 32,
+        /// Each failure to insert an unassigned job adds this much to the allowance for such jobs.
+        work_per_failure: i64 = 96,
+        /// A job stops doubting a filter after this many second looks in a row that found nothing better.
+        fruitless_looks: u8 = 48,
+        /// Each ant adds this much to the allowance for inserting tasks jointly, which is under a hundredth of its time.
+        joint_work_per_ant: i64 = 3,
+        /// While tasks are unassigned, an ant adds this much, since serving one matters more than any saving.
+        joint_work_with_unassigned: i64 = 24,
+        /// Such an ant is seldom accepted, so it is charged this much on top, which is about what an ant takes.
+        joint_ant_work: i64 = 500,
+        /// While that allowance lasts, this share of the ants inserts some tasks jointly.
+        joint_rate: f64 = 0.25,
+        /// The companions of a task are drawn from this many of its neighbours.
+        joint_neighbours: f64 = 12.0,
+        /// After each companion, this is the chance of drawing one more.
+        further_companion: f64 = 0.45,
+        /// On a route with more places than this, jointly inserted tasks stay side by side. That is how a short cut
+        /// works, and the other combinations are too many.
+        joint_apart_places: u32 = 8,
     }
 
     /// Which routes and places are tried for a stop.
@@ -380,6 +437,9 @@ parameters! {
         work_per_ant: f64 = 25.0,
         /// Branch and bound sees only this many columns for each task: those with the lowest reduced cost.
         core_per_task: usize = 15,
+        /// A prize or a fixed cost counts as huge from this many times the cost of all the plan's routes. No saving
+        /// on the routes could make up for it.
+        huge_cost: f64 = 100.0,
     }
 
     /// The row prices for set partitioning, by Sinkhorn scaling.

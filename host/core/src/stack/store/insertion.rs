@@ -6,8 +6,8 @@ use myrmex_abi::{Places, Prices, Slice, Slot, Span};
 
 use super::{Evaluation, Piece, Store, StoredRoute};
 use crate::problem::StopId;
-use crate::stack::SuccessRate;
 use crate::stack::validators::ANY_REFUSALS;
+use crate::stack::{FilterSet, NO_PRICES, SuccessRate};
 
 /// The validators may charge less for a place that ranks lower, so up to this many allowed places are compared.
 const PRICED_PLACES: usize = 6;
@@ -36,6 +36,16 @@ pub struct Insertion {
     pub cost: f64,
     /// What the validators say of the new route, so that [`Store::insert`] need not ask them again.
     pub judged: Option<Evaluation>,
+}
+
+/// Which places of a span get their price.
+#[derive(Clone, Copy, PartialEq)]
+enum Pricing {
+    All,
+    /// The last filter may skip the places that cannot be the cheapest.
+    OnlyBest,
+    /// It only matters which places are refused, and these filters are not asked.
+    Ignoring(FilterSet),
 }
 
 #[derive(Default)]
@@ -116,9 +126,21 @@ impl Store<'_> {
     #[inline]
     pub fn cheapest(&mut self, query: &Query, spans: &mut Vec<Span>) -> Option<Insertion> {
         self.screen(query, spans);
-        if !self.validators.is_empty() {
-            return self.cheapest_judged(query, spans);
+        if self.validators.is_empty() {
+            self.cheapest_screened(query, spans)
+        } else {
+            self.cheapest_judged(query, spans)
         }
+    }
+
+    /// Like [`Store::cheapest`], but the validators are not asked.
+    pub fn cheapest_by_filters(&mut self, query: &Query, spans: &mut Vec<Span>) -> Option<Insertion> {
+        self.screen(query, spans);
+        self.cheapest_screened(query, spans)
+    }
+
+    #[inline(always)]
+    fn cheapest_screened(&mut self, query: &Query, spans: &[Span]) -> Option<Insertion> {
         let mut best = None;
         let mut bound = query.bound;
         // Order-free filters charge the same for every place of a route, so the shortest detour is then the best.
@@ -136,7 +158,7 @@ impl Store<'_> {
                     route.travel.metrics[0].least_detour(query.stop, path, legs, &mut self.insertion.detours);
                 (index, route.rate * detour + base)
             } else {
-                argmin(self.price_places(query, span, bound, true, 0))
+                argmin(self.price_places(query, span, bound, Pricing::OnlyBest, 0))
             };
             if cost < bound {
                 best = Some(Insertion { slot: span.slot, place: span.from as usize + index, cost, judged: None });
@@ -148,24 +170,36 @@ impl Store<'_> {
 
     /// Narrows the spans to where the filters might allow the stop.
     #[inline]
-    pub fn screen(&mut self, query: &Query, spans: &mut Vec<Span>) {
+    fn screen(&mut self, query: &Query, spans: &mut Vec<Span>) {
         for filter in &mut self.filters {
             filter.screen(query.stop, query.prices, spans);
         }
     }
 
-    /// What each place of a screened span adds to the route's price, as far as the filters can tell. A place that one
-    /// refuses is infinite. A place that cannot beat the bound may be left unpriced, at the bound or above.
-    pub fn places(&mut self, query: &Query, span: &Span) -> &[f64] {
-        self.price_places(query, span, query.bound, false, 0)
+    /// Narrows the spans to where the filters might allow the stop without the rest of its job. Those in `ignored` are
+    /// not asked.
+    #[inline]
+    pub fn screen_part(&mut self, stop: StopId, ignored: FilterSet, spans: &mut Vec<Span>) {
+        for (index, filter) in self.filters.iter_mut().enumerate() {
+            if !ignored.contains(index) {
+                filter.screen(stop, NO_PRICES, spans);
+            }
+        }
+    }
+
+    /// The places of a screened span at which none of those filters refuses the stop.
+    #[inline]
+    pub fn places_for_part(&mut self, stop: StopId, ignored: FilterSet, span: &Span) -> impl Iterator<Item = usize> {
+        let query = Query { stop, prices: NO_PRICES, bound: f64::INFINITY, skipped: &[], allows_unfinished: true };
+        let costs = self.price_places(&query, span, query.bound, Pricing::Ignoring(ignored), 0);
+        (span.from as usize..).zip(costs).filter(|(_, cost)| cost.is_finite()).map(|(place, _)| place)
     }
 
     /// Writes the cost of each place of the span to the buffer, starting at `offset`, and returns those costs.
     ///
-    /// The validators are taken to charge nothing, so these are lower bounds. With `only_best`, the last filter may skip
-    /// the places that cannot be the cheapest.
+    /// The validators are taken to charge nothing, so these are lower bounds.
     #[inline]
-    fn price_places(&mut self, query: &Query, span: &Span, bound: f64, only_best: bool, offset: usize) -> &[f64] {
+    fn price_places(&mut self, query: &Query, span: &Span, bound: f64, pricing: Pricing, offset: usize) -> &[f64] {
         let stored = &self.slots[span.slot.index()];
         let route = &stored.data;
         let from = span.from as usize;
@@ -192,7 +226,8 @@ impl Store<'_> {
         let away = if travel.symmetric { &*toward } else { &*away };
 
         let legs = &route.leg_costs()[from..from + len];
-        let base = stored.base_price(span, query.prices);
+        // A route that a filter refuses has no finite price, and must still have finite places for part of a job.
+        let base = if matches!(pricing, Pricing::Ignoring(_)) { 0.0 } else { stored.base_price(span, query.prices) };
         for (cost, ((into, out), leg)) in costs.iter_mut().zip(toward[0].iter().zip(&away[0][1..]).zip(legs)) {
             *cost = route.rate * (into + out - leg) + base;
         }
@@ -203,11 +238,14 @@ impl Store<'_> {
         }
         let filters = order_dependent.len();
         for (index, filter) in order_dependent.iter_mut().enumerate() {
+            if matches!(pricing, Pricing::Ignoring(ignored) if ignored.contains(self.order_free_filters + index)) {
+                continue;
+            }
             let places = Places {
                 slot: span.slot,
                 stop: query.stop,
                 from: span.from,
-                only_best: u32::from(only_best && index + 1 == filters),
+                only_best: u32::from(pricing == Pricing::OnlyBest && index + 1 == filters),
                 bound,
                 prices: query.prices,
                 route: route.raw(&[]),
@@ -227,7 +265,7 @@ impl Store<'_> {
         candidates.clear();
         let mut offset = 0;
         for &span in spans {
-            let (best_index, best_cost) = argmin(self.price_places(query, &span, query.bound, false, offset));
+            let (best_index, best_cost) = argmin(self.price_places(query, &span, query.bound, Pricing::All, offset));
             let validator_cost = self[span.slot].evaluation.cost - self[span.slot].filtered.cost;
             candidates.push(Candidate { span, offset, best_index, best_cost, validator_cost, tries_since_refusal: 0 });
             offset += (span.to - span.from) as usize;

@@ -34,8 +34,8 @@ struct SharedEnd {
 /// A route with its cost and the stack's verdict.
 pub struct StoredRoute<'s> {
     pub data: RouteData<'s>,
-    /// The cost of the legs and the vehicle: [`RouteData::cost`], kept up to date.
-    pub travel: f64,
+    /// [`RouteData::travel_cost`], kept up to date.
+    travel: f64,
     /// What all rules say. No rule applies to a route without stops, so that has the default.
     pub evaluation: Evaluation,
     /// What the filters alone say.
@@ -48,7 +48,14 @@ impl StoredRoute<'_> {
     /// Its travel, its vehicle and the plugins' costs.
     #[inline]
     pub fn cost(&self) -> f64 {
-        self.travel + self.evaluation.cost
+        let [travel, vehicle, plugins] = self.costs();
+        vehicle + travel + plugins
+    }
+
+    /// The same three costs apart. One of them may be so large that adding it would round a change in another away.
+    #[inline]
+    pub fn costs(&self) -> [f64; 3] {
+        [self.travel, if self.data.is_empty() { 0.0 } else { self.data.fixed_cost }, self.evaluation.cost]
     }
 }
 
@@ -172,13 +179,25 @@ impl<'s> Store<'s> {
         let tail = stored.data.path.len() - place - 1;
         let added = stored.data.insert(place, stop);
         // A missing road is a huge cost that rounds the other legs away, so such a sum is worked out afresh.
-        stored.travel = if stored.travel < NO_ROAD / 1e3 { stored.travel + added } else { stored.data.cost() };
+        stored.travel = if stored.travel < NO_ROAD / 1e3 { stored.travel + added } else { stored.data.travel_cost() };
         self.evaluate(slot, slot, place + 1, tail, judged);
     }
 
     #[inline]
     pub fn release(&mut self, slot: Slot) {
         self.free.push(slot);
+    }
+
+    /// Has the validators judge a route that has grown without their being asked.
+    pub fn validate(&mut self, slot: Slot) {
+        let len = self[slot].data.path.len();
+        self.evaluate(slot, slot, len - 1, 1, None);
+    }
+
+    /// Whether a validator's calls may be so slow that the clock is worth reading between them.
+    #[inline]
+    pub fn has_slow_validators(&self) -> bool {
+        self.validators.may_be_slow()
     }
 
     /// How many slots hold a route, beside the vehicles' empty ones.
@@ -247,7 +266,7 @@ impl<'s> Store<'s> {
     #[inline]
     fn evaluate_new(&mut self, slot: Slot, source: Slot, head: usize, tail: usize) {
         let stored = &mut self.slots[slot.index()];
-        stored.travel = stored.data.cost();
+        stored.travel = stored.data.travel_cost();
         stored.is_evaluated = true;
         self.evaluate(slot, source, head, tail, None);
     }

@@ -1,9 +1,10 @@
 //! Questions about routes that do not exist yet.
 
-use myrmex_abi::{Middle, Part, Slice, Slot, Step, Trials, Verdict};
+use myrmex_abi::{Middle, Part, Slice, Slot, Status, Step, Trials, Verdict};
 
 use super::{Evaluation, Piece, SharedEnd, Store};
 use crate::problem::{StopId, VehicleId};
+use crate::stack::{FilterSet, roles::whole};
 
 #[derive(Default)]
 pub(super) struct Buffers {
@@ -24,6 +25,16 @@ impl Store<'_> {
             evaluation.incomplete += f64::from(self.stack.has_gaps && self.scratch.gap().is_some());
         }
         evaluation
+    }
+
+    /// Adds the filters that refuse this route to the set.
+    pub fn add_refusing_filters(&mut self, vehicle: VehicleId, pieces: &[Piece], refusing: &mut FilterSet) {
+        self.assemble(vehicle, pieces);
+        for (index, filter) in self.stack.filters.iter().enumerate() {
+            if whole(filter).judge(self.stack, &self.scratch, &[]).status == Status::REFUSED {
+                refusing.insert(index);
+            }
+        }
     }
 
     /// What the filters would say of the route with each candidate as its last stop.
@@ -48,7 +59,7 @@ impl Store<'_> {
     }
 
     /// What the filters would say of a route. They reuse its cached head and tail, and walk only the stops between.
-    fn filter_trial(&mut self, vehicle: VehicleId, pieces: &[Piece]) -> Evaluation {
+    pub fn filter_trial(&mut self, vehicle: VehicleId, pieces: &[Piece]) -> Evaluation {
         let mut evaluation = [Evaluation::default()];
         if self.filters.is_empty() {
             return evaluation[0];

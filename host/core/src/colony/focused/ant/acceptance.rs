@@ -26,5 +26,5 @@ pub fn accepts(workspace: &Workspace, new: &Score, threshold: f64) -> bool {
             _ => plan.urgency(plan.dropped()).cmp(&plan.urgency(plan.drawn())),
         },
     };
-    rank.is_lt() || rank.is_eq() && new.cost <= old.cost + threshold
+    rank.is_lt() || rank.is_eq() && new.cost_above(old) <= threshold
 }

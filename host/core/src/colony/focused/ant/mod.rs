@@ -13,6 +13,7 @@ use super::workspace::{Goal, Workspace};
 use crate::colony::rng::Rng;
 use crate::colony::score::Solution;
 use crate::problem::{StopId, TaskId};
+use crate::stack::Slot;
 
 /// The state that one thread's ants use in turn.
 pub(super) struct Ant<'s> {
@@ -32,8 +33,9 @@ impl<'s> Ant<'s> {
         let threshold = acceptance::draw_threshold(&mut self.workspace.rng, temperature);
         let start = self.choose_start(trails, focus);
         let junctions = self.moves.apply(&mut self.workspace, trails, start);
-        let is_finished = ruin::remove_strings(&mut self.workspace, start, &junctions)
-            && self.recreate.insert_all(&mut self.workspace, threshold);
+        let is_joint = self.recreate.draw_joint(&mut self.workspace);
+        let is_finished = ruin::remove_strings(&mut self.workspace, start, &junctions, is_joint)
+            && self.recreate.insert_all(&mut self.workspace, threshold, is_joint);
         let is_accepted = self.accept_or_undo(is_finished, threshold);
         self.moves.record(is_accepted);
     }
@@ -63,7 +65,8 @@ impl<'s> Ant<'s> {
     /// Lets `ruin` change the plan in place of the usual move and ruin, recreates it, and accepts the result at any
     /// cost. Returns the stops of the routes that changed, of which there are none if the result was not allowed.
     pub fn run_with(&mut self, ruin: impl FnOnce(&mut Workspace<'s>) -> bool) -> Vec<StopId> {
-        let is_finished = ruin(&mut self.workspace) && self.recreate.insert_all(&mut self.workspace, f64::INFINITY);
+        let is_finished =
+            ruin(&mut self.workspace) && self.recreate.insert_all(&mut self.workspace, f64::INFINITY, false);
         let Workspace { context, plan, .. } = &self.workspace;
         let visited = plan.touched().flat_map(|route| plan.path(route)).copied();
         let changed = visited.filter(|&stop| !context.is_depot(stop)).collect();
@@ -78,6 +81,16 @@ impl<'s> Ant<'s> {
                 self.accept_or_undo(true, 0.0);
             }
         }
+    }
+
+    /// Adds an allowed route of unassigned tasks, which is in that slot of the plan's store, if the plan ranks better
+    /// with it.
+    pub fn add_route(&mut self, slot: Slot, tasks: &[TaskId]) {
+        self.workspace.plan.open(slot);
+        for &task in tasks {
+            self.workspace.plan.draw(task);
+        }
+        self.accept_or_undo(true, 0.0);
     }
 
     /// Takes up a plan or a region whose routes are all allowed. `spare` counts the unused vehicles of each kind.

@@ -1,10 +1,14 @@
-//! The first plan: the user's plan or the savings plan, completed by cheapest insertion.
+//! The first plan: the user's plan or the savings plan, completed by cheapest insertion or, if the time is running
+//! out, in a hurry.
 
+mod clock;
+mod hurry;
 mod salvage;
 mod savings;
 
 use std::cmp::Reverse;
 
+pub(in crate::colony) use self::clock::Clock;
 pub(super) use self::salvage::salvage;
 use super::ant::Ant;
 use super::context::Context;
@@ -17,20 +21,50 @@ use crate::plan::Route;
 use crate::problem::TaskId;
 
 pub(super) fn first_plan(context: &Context, ant: &mut Ant, run: &Run, budget: &Budget) -> Result<Solution> {
+    let clock = Clock::start(budget);
     let routes = match &run.initial {
         Some(initial) => salvage(context, initial)?,
-        None if savings::suit(context) => within_fleet(context, savings::routes(context, budget)),
+        None if savings::suit(context) => within_fleet(context, savings::routes(context, &clock)),
         None => Vec::new(),
     };
+    Ok(complete(context, ant, routes, &clock))
+}
+
+/// Adds the tasks that these allowed routes do not serve.
+pub(super) fn complete(context: &Context, ant: &mut Ant, routes: Vec<Route>, clock: &Clock) -> Solution {
     let partial = Solution { unassigned: unassigned_by_importance(context, &routes), routes, ..Solution::default() };
     ant.load(&partial, &regions::spare_vehicles(context, &partial), Goal::Improve);
-    for &task in &partial.unassigned {
-        if budget.is_cut_short() {
+    let tasks = &partial.unassigned;
+    for (index, &task) in tasks.iter().enumerate() {
+        if clock.is_cut_short() {
+            break;
+        }
+        if clock.must_hurry() && !clock.will_finish(index as f64 / tasks.len() as f64) {
+            finish_in_a_hurry(context, ant, &tasks[index..], clock);
             break;
         }
         ant.insert_unassigned(task);
     }
-    Ok(ant.plan().solution())
+    ant.plan().solution()
+}
+
+/// A plan that serves every required task is worth more than the deadline, so those that the quick way has no room for
+/// are still inserted in the usual way, for as long as that succeeds.
+fn finish_in_a_hurry(context: &Context, ant: &mut Ant, tasks: &[TaskId], clock: &Clock) {
+    hurry::fill_vehicles(context, ant, tasks, clock);
+    let mut last_success = clock.now();
+    for &task in tasks {
+        if !ant.plan().unassigned().contains(task) || context.tradable_prize(task).is_some() {
+            continue;
+        }
+        if clock.is_cut_short() || clock.is_fruitless_since(last_success) {
+            break;
+        }
+        ant.insert_unassigned(task);
+        if !ant.plan().unassigned().contains(task) {
+            last_success = clock.now();
+        }
+    }
 }
 
 /// The tasks that the routes do not serve: the highest priority first, and required ones before optional ones.

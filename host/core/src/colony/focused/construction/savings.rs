@@ -3,14 +3,14 @@
 
 use rayon::prelude::*;
 
-use crate::colony::Budget;
+use super::clock::Clock;
 use crate::colony::focused::context::Context;
 use crate::colony::focused::parameters::PARAMETERS;
 use crate::plan::Route;
 use crate::problem::{StopId, VehicleId};
 use crate::stack::{Piece, Slot, Store};
 
-/// How many savings are gone through between two looks at whether the run has been cut short.
+/// How many savings are gone through between two looks at the clock, unless a validator is slow.
 const SAVINGS_PER_LOOK: usize = 16;
 
 /// What it saves to drive from one stop to the other, and not home from the first and out to the second.
@@ -27,16 +27,23 @@ pub fn suit(context: &Context) -> bool {
 }
 
 /// The routes are allowed, but there may be more of them than vehicles. Stops that were never merged are left out.
-pub fn routes(context: &Context, budget: &Budget) -> Vec<Route> {
+///
+/// If the time runs out, only the routes that are full are kept, since the others are still far too short.
+pub fn routes(context: &Context, clock: &Clock) -> Vec<Route> {
     let vehicle = context.stack.fleet.kinds[0].vehicle;
     let mut merger = Merger::new(context, vehicle);
     for (index, saving) in sorted_savings(context, vehicle).into_iter().enumerate() {
-        if index % SAVINGS_PER_LOOK == 0 && budget.is_cut_short() {
-            break;
+        if index % SAVINGS_PER_LOOK == 0 || merger.store.has_slow_validators() {
+            if clock.is_cut_short() {
+                break;
+            }
+            if clock.must_hurry() {
+                return merger.allowed_routes(|slot| merger.is_full[slot.index()]);
+            }
         }
         merger.try_merge(saving.from, saving.to);
     }
-    merger.allowed_routes()
+    merger.allowed_routes(|_| true)
 }
 
 /// The saving of the leg from i to j is c(i,0) + c(0,j) - λ c(i,j) + μ |c(i,0) - c(0,j)|, where 0 is the depot. The two
@@ -88,13 +95,21 @@ struct Merger<'s> {
     is_symmetric: bool,
     /// By stop.
     states: Vec<State>,
+    /// By slot: whether the route has been refused a merge with a route no longer than itself.
+    is_full: Vec<bool>,
 }
 
 impl<'s> Merger<'s> {
     fn new(context: &Context<'s>, vehicle: VehicleId) -> Self {
         let stack = context.stack;
         let states = vec![State::Alone; stack.problem().stops.len()];
-        Self { store: Store::new(stack), vehicle, is_symmetric: stack.graph().travel(vehicle).symmetric, states }
+        Self {
+            store: Store::new(stack),
+            vehicle,
+            is_symmetric: stack.graph().travel(vehicle).symmetric,
+            states,
+            is_full: Vec::new(),
+        }
     }
 
     fn try_merge(&mut self, from: StopId, to: StopId) {
@@ -103,9 +118,13 @@ impl<'s> Merger<'s> {
         if of_from == State::Interior || of_to == State::Interior || is_same_route {
             return;
         }
-        let is_merged = self.try_join(from, to);
-        if !is_merged && self.is_symmetric {
-            self.try_join(to, from);
+        let is_merged = self.try_join(from, to) || self.is_symmetric && self.try_join(to, from);
+        if !is_merged {
+            let slot_of = |state| if let State::EndOf(slot) = state { Some(slot) } else { None };
+            let slots = [of_from, of_to].into_iter().filter_map(slot_of);
+            if let Some(longer) = slots.max_by_key(|&slot| self.store[slot].data.path.len()) {
+                self.is_full[longer.index()] = true;
+            }
         }
     }
 
@@ -123,6 +142,8 @@ impl<'s> Merger<'s> {
             return false;
         }
         let merged = self.store.derive(self.vehicle, &pieces);
+        self.is_full.resize(self.is_full.len().max(merged.index() + 1), false);
+        self.is_full[merged.index()] = false;
         for stop in [from, to] {
             if let State::EndOf(slot) = self.states[stop.index()] {
                 self.store.release(slot);
@@ -153,13 +174,13 @@ impl<'s> Merger<'s> {
         matches!(self.states[stop.index()], State::EndOf(slot) if self.store[slot].evaluation.is_allowed())
     }
 
-    fn allowed_routes(&self) -> Vec<Route> {
+    fn allowed_routes(&self, is_wanted: impl Fn(Slot) -> bool) -> Vec<Route> {
         let mut routes = Vec::new();
         for (stop, &state) in (0..).map(StopId).zip(&self.states) {
             let State::EndOf(slot) = state else { continue };
             let stops = self.store[slot].data.stops();
             // A route has two ends, and is listed at its first.
-            if stops[0] == stop && self.has_allowed_route(stop) {
+            if stops[0] == stop && self.has_allowed_route(stop) && is_wanted(slot) {
                 routes.push(Route { vehicle: self.vehicle, stops: stops.to_vec() });
             }
         }

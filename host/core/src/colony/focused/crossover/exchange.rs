@@ -7,7 +7,7 @@ use crate::colony::focused::parameters::PARAMETERS;
 use crate::colony::focused::ruin;
 use crate::colony::focused::working::RouteId;
 use crate::colony::focused::workspace::Workspace;
-use crate::colony::score::Solution;
+use crate::colony::score::{Score, Solution};
 use crate::plan::Route;
 use crate::problem::StopId;
 
@@ -16,7 +16,7 @@ type Few<T> = SmallVec<[T; PARAMETERS.crossover.max_routes]>;
 /// Another plan of the population.
 pub struct Donor {
     routes: Vec<Route>,
-    cost: f64,
+    score: Score,
     /// By stop, an index into `routes`.
     route_of: Vec<Option<u32>>,
 }
@@ -29,11 +29,11 @@ impl Donor {
                 route_of[stop.index()] = Some(index);
             }
         }
-        Self { routes: plan.routes.clone(), cost: plan.score.cost, route_of }
+        Self { routes: plan.routes.clone(), score: plan.score, route_of }
     }
 
-    pub fn cost(&self) -> f64 {
-        self.cost
+    pub fn score(&self) -> &Score {
+        &self.score
     }
 
     /// Up to `count` routes, those that come nearest to the stop.

@@ -12,7 +12,7 @@ use super::quota::Quota;
 use super::regions;
 use super::trails::Trails;
 use super::workspace::{Goal, Workspace};
-use crate::colony::score::{ROUNDING_ERROR, Solution};
+use crate::colony::score::{Solution, rounding_error};
 use crate::problem::StopId;
 
 /// Crosses the plan, which the ant has loaded, with the donor until the batch has had enough ants. Returns the best
@@ -34,7 +34,7 @@ pub(super) fn cross_repeatedly(
         offspring.push(ant.plan().solution());
         // A plan that has become its donor would only cost the population its diversity.
         let score = ant.plan().best_score();
-        let differs_from_donor = (score.cost - donor.cost()).abs() > ROUNDING_ERROR * donor.cost().abs();
+        let differs_from_donor = score.cost_above(donor.score()).abs() > rounding_error(score.cost);
         if differs_from_donor && score.beats(&best.score, context.objective) {
             best = ant.plan().best_solution();
         }

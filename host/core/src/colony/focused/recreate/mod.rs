@@ -1,13 +1,16 @@
 //! The recreate: greedy insertion with blinks (Christiaens and Vanden Berghe, 2020). The removed tasks are inserted
 //! one by one, each where it adds least, except that the best place is now and then overlooked.
 
+mod allowance;
 mod candidates;
 mod insertion;
+mod joint;
 mod new_route;
 mod order;
 mod ties;
 mod vehicle;
 
+use self::allowance::Allowance;
 use self::insertion::{Inserter, Scope};
 use super::context::Context;
 use super::parameters::PARAMETERS;
@@ -24,11 +27,17 @@ pub(super) struct Recreate {
     keeps_ties: bool,
     /// How often a route that a validator refuses after the ruin is allowed again after the recreate.
     repairs: SuccessRate,
+    joint_allowance: Option<Allowance>,
 }
 
 impl Recreate {
     pub fn new(context: &Context) -> Self {
-        Self { inserter: Inserter::new(context), keeps_ties: true, repairs: SuccessRate::default() }
+        Self {
+            inserter: Inserter::new(context),
+            keeps_ties: true,
+            repairs: SuccessRate::default(),
+            joint_allowance: joint::allowance(context),
+        }
     }
 
     /// Must be called when the routes have got other ids.
@@ -38,7 +47,7 @@ impl Recreate {
 
     /// Inserts the removed tasks, and leaves those that fit nowhere unassigned. Returns false if the ant gives up,
     /// because the result is sure to rank worse or to cost over `threshold` more than the current plan.
-    pub fn insert_all(&mut self, workspace: &mut Workspace, threshold: f64) -> bool {
+    pub fn insert_all(&mut self, workspace: &mut Workspace, threshold: f64, starts_jointly: bool) -> bool {
         let (context, plan) = (workspace.context, &workspace.plan);
         let needs_repair = plan.touched().any(|route| plan.stored(route).evaluation.validator_refusals > 0);
         if needs_repair && !self.repairs.worth_trying() {
@@ -47,7 +56,9 @@ impl Recreate {
         self.inserter.set_prices(draw_prices(workspace));
         self.keeps_ties = !context.has_ties() || !workspace.rng.chance(PARAMETERS.recreate.ignore_ties);
         order::draw(workspace);
-        if new_route::is_drawn(workspace) {
+        if starts_jointly {
+            self.insert_jointly(workspace);
+        } else if new_route::is_drawn(workspace) {
             self.open_route(workspace);
         }
         let is_finished = self.insert_in_order(workspace, threshold);
@@ -87,7 +98,8 @@ impl Recreate {
         let mut ejections_left = PARAMETERS.ejection.max_per_ant;
         while let Some(task) = workspace.removed.pop() {
             let slack = cost_limit - loss.cost - workspace.plan.added_cost();
-            if slack < 0.0 {
+            // Under a slow validator, one ant may take long enough to overrun the time.
+            if slack < 0.0 || workspace.plan.store.has_slow_validators() && context.is_past_deadline() {
                 return false;
             }
             let worth = context.tradable_prize(task).map_or(f64::INFINITY, |prize| prize * prize_factor);

@@ -39,7 +39,7 @@ impl Recreate {
             }
             workspace.draw_unassigned(task);
             if may_take_from_route && !workspace.removed.contains(task) {
-                ruin::remove_task(workspace, task, route);
+                ruin::remove_task(workspace, task, Some(route));
             }
             if workspace.removed.contains(task) {
                 let inserted = self.insert_out_of_turn(workspace, task, Scope::Route(route));

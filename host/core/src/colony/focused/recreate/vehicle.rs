@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use crate::colony::focused::working::RouteId;
 use crate::colony::focused::workspace::Workspace;
-use crate::colony::score::ROUNDING_ERROR;
+use crate::colony::score::rounding_error;
 use crate::stack::Piece;
 
 pub fn choose_cheapest(workspace: &mut Workspace) {
@@ -36,7 +36,8 @@ fn choose_for(Workspace { context, plan, .. }: &mut Workspace, route: RouteId) {
         }
         let driven = travel.cost(vehicle.start, first) + between_stops + travel.cost(last, vehicle.end);
         let cost = vehicle.fixed_cost + vehicle.rate * driven;
-        if cost < least_cost * (1.0 - ROUNDING_ERROR) && reloads.iter().all(|depot| vehicle.reloads.contains(depot)) {
+        if cost < least_cost - rounding_error(least_cost) && reloads.iter().all(|depot| vehicle.reloads.contains(depot))
+        {
             let evaluation = plan.store.trial(kind.vehicle, &all_stops, 0);
             if evaluation.is_allowed() && cost + evaluation.cost < least_cost {
                 least_cost = cost + evaluation.cost;

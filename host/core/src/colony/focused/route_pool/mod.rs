@@ -19,6 +19,7 @@ use crate::stack::Store;
 
 struct PooledRoute {
     route: Route,
+    /// Its travel and the plugins' costs, without the vehicle's fixed cost.
     cost: f64,
     /// See [`key`].
     key: u64,
@@ -62,7 +63,9 @@ impl<'s> RoutePool<'s> {
         is_over: &(impl Fn() -> bool + Sync),
     ) -> Option<Solution> {
         self.add(plan);
-        let model = Model::new(self.context, &self.routes, plan);
+        let pooled = plan.routes.iter().filter_map(|route| self.by_key.get(&key(self.context, route)));
+        let route_costs = pooled.map(|&index| self.routes[index].cost.abs()).sum();
+        let model = Model::new(self.context, &self.routes, plan, route_costs);
         let chosen = windows::improve(&model.matrix, model.choice_of(plan)?, work, rngs, is_over)?;
         let recombined = model.solution(plan, &chosen);
         recombined.score.beats(&plan.score, self.context.objective).then_some(recombined)
@@ -92,7 +95,8 @@ impl<'s> RoutePool<'s> {
 
     fn cost_if_allowed(&mut self, route: &Route) -> Option<f64> {
         let slot = self.store.add(route.vehicle, &route.stops);
-        let cost = self.store[slot].evaluation.is_allowed().then(|| self.store[slot].cost());
+        let [travel, _, plugins] = self.store[slot].costs();
+        let cost = self.store[slot].evaluation.is_allowed().then_some(travel + plugins);
         self.store.release(slot);
         cost
     }

@@ -10,8 +10,9 @@ use super::windows::Choice;
 use super::{PooledRoute, key};
 use crate::colony::Objective;
 use crate::colony::focused::context::Context;
+use crate::colony::focused::parameters::PARAMETERS;
 use crate::colony::focused::regions;
-use crate::colony::score::Solution;
+use crate::colony::score::{Score, Solution};
 use crate::problem::TaskId;
 
 pub struct Model<'a> {
@@ -25,7 +26,14 @@ pub struct Model<'a> {
 
 impl<'a> Model<'a> {
     /// Only costs are compared, so every solution must serve the same required tasks and priorities as `plan`.
-    pub(super) fn new(context: &'a Context<'a>, pool: &'a [PooledRoute], plan: &Solution) -> Self {
+    ///
+    /// `route_costs` is what the plan's routes cost without their vehicles. A fixed cost or a prize far above that
+    /// would swamp the row prices, so it is scaled down or taken out. The caller judges the result by its true cost.
+    pub(super) fn new(context: &'a Context<'a>, pool: &'a [PooledRoute], plan: &Solution, route_costs: f64) -> Self {
+        let huge = PARAMETERS.route_pool.huge_cost * route_costs;
+        let vehicles = &context.stack.problem().vehicles;
+        let largest_fixed = vehicles.iter().map(|vehicle| vehicle.fixed_cost).fold(0.0, f64::max);
+        let fixed_weight = if largest_fixed > huge && huge > 0.0 { huge / largest_fixed } else { 1.0 };
         let (tasks, fleet) = (&context.tasks, &context.stack.fleet);
         let task_rows = tasks.all().len();
         let mut is_fixed = vec![false; task_rows];
@@ -35,7 +43,8 @@ impl<'a> Model<'a> {
                 is_fixed[task.index()] = true;
             }
         }
-        let is_optional = |task: TaskId| context.tradable_prize(task).is_some() && !is_fixed[task.index()];
+        let is_optional =
+            |task: TaskId| context.tradable_prize(task).is_some_and(|prize| prize <= huge) && !is_fixed[task.index()];
         let mut stays_out = vec![false; task_rows];
         for &task in &plan.unassigned {
             stays_out[task.index()] = !is_optional(task);
@@ -48,7 +57,8 @@ impl<'a> Model<'a> {
         let mut matrix = Matrix::new(task_rows);
         for PooledRoute { route, cost, .. } in &routes {
             let vehicle_rows = [fleet.kind_of(route.vehicle), fleet.kinds.len()].map(|row| (task_rows + row) as u32);
-            matrix.push(*cost, context.tasks_served(&route.stops).map(|task| task.0).chain(vehicle_rows));
+            let cost = cost + fixed_weight * vehicles[route.vehicle.index()].fixed_cost;
+            matrix.push(cost, context.tasks_served(&route.stops).map(|task| task.0).chain(vehicle_rows));
         }
         for &task in &optional {
             matrix.push(tasks[task].prize.unwrap_or(0.0), [task.0].into_iter());
@@ -77,20 +87,18 @@ impl<'a> Model<'a> {
 
     /// The plan that the columns stand for. `old` is the plan that the model was made from.
     pub fn solution(&self, old: &Solution, columns: &[u32]) -> Solution {
-        let mut new = Solution { score: old.score, ..Solution::default() };
+        let mut new = Solution::default();
         new.unassigned.extend(old.unassigned.iter().filter(|task| self.optional.binary_search(task).is_err()));
-        let mut route_costs = 0.0;
         for column in columns.iter().map(|&column| column as usize) {
             if let Some(pooled) = self.routes.get(column) {
                 new.routes.push(pooled.route.clone());
-                route_costs += pooled.cost;
+                new.score += Score { vehicles: 1, cost: pooled.cost, ..Score::default() };
+                new.score.add_cost(self.context.stack.problem().vehicle(pooled.route.vehicle).fixed_cost);
             } else {
                 new.unassigned.push(self.optional[column - self.routes.len()]);
             }
         }
-        let prizes: f64 = new.unassigned.iter().filter_map(|&task| self.context.tasks[task].prize).sum();
-        new.score.cost = route_costs + prizes;
-        new.score.vehicles = new.routes.len() as i64;
+        new.score.add_left_out(&self.context.tasks, &new.unassigned);
         new
     }
 }

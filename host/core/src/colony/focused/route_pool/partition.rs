@@ -2,7 +2,7 @@
 //! It knows nothing of routes.
 
 use crate::colony::focused::parameters::PARAMETERS;
-use crate::colony::score::ROUNDING_ERROR;
+use crate::colony::score::rounding_error;
 
 /// Columns, each with a cost and the rows that it covers.
 pub struct Matrix {
@@ -98,7 +98,7 @@ impl<'a> BranchAndBound<'a> {
         let Some((mut row, choices)) = self.scarcest_row(&columns, rows) else {
             if paid < self.upper_bound {
                 self.best = Some(self.chosen.clone());
-                self.upper_bound = paid - ROUNDING_ERROR * paid.abs();
+                self.upper_bound = paid - rounding_error(paid);
             }
             return;
         };

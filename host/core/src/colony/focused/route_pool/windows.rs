@@ -7,7 +7,7 @@ use super::duals::duals;
 use super::partition::{BranchAndBound, Matrix};
 use crate::colony::focused::parameters::PARAMETERS;
 use crate::colony::rng::Rng;
-use crate::colony::score::ROUNDING_ERROR;
+use crate::colony::score::rounding_error;
 
 /// The work that it takes to set a window up, in matrix entries for each column of the core.
 const SET_UP_WORK: i64 = 8;
@@ -101,7 +101,7 @@ impl<'a> Core<'a> {
         let candidates = self.columns.iter().copied().filter(|&column| matrix.fits(column, &demand)).collect();
         let cost = matrix.cost(window);
         let mut search = BranchAndBound::new(matrix, demand.clone(), work);
-        if let Some(cheaper) = search.solve(candidates, &self.duals, cost - ROUNDING_ERROR * cost.abs()) {
+        if let Some(cheaper) = search.solve(candidates, &self.duals, cost - rounding_error(cost)) {
             choice.unused = demand;
             for &row in cheaper.iter().flat_map(|&column| matrix.rows(column)) {
                 choice.unused[row as usize] -= 1;

@@ -12,9 +12,9 @@ use super::workspace::Workspace;
 use crate::problem::{StopId, TaskId};
 
 /// Removes a string at each junction and more near the start, and draws the unassigned tasks that are near.
-/// Returns false if a filter refuses what is left of a route.
+/// Returns false if a filter refuses what is left of a route, unless the ant `may_mend` such a route.
 #[inline]
-pub(super) fn remove_strings(workspace: &mut Workspace, start: StopId, junctions: &[Position]) -> bool {
+pub(super) fn remove_strings(workspace: &mut Workspace, start: StopId, junctions: &[Position], may_mend: bool) -> bool {
     let has_independent_stops = workspace.context.has_independent_stops;
     let Workspace { plan, rng, .. } = workspace;
     let served = plan.stops().len().saturating_sub(plan.unassigned().tasks().len());
@@ -27,7 +27,7 @@ pub(super) fn remove_strings(workspace: &mut Workspace, start: StopId, junctions
     for junction in junctions {
         let on_either_side = junction.at(junction.entry + workspace.rng.below(2));
         remove_string(workspace, on_either_side, max_length);
-        if has_independent_stops && workspace.plan.stored(junction.route).evaluation.is_refused() {
+        if has_independent_stops && !may_mend && workspace.plan.stored(junction.route).evaluation.is_refused() {
             return false;
         }
     }
@@ -42,7 +42,7 @@ pub(super) fn remove_strings(workspace: &mut Workspace, start: StopId, junctions
     if !workspace.plan.unassigned().tasks().is_empty() {
         draw_unassigned_near(workspace, start);
     }
-    !workspace.plan.is_refused()
+    may_mend || !workspace.plan.is_refused()
 }
 
 /// Makes room for a task that fits nowhere, by removing one more short string from an untouched route near it.
@@ -61,9 +61,9 @@ pub(super) fn eject_near(workspace: &mut Workspace, task: TaskId) -> bool {
 }
 
 /// Removes the task from whichever route serves it, unless that is `spared` or has fixed stops.
-pub(super) fn remove_task(workspace: &mut Workspace, task: TaskId, spared: RouteId) {
+pub(super) fn remove_task(workspace: &mut Workspace, task: TaskId, spared: Option<RouteId>) {
     let plan = &workspace.plan;
-    let may_lose_it = |position: &Position| position.route != spared && !plan.has_fixed_stops(position.route);
+    let may_lose_it = |position: &Position| Some(position.route) != spared && !plan.has_fixed_stops(position.route);
     let Some(position) = plan.locate_task(task).filter(may_lose_it) else { return };
     remove_stop(workspace, position);
     if !workspace.context.has_independent_stops {

@@ -14,6 +14,9 @@ impl Colony<'_> {
     pub(super) fn start_population(&mut self) {
         let tuned = &PARAMETERS.batch;
         self.population = vec![self.best.clone()];
+        if self.workers.spent() >= 1.0 {
+            return;
+        }
         let regions = self.workers.threads().min(regions::max_count(self.context, &self.best));
         let ants = (self.workers.ants_left() / tuned.timing_parts).clamp(1.0, tuned.max_timing);
         self.anneal(regions, ants as u64, &|_| 0.0);

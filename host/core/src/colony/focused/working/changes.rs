@@ -95,8 +95,20 @@ impl WorkingPlan<'_> {
     /// What the ant has added to the cost of the routes.
     #[inline]
     pub fn added_cost(&self) -> f64 {
-        let cost = |slot: Slot| if slot == Slot::NONE { 0.0 } else { self.store[slot].cost() };
-        self.journal.iter().map(|touched| cost(self.slot(touched.route)) - cost(touched.old_slot)).sum()
+        let [travel, vehicles, plugins] = self.added_costs();
+        travel + vehicles + plugins
+    }
+
+    /// The same, for each of a route's [costs](crate::stack::StoredRoute::costs).
+    #[inline]
+    fn added_costs(&self) -> [f64; 3] {
+        let mut added = [0.0; 3];
+        for &Touched { route, old_slot } in &self.journal {
+            let new = self.stored(route).costs();
+            let old = if old_slot == Slot::NONE { [0.0; 3] } else { self.store[old_slot].costs() };
+            added = std::array::from_fn(|part| added[part] + (new[part] - old[part]));
+        }
+        added
     }
 
     /// Whether the stack allows every touched route.
@@ -115,7 +127,7 @@ impl WorkingPlan<'_> {
     #[inline]
     pub fn rescore(&mut self) -> Score {
         let mut score = self.score;
-        score.cost += self.added_cost();
+        self.added_costs().into_iter().for_each(|cost| score.add_cost(cost));
         for &Touched { route, old_slot } in &self.journal {
             score.vehicles += i64::from(!self.stored(route).data.is_empty()) - i64::from(old_slot != Slot::NONE);
         }
@@ -126,7 +138,7 @@ impl WorkingPlan<'_> {
         if self.plan_rules.exist() {
             let evaluation = self.ask_plan_rules();
             score.violation = evaluation.incomplete;
-            score.cost = score.cost + evaluation.cost - self.plan_rule_cost();
+            score.add_cost(evaluation.cost - self.plan_rule_cost());
         }
         score
     }

@@ -1,13 +1,14 @@
 //! The cheapest places for a job of several stops, such as a pickup and its delivery.
 //!
 //! The filters say where each stop might go alone. The combinations of those places are then put to the whole stack,
-//! in the order of the travel that they add.
+//! in the order of the travel that they add. What a filter says of part of a job may be wrong for the whole job, so a
+//! [second look](super::second_look) goes without it.
 
-use super::{Cheapest, Inserter, NewStops, Placement, pieces_with};
+use super::{Cheapest, Inserter, Look, NewStops, Placement, pieces_with};
 use crate::colony::focused::parameters::PARAMETERS;
 use crate::colony::focused::workspace::Workspace;
-use crate::problem::{Job, StopId};
-use crate::stack::{NO_PRICES, Query, Slot, Span, Store};
+use crate::problem::{Job, NO_ROAD, StopId};
+use crate::stack::{FilterSet, Slot, Span, Store};
 
 pub struct Combination {
     /// What it adds to the route's travel cost.
@@ -15,10 +16,13 @@ pub struct Combination {
     pub stops: NewStops,
 }
 
-/// The ways to put some stops on one route. The other fields are buffers.
+/// The ways to put some stops on one route.
 #[derive(Default)]
 pub struct Combinations {
     pub all: Vec<Combination>,
+    /// A running count of the work, in the unit of [`Thorough`](crate::colony::focused::parameters::Thorough).
+    pub work: i64,
+    // The rest are buffers.
     longer: Vec<Combination>,
     places: Vec<usize>,
     spans: Vec<Span>,
@@ -26,34 +30,52 @@ pub struct Combinations {
 
 impl Combinations {
     /// The part of the span in which the filters might allow the stop without the rest of its job.
-    pub fn screen(&mut self, store: &mut Store, stop: StopId, span: Span) -> Option<Span> {
+    pub fn screen(&mut self, store: &mut Store, stop: StopId, span: Span, doubted: FilterSet) -> Option<Span> {
         self.spans.clear();
         self.spans.push(span);
-        store.screen(&alone(stop), &mut self.spans);
+        store.screen_part(stop, doubted, &mut self.spans);
         self.spans.first().copied()
     }
 
     /// Lists the ways to insert the job with its first stop in the span, for less than `max_travel`.
-    fn list(&mut self, store: &mut Store, job: &Job, first_span: Span, max_travel: f64) {
+    fn list(&mut self, store: &mut Store, job: &Job, first_span: Span, max_travel: f64, look: Look) {
         self.all.clear();
         self.all.push(Combination { travel: store[first_span.slot].data.opening_cost(), stops: NewStops::new() });
-        self.extend(store, job.stops[0], first_span, max_travel);
-        for &stop in &job.stops[1..] {
+        self.extend(store, job, 0, first_span, max_travel, look);
+        for (rank, &stop) in job.stops.iter().enumerate().skip(1) {
             let last_places = self.all.iter().filter_map(|so_far| so_far.stops.last()).map(|&(place, _)| place);
             let Some(earliest) = last_places.min() else { return };
             let rest = Span { from: earliest as u32, ..store.span(first_span.slot) };
-            match self.screen(store, stop, rest) {
-                Some(span) => self.extend(store, stop, span, max_travel),
+            match self.screen(store, stop, rest, look.doubted()) {
+                Some(span) => self.extend(store, job, rank, span, max_travel, look),
                 None => self.all.clear(),
             }
         }
     }
 
-    /// Adds the stop to each combination, at each later place of the span that no filter refuses.
-    fn extend(&mut self, store: &mut Store, stop: StopId, span: Span, max_travel: f64) {
-        let costs = (span.from as usize..).zip(store.places(&alone(stop), &span));
+    /// Lists the ways to insert all the job's stops side by side.
+    fn list_adjacent(&mut self, store: &Store, job: &Job, span: Span, max_travel: f64) {
+        let route = &store[span.slot].data;
+        let cost = |from, to| route.travel.cost(from, to);
+        let [first, last] = job.ends();
+        let within_job: f64 = job.stops.windows(2).map(|pair| cost(pair[0], pair[1])).sum();
+        self.all.clear();
+        for place in span.from as usize..span.to as usize {
+            let legs = cost(route.path[place], first) + within_job + cost(last, route.path[place + 1]);
+            let travel = route.opening_cost() + route.rate * (legs - route.leg_costs()[place]);
+            if travel < max_travel {
+                self.all.push(Combination { travel, stops: job.stops.iter().map(|&stop| (place, stop)).collect() });
+            }
+        }
+        self.work += i64::from(span.to - span.from);
+    }
+
+    /// Adds the job's stop of that rank to each combination, at each later place of the span that is not refused.
+    fn extend(&mut self, store: &mut Store, job: &Job, rank: usize, span: Span, max_travel: f64, look: Look) {
+        let (stop, is_last) = (job.stops[rank], rank + 1 == job.stops.len());
         self.places.clear();
-        self.places.extend(costs.filter(|(_, cost)| cost.is_finite()).map(|(place, _)| place));
+        self.places.extend(store.places_for_part(stop, look.doubted(), &span));
+        self.work += i64::from(span.to - span.from) + (self.places.len() * self.all.len()) as i64;
         let route = &store[span.slot].data;
         let cost = |from, to| route.travel.cost(from, to);
         self.longer.clear();
@@ -61,6 +83,8 @@ impl Combinations {
             let next = route.path[place + 1];
             let detour_after = |previous| route.rate * (cost(previous, stop) + cost(stop, next) - cost(previous, next));
             let detour_alone = detour_after(route.path[place]);
+            // The job's next stop may replace the leg that leaves this one with a shorter way.
+            let may_shrink = !is_last && (look != Look::First || cost(stop, next) == NO_ROAD);
             for so_far in &self.all {
                 let detour = match so_far.stops.last() {
                     Some(&(last_place, _)) if last_place > place => continue,
@@ -68,13 +92,15 @@ impl Combinations {
                     _ => detour_alone,
                 };
                 let travel = so_far.travel + detour;
-                if travel < max_travel {
+                if travel < max_travel || may_shrink {
                     let stops = so_far.stops.iter().copied().chain([(place, stop)]).collect();
                     self.longer.push(Combination { travel, stops });
                 }
             }
         }
-        let kept = PARAMETERS.recreate.kept_combinations;
+        let keeps_many = is_last && matches!(look, Look::Second(_));
+        let kept =
+            if keeps_many { PARAMETERS.thorough.max_combinations } else { PARAMETERS.recreate.kept_combinations };
         if self.longer.len() > kept {
             self.longer.select_nth_unstable_by(kept, |a, b| a.travel.total_cmp(&b.travel));
             self.longer.truncate(kept);
@@ -82,7 +108,11 @@ impl Combinations {
         std::mem::swap(&mut self.all, &mut self.longer);
     }
 
-    fn take_shortest(&mut self) -> Option<Combination> {
+    /// Takes the combination with the least travel. `is_sorted` says that it is the last.
+    fn take_shortest(&mut self, is_sorted: bool) -> Option<Combination> {
+        if is_sorted {
+            return self.all.pop();
+        }
         let shortest = (0..self.all.len()).min_by(|&a, &b| self.all[a].travel.total_cmp(&self.all[b].travel))?;
         Some(self.all.swap_remove(shortest))
     }
@@ -90,12 +120,17 @@ impl Combinations {
 
 impl Inserter {
     pub(super) fn search_combinations(&mut self, workspace: &mut Workspace, job: &Job, cheapest: &mut Cheapest) {
-        workspace.plan.store.screen(&alone(job.stops[0]), &mut self.spans);
+        let look = cheapest.look;
+        workspace.plan.store.screen_part(job.stops[0], look.doubted(), &mut self.spans);
         for index in 0..self.spans.len() {
             let (span, store) = (self.spans[index], &mut workspace.plan.store);
             let max_travel = self.max_travel(store, span.slot, cheapest);
-            self.combinations.list(store, job, span, max_travel);
-            self.try_combinations(workspace, span.slot, PARAMETERS.recreate.tried_combinations, cheapest);
+            if look == Look::Joint && span.to > PARAMETERS.thorough.joint_apart_places {
+                self.combinations.list_adjacent(store, job, span, max_travel);
+            } else {
+                self.combinations.list(store, job, span, max_travel, look);
+            }
+            self.try_combinations(workspace, span.slot, look.tries(PARAMETERS.recreate.tried_combinations), cheapest);
         }
     }
 
@@ -117,14 +152,19 @@ impl Inserter {
         let (vehicle, before) = (plan.store[slot].data.vehicle, plan.store[slot].evaluation);
         let price_before = before.price(self.prices);
         let tolerated = if best.allows_unfinished { u32::MAX } else { before.validator_refusals };
+        let is_sorted = best.look != Look::First;
+        if is_sorted {
+            self.combinations.all.sort_unstable_by(|a, b| b.travel.total_cmp(&a.travel));
+        }
         for _ in 0..tries {
-            let Some(Combination { travel, stops }) = self.combinations.take_shortest() else { break };
+            let Some(Combination { travel, stops }) = self.combinations.take_shortest(is_sorted) else { break };
             if travel - price_before >= best.bound {
                 break;
             }
             if rng.chance(self.blink_rate) {
                 continue;
             }
+            self.combinations.work += PARAMETERS.thorough.trial_work;
             let after = plan.store.trial(vehicle, &pieces_with(plan, slot, &stops), tolerated);
             let cost = travel + after.price(self.prices) - price_before;
             if after.validator_refusals <= tolerated && cost < best.bound {
@@ -132,9 +172,4 @@ impl Inserter {
             }
         }
     }
-}
-
-/// The question where a stop might go without the rest of its job.
-fn alone(stop: StopId) -> Query<'static> {
-    Query { stop, prices: NO_PRICES, bound: f64::INFINITY, skipped: &[], allows_unfinished: true }
 }

@@ -3,17 +3,19 @@
 mod combinations;
 mod one_stop;
 mod reloads;
+mod second_look;
 
 use smallvec::SmallVec;
 
 use self::combinations::Combinations;
+use self::second_look::SecondLook;
 use super::candidates::{self, NearbyRoutes};
 use crate::colony::focused::context::Context;
 use crate::colony::focused::parameters::PARAMETERS;
 use crate::colony::focused::working::{RouteId, WorkingPlan};
 use crate::colony::focused::workspace::Workspace;
 use crate::problem::{Job, StopId, TaskId};
-use crate::stack::{Evaluation, Insertion, NO_PRICES, Piece, Prices, Query, Slot, Span};
+use crate::stack::{Evaluation, FilterSet, Insertion, NO_PRICES, Piece, Prices, Query, Slot, Span};
 
 /// The routes that a task may go on. In all but the first, more tasks are to follow, so a validator's refusal is
 /// priced as an incomplete route and does not rule the place out.
@@ -48,6 +50,32 @@ struct Placement {
     judged: Option<Evaluation>,
 }
 
+/// How far a search for a job of several stops relies on what the filters say of each stop alone.
+#[derive(Clone, Copy, PartialEq)]
+enum Look {
+    /// It relies on all of them, and tries only a few combinations.
+    First,
+    /// It does not ask these filters, and tries every combination.
+    Second(FilterSet),
+    /// The stops are those of several jobs that may fit only together, so it asks no filter.
+    Joint,
+}
+
+impl Look {
+    fn doubted(self) -> FilterSet {
+        match self {
+            Self::First => FilterSet::NONE,
+            Self::Second(doubted) => doubted,
+            Self::Joint => FilterSet::ALL,
+        }
+    }
+
+    /// How many combinations to try, where a first look tries so many.
+    fn tries(self, at_first: usize) -> usize {
+        if self == Self::First { at_first } else { PARAMETERS.thorough.max_combinations }
+    }
+}
+
 /// The state of the search for one task's place.
 struct Cheapest {
     placement: Option<Placement>,
@@ -56,6 +84,7 @@ struct Cheapest {
     allows_unfinished: bool,
     /// Whether the best place is to be overlooked.
     blinks: bool,
+    look: Look,
 }
 
 impl Cheapest {
@@ -76,6 +105,7 @@ pub struct Inserter {
     /// A copy of `spans` from before they were narrowed.
     all_spans: Vec<Span>,
     combinations: Combinations,
+    second_look: SecondLook,
 }
 
 impl Inserter {
@@ -90,6 +120,7 @@ impl Inserter {
             spans: Vec::new(),
             all_spans: Vec::new(),
             combinations: Combinations::default(),
+            second_look: SecondLook::new(context),
         }
     }
 
@@ -109,8 +140,25 @@ impl Inserter {
         if self.is_plain && scope == Scope::Nearby && !blinks {
             return self.insert_plain(workspace, task, max_cost);
         }
-        let cheapest = Cheapest { placement: None, bound: max_cost, allows_unfinished: scope != Scope::Nearby, blinks };
+        let allows_unfinished = scope != Scope::Nearby;
+        let cheapest = Cheapest { placement: None, bound: max_cost, allows_unfinished, blinks, look: Look::First };
         self.insert_any(workspace, task, scope, cheapest)
+    }
+
+    /// Inserts the stops of several jobs in this order on one route near the task, which is one of them. Returns
+    /// whether they fit, and the work that it took.
+    pub fn insert_jointly(&mut self, workspace: &mut Workspace, task: TaskId, stops: &Job) -> (bool, i64) {
+        let work_before = self.combinations.work;
+        let mut cheapest = Cheapest {
+            placement: None,
+            bound: f64::INFINITY,
+            allows_unfinished: false,
+            blinks: false,
+            look: Look::Joint,
+        };
+        self.search_scope(workspace, task, stops, Scope::Nearby, &mut cheapest);
+        let route = cheapest.placement.map(|placement| place(&mut workspace.plan, placement));
+        (route.is_some(), self.combinations.work - work_before)
     }
 
     /// Nearly every insertion is of this kind, so it is worth a function without the other cases.
@@ -147,17 +195,15 @@ impl Inserter {
         let forced = is_forced.then(|| rng.below(alternatives.len()));
         for (index, job) in alternatives.enumerate() {
             if forced.is_none_or(|forced| forced == index) {
+                let work_before = self.combinations.work;
                 self.search_scope(workspace, task, job, scope, &mut cheapest);
+                if job.stops.len() > 1 {
+                    self.second_look.earn(self.combinations.work - work_before);
+                    self.look_again(workspace, task, job, scope, &mut cheapest);
+                }
             }
         }
-        let Placement { slot, stops, judged } = cheapest.placement?;
-        let route = workspace.plan.touch(slot);
-        // The last stop goes in first, so that the others' places still hold. Validators see only the finished route.
-        for (index, &(place, stop)) in stops.iter().enumerate().rev() {
-            let judged = if index == 0 { judged } else { Some(Evaluation::default()) };
-            workspace.plan.insert(route, place, stop, judged);
-        }
-        Some(route)
+        Some(place(&mut workspace.plan, cheapest.placement?))
     }
 
     #[inline]
@@ -228,6 +274,17 @@ impl Inserter {
             }
         }
     }
+}
+
+/// Carries the placement out, and returns its route.
+fn place(plan: &mut WorkingPlan, Placement { slot, stops, judged }: Placement) -> RouteId {
+    let route = plan.touch(slot);
+    // The last stop goes in first, so that the others' places still hold. Validators see only the finished route.
+    for (index, &(place, stop)) in stops.iter().enumerate().rev() {
+        let judged = if index == 0 { judged } else { Some(Evaluation::default()) };
+        plan.insert(route, place, stop, judged);
+    }
+    route
 }
 
 /// The route in this slot with the new stops in their places.

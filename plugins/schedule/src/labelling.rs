@@ -25,19 +25,24 @@ pub struct Label {
     pub rests_early: bool,
     /// The end of the shift in which the route started.
     shift_end: f64,
+    /// By how much it has missed hard windows and breaks, which it may only for [`Purpose::LateTimetable`].
+    missed_by: f64,
+    missed_breaks: u32,
     /// The cost of all late service so far.
     late_cost: f64,
     /// The index of the label that this one extends, or `None` at the start of the route.
     parent: Option<u32>,
 }
 
-/// Why no label gets past an entry, for the message of a refusal.
-#[derive(Clone, Copy)]
-enum Obstacle {
-    /// The entry's last window closes before the earliest time at which service could start.
-    Window { earliest: f64 },
-    /// This break can no longer be taken in its window.
-    Break { index: usize },
+/// What a labelling is for.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    /// Only the least cost is wanted.
+    Cost,
+    /// The timetable is shown, so of two that cost the same, the one that waits less is wanted.
+    Timetable,
+    /// No timetable keeps every window, and the one that misses them by least is wanted.
+    LateTimetable,
 }
 
 struct Labelling<'a> {
@@ -54,21 +59,24 @@ struct Labelling<'a> {
     work: f64,
     /// The release time of the trip that starts there, or 0.
     release: f64,
-    obstacle: Obstacle,
+    purpose: Purpose,
 }
 
+/// A route that is late is refused, but still has the cost of the timetable that is least late.
 pub fn judge(model: &Model, route: &Route) -> Verdict {
-    let labelling = Labelling::run(model, route);
-    labelling.best().map_or_else(|| labelling.refusal(), |label| labelling.verdict(label))
+    let labelling = Labelling::run(model, route, Purpose::Cost);
+    if let Some(label) = labelling.best() {
+        return labelling.verdict(label);
+    }
+    let late = Labelling::run(model, route, Purpose::LateTimetable);
+    let Some(label) = late.best() else { return Verdict::refused(|| "has no timetable".into()) };
+    Verdict::refused(|| late.describe_lateness()).over_by(label.missed_by).and(late.verdict(label))
 }
 
-/// The best timetable, as one label for each entry of the path. It is `None` if a window or a break must be missed.
+/// The best timetable, or else the one that is least late, as one label for each entry of the path.
 pub fn best_labels(model: &Model, route: &Route) -> Option<Vec<Label>> {
-    let labelling = Labelling::run(model, route);
-    let back = std::iter::successors(Some(labelling.best()?), |label| labelling.labels.get(label.parent? as usize));
-    let mut labels: Vec<_> = back.copied().collect();
-    labels.reverse();
-    Some(labels)
+    let best_for = |purpose| Labelling::run(model, route, purpose).best_labels();
+    best_for(Purpose::Timetable).or_else(|| best_for(Purpose::LateTimetable))
 }
 
 /// Returns how many rests fall due on a leg, and the driving time since the last rest at the end of the leg.
@@ -78,7 +86,7 @@ pub fn rests_due(rest: Rest, driven: f64, travel: f64) -> (f64, f64) {
 }
 
 impl<'a> Labelling<'a> {
-    fn run(model: &'a Model, route: &'a Route<'a>) -> Self {
+    fn run(model: &'a Model, route: &'a Route<'a>, purpose: Purpose) -> Self {
         let driver = &model.drivers[route.vehicle()];
         let len = route.path().len();
         let mut labelling = Self {
@@ -90,7 +98,7 @@ impl<'a> Labelling<'a> {
             index: 0,
             work: 0.0,
             release: 0.0,
-            obstacle: Obstacle::Break { index: 0 },
+            purpose,
         };
         labelling.enter(0);
         for &shift in &driver.shifts {
@@ -101,6 +109,8 @@ impl<'a> Labelling<'a> {
                 driven: 0.0,
                 rests_early: false,
                 shift_end: shift.close,
+                missed_by: 0.0,
+                missed_breaks: 0,
                 late_cost: 0.0,
                 parent: None,
             });
@@ -117,13 +127,16 @@ impl<'a> Labelling<'a> {
         labelling
     }
 
+    fn minds_duration(&self) -> bool {
+        self.purpose != Purpose::Cost || self.driver.is_timed()
+    }
+
     /// Makes an entry of the path the current one.
     fn enter(&mut self, index: usize) {
         self.index = index;
         self.current = self.labels.len();
         self.work = self.model.work(self.route, index);
         self.release = self.model.release(self.route, index);
-        self.obstacle = Obstacle::Window { earliest: f64::INFINITY };
     }
 
     /// Extends a label along the leg to the current entry. Rests are put off until they are due. If the vehicle might
@@ -154,7 +167,14 @@ impl<'a> Labelling<'a> {
             // Wherever on the leg a long break falls, no more than the leg is driven after it.
             let counts_as_rest = self.driver.rest.is_some_and(|rest| pause.length >= rest.length);
             let driven = if counts_as_rest { smaller(label.driven, travel) } else { label.driven };
-            for &window in pause.windows.iter().filter(|window| !exceeds(free.finish, window.close)) {
+            let last = pause.windows[pause.windows.len() - 1];
+            let is_missed = self.purpose == Purpose::LateTimetable && exceeds(free.finish, last.close);
+            let missed = is_missed.then_some(Window { close: free.finish, ..last });
+            let missed_by = label.missed_by + if is_missed { free.finish - last.close } else { 0.0 };
+            let label = Label { missed_by, missed_breaks: label.missed_breaks + u32::from(is_missed), ..label };
+            for window in
+                pause.windows.iter().copied().filter(|window| !exceeds(free.finish, window.close)).chain(missed)
+            {
                 let free = free.then(Timing::of(window, pause.length));
                 let arrival = label.timing.then(Timing::of(Window { close: f64::INFINITY, ..window }, pause.length));
                 let timing = Timing { latest: free.latest, ..arrival };
@@ -164,7 +184,7 @@ impl<'a> Labelling<'a> {
                     travel,
                 );
                 // A later window can help only by allowing a later start, which matters only for the duration.
-                if !self.driver.is_timed() {
+                if !self.minds_duration() {
                     break;
                 }
             }
@@ -177,25 +197,20 @@ impl<'a> Labelling<'a> {
         let visit = &self.model.visits[self.route.path()[self.index]];
         let earliest = larger(label.timing.finish, self.release);
         for window in &visit.windows {
-            let mut late_cost = label.late_cost;
+            let mut label = label;
             if exceeds(earliest, window.close) {
-                if !visit.is_soft() {
-                    if let Obstacle::Window { earliest: known } = &mut self.obstacle {
-                        *known = known.min(earliest);
-                    }
+                if visit.is_soft() {
+                    label.late_cost += (earliest - window.close) * visit.late_cost;
+                } else if self.purpose == Purpose::LateTimetable {
+                    label.missed_by += earliest - window.close;
+                } else {
                     continue;
                 }
-                late_cost += (earliest - window.close) * visit.late_cost;
             }
             // At a late stop the window closes at `earliest`. Otherwise a later start of the route could add lateness
             // that `late_cost` does not count.
             let window = Window { open: larger(window.open, self.release), close: larger(window.close, earliest) };
-            self.add_label(Label {
-                timing: label.timing.then(Timing::of(window, self.work)),
-                window,
-                late_cost,
-                ..label
-            });
+            self.add_label(Label { timing: label.timing.then(Timing::of(window, self.work)), window, ..label });
         }
     }
 
@@ -203,17 +218,17 @@ impl<'a> Labelling<'a> {
     fn add_label(&mut self, label: Label) {
         if let Some(pause) = self.driver.breaks.get(label.breaks_taken)
             && (self.index + 1 == self.route.path().len()
-                || exceeds(label.timing.finish, Window::hull(&pause.windows).close))
+                || self.purpose != Purpose::LateTimetable
+                    && exceeds(label.timing.finish, Window::hull(&pause.windows).close))
         {
-            let furthest = if let Obstacle::Break { index } = self.obstacle { index } else { 0 };
-            self.obstacle = Obstacle::Break { index: label.breaks_taken.max(furthest) };
             return;
         }
-        let timed = self.driver.is_timed();
+        let timed = self.minds_duration();
         let dominates = |a: &Label, b: &Label| {
             a.breaks_taken == b.breaks_taken
                 && a.timing.finish <= b.timing.finish
                 && a.late_cost <= b.late_cost
+                && a.missed_by <= b.missed_by
                 && a.driven <= b.driven
                 && a.shift_end >= b.shift_end
                 && (!timed || (a.timing.latest >= b.timing.latest && a.timing.busy <= b.timing.busy))
@@ -230,7 +245,7 @@ impl<'a> Labelling<'a> {
             let over = |value, limit| if exceeds(value, limit) { value - limit } else { 0.0 };
             let duration = label.timing.duration();
             let over = over(label.timing.finish, label.shift_end) + over(duration, self.driver.max_duration);
-            [over, self.cost(label), duration]
+            [label.missed_by, over, self.cost(label), duration]
         };
         self.labels[self.current..].iter().reduce(|best, label| if rank(label) < rank(best) { label } else { best })
     }
@@ -252,22 +267,38 @@ impl<'a> Labelling<'a> {
             .plus(self.cost(label))
     }
 
-    fn refusal(&self) -> Verdict {
-        let (problem, stop) = (self.route.problem(), self.route.path()[self.index]);
-        let place = || format!("{} {}", if problem.is_depot(stop) { "depot" } else { "stop" }, problem.stop_id(stop));
-        match self.obstacle {
-            Obstacle::Break { index } => Verdict::refused(|| {
-                format!("cannot both take break {} in its window and keep time at {}", index + 1, place())
-            }),
-            Obstacle::Window { earliest } => {
-                let close = Window::hull(&self.model.visits[stop].windows).close;
-                let verb = if self.index == 0 || earliest == self.release { "can leave" } else { "reaches" };
-                let reason = || {
-                    let [earliest, close] = [earliest, close].map(|time| problem.show_time(time));
-                    format!("{verb} {} at {earliest}, after its time window closes at {close}", place())
-                };
-                Verdict::refused(reason).over_by(earliest - close)
+    /// The best timetable, as one label for each entry of the path.
+    fn best_labels(&self) -> Option<Vec<Label>> {
+        let back = std::iter::successors(Some(self.best()?), |label| self.labels.get(label.parent? as usize));
+        let mut labels: Vec<_> = back.copied().collect();
+        labels.reverse();
+        Some(labels)
+    }
+
+    /// Names every window and break that the timetable misses.
+    fn describe_lateness(&self) -> String {
+        let problem = self.route.problem();
+        let mut faults = Vec::new();
+        let mut missed_breaks = 0;
+        for (index, label) in self.best_labels().unwrap_or_default().iter().enumerate() {
+            let stop = self.route.path()[index];
+            let place = format!("{} {}", if problem.is_depot(stop) { "depot" } else { "stop" }, problem.stop_id(stop));
+            if label.missed_breaks > missed_breaks {
+                faults.push(format!(
+                    "cannot both take break {} in its window and keep time at {place}",
+                    label.breaks_taken
+                ));
+            }
+            missed_breaks = label.missed_breaks;
+            let visit = &self.model.visits[stop];
+            let (earliest, close) = (label.window.close, Window::hull(&visit.windows).close);
+            if !visit.is_soft() && exceeds(earliest, close) {
+                let is_leaving = index == 0 || earliest == self.model.release(self.route, index);
+                let verb = if is_leaving { "can leave" } else { "reaches" };
+                let [earliest, close] = [earliest, close].map(|time| problem.show_time(time));
+                faults.push(format!("{verb} {place} at {earliest}, after its time window closes at {close}"));
             }
         }
+        faults.join("; ")
     }
 }

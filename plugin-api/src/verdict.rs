@@ -5,6 +5,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use myrmex_abi::{self as abi, Status};
 
+use crate::boundary::precision;
+
 /// How many threads are explaining. The search reads only this, which is cheaper than a thread-local.
 static EXPLAINING: AtomicUsize = AtomicUsize::new(0);
 
@@ -68,7 +70,8 @@ impl Verdict {
         self
     }
 
-    /// Says how far a route that is not allowed is from being so, in any unit.
+    /// Says how far a route that is not allowed is from being so, in any unit. A stop that is left out is explained
+    /// with the vehicle that is least over, so infinity suits a vehicle that is the wrong one altogether.
     #[inline]
     pub fn over_by(mut self, amount: f64) -> Self {
         self.raw.over = if self.is_allowed() { 0.0 } else { amount };
@@ -168,9 +171,12 @@ pub fn lenient(limit: f64) -> f64 {
     limit + TOLERANCE * limit.abs()
 }
 
-/// A number as a reason should show it: without the error of adding up floats.
+/// A number as a reason should show it: without the error of adding up floats. It has four decimals at most, unless
+/// the reason needs more to tell it from 0 or from another of its numbers.
 pub fn rounded(value: f64) -> f64 {
-    (value * 1e4).round() / 1e4
+    let shown = precision::with_decimals(value, 4 + precision::extra_digits());
+    precision::note(value, &shown);
+    shown
 }
 
 /// The larger of two numbers. Unlike [`f64::max`] it does not look for NaN, and is one instruction.

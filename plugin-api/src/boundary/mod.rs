@@ -8,6 +8,7 @@ pub mod export;
 mod filter;
 mod hosted;
 pub(crate) mod link;
+pub mod precision;
 pub(crate) mod problem;
 pub(crate) mod roles;
 mod tables;

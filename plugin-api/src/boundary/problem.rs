@@ -120,7 +120,8 @@ impl Problem {
         unsafe { (self.0.leg)(self.0.host, vehicle, from, to) }
     }
 
-    /// A time as the user would write it, such as `08:30`.
+    /// A time as the user would write it, such as `08:30`. In a reason, it gets seconds or more decimals where
+    /// another time would otherwise print alike.
     pub fn show_time(&self, time: f64) -> String {
         // SAFETY: the host outlives `self`.
         Sink::collect(|sink| unsafe { (self.0.show_time)(self.0.host, time, sink) }).1

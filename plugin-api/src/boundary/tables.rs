@@ -2,17 +2,20 @@
 
 use myrmex_abi::{self as abi, EventSink, Opaque, Sink, Slice, SliceMut, Slot, Text};
 
-use super::{hosted::Hosted, link::Link, narrow};
+use super::{hosted::Hosted, link::Link, narrow, precision};
 use crate::{Choice, Factor, Hints, Leg, PerStop, PlanValidator, Published, Publisher, StopId, Validator, Verdict};
 
 /// # Safety
 /// The sink must be valid.
-unsafe fn explain(link: &Link, sink: Sink, judge: impl FnOnce() -> Verdict) -> abi::Verdict {
+unsafe fn explain(link: &Link, sink: Sink, judge: impl Fn() -> Verdict) -> abi::Verdict {
     link.guard(abi::Verdict::REFUSED, || {
-        let (verdict, reason) = Verdict::explained(judge);
+        let (verdict, reason) = precision::unambiguous(|| {
+            let (verdict, reason) = Verdict::explained(&judge);
+            (verdict.raw, reason)
+        });
         // SAFETY: the caller promises that the sink is valid.
         unsafe { sink.write(&reason) };
-        verdict.raw
+        verdict
     })
 }
 

@@ -4,6 +4,7 @@ use jiff::{
     SignedDuration,
     civil::{Date, date},
 };
+use myrmex_plugin_api::boundary::precision;
 
 /// The meaning of the numbers that stand for times.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -24,19 +25,43 @@ impl Clock {
 
     /// A time as `17.5`, `08:30` or `2026-03-02 08:30`.
     pub fn show(self, time: f64) -> String {
-        let minutes = time.round() as i64;
-        let dated = |day: Date| {
-            let since = SignedDuration::from_secs(minutes.saturating_mul(60));
-            day.at(0, 0, 0, 0).checked_add(since).ok()
-        };
+        self.show_finer(time, 0)
+    }
+
+    /// A time for a plugin's reason, which is shown more finely if another time there would print alike.
+    pub(crate) fn show_in_reason(self, time: f64) -> String {
+        let shown = self.show_finer(time, precision::extra_digits());
+        precision::note(time, &shown);
+        shown
+    }
+
+    /// Each step adds a decimal, except that a clock time's first step adds its seconds.
+    fn show_finer(self, time: f64, steps: u32) -> String {
         match self {
-            Self::Seconds if time >= Self::FIRST_TIMESTAMP => Self::Minutes(Some(date(1970, 1, 1))).show(time / 60.0),
-            Self::Seconds => Self::Minutes(None).show(time / 60.0),
-            Self::Minutes(day) if (0.0..1e9).contains(&time) => match day.and_then(dated) {
-                Some(moment) => moment.strftime("%Y-%m-%d %H:%M").to_string(),
-                None => format!("{:02}:{:02}", minutes / 60, minutes % 60),
+            Self::Seconds if time >= Self::FIRST_TIMESTAMP => {
+                Self::Minutes(Some(date(1970, 1, 1))).show_finer(time / 60.0, steps)
+            }
+            Self::Seconds => Self::Minutes(None).show_finer(time / 60.0, steps),
+            Self::Minutes(day) if (0.0..1e9).contains(&time) => match steps.checked_sub(1) {
+                None => show_minute(day, time.round() as i64),
+                Some(decimals) => {
+                    let seconds = precision::with_decimals(time * 60.0, decimals);
+                    let minute = show_minute(day, (seconds / 60.0).floor() as i64);
+                    let decimals = decimals as usize;
+                    let width = if decimals == 0 { "00".len() } else { "00.".len() + decimals };
+                    format!("{minute}:{:0width$.decimals$}", seconds % 60.0)
+                }
             },
-            _ => ((time * 100.0).round() / 100.0).to_string(),
+            _ => precision::with_decimals(time, 2 + steps).to_string(),
         }
+    }
+}
+
+/// So many minutes after the midnight that starts the day.
+fn show_minute(day: Option<Date>, minutes: i64) -> String {
+    let since = SignedDuration::from_secs(minutes.saturating_mul(60));
+    match day.and_then(|day| day.at(0, 0, 0, 0).checked_add(since).ok()) {
+        Some(moment) => moment.strftime("%Y-%m-%d %H:%M").to_string(),
+        None => format!("{:02}:{:02}", minutes / 60, minutes % 60),
     }
 }

@@ -2,6 +2,7 @@
 
 use myrmex_abi::{self as abi, FactorTable, FilterTable, Opaque, PlanValidatorTable, PublisherTable, ValidatorTable};
 use myrmex_abi::{Prices, Sink, Slice, SliceMut, Slot, Span, ValueId, Verdict};
+use myrmex_plugin_api::boundary::precision::unambiguous;
 
 use super::{Role, RouteData, Stack};
 use crate::problem::{Leg, StopId};
@@ -102,8 +103,8 @@ impl Role<ValidatorTable> {
 
     pub(crate) fn explain(&self, stack: &Stack, route: &RouteData, values: &[f64]) -> (Verdict, String) {
         // SAFETY: the stack keeps the plugin running, and the route, its values and the sink outlive the call.
-        let (verdict, reason) =
-            Sink::collect(|sink| unsafe { (self.table.explain)(self.this, &route.raw(values), sink) });
+        let explain = |sink| unsafe { (self.table.explain)(self.this, &route.raw(values), sink) };
+        let (verdict, reason) = unambiguous(|| Sink::collect(explain));
         (stack.checked(self.plugin, verdict), reason)
     }
 }
@@ -294,7 +295,8 @@ impl<'s> PlanRule<'s> {
 
     pub fn explain(&mut self) -> (Verdict, String) {
         // SAFETY: the tally is open and borrowed mutably, and the sink outlives the call.
-        let (verdict, reason) = Sink::collect(|sink| unsafe { (self.role.table.explain)(self.tally, sink) });
+        let explain = |sink| unsafe { (self.role.table.explain)(self.tally, sink) };
+        let (verdict, reason) = unambiguous(|| Sink::collect(explain));
         (self.stack.checked(self.role.plugin, verdict), reason)
     }
 }

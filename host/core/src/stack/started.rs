@@ -5,9 +5,9 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use myrmex_abi::{self as abi, Extension, Opaque, PluginTable, Sink, Slice, Table, Text, ValueId};
 
-use super::{Found, Origin, view::View};
+use super::{Found, Origin, view, view::View};
 use crate::error::{Error, Result};
-use crate::problem::{Leg, StopId, VehicleId};
+use crate::problem::{Attribute, Leg, StopId, VehicleId};
 
 /// What all plugins of a stack share. They hold pointers into it.
 pub(super) struct Shared {
@@ -159,6 +159,14 @@ impl Started {
         &self.context.name
     }
 
+    /// Whether the plugin asked for this attribute as it started.
+    pub fn reads(&self, attribute: &Attribute) -> bool {
+        self.declared
+            .reads
+            .iter()
+            .any(|(scope, name)| *scope == view::scope(attribute.scope) && *name == attribute.name)
+    }
+
     /// Records a failure that the host has found in the plugin's answer.
     #[cold]
     pub fn fail(&self, message: &str) {
@@ -233,7 +241,7 @@ unsafe extern "C" fn leg(this: Opaque, vehicle: VehicleId, from: StopId, to: Sto
 
 unsafe extern "C" fn show_time(this: Opaque, time: f64, sink: Sink) {
     // SAFETY: a plugin passes the `host` of its own problem, and a sink that is valid for the call.
-    unsafe { sink.write(&context(this).shared.view.problem.clock.show(time)) }
+    unsafe { sink.write(&context(this).shared.view.problem.clock.show_in_reason(time)) }
 }
 
 unsafe extern "C" fn reject(this: Opaque, message: Text) {

@@ -104,6 +104,6 @@ unsafe extern "C" fn show_time(host: Opaque, time: f64, sink: Sink) {
     // SAFETY: `host` is the view, which outlives the plugins, and the sink is valid for this call.
     unsafe {
         let view = &*host.cast::<View>();
-        sink.write(&view.problem.clock.show(time));
+        sink.write(&view.problem.clock.show_in_reason(time));
     }
 }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use myrmex_abi::{self as abi, NO_INDEX, Opaque, Scope, Sink, Slice, Text};
 
+use crate::boundary::precision;
 use crate::testing::{Cell, Sample};
 use crate::{Leg, Problem, StopId, VehicleId};
 
@@ -137,6 +138,8 @@ unsafe extern "C" fn leg(host: Opaque, _: VehicleId, from: StopId, to: StopId) -
 }
 
 unsafe extern "C" fn show_time(_: Opaque, time: f64, sink: Sink) {
+    let shown = precision::with_decimals(time, 2 + precision::extra_digits()).to_string();
+    precision::note(time, &shown);
     // SAFETY: the sink is valid for this call.
-    unsafe { sink.write(&((time * 100.0).round() / 100.0).to_string()) }
+    unsafe { sink.write(&shown) }
 }

@@ -2,6 +2,8 @@
 
 use myrmex_plugin_api::*;
 
+use crate::label::Label;
+
 /// What a stop does to the load.
 #[derive(Clone, Copy, Default)]
 pub struct Goods {
@@ -24,8 +26,7 @@ impl Goods {
 pub struct Dimension {
     pub goods: PerStop<Goods>,
     pub capacity: PerVehicle<f64>,
-    /// Which one it is, for reasons. Empty if there is no other.
-    suffix: String,
+    label: Label,
 }
 
 impl Dimension {
@@ -38,6 +39,9 @@ impl Dimension {
         let capacities = problem.vehicles().map(|vehicle| capacity.list(vehicle));
         let goods = problem.job_stops().flat_map(|stop| [&demand, &pickup, &change].map(|column| column.list(stop)));
         let count = capacities.chain(goods).flatten().map(<[f64]>::len).find(|&len| len > 0).unwrap_or(1);
+
+        let units = setup.vehicles("dimension_units");
+        let units = problem.vehicles().next().map(|vehicle| units.text(vehicle)).unwrap_or_default();
 
         let read = |index| {
             let goods_at = |stop| {
@@ -57,7 +61,7 @@ impl Dimension {
             let dimension = Self {
                 goods: problem.stops().map(goods).collect::<Result<_>>()?,
                 capacity: problem.vehicles().map(limit).collect::<Result<_>>()?,
-                suffix: if count > 1 { format!(", in dimension {}", index + 1) } else { String::new() },
+                label: Label::new(&units, index, count),
             };
             problem.jobs().try_for_each(|job| dimension.check_balance(job, &change))?;
             Ok(dimension)
@@ -100,17 +104,18 @@ impl Dimension {
     /// For a route that is fullest, and too full, on leaving that entry of its path.
     pub fn reason(&self, route: &Route, index: usize, peak: f64) -> String {
         let (problem, stop, limit) = (route.problem(), route.path()[index], self.capacity[route.vehicle()]);
+        let peak = self.label.amount(peak);
         let load = match (problem.is_depot(stop), index) {
-            (true, 0) => format!("demand {}", rounded(peak)),
+            (true, 0) => format!("demand {peak}"),
             (true, _) => {
-                format!("demand {} from stop {} on", rounded(peak), problem.stop_id(route.path()[index + 1]))
+                format!("demand {peak} from stop {} on", problem.stop_id(route.path()[index + 1]))
             }
-            (false, _) => format!("load {} after stop {}", rounded(peak), problem.stop_id(stop)),
+            (false, _) => format!("load {peak} after stop {}", problem.stop_id(stop)),
         };
         let alone = route.stops().next().and_then(|first| problem.job_of(first));
         let alone = alone.is_some_and(|job| route.stops().eq(job.stops.iter().copied()));
         let largest = if alone && self.capacity.iter().all(|&other| other <= limit) { "largest " } else { "" };
-        format!("{load} is over the {largest}capacity, {}{}", rounded(limit), self.suffix)
+        format!("{load} is over the {largest}capacity, {}{}", self.label.amount(limit), self.label.suffix)
     }
 
     /// A job delivers what it has picked up: no more, no less, and not before.
@@ -119,8 +124,9 @@ impl Dimension {
         for (index, &stop) in job.stops.iter().enumerate() {
             carried = take(carried, -self.goods[stop].change);
             if carried < 0.0 || (carried > 0.0 && index + 1 == job.stops.len()) {
-                let cause = format!("expected a job to deliver what it picks up, found {} left here", rounded(carried));
-                return Err(column.error(stop, cause + &self.suffix));
+                let left = self.label.amount(carried);
+                let cause = format!("expected a job to deliver what it picks up, found {left} left here");
+                return Err(column.error(stop, cause + &self.label.suffix));
             }
         }
         Ok(())

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod dimension;
+mod label;
 mod rules;
 
 use std::sync::Arc;
@@ -21,6 +22,7 @@ impl Plugin for Capacity {
             ("demand", "Of a stop: loaded at the start of the trip, and delivered here"),
             ("pickup", "Of a stop: collected here, and carried to the end of the trip"),
             ("load_change", "Of the stops of one job: positive at the pickup, negative at the delivery"),
+            ("dimension_units", "Of the problem: each dimension's unit, between commas, for reasons"),
         ])
         .triggers(&["capacity", "demand", "pickup", "load_change"])
         .publishes(&["load"]);

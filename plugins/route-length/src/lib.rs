@@ -9,6 +9,8 @@ pub struct RouteLength {
     /// What each stop adds to the length.
     stops: PerStop<f64>,
     count_return: bool,
+    /// It follows each length in a reason, and starts with a space unless it is empty.
+    unit: String,
 }
 
 #[derive(Clone, Copy)]
@@ -29,6 +31,7 @@ impl Plugin for RouteLength {
             ("max_length", "Of a vehicle: its longest route"),
             ("distance", "Of a vehicle: its longest route, with service times counted as length"),
             ("service_time", "Of a stop: read only with `distance`"),
+            ("distance_unit", "Of the problem: the unit of lengths, for reasons"),
         ])
         .triggers(&["max_length", "distance"]);
 
@@ -37,14 +40,18 @@ impl Plugin for RouteLength {
         let max = setup.amount("max")?.unwrap_or(f64::INFINITY);
         let own = setup.vehicles("max_length").amounts_or(f64::INFINITY)?;
         let limits: PerVehicle<_> = own.iter().map(|limit| limit.min(max)).collect();
+        let unit = setup.vehicles("distance_unit");
+        let unit = problem.vehicles().find(|&vehicle| unit.has(vehicle)).map(|vehicle| unit.text(vehicle));
+        let unit = unit.map_or(String::new(), |unit| format!(" {unit}"));
         if limits.iter().any(|limit| limit.is_finite()) {
-            setup.add_summary(RouteLength { limits, stops: problem.stops().map(|_| 0.0).collect(), count_return });
+            let stops = problem.stops().map(|_| 0.0).collect();
+            setup.add_summary(RouteLength { limits, stops, count_return, unit: unit.clone() });
         }
         let distance = setup.vehicles("distance");
         if distance.exists() {
             let service = setup.stops("service_time").amounts_or(0.0)?;
             let stops = problem.per_job_stop(|stop| service[stop]);
-            setup.add_summary(RouteLength { limits: distance.amounts_or(f64::INFINITY)?, stops, count_return });
+            setup.add_summary(RouteLength { limits: distance.amounts_or(f64::INFINITY)?, stops, count_return, unit });
         }
         Ok(())
     }
@@ -72,7 +79,8 @@ impl Summary for RouteLength {
         let length = route.length + route.last_leg.filter(|_| self.count_return).unwrap_or(0.0);
         Verdict::at_most(length, self.limits[vehicle], || {
             let with = if self.stops.iter().any(|&service| service > 0.0) { " with service times" } else { "" };
-            format!("length {}{with} is over the longest allowed, {}", rounded(length), rounded(self.limits[vehicle]))
+            let [length, limit] = [length, self.limits[vehicle]].map(|it| format!("{}{}", rounded(it), self.unit));
+            format!("length {length}{with} is over the longest allowed, {limit}")
         })
     }
 }

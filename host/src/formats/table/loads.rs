@@ -83,6 +83,16 @@ impl<'a> Loads<'a> {
         }
     }
 
+    /// What the headings call each dimension, between commas: the `kg` of `demand_kg` or of `Demand (kg)`.
+    pub fn units(&self) -> String {
+        let unit = |index: usize| {
+            let headings = [&self.capacity, &self.demand, &self.pickup].map(|columns| columns[index]);
+            let headings = headings.into_iter().flatten().map(|column| column.heading());
+            headings.flat_map(|it| [it.unit.as_str(), it.part.as_str()]).find(|word| !word.is_empty()).unwrap_or("")
+        };
+        (0..self.capacity.len()).map(unit).collect::<Vec<_>>().join(",")
+    }
+
     pub fn add_to_vehicles(&self, vehicles: &mut Attributes) -> Result<()> {
         vehicles.add("capacity", |row| amounts(&self.capacity, row, f64::INFINITY))
     }

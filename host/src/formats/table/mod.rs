@@ -8,6 +8,7 @@ mod number;
 mod sheet;
 mod stops;
 mod time;
+mod units;
 mod vehicles;
 mod vocabulary;
 
@@ -142,6 +143,8 @@ fn assemble(
         attributes.extend(vehicles::every_skill(&attributes, stops.ids.len()));
         notes.push("with no table of vehicles, there are as many as needed, each with any capacity and skill".into());
     }
+
+    attributes.extend(units::attributes(file, &loads));
 
     let placed =
         (0..).zip(&stops.ids).map(|(number, &id)| Stop { id: id.into(), number, place: Some(PlaceId(number)) });

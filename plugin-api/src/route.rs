@@ -69,6 +69,10 @@ impl<'a> Route<'a> {
     /// In a [`Fold`](crate::Fold) or a [`Summary`](crate::Summary), which see no published values.
     #[inline]
     pub fn values(&self, value: Published) -> &'a [f64] {
+        assert!(
+            !self.values.is_empty(),
+            "this role sees no published values; a rule that reads them must be a validator"
+        );
         &self.values[value.0.index() * self.path.len()..][..self.path.len()]
     }
 

@@ -1,6 +1,8 @@
 //! Searching for a route on which a plugin misbehaves, and making it as small as it gets.
 
-use super::probe::{Flaw, Probe, without};
+use myrmex_abi::Status;
+
+use super::probe::{Flaw, Probe, Statuses, without};
 use super::rng::Rng;
 use super::{Checkup, Fault, Finding, Rig};
 use crate::{Problem, StopId, VehicleId};
@@ -13,9 +15,11 @@ const STUBBORNNESS: usize = 8;
 
 impl Rig {
     /// Asks every role about some hundreds of routes, which grow at random along the edge of what
-    /// is allowed. Each fast answer is compared with the whole-route function.
+    /// is allowed. Each fast answer is compared with the whole-route function. A filter is also asked about
+    /// routes that have only part of a job, as it is in a search, and it may refuse those.
     pub fn check(&mut self) -> Checkup {
-        let mut checkup = Checkup::default();
+        let has_rules = !self.roles.rules.is_empty() || !self.roles.plan_rules.is_empty();
+        let mut checkup = Checkup { refused: has_rules.then_some(0), ..Checkup::default() };
         if let Some(detail) = self.roles.session.failure() {
             checkup.findings.push(Finding { fault: Fault::Fails, vehicle: String::new(), route: Vec::new(), detail });
             return checkup;
@@ -27,9 +31,12 @@ impl Rig {
                 let Some(longer) = grown(self.problem(), vehicle, &route, &mut rng) else { continue };
                 checkup.routes += 1;
                 match Probe::new(self, &mut checkup.timings).run(vehicle, &longer) {
-                    Ok(verdict) => {
-                        checkup.allowed += usize::from(verdict == myrmex_abi::Status::ALLOWED);
-                        if verdict != myrmex_abi::Status::REFUSED || rng.roll(STUBBORNNESS) == 0 {
+                    Ok(Statuses { as_route, as_plan }) => {
+                        checkup.allowed += usize::from(as_route == Status::ALLOWED);
+                        if let Some(refused) = &mut checkup.refused {
+                            *refused += usize::from(as_route.max(as_plan) != Status::ALLOWED);
+                        }
+                        if as_route != Status::REFUSED || rng.roll(STUBBORNNESS) == 0 {
                             route = longer;
                         }
                     }

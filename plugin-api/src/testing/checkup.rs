@@ -13,6 +13,9 @@ pub struct Checkup {
     pub routes: usize,
     /// How many of them the plugin allowed.
     pub allowed: usize,
+    /// How many of them a rule refused or found incomplete, as a route or as a plan of its own. `None` if the plugin
+    /// has no rule.
+    pub refused: Option<usize>,
     /// One for each kind of question that the plugin answers.
     pub timings: Vec<Timing>,
 }

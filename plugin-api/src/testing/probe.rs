@@ -11,7 +11,21 @@ use crate::{Problem, StopId, VehicleId, rounded};
 /// A fault, and what was asked and answered.
 pub(super) struct Flaw(pub Fault, pub String);
 
+impl Flaw {
+    /// Says first under what circumstances the question was asked.
+    fn in_context(self, context: &str) -> Self {
+        Self(self.0, format!("{context}: {}", self.1))
+    }
+}
+
 type Outcome<T = ()> = Result<T, Flaw>;
+
+/// What a sound plugin says of a route.
+pub(super) struct Statuses {
+    pub as_route: Status,
+    /// Of a plan that has only this route.
+    pub as_plan: Status,
+}
 
 /// The longest run of loose stops in a trial route.
 const LONGEST_MIDDLE: usize = 2;
@@ -27,24 +41,33 @@ impl<'a> Probe<'a> {
     }
 
     /// The route's status, unless the plugin misbehaves on it.
-    pub fn run(mut self, vehicle: VehicleId, stops: &[StopId]) -> Outcome<Status> {
+    pub fn run(mut self, vehicle: VehicleId, stops: &[StopId]) -> Outcome<Statuses> {
         let outcome = self.all_roles(&self.rig.path(vehicle, stops));
-        // After a failure the answers mean nothing.
-        self.rig.roles.session.failure().map_or(outcome, |message| Err(Flaw(Fault::Fails, message)))
+        self.unless_failed(outcome)
     }
 
-    fn all_roles(&mut self, path: &Path) -> Outcome<Status> {
+    /// After a failure the answers mean nothing, so the failure takes their place.
+    fn unless_failed<T>(&self, outcome: Outcome<T>) -> Outcome<T> {
+        match (outcome, self.rig.roles.session.failure()) {
+            (Err(flaw @ Flaw(Fault::Fails, _)), _) => Err(flaw),
+            (_, Some(message)) => Err(Flaw(Fault::Fails, message)),
+            (outcome, None) => outcome,
+        }
+    }
+
+    fn all_roles(&mut self, path: &Path) -> Outcome<Statuses> {
         let (rig, roles) = (self.rig, &self.rig.roles);
         let mut status = Status::ALLOWED;
         for rule in &roles.rules {
             status = status.max(self.whole(rule, path)?.status);
         }
         for filter in &roles.filters {
-            let whole = self.whole(&filter.whole(), path)?;
+            let whole = self.whole_without_values(filter, path)?;
             if filter.is_advisory() && whole.status == Status::REFUSED && status == Status::ALLOWED {
                 return Err(Flaw(Fault::Disagrees, "the whole route is allowed, but a screen refuses it".into()));
             }
             self.filter(filter, path, whole)?;
+            self.partial_job(filter, path)?;
         }
         for publisher in &roles.publishers {
             self.numbers("published values", || publisher.publish(path))?;
@@ -58,8 +81,42 @@ impl<'a> Probe<'a> {
         for factor in roles.factors.iter().filter(|_| !rig.problem().is_depot(*last)) {
             self.numbers("factor", || vec![factor.weigh(&shorter, path), factor.exponent()])?;
         }
-        self.plan_rules(path)?;
-        Ok(status)
+        Ok(Statuses { as_route: status, as_plan: self.plan_rules(path)? })
+    }
+
+    /// The search lends a filter no published values, not even for its whole-route function.
+    fn whole_without_values(&mut self, filter: &Role<FilterTable>, path: &Path) -> Outcome<Verdict> {
+        self.unless_failed(Ok(()))?;
+        let outcome = self.whole(&filter.whole(), &Path::new(self.rig.problem(), path.vehicle, path.stops()));
+        let outcome = self.unless_failed(outcome);
+        if path.values.is_empty() {
+            return outcome;
+        }
+        outcome.map_err(|flaw| flaw.in_context("asked without published values, which no fold or summary can read"))
+    }
+
+    /// The search inserts a job stop by stop, so a filter must answer soundly while any one of them is missing.
+    /// Only the route's first job of several stops is taken apart, which keeps long routes quick to check.
+    fn partial_job(&mut self, filter: &Role<FilterTable>, path: &Path) -> Outcome {
+        self.unless_failed(Ok(()))?;
+        let problem = self.rig.problem();
+        let mut jobs = path.stops().iter().filter_map(|&stop| problem.job_of(stop));
+        let Some(job) = jobs.find(|job| job.stops.len() > 1) else { return Ok(()) };
+        for &missing in job.stops {
+            let stops: Vec<_> = path.stops().iter().copied().filter(|&stop| stop != missing).collect();
+            let partial = Path::new(problem, path.vehicle, &stops);
+            let outcome = self.whole(&filter.whole(), &partial).and_then(|whole| self.filter(filter, &partial, whole));
+            self.without_stop(missing, outcome)?;
+        }
+        Ok(())
+    }
+
+    /// The outcome of questions about a route that lacks one stop of a job. A flaw says which stop that is.
+    fn without_stop(&self, missing: StopId, outcome: Outcome) -> Outcome {
+        let id = self.rig.problem().stop_id(missing);
+        let in_context =
+            |flaw: Flaw| flaw.in_context(&format!("without stop {id}, as while its job is being inserted"));
+        self.unless_failed(outcome).map_err(in_context)
     }
 
     fn whole(&mut self, rule: &Role<ValidatorTable>, path: &Path) -> Outcome<Verdict> {
@@ -84,22 +141,29 @@ impl<'a> Probe<'a> {
         }
         for (place, &stop) in stops.iter().enumerate() {
             let job = problem.job_of(stop).map_or(&stops[place..=place], |job| job.stops);
-            if job[0] != stop {
-                continue;
-            }
-            let shorter = Path::new(problem, path.vehicle, &without(problem, stops, place));
-            let last = place + stops[place..].iter().position(|stop| Some(stop) == job.last()).unwrap_or(0);
-            let ends = [place + 1, stops.len() - last];
+            let is_first_of_job = problem.is_depot(stop) || !stops[..place].iter().any(|other| job.contains(other));
             let inserted = || format!("with {} inserted last", problem.stop_id(stop));
-            memory.update(base, &shorter, Some((full, ends)));
-            if job.len() == 1 && !problem.is_depot(stop) {
-                let span = self.timed("screen", || memory.screen(base, &shorter, stop));
+            if !problem.is_depot(stop) {
+                let others = Path::new(problem, path.vehicle, &[&stops[..place], &stops[place + 1..]].concat());
+                memory.update(base, &others, Some((full, [place + 1, stops.len() - place])));
+                if job.len() > 1 {
+                    self.without_stop(stop, Ok(()))?;
+                }
+                let span = self.timed("screen", || memory.screen(base, &others, stop));
                 let price = match span.filter(|span| (span.from..span.to).contains(&(place as u32))) {
-                    Some(span) => span.cost + self.timed("insertion", || memory.place(base, &shorter, place, path)),
+                    Some(span) => span.cost + self.timed("insertion", || memory.place(base, &others, place, path)),
                     None => f64::INFINITY,
                 };
                 agree(priced(Memory::PRICES.of(whole), whole), priced(price, whole), inserted)?;
             }
+            if !is_first_of_job {
+                continue;
+            }
+            let shorter = Path::new(problem, path.vehicle, &without(problem, stops, place));
+            let last =
+                stops.iter().rposition(|&other| !problem.is_depot(other) && job.contains(&other)).unwrap_or(place);
+            let ends = [place + 1, stops.len() - last];
+            memory.update(base, &shorter, Some((full, ends)));
             agree(whole, self.timed("trial route", || memory.trial(base, &shorter, ends, path)), inserted)?;
             for slot in [copy, base] {
                 agree(whole, self.timed("changed route", || memory.update(slot, path, Some((base, ends)))), inserted)?;
@@ -109,10 +173,12 @@ impl<'a> Probe<'a> {
     }
 
     /// A plan of this route alone must be judged the same after another route has come and gone.
-    fn plan_rules(&mut self, path: &Path) -> Outcome {
+    fn plan_rules(&mut self, path: &Path) -> Outcome<Status> {
         let problem = self.rig.problem();
+        let mut status = Status::ALLOWED;
         for rule in &self.rig.roles.plan_rules {
             let (alone, _) = self.timed("whole plan", || rule.tally(&[path]).explain());
+            status = status.max(alone.status);
             check_numbers("the plan's verdict", &[alone.cost, alone.over])?;
             if rule.tally(&[path]).explain().0 != alone {
                 return Err(Flaw(Fault::Varies, "a plan of this route alone gets two verdicts".into()));
@@ -124,7 +190,7 @@ impl<'a> Probe<'a> {
                 agree(alone, both.without(Slot(1)).explain().0, || "after another route came and went".into())?;
             }
         }
-        Ok(())
+        Ok(status)
     }
 
     fn numbers(&mut self, question: &'static str, ask: impl Fn() -> Vec<f64>) -> Outcome {

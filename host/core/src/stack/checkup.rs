@@ -11,8 +11,9 @@ use super::{Catalog, Choice, Found, view::View};
 use crate::error::{Error, Result};
 use crate::problem::Problem;
 
-/// The stops of each generated problem.
-const SIZES: [usize; 4] = [5, 12, 30, 80];
+/// The generated problems: how many stops each has, and the sizes of its first jobs. Every other stop is a job alone.
+const SHAPES: [(usize, &[usize]); 6] =
+    [(5, &[]), (12, &[]), (30, &[]), (80, &[]), (6, &[2, 2, 2]), (24, &[2, 2, 2, 2, 2, 2, 3, 3])];
 
 /// One checkup on the problem, or one on each of several generated ones. The catalog holds the plugin.
 pub fn checkups(
@@ -37,10 +38,8 @@ pub fn checkups(
             vec![Rig::new(Rc::new(unsafe { testing::View::new(view.raw(), view) }), plugin, &others, Vec::new())]
         }
         None => {
-            let sample = |(seed, stops)| {
-                Sample::scattered(stops, seed).invent_attributes(seed).start_entry(plugin.clone(), &others)
-            };
-            (1..).zip(SIZES).map(sample).collect()
+            let sample = |(seed, (stops, jobs))| generated(stops, jobs, seed).start_entry(plugin.clone(), &others);
+            (1..).zip(SHAPES).map(sample).collect()
         }
     };
     let rejection = rigs.iter().find_map(|rig| rig.as_ref().err()).map(ToString::to_string);
@@ -51,4 +50,14 @@ pub fn checkups(
         }
         _ => Ok(checkups),
     }
+}
+
+fn generated(stops: usize, job_sizes: &[usize], seed: u64) -> Sample {
+    let mut sample = Sample::scattered(stops, seed).invent_attributes(seed);
+    let mut first = 1;
+    for size in job_sizes {
+        sample = sample.job(first..first + size);
+        first += size;
+    }
+    sample
 }

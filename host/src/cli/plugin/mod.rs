@@ -3,6 +3,7 @@
 mod describe;
 mod folder;
 mod scaffold;
+mod supervisor;
 mod test;
 
 use std::path::PathBuf;
@@ -82,7 +83,9 @@ pub(super) fn run(command: Command) -> Result<Status> {
         Command::New { folder, role, api } => scaffold::write(&folder, role, api.as_deref())?,
         Command::Install { file } => folder::install(&file)?,
         Command::Remove { name } => folder::remove(&name)?,
-        Command::Test { file, problem, stack } => return test::run(&file, problem.as_deref(), &stack),
+        Command::Test { file, problem, stack } => {
+            return supervisor::delegate().unwrap_or_else(|| test::run(&file, problem.as_deref(), &stack));
+        }
     };
     console::print(text).map(|()| Status::Success)
 }

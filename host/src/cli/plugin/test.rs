@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::time::Duration;
 
-use myrmex_plugin_api::testing::Finding;
+use myrmex_plugin_api::testing::{Checkup, Finding};
 
 use crate::cli::{Status, args::StackArgs, console};
 use crate::error::Result;
@@ -18,6 +18,7 @@ pub(super) fn run(file: &Path, problem: Option<&Path>, args: &StackArgs) -> Resu
         .transpose()?
         .map(|input| input.problem);
     let (name, mut catalog) = (found.about.name.clone(), args.catalog(&config));
+    let claims_a_rule = found.about.roles.iter().any(|role| role == "filter" || role == "validator");
     catalog.insert(found);
     let checkups = checkups(&catalog, &name, &config.plugins, problem)?;
 
@@ -37,7 +38,27 @@ pub(super) fn run(file: &Path, problem: Option<&Path>, args: &StackArgs) -> Resu
     findings.sort_by_key(|finding| (finding.fault as u8, finding.route.len()));
     findings.dedup_by_key(|finding| finding.fault);
     text.extend(findings.iter().map(|finding| format!("fault: {finding}\n")));
-    let (verdict, status) =
-        if findings.is_empty() { ("no fault found", Status::Success) } else { ("failed", Status::Failure) };
+    let verdict = match untried(&checkups, claims_a_rule) {
+        _ if !findings.is_empty() => "failed".to_owned(),
+        Some(untried) => format!("inconclusive: {untried}; try other settings with --set, or a problem with --problem"),
+        None => "no fault found".to_owned(),
+    };
+    let status = if findings.is_empty() { Status::Success } else { Status::Failure };
     console::print(format_args!("{text}{verdict}\n")).map(|()| status)
+}
+
+/// What the checkups never got to see of a rule, so that finding no fault in it says little.
+fn untried(checkups: &[Checkup], claims_a_rule: bool) -> Option<&'static str> {
+    let mut with_rules = checkups.iter().filter(|checkup| checkup.refused.is_some());
+    if checkups.iter().all(|checkup| checkup.routes == 0) {
+        Some("there was no route to try")
+    } else if with_rules.clone().next().is_none() {
+        claims_a_rule.then_some("the plugin added no rule, so it never refused a route")
+    } else if with_rules.clone().all(|checkup| checkup.refused == Some(0)) {
+        Some("the plugin never refused a route, so any limit that it has is untested")
+    } else if with_rules.all(|checkup| checkup.allowed == 0) {
+        Some("the plugin never allowed a route")
+    } else {
+        None
+    }
 }

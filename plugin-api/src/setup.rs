@@ -79,7 +79,12 @@ impl<'a> Setup<'a> {
             (None, Some(text)) => serde_json::from_str(text).unwrap_or_else(|_| panic!("`{text}` is not JSON")),
             (None, None) => return T::deserialize(Value::Null).map_err(|_| self.bad_setting(name, "needs a value")),
         };
-        T::deserialize(value).map_err(|cause| self.bad_setting(name, cause))
+        // JSON has no infinity, so `inf` arrives as the largest number, even where the user meant the word.
+        let as_word = || T::deserialize(Value::from("inf")).ok().filter(|_| value == f64::MAX);
+        T::deserialize(&value).or_else(|cause| {
+            let cause = cause.to_string().replace("expected f64", "expected a number");
+            as_word().ok_or_else(|| self.bad_setting(name, cause))
+        })
     }
 
     /// A setting that is a number, 0 or more, if it has a value or a default.

@@ -34,6 +34,8 @@ pub(super) fn of_assignment(origin: &str, assignment: &str) -> Result<Entry> {
     let (key, value) = assignment.split_once('=').ok_or_else(malformed)?;
     let (path, value) = (key_path(key), value.trim());
     let value = match value.parse::<Value>() {
+        // TOML reads `nan` as a float, but no setting takes that, so it can only be the word.
+        Ok(Value::Float(number)) if number.is_nan() => Value::String(value.into()),
         Ok(value) => value,
         Err(cause) if value.starts_with(['[', '{', '"']) => {
             return Err(Error::Input(format!("{origin} {key}: {}", cause.message().trim())));

@@ -10,8 +10,8 @@ use myrmex_abi::abi_stable::library::LibHeader;
 use super::{Found, Origin, loader::Flaw};
 use crate::error::{Error, Result, did_you_mean};
 
-/// What a build leaves beside a library, so that `target/release` serves as a plugin folder.
-const BY_PRODUCTS: &[&str] = &["d", "rlib", "rmeta", "pdb", "lib", "exp"];
+/// How the names of libraries end. Those of other platforms are here so that the user hears why one does not load.
+const LIBRARY_EXTENSIONS: [&str; 3] = ["so", "dylib", "dll"];
 
 /// Plugins that are linked into the program, with the result of checking each.
 pub struct Linked(Vec<std::result::Result<Found, Flaw>>);
@@ -123,14 +123,14 @@ impl Catalog {
     }
 }
 
-/// The files of a folder that ought to be plugins, sorted.
+/// The files of a folder that ought to be plugins, sorted. Other files, such as a README or what a build leaves
+/// beside a library, are passed over.
 pub fn libraries_in(dir: &Path) -> io::Result<Vec<PathBuf>> {
-    let program = env::current_exe().unwrap_or_default();
     let mut files = fs::read_dir(dir)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
     files.retain(|file| {
         let hidden = file.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-        let by_product = file.extension().is_some_and(|extension| BY_PRODUCTS.iter().any(|it| extension == *it));
-        !(hidden || by_product || file.file_name() == program.file_name() || file.is_dir())
+        let is_library = file.extension().is_some_and(|extension| LIBRARY_EXTENSIONS.iter().any(|it| extension == *it));
+        is_library && !hidden && !file.is_dir()
     });
     files.sort();
     Ok(files)

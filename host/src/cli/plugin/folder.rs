@@ -1,6 +1,6 @@
 //! `plugin install` and `plugin remove`: the user's plugin folder.
 
-use std::env::consts::DLL_SUFFIX;
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -10,7 +10,7 @@ use crate::writers::Staged;
 
 pub(super) fn install(file: &Path) -> Result<String> {
     let (name, folder) = (Found::load(file)?.about.name, folder()?);
-    let target = folder.join(format!("{name}{DLL_SUFFIX}"));
+    let target = folder.join(format!("{DLL_PREFIX}{name}{DLL_SUFFIX}"));
     fs::create_dir_all(&folder)
         .map_err(|cause| Error::Failure(format!("cannot make {}: {cause}", folder.display())))?;
     let copy = Staged::write(&target, |out| std::io::copy(&mut fs::File::open(file)?, out).map(drop))?;
@@ -35,9 +35,12 @@ fn folder() -> Result<PathBuf> {
     Catalog::user_dir().ok_or_else(|| Error::Failure("this user has no data folder".into()))
 }
 
-/// Each file with its plugin's name; with the file's own, if it no longer loads.
+/// Each file with its plugin's name; with the name that it was installed under, if it no longer loads.
 fn installed(folder: &Path) -> Vec<(String, PathBuf)> {
-    let stem = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let stem = |path: &Path| {
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        stem.strip_prefix(DLL_PREFIX).unwrap_or(&stem).to_owned()
+    };
     let named = |path: PathBuf| (Found::load(&path).map_or_else(|_| stem(&path), |found| found.about.name), path);
     libraries_in(folder).unwrap_or_default().into_iter().map(named).collect()
 }

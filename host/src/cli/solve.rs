@@ -8,6 +8,7 @@ use super::watch::Watch;
 use super::{Status, console, interrupt};
 use crate::error::Result;
 use crate::formats::Document;
+use crate::plan::disagreements;
 use crate::problem::Problem;
 use crate::solver::{Runner, Runs};
 use crate::writers::{Solved, Staged, Summary, write_trace};
@@ -41,6 +42,7 @@ pub(super) fn run(args: &SolveArgs, started: Instant) -> Result<Status> {
     (runner.interrupt, runner.listener) = (interrupt::on_signal()?, watch.listener());
     let Runs { report, runs, best } = runner.all_runs(started)?;
     drop(watch);
+    console::warn(&disagreements(stack, &report)?);
     if runner.is_interrupted() {
         console::warn(&["interrupted: the plan is the best so far".into()]);
     }

@@ -19,6 +19,7 @@ use crate::colony::Progress;
 use crate::config::Config;
 use crate::error::Result;
 use crate::formats::Document;
+use crate::plan::disagreements;
 use crate::stack::{Catalog, Found};
 
 /// A problem, its rules and its settings. It prints nothing, and loads only the plugins in `plugin_dirs`.
@@ -104,6 +105,7 @@ impl Solver {
         let searched = runner.all_runs(started);
         self.stopper.0.store(false, Ordering::Relaxed);
         let Runs { report, mut runs, best } = searched?;
+        warnings.extend(disagreements(&setup.stack, &report)?);
         let history = runs.swap_remove(best).history;
         Ok(Plan { problem: setup.problem, report, history, tiles: self.config.tiles.clone(), warnings })
     }

@@ -69,6 +69,8 @@ impl Summary for Pins {
             };
             format!("stop {}{by} is pinned to vehicle {}", problem.stop_id(stop), problem.vehicle(vehicle).id)
         })
+        // Only the vehicle that the stop is pinned to can come close to serving it.
+        .over_by(f64::INFINITY)
     }
 
     fn order_free(&self) -> bool {

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 use std::collections::HashMap;
+use std::sync::OnceLock;
 
 use myrmex_plugin_api::*;
 
@@ -12,6 +13,8 @@ pub struct Skills {
     has: PerVehicle<Bits>,
     /// `None` for a vehicle that may go anywhere.
     listed: PerVehicle<Option<Bits>>,
+    /// Whether any vehicle suits the stop. It is worked out only for the stops that a reason is sought for.
+    is_suited: PerStop<OnceLock<bool>>,
 }
 
 impl Plugin for Skills {
@@ -40,7 +43,8 @@ impl Plugin for Skills {
             Ok(lists.has(vehicle).then(|| problem.depots().chain(stops).map(StopId::index).collect()))
         };
         let listed = problem.vehicles().map(list).collect::<Result<_>>()?;
-        setup.add_summary(Skills { names, needs, has, listed });
+        let is_suited = problem.per_job_stop(|_| OnceLock::new());
+        setup.add_summary(Skills { names, needs, has, listed, is_suited });
         Ok(())
     }
 }
@@ -51,13 +55,27 @@ impl Skills {
         self.needs[stop].iter().copied().filter(move |&skill| !self.has[vehicle].contains(skill))
     }
 
+    /// While some vehicle suits the stop, one that does not is the wrong one altogether, however little it lacks.
+    /// Otherwise the one that lacks least comes closest.
+    fn verdict_at(&self, route: &Route, stop: StopId) -> Verdict {
+        let missing = self.of_stop(route.vehicle(), stop);
+        let verdict = Verdict::at_most(missing.into(), 0.0, || self.reason(route, stop));
+        let some_vehicle_suits = || route.problem().vehicles().any(|vehicle| self.of_stop(vehicle, stop) == 0);
+        if missing > 0 && *self.is_suited[stop].get_or_init(some_vehicle_suits) {
+            verdict.over_by(f64::INFINITY)
+        } else {
+            verdict
+        }
+    }
+
     fn reason(&self, route: &Route, stop: StopId) -> String {
         let id = route.problem().stop_id(stop);
-        let Some(skill) = self.lacks(route.vehicle(), stop).next() else {
+        let is_in_fleet = |skill| self.has.iter().any(|skills| skills.contains(skill));
+        // A skill that no vehicle has is the one to name, since no other vehicle would do either.
+        let Some(skill) = self.lacks(route.vehicle(), stop).min_by_key(|&skill| is_in_fleet(skill)) else {
             return format!("stop {id} is not among the vehicle's allowed stops");
         };
-        let who =
-            if self.has.iter().any(|skills| skills.contains(skill)) { "the vehicle lacks" } else { "no vehicle has" };
+        let who = if is_in_fleet(skill) { "the vehicle lacks" } else { "no vehicle has" };
         format!("stop {id} needs the skill `{}`, which {who}", self.names[skill])
     }
 }
@@ -83,8 +101,7 @@ impl Summary for Skills {
     }
 
     fn judge(&self, route: &Route) -> Verdict {
-        let at = |stop| Verdict::at_most(self.of_stop(route.vehicle(), stop).into(), 0.0, || self.reason(route, stop));
-        Verdict::all(route.stops().map(at))
+        Verdict::all(route.stops().map(|stop| self.verdict_at(route, stop)))
     }
 
     fn order_free(&self) -> bool {

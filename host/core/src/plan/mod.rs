@@ -1,11 +1,15 @@
 //! Plans, and what the stack has to say about one.
 
 mod audit;
+mod closest;
+mod disagreements;
 mod reasons;
 mod report;
+mod short_cuts;
 
 pub use crate::stack::Event;
 pub use audit::audit;
+pub use disagreements::disagreements;
 pub use report::{LeftOut, Report, RouteReport, Visit};
 
 use crate::problem::{StopId, VehicleId};

@@ -1,22 +1,26 @@
 //! Why a plan leaves a stop out.
 
-use myrmex_abi::Status;
-
+use super::closest::{Objection, are_mendable, closest, objections};
+use super::short_cuts::ShortCuts;
 use super::{LeftOut, Route};
-use crate::problem::{Job, StopId, TaskId, Tasks, VehicleId};
+use crate::problem::{Job, StopId, TaskId, Tasks, Vehicle, VehicleId};
 use crate::stack::{RouteData, Stack, Values};
 
 /// The legs that may be measured in all, to find the routes nearest to the jobs that are left out.
 const MOST_LEGS: usize = 5_000_000;
 
-/// What stands in a route's way.
-struct Refusal {
+/// Why one job is left out. The fields are those of [`LeftOut`].
+struct Cause {
+    impossible: bool,
     plugin: Option<usize>,
     reason: String,
-    /// More stops might mend it.
-    mendable: bool,
-    /// How many rules object, and how far over the first of them the route is.
-    distance: (usize, f64),
+}
+
+impl Cause {
+    /// A cause in which no plugin has a part.
+    fn plain(reason: String) -> Self {
+        Self { impossible: false, plugin: None, reason }
+    }
 }
 
 pub(super) fn worded(reason: &str) -> &str {
@@ -30,12 +34,13 @@ pub(super) fn left_out(stack: &Stack, tasks: &Tasks, routes: &[&Route], unserved
         *spare = spare.saturating_sub(1);
     }
     let legs = routes.iter().map(|route| route.stops.len()).sum::<usize>().saturating_mul(unserved.len());
-    let sampled: Vec<_> = routes.iter().copied().step_by(legs.div_ceil(MOST_LEGS).max(1)).collect();
-    let mut inquiry = Inquiry { stack, routes: &sampled, spare, values: Values::default() };
+    let stride = legs.div_ceil(MOST_LEGS).max(1);
+    let short_cuts = ShortCuts::new(stack);
+    let mut inquiry = Inquiry { stack, routes, stride, spare, short_cuts, values: Values::default() };
     let mut left_out = Vec::new();
     for &task in unserved {
         for job in tasks.jobs(task) {
-            let (impossible, plugin, reason) = inquiry.why(job, tasks[task].prize);
+            let Cause { impossible, plugin, reason } = inquiry.why(job, tasks[task].prize);
             let plugin = plugin.map(|plugin| stack.names()[plugin].to_owned());
             let required = tasks[task].prize.is_none();
             let entry = |&stop| LeftOut { stop, required, impossible, plugin: plugin.clone(), reason: reason.clone() };
@@ -49,69 +54,115 @@ pub(super) fn left_out(stack: &Stack, tasks: &Tasks, routes: &[&Route], unserved
 struct Inquiry<'a> {
     stack: &'a Stack,
     routes: &'a [&'a Route],
+    /// One route in this many is measured, which keeps within [`MOST_LEGS`].
+    stride: usize,
     /// Unused vehicles, by kind.
     spare: Vec<u32>,
+    short_cuts: ShortCuts<'a>,
     values: Values,
 }
 
 impl Inquiry<'_> {
-    /// Whether no vehicle could serve the job alone, the plugin that refuses it, and the reason.
-    fn why(&mut self, job: &Job, prize: Option<f64>) -> (bool, Option<usize>, String) {
-        let kinds = &self.stack.fleet.kinds;
-        let alone: Vec<_> = kinds.iter().map(|kind| self.refusal(kind.vehicle, &job.stops)).collect();
-        let idle_one_could = alone.iter().zip(&self.spare).any(|(refusal, &spare)| refusal.is_none() && spare > 0);
-        let some_could = alone.iter().any(Option::is_none);
-        let nearness = |refusal: &Refusal| (!refusal.mendable, refusal.distance.0, refusal.distance.1.to_bits());
-        match alone.into_iter().flatten().min_by_key(nearness) {
-            _ if kinds.is_empty() => return (true, None, "there is no vehicle".to_owned()),
-            Some(refusal) if !some_could && !refusal.mendable => return (true, refusal.plugin, refusal.reason),
-            Some(refusal) if !some_could && prize.is_none() => {
-                return (false, refusal.plugin, format!("no route was found for it; alone, {}", refusal.reason));
-            }
-            _ => {}
-        }
-        let nearest = self.nearest(job).filter(|_| !idle_one_could);
-        match (nearest.and_then(|(vehicle, stops)| self.refusal(vehicle, &stops)), prize) {
-            (Some(refusal), _) => {
-                (false, refusal.plugin, format!("lost out to other stops; on the nearest route, {}", refusal.reason))
-            }
-            (None, Some(prize)) => (false, None, format!("serving it costs more than its prize, {prize}")),
-            (None, None) => (false, None, "the plan does not serve it, though a vehicle could".to_owned()),
-        }
-    }
-
-    /// The route to which the job adds the least travel, with the job on it.
-    fn nearest(&self, job: &Job) -> Option<(VehicleId, Vec<StopId>)> {
-        let [first, last] = job.ends();
-        let places = self.routes.iter().flat_map(|&route| {
-            let (vehicle, travel) =
-                (self.stack.problem().vehicle(route.vehicle), self.stack.graph().travel(route.vehicle));
-            let (before, after) =
-                ([&vehicle.start].into_iter().chain(&route.stops), route.stops.iter().chain([&vehicle.end]));
-            let detour = |(&a, &b)| travel.cost(a, first) + travel.cost(last, b) - travel.cost(a, b);
-            before.zip(after).map(detour).enumerate().map(move |(place, detour)| (detour, route, place))
-        });
-        let (_, route, place) = places.min_by(|a, b| a.0.total_cmp(&b.0))?;
-        Some((route.vehicle, [&route.stops[..place], &job.stops, &route.stops[place..]].concat()))
-    }
-
-    fn refusal(&mut self, vehicle: VehicleId, stops: &[StopId]) -> Option<Refusal> {
+    fn why(&mut self, job: &Job, prize: Option<f64>) -> Cause {
         let stack = self.stack;
-        let data = RouteData::new(stack, vehicle, stops);
-        if let Some(gap) = data.gap() {
-            let [from, to] = [gap, gap + 1].map(|entry| &stack.problem().stop(data.path[entry]).id);
-            let reason = format!("there is no road from {from} to {to}");
-            return Some(Refusal { plugin: None, reason, mendable: false, distance: (usize::MAX, 0.0) });
+        let Some(first) = stack.fleet.kinds.first() else {
+            return Cause { impossible: true, ..Cause::plain("there is no vehicle".to_owned()) };
+        };
+        let mut route = RouteData::new(stack, first.vehicle, &[]);
+        let mut alone = Vec::with_capacity(self.spare.len());
+        for (kind, &spare) in stack.fleet.kinds.iter().zip(&self.spare) {
+            route.assign(stack, kind.vehicle, &job.stops);
+            let objections = objections(stack, &route, &mut self.values);
+            if objections.is_empty() && spare > 0 {
+                return passed_over(prize);
+            }
+            alone.push(objections);
         }
-        let values = self.values.read(stack, &data);
-        let answers = stack.route_rules().map(|rule| (rule.plugin, rule.explain(stack, &data, values)));
-        let objections: Vec<_> = answers.filter(|(_, (verdict, _))| verdict.status != Status::ALLOWED).collect();
-        let (plugin, (verdict, reason)) = objections.iter().rev().max_by_key(|(_, (verdict, _))| verdict.status)?;
-        Some(Refusal {
-            plugin: Some(*plugin),
-            reason: worded(reason).to_owned(),
-            mendable: verdict.status == Status::INCOMPLETE,
-            distance: (objections.len(), verdict.over),
-        })
+        match closest(&alone) {
+            Some((kind, objection)) if !objection.is_mendable || prize.is_none() => {
+                self.refused_alone(job, kind, objection)
+            }
+            _ => self.lost_out(job, &alone).unwrap_or_else(|| passed_over(prize)),
+        }
     }
+
+    /// The cause for a job that no vehicle may serve alone. `objection` is to the kind that comes closest.
+    fn refused_alone(&mut self, job: &Job, kind: usize, objection: Objection) -> Cause {
+        let kinds = &self.stack.fleet.kinds;
+        let vehicle = kinds[kind].vehicle;
+        let cause = self.explain(&RouteData::new(self.stack, vehicle, &job.stops), objection);
+        let reason = match self.name(vehicle) {
+            Some(name) if kinds.len() > 1 => format!("{name} comes closest: {}", cause.reason),
+            Some(name) => format!("{name}: {}", cause.reason),
+            None => cause.reason,
+        };
+        if objection.is_mendable {
+            return Cause { reason: format!("no route was found for it; alone, {reason}"), ..cause };
+        }
+        if kinds.iter().any(|kind| self.short_cuts.might_help(kind.vehicle, &job.stops)) {
+            let reason =
+                format!("no route was found for it, though one by way of other stops may exist; alone, {reason}");
+            return Cause { reason, ..cause };
+        }
+        Cause { impossible: true, reason, ..cause }
+    }
+
+    /// What is against the job on the nearest route whose vehicle suits it. `alone` has the objections to each kind.
+    fn lost_out(&mut self, job: &Job, alone: &[Vec<Objection>]) -> Option<Cause> {
+        let stack = self.stack;
+        let suits = |route: &&Route| are_mendable(&alone[stack.fleet.kind_of(route.vehicle)]);
+        let (vehicle, stops) = nearest(stack, self.routes.iter().copied().filter(suits).step_by(self.stride), job)?;
+        let route = RouteData::new(stack, vehicle, &stops);
+        let (_, objection) = closest(&[objections(stack, &route, &mut self.values)])?;
+        let cause = self.explain(&route, objection);
+        let whose = self.name(vehicle).map_or(String::new(), |name| format!(" that suits it, that of {name}"));
+        let reason = format!("lost out to other stops; on the nearest route{whose}, {}", cause.reason);
+        Some(Cause { reason, ..cause })
+    }
+
+    /// Puts an objection to the route into words.
+    fn explain(&mut self, route: &RouteData, objection: Objection) -> Cause {
+        let stack = self.stack;
+        let Some(rule) = objection.rule.and_then(|index| stack.route_rules().nth(index)) else {
+            let gap = route.gap().unwrap_or(0);
+            let [from, to] = [gap, gap + 1].map(|entry| &stack.problem().stop(route.path[entry]).id);
+            return Cause::plain(format!("there is no road from {from} to {to}"));
+        };
+        let values = if route.gap().is_some() { &[] } else { self.values.read(stack, route) };
+        let (_, reason) = rule.explain(stack, route, values);
+        Cause { impossible: false, plugin: Some(rule.plugin), reason: worded(&reason).to_owned() }
+    }
+
+    /// What a reason calls the vehicle. In a fleet of alike vehicles that are only numbered or are there as often as
+    /// needed, a name would tell the reader nothing.
+    fn name(&self, vehicle: VehicleId) -> Option<String> {
+        let id = &self.stack.problem().vehicle(vehicle).id;
+        let is_nameless = match &self.stack.fleet.kinds[..] {
+            [kind] => kind.count == Vehicle::UNLIMITED || (kind.count > 1 && id.parse::<u64>().is_ok()),
+            _ => false,
+        };
+        (!is_nameless).then(|| format!("vehicle {id}"))
+    }
+}
+
+/// The cause for a job that no rule keeps out of the plan.
+fn passed_over(prize: Option<f64>) -> Cause {
+    Cause::plain(match prize {
+        Some(prize) => format!("serving it costs more than its prize, {prize}"),
+        None => "the plan does not serve it, though a vehicle could".to_owned(),
+    })
+}
+
+/// The route to which the job adds the least travel, with the job on it.
+fn nearest<'a>(stack: &Stack, routes: impl Iterator<Item = &'a Route>, job: &Job) -> Option<(VehicleId, Vec<StopId>)> {
+    let [first, last] = job.ends();
+    let places = routes.flat_map(|route| {
+        let (vehicle, travel) = (stack.problem().vehicle(route.vehicle), stack.graph().travel(route.vehicle));
+        let (before, after) =
+            ([&vehicle.start].into_iter().chain(&route.stops), route.stops.iter().chain([&vehicle.end]));
+        let detour = |(&a, &b)| travel.cost(a, first) + travel.cost(last, b) - travel.cost(a, b);
+        before.zip(after).map(detour).enumerate().map(move |(place, detour)| (detour, route, place))
+    });
+    let (_, route, place) = places.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    Some((route.vehicle, [&route.stops[..place], &job.stops, &route.stops[place..]].concat()))
 }

@@ -44,7 +44,7 @@ pub struct LeftOut {
     pub stop: StopId,
     /// False for an optional stop, whose prize is paid instead.
     pub required: bool,
-    /// No vehicle could serve it even with nothing else to do.
+    /// No vehicle could serve it even with nothing else to do, nor by a short cut through other stops.
     pub impossible: bool,
     /// The plugin that refuses it, if one does.
     pub plugin: Option<String>,

@@ -48,7 +48,8 @@ impl Stack {
         let shared = Arc::new(Shared::new(View::new(problem.clone()), selection.publishable()));
         let plugins = selection.start(&shared)?;
         let mut stack = Self {
-            warnings: selection.check_unread(&problem, &plugins)?,
+            warnings: [selection.check_unread(&problem, &plugins)?, selection.check_missing(&problem, &plugins)]
+                .concat(),
             fleet: Fleet::new(&problem, &plugins),
             has_gaps: has_gaps(&problem),
             filters: roles(&plugins)?,
@@ -78,7 +79,7 @@ impl Stack {
         self.plugins.iter().map(Started::name).collect()
     }
 
-    /// One for each attribute that no plugin reads.
+    /// About attributes that no plugin reads, and those that a plugin misses.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -132,6 +133,12 @@ impl Stack {
     pub(crate) fn route_rules(&self) -> impl Iterator<Item = Role<ValidatorTable>> {
         let filters = self.filters.iter().filter(|role| role.table.flags & FilterTable::ADVISORY == 0);
         filters.map(whole).chain(self.validators.iter().copied())
+    }
+
+    /// How many of the first [rules](Stack::route_rules) depend neither on the order of the stops nor on the legs.
+    pub(crate) fn order_free_rules(&self) -> usize {
+        let binding = self.filters.iter().filter(|role| role.table.flags & FilterTable::ADVISORY == 0);
+        binding.take_while(|role| role.table.flags & FilterTable::ORDER_FREE != 0).count()
     }
 
     /// A filter that refuses every job alone, as "at least 8 stops" does, would let no route start.

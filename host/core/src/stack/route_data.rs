@@ -86,6 +86,15 @@ impl<'s> RouteData<'s> {
         if self.is_empty() { self.fixed_cost + self.rate * self.legs[0][0] } else { 0.0 }
     }
 
+    /// Gives each leg another length. `length` is told the index of the travel's metric, and the leg's two ends.
+    pub(crate) fn replace_legs(&mut self, mut length: impl FnMut(usize, StopId, StopId) -> f64) {
+        for (metric, legs) in self.legs.iter_mut().enumerate() {
+            for (leg, ends) in legs.iter_mut().zip(self.path.windows(2)) {
+                *leg = length(metric, ends[0], ends[1]);
+            }
+        }
+    }
+
     /// The index of the first leg that cannot be driven.
     pub fn gap(&self) -> Option<usize> {
         self.legs.iter().find_map(|legs| legs.iter().position(|&leg| leg == NO_ROAD)).filter(|_| !self.is_empty())

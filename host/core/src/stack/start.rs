@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde_json::{Map, Value};
 
 use super::started::{Shared, Started};
-use super::{Catalog, Found, view};
+use super::{Catalog, Found};
 use crate::error::{Error, Result, did_you_mean};
 use crate::problem::{Attribute, Problem};
 
@@ -75,10 +75,7 @@ impl Selection<'_> {
 
     /// A warning for each attribute that no plugin reads, or an error if one of them is binding.
     pub fn check_unread(&self, problem: &Problem, plugins: &[Started]) -> Result<Vec<String>> {
-        let is_read = |attribute: &Attribute| {
-            let mut reads = plugins.iter().flat_map(|plugin| &plugin.declared.reads);
-            reads.any(|(scope, name)| *scope == view::scope(attribute.scope) && *name == attribute.name)
-        };
+        let is_read = |attribute: &Attribute| plugins.iter().any(|plugin| plugin.reads(attribute));
         // Turning a plugin off says that the attributes which it would read may be ignored.
         let is_waived = |attribute: &Attribute| {
             let mut off = self.catalog.iter().filter(|found| self.is_off(found));
@@ -114,7 +111,7 @@ impl Selection<'_> {
 }
 
 /// The attributes that a plugin says it may read.
-fn documented(found: &Found) -> impl Iterator<Item = &str> {
+pub(super) fn documented(found: &Found) -> impl Iterator<Item = &str> {
     let listed = found.about.attributes.iter().map(|attribute| &attribute.name);
     found.about.triggers.iter().chain(listed).map(String::as_str)
 }

@@ -4,6 +4,7 @@ use std::fs;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use myrmex_tests::samples::CROSS;
 use myrmex_tests::{Ran, Scratch, fixture, plugin, root};
 
 const SOLVE: &str = "solve data/appointments.txt --iterations 2000 --threads 2";
@@ -28,7 +29,7 @@ fn a_misspelt_plugin_setting_or_colony_gets_the_nearest_name() {
 }
 
 #[test]
-fn each_file_that_is_no_plugin_gets_one_line_and_the_run_goes_on() {
+fn each_library_that_is_no_plugin_gets_one_line_and_the_run_goes_on() {
     let (scratch, whole) = (Scratch::new(), fs::read(plugin("capacity")).unwrap());
     scratch.write("bad/notes.txt", "hello");
     scratch.write("bad/text.so", "hello");
@@ -37,7 +38,6 @@ fn each_file_that_is_no_plugin_gets_one_line_and_the_run_goes_on() {
     scratch.copy(&fixture("other_abi"), "bad");
     let warnings = scratch.run(&format!("{SOLVE} --plugin-dir bad")).exits(0).stderr;
     let causes = [
-        ("notes.txt", "not a library"),
         ("text.so", "not a library"),
         ("cut.so", "truncated"),
         ("foreign", "not a Myrmex plugin"),
@@ -131,6 +131,45 @@ fn a_bad_index_from_a_colony_ends_the_run_with_the_plugin_s_name() {
         ("colony-then-refuse", "slot 9999"),
     ];
     assert_blamed_without_panic(" --colony faulty", &faults);
+}
+
+/// Solves with the plugin `faulty` at hand.
+fn with_faulty(flags: &str) -> Ran {
+    let scratch = Scratch::new();
+    scratch.copy(&fixture("faulty"), "plugins");
+    scratch.run(&format!("{SOLVE} --plugin-dir plugins {flags}"))
+}
+
+#[test]
+fn a_filter_that_disagrees_with_itself_in_a_run_is_named() {
+    with_faulty("--set plugins.faulty.fault=disagree").says("plugin `faulty` disagrees").says("myrmex plugin test");
+}
+
+#[test]
+fn a_plugin_that_asks_for_nearly_an_attribute_is_warned_of() {
+    let asking = |name| with_faulty(&format!("--set plugins.faulty.fault=asks-for-{name}")).exits(0);
+    asking("demadn").says("plugin `faulty` asks for `demadn`").says("did it mean `demand`?");
+    asking("Demand").says("did it mean `demand`?");
+    assert_eq!(asking("colour").stderr, "");
+}
+
+#[test]
+fn a_named_plugin_that_finds_nothing_and_has_no_setting_is_warned_of() {
+    let scratch = Scratch::new();
+    scratch.write("in.vrp", CROSS.replace("DEPOT_SECTION", "PICKUPS_SECTION\n1 0\n2 1\n3 1\n4 1\n5 1\nDEPOT_SECTION"));
+    scratch.write("run.toml", "[[plugins.rules.rule]]\nrequire = \"sum(pickups) < 5\"");
+    let solve = |flags| scratch.run(&format!("solve in.vrp --config run.toml --iterations 50 {flags}")).exits(0);
+    solve("--plugin route-length").says("plugin `route-length` may have no effect").says("`max_length`");
+    for flags in ["--threads 1", "--plugin capacity", "--set plugins.route-length.max=99"] {
+        assert_eq!(solve(flags).stderr, "", "{flags}");
+    }
+}
+
+#[test]
+fn a_setting_that_is_text_takes_the_words_that_toml_has_for_floats() {
+    for word in ["nan", "inf"] {
+        with_faulty(&format!("--set plugins.faulty.fault={word}")).exits(0);
+    }
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Making, testing and installing a plugin.
 
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+
 use myrmex_tests::{Ran, Scratch, cargo, fixture, library, outside_build, plugin};
 
 #[test]
@@ -41,7 +43,12 @@ fn plugin_test_finds_each_fault_on_a_smallest_route() {
     let test = |fault: &str| {
         Ran::of(scratch.command(&format!("plugin test --set plugins.faulty.fault={fault}")).arg(fixture("faulty")))
     };
-    test("none").exits(0).says("a call");
+    test("none").exits(0).says("a call").says("inconclusive: the plugin never refused a route");
+    test("no-fault-in-pairs").exits(0).says("no fault found");
+    test("needs-whole-jobs").exits(1).says("while its job is being inserted").says("not on board");
+    test("reads-values").exits(1).says("no fold or summary can read");
+    let panicked = test("panic").says("faulty.rs").to_string();
+    assert_eq!(panicked.matches("no luck").count(), 1, "{panicked}");
     test("vary").exits(1).says("varies");
     test("nan-cost").exits(1).says("NaN");
     for (fault, words) in [("disagree", "disagrees"), ("panic", "no luck")] {
@@ -54,8 +61,9 @@ fn plugin_test_finds_each_fault_on_a_smallest_route() {
 #[test]
 fn install_and_remove_manage_the_user_s_folder() {
     let scratch = Scratch::new();
+    let file = format!("{DLL_PREFIX}whole-capacity{DLL_SUFFIX}");
     for _ in 0..2 {
-        Ran::of(scratch.command("plugin install").arg(fixture("whole_capacity"))).exits(0);
+        Ran::of(scratch.command("plugin install").arg(fixture("whole_capacity"))).exits(0).says(&file);
     }
     let solve = "solve data/stock/town.vrp --iterations 3000";
     let whole = scratch.run(&format!("{solve} --plugin whole-capacity --set plugins.capacity.enabled=false")).exits(0);

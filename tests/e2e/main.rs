@@ -16,6 +16,7 @@ mod outputs;
 mod plans;
 mod published;
 mod quality;
+mod reasons;
 
 mod stock;
 mod tables;

@@ -55,3 +55,31 @@ fn a_map_without_coordinates_is_refused_before_the_search() {
     scratch.write("request.json", crate::vroom::request().to_string());
     scratch.run("solve request.json --time 600 --output plan.svg").exits(2).says("a .svg needs coordinates");
 }
+
+#[test]
+fn the_first_view_fits_the_routes_and_not_a_distant_stop() {
+    let scratch = Scratch::new();
+    scratch.write("stops.csv", "id,x,y,skills\ndepot,0,0,\na,10,10,\nnear,12,5,crane\nfar,9000,5,crane\n");
+    scratch.write("vans.csv", "id,skills\nvan,lift\n");
+    scratch.run("solve stops.csv --vehicles vans.csv --iterations 20 -o plan.svg -o plan.html").exits(3);
+    assert!(scratch.read("plan.html").contains(r#""frame":[[0.0,-10.0],[12.0,-0.0]]"#));
+    let picture = scratch.read("plan.svg");
+    assert!(picture.contains(r#"viewBox="0 0 1000 847""#), "{picture}");
+    let beyond: Vec<_> = picture.lines().filter(|line| line.contains("beyond the picture")).collect();
+    assert!(matches!(beyond[..], [far] if far.contains(r#"cx="970.0""#)), "{picture}");
+}
+
+#[test]
+fn a_line_is_cut_at_the_antimeridian_and_still_reads_back() {
+    let scratch = Scratch::new();
+    scratch.write("stops.csv", "id,lat,lon\ndepot,-16,179.75\na,-17,-179.25\n");
+    let cost = scratch.run("solve stops.csv --iterations 20 -o plan.geojson").exits(0).cost();
+    let parts = json!([
+        [[179.75, -16.0], [180.0, -16.25]],
+        [[-180.0, -16.25], [-179.25, -17.0], [-180.0, -16.25]],
+        [[180.0, -16.25], [179.75, -16.0]],
+    ]);
+    let geometry = &scratch.json("plan.geojson")["features"][0]["geometry"];
+    assert_eq!(*geometry, json!({"type": "MultiLineString", "coordinates": parts}));
+    assert_eq!(scratch.run("check stops.csv plan.geojson").exits(0).cost(), cost);
+}

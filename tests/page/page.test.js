@@ -85,6 +85,17 @@ test("the map zooms, pans and fits again", () =>
     assert.ok((await picture(page)) === whole);
   }));
 
+test("a distant stop that is left out does not change the first view", async () => {
+  const fleet = save("vans.csv", "id,skills\nvan,lift\n");
+  /** @type {(string | undefined)[]} */
+  const pictures = [];
+  for (const far of [5000, 90000]) {
+    const stops = save("far.csv", `id,x,y,skills\ndepot,0,0,\na,10,10,\nfar,${far},5,crane\n`);
+    await withPage([stops, "--vehicles", fleet], async (page) => void pictures.push(await picture(page)));
+  }
+  assert.ok(pictures[0] && pictures[0] === pictures[1]);
+});
+
 test("each driver's sheet opens on the screen, and prints on a page of its own", () =>
   withPage(day, async (page, plan) => {
     await page.locator(".route summary").first().click();

@@ -4,13 +4,14 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::Solved;
 use super::view::{View, colour, tidy};
+use super::{Solved, antimeridian};
 use crate::problem::StopId;
 
 pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
     let (view, Solved { problem, report, .. }) = (View::of(solved), solved);
     write!(out, r#"{{"type":"FeatureCollection","features":["#)?;
+    let is_on_earth = problem.map.as_ref().is_some_and(|map| map.geographic);
     let mut separator = "";
     let mut add = |geometry: Value, properties: Value| {
         let feature = json!({"type": "Feature", "geometry": geometry, "properties": properties});
@@ -29,7 +30,7 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
             "kind": "route", "vehicle": vehicle, "copy": copy, "stops": stops,
             "cost": tidy(route.cost), "distance": tidy(route.distance()), "stroke": colour(index),
         });
-        add(json!({"type": "LineString", "coordinates": line}), properties)?;
+        add(geometry_of(line, is_on_earth), properties)?;
         for (position, visit) in (1..).zip(route.stops().iter().filter(|visit| !problem.is_depot(visit.stop))) {
             let mut properties = about("stop", visit.stop);
             for (at, (name, &value)) in report.value_names.iter().zip(&visit.values).enumerate() {
@@ -53,4 +54,12 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
         add(point(left_out.stop), properties)?;
     }
     writeln!(out, "\n]}}")
+}
+
+fn geometry_of(line: Vec<[f64; 2]>, is_on_earth: bool) -> Value {
+    let parts = if is_on_earth { antimeridian::cut(&line) } else { vec![line] };
+    match &parts[..] {
+        [whole] => json!({"type": "LineString", "coordinates": whole}),
+        _ => json!({"type": "MultiLineString", "coordinates": parts}),
+    }
 }

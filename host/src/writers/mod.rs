@@ -1,7 +1,9 @@
 //! Writes a plan in each output format.
 
+mod antimeridian;
 mod csv;
 mod file;
+mod frame;
 mod geojson;
 mod html;
 mod json;

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use super::Solved;
+use super::frame::Frame;
 use super::view::{View, colour, route_name};
 use crate::problem::StopId;
 
@@ -10,16 +11,22 @@ use crate::problem::StopId;
 const SIDE: f64 = 920.0;
 const LEAST_WIDTH: f64 = 400.0;
 const MARGIN: f64 = 40.0;
+/// How far into the margin a distant stop is drawn, in pixels. It stays clear of the caption.
+const OVERHANG: f64 = 10.0;
 
 pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
     let (view, Solved { problem, report, .. }) = (View::of(solved), solved);
-    let along = |axis: usize| view.stops().filter_map(|stop| view.projected(stop)).map(move |point| point[axis]);
-    let low = [0, 1].map(|axis| along(axis).fold(f64::INFINITY, f64::min));
-    let span = [0, 1].map(|axis| along(axis).fold(0.0, |most: f64, value| most.max(value - low[axis])));
-    let scale = SIDE / span[0].max(span[1]).max(1e-100);
-    let at = |stop: StopId| view.projected(stop).map(|it| [0, 1].map(|axis| MARGIN + (it[axis] - low[axis]) * scale));
-    let [width, height] = span.map(|span| (span * scale + 2.0 * MARGIN).ceil());
+    let frame = Frame::of(solved).unwrap_or(Frame { low: [0.0; 2], high: [0.0; 2] });
+    let scale = SIDE / frame.longer_side().max(1e-100);
+    let [width, height] = frame.sides().map(|side| (side * scale + 2.0 * MARGIN).ceil());
     let width = width.max(LEAST_WIDTH);
+    let is_beyond = |stop: StopId| view.projected(stop).is_some_and(|point| !frame.contains(point));
+    // What lies beyond the frame is drawn in the margin, on the side where it is.
+    let pixel = |point: [f64; 2], axis: usize| {
+        let offset = (point[axis] - frame.low[axis]) * scale;
+        MARGIN + offset.clamp(-OVERHANG, frame.sides()[axis] * scale + OVERHANG)
+    };
+    let at = |stop: StopId| view.projected(stop).map(|point| [pixel(point, 0), pixel(point, 1)]);
     let radius = (80.0 / (problem.stops.len() as f64).sqrt()).clamp(0.6, 5.0);
     let title = |stop: StopId| as_text(format!("{} {}", problem.stop(stop).id, view.name(stop)).trim_end());
 
@@ -53,13 +60,19 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "</g>")?;
     }
     for (left_out, [x, y]) in report.left_out.iter().filter_map(|it| Some((it, at(it.stop)?))) {
-        let title = format!("<title>{}: {}</title>", title(left_out.stop), as_text(&left_out.reason));
+        let (remark, dashes) = if is_beyond(left_out.stop) {
+            (" (it lies beyond the picture)", r#" stroke-dasharray="2""#)
+        } else {
+            ("", "")
+        };
+        let title = format!("<title>{}: {}{remark}</title>", title(left_out.stop), as_text(&left_out.reason));
         writeln!(
             out,
-            r##"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="#fff" stroke="#c62f35">{title}</circle>"##
+            r##"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="#fff" stroke="#c62f35"{dashes}>{title}</circle>"##
         )?;
     }
-    for (depot, [x, y]) in view.stops().filter(|&stop| problem.is_depot(stop)).filter_map(|it| Some((it, at(it)?))) {
+    let depots = view.stops().filter(|&stop| problem.is_depot(stop) && !is_beyond(stop));
+    for (depot, [x, y]) in depots.filter_map(|it| Some((it, at(it)?))) {
         let (x, y) = (x - 7.0, y - 7.0);
         writeln!(
             out,

@@ -33,6 +33,8 @@ pub(super) struct View<'a> {
     /// Positions among a visit's values.
     times: Option<[usize; 3]>,
     loads: Vec<usize>,
+    /// The longitude that the map is drawn around: one on a route, if there is any.
+    meridian: f64,
 }
 
 impl<'a> View<'a> {
@@ -40,7 +42,11 @@ impl<'a> View<'a> {
         let position = |name: &str| report.value_names.iter().position(|found| found == name);
         let times = (|| Some([position("arrival")?, position("start")?, position("departure")?]))();
         let loads = (1..).map_while(|nth| if nth == 1 { position("load") } else { position(&format!("load_{nth}")) });
-        Self { problem, names: problem.attribute(Scope::Stop, "name"), times, loads: loads.collect() }
+        let names = problem.attribute(Scope::Stop, "name");
+        let mut view = Self { problem, names, times, loads: loads.collect(), meridian: 0.0 };
+        let visited = report.routes.iter().flat_map(|route| &route.visits).map(|visit| visit.stop);
+        view.meridian = visited.chain(view.stops()).find_map(|stop| view.point(stop)).map_or(0.0, |[x, _]| x);
+        view
     }
 
     /// Empty where the input has none.
@@ -71,13 +77,21 @@ impl<'a> View<'a> {
         after: usize,
     ) -> impl Iterator<Item = (&'b Event, [f64; 3])> + use<'b> {
         let mut clock = self.times(&route.visits[after]).map(|[.., departure]| departure);
-        let mut to_drive = route.visits.get(after + 1).map_or(0.0, |next| next.leg.duration);
+        let mut to_drive = self.driving_after(route, after);
         route.events.iter().filter(move |event| event.after == after).map(move |event| {
             let left = clock.replace(event.end).unwrap_or(event.start);
             let driving = to_drive.min(event.start - left);
             to_drive -= driving;
             (event, [left + driving, event.start, event.end])
         })
+    }
+
+    /// How long the leg after a visit takes at the vehicle's own `speed`.
+    pub fn driving_after(&self, route: &RouteReport, position: usize) -> f64 {
+        let speed_of = |scope, row| self.problem.attribute(scope, "speed")?.numbers(row).first().copied();
+        let speed = speed_of(Scope::Vehicle, route.vehicle.index()).or_else(|| speed_of(Scope::Problem, 0));
+        let duration = route.visits.get(position + 1).map_or(0.0, |next| next.leg.duration);
+        duration / speed.filter(|&speed| speed > 0.0).unwrap_or(1.0)
     }
 
     pub fn load(&self, visit: &Visit) -> Vec<f64> {
@@ -98,7 +112,7 @@ impl<'a> View<'a> {
             return Some([x, -y]);
         }
         // A plan that straddles the date line is drawn in one piece.
-        let east = x - 360.0 * ((x - map.points[0][0]) / 360.0).round();
+        let east = x - 360.0 * ((x - self.meridian) / 360.0).round();
         let north = y.clamp(-MOST_LATITUDE, MOST_LATITUDE).to_radians().tan().asinh();
         Some([0.5 + east / 360.0, 0.5 - north / std::f64::consts::TAU])
     }

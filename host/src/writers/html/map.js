@@ -42,8 +42,8 @@ export class RouteMap {
 
   /** @param {(route: Route | null) => void} onChoose */
   constructor(onChoose) {
-    const [x, y] = this.marks[0].at;
-    const reach = this.marks.reduce((most, { at }) => Math.max(most, Math.hypot(at[0] - x, at[1] - y)), 0);
+    const [[left, top], [right, bottom]] = plan.frame;
+    const reach = Math.hypot(right - left, bottom - top);
     this.camera = new Camera(this.canvas, plan.tiles ? NEIGHBOURHOOD : reach / 50 || 1, () => this.#redraw());
     new ResizeObserver(() => this.#resize()).observe(this.canvas);
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.#redraw());
@@ -81,7 +81,7 @@ export class RouteMap {
   }
 
   #fit() {
-    this.camera.fit(this.marks.map((mark) => mark.at));
+    this.camera.fit(plan.frame);
   }
 
   #resize() {

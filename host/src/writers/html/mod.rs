@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use jiff::civil::date;
 use serde_json::{Value, json};
 
+use super::frame::Frame;
 use super::view::{View, colour, route_name, tidy};
 use super::{Sample, Solved};
 use crate::plan::{LeftOut, RouteReport, Visit};
@@ -77,6 +78,7 @@ fn plan(solved: Solved) -> Value {
         "distanceUnit": problem.distance_unit,
         "clock": clock(&view, report.routes.first()),
         "tiles": problem.map.as_ref().filter(|map| map.geographic).map(|_| tiles),
+        "frame": Frame::of(solved).map_or(Vec::new(), |frame| vec![frame.low, frame.high]),
         "stops": view.stops().map(|id| stop(&view, id)).collect::<Vec<_>>(),
         "routes": report.routes.iter().enumerate().map(|(index, it)| route(&view, index, it)).collect::<Vec<_>>(),
         "leftOut": left_out.collect::<Vec<_>>(),

@@ -40,6 +40,7 @@
  * @property {string} distanceUnit
  * @property {{unit: number, origin: number | null} | null} clock Seconds in a unit of time, and the Unix time of 0.
  * @property {{url: string, credit: string} | null} tiles Null unless the places are on the Earth.
+ * @property {Point[]} frame Two opposite corners of the map's first view; empty without coordinates.
  * @property {Stop[]} stops
  * @property {Route[]} routes
  * @property {LeftOut[]} leftOut

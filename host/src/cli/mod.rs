@@ -54,8 +54,12 @@ pub fn main() -> ExitCode {
 
 fn run(command: Command, started: Instant) -> Result<Status> {
     match command {
-        Command::Solve(args) => solve::run(&args, started).inspect_err(|error| outputs::fail(&args.outputs, error)),
-        Command::Check(args) => check::run(&args),
+        Command::Solve(args) => solve::run(&args, started).inspect_err(|error| {
+            outputs::fail(&args.outputs, || args.stack.files_to_read(&args.problem, args.initial.as_ref()), error);
+        }),
+        Command::Check(args) => check::run(&args).inspect_err(|error| {
+            outputs::fail(&args.outputs, || args.stack.files_to_read(&args.problem, Some(&args.plan)), error);
+        }),
         Command::Plugin(command) => plugin::run(command),
         Command::Completions { shell } => {
             // The generator panics if a write fails, so it writes to memory.

@@ -10,13 +10,38 @@ use crate::error::{Error, Result};
 use crate::problem::Problem;
 use crate::writers::{Format, Solved, Staged, check_writable, vroom_failure};
 
-/// VROOM's clients look for a failure in the reply. A file keeps the earlier plan instead.
-pub(super) fn fail(args: &OutputArgs, error: &Error) {
-    let is_printed = args.output.is_empty() || args.output.iter().any(|path| path == Path::new("-"));
-    if is_printed && args.format.as_deref().and_then(Format::named) == Some(Format::Vroom) {
-        // The error goes to standard error in any case.
-        let _ = console::print(format!("{}\n", vroom_failure(error)));
+/// VROOM's clients look for a failure in the reply, so it goes wherever a reply would have gone. Files in other
+/// formats keep the earlier plan, and so do `inputs`, the files that the run was to read.
+pub(super) fn fail(args: &OutputArgs, inputs: impl Fn() -> Vec<PathBuf>, error: &Error) {
+    let reply = format!("{}\n", vroom_failure(error));
+    let asked = args.format.as_deref().and_then(Format::named);
+    let is_reply =
+        |path: &&PathBuf| *path != Path::new("-") && format_of(path, asked).is_ok_and(|it| it == Format::Vroom);
+    let mut is_delivered = false;
+    for path in args.output.iter().filter(is_reply) {
+        if !inputs().iter().any(|input| is_same_file(input, path)) {
+            let staged = check_writable(path).and_then(|()| Staged::write(path, |out| out.write_all(reply.as_bytes())));
+            is_delivered |= staged.and_then(Staged::commit).is_ok();
+        }
     }
+    if asked == Some(Format::Vroom) && (!is_delivered || args.output.iter().any(|path| path == Path::new("-"))) {
+        // The error goes to standard error in any case.
+        let _ = console::print(reply);
+    }
+}
+
+/// The format of a file: the one that its extension names, unless that leaves it open to `--format`.
+fn format_of(path: &Path, asked: Option<Format>) -> Result<Format> {
+    match (Format::of_path(path), asked) {
+        (Ok(Format::Json), Some(asked)) if asked.is_json() => Ok(asked),
+        (Err(_), Some(asked)) => Ok(asked),
+        (by_extension, _) => by_extension,
+    }
+}
+
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    let whole = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
+    whole(one) == whole(other)
 }
 
 #[derive(Default)]
@@ -35,11 +60,7 @@ impl Outputs {
                 outputs.stdout = Some(asked.unwrap_or(Format::Json));
                 continue;
             }
-            let format = match (Format::of_path(path), asked) {
-                (Ok(Format::Json), Some(asked)) if asked.is_json() => asked,
-                (Err(_), Some(asked)) => asked,
-                (by_extension, _) => by_extension?,
-            };
+            let format = format_of(path, asked)?;
             outputs.check_free(path, inputs)?;
             outputs.files.push((path.clone(), format));
         }
@@ -49,9 +70,8 @@ impl Outputs {
 
     /// Refuses a path that cannot be written, or that the run uses for something else.
     pub fn check_free(&self, path: &Path, inputs: &[&Path]) -> Result<()> {
-        let whole = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
         let mut taken = self.files.iter().map(|(path, _)| path.as_path()).chain(inputs.iter().copied());
-        if taken.any(|other| whole(other) == whole(path)) {
+        if taken.any(|other| is_same_file(other, path)) {
             return Err(Error::Input(format!("cannot write {}: it is an input, or another output", path.display())));
         }
         check_writable(path)

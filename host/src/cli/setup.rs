@@ -1,6 +1,6 @@
 //! From the flags that say which problem it is and which rules hold, to a config and a started stack.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::args::StackArgs;
 use super::console;
@@ -32,6 +32,14 @@ impl StackArgs {
     pub fn inputs<'a>(&'a self, problem: &'a Path, config: &'a Config) -> Vec<&'a Path> {
         let tables = [&config.reading.vehicles, &config.reading.matrix].into_iter().flatten();
         tables.filter_map(Document::path).chain(self.config.as_deref()).chain([problem]).collect()
+    }
+
+    /// All files that a run was to read, as far as can be told even if its config is faulty.
+    pub fn files_to_read(&self, problem: &Path, plan: Option<&PathBuf>) -> Vec<PathBuf> {
+        let config = self.config(&[]).unwrap_or_default();
+        let flagged = [plan, self.vehicles.as_ref(), self.matrix.as_ref()].into_iter().flatten().map(PathBuf::as_path);
+        let initial = config.initial.as_ref().and_then(Document::path);
+        self.inputs(problem, &config).into_iter().chain(flagged).chain(initial).map(PathBuf::from).collect()
     }
 
     pub fn catalog(&self, config: &Config) -> Catalog {

@@ -122,26 +122,25 @@ impl Reply<'_> {
         for (position, visit) in route.visits.iter().enumerate() {
             let load: Vec<i64> = self.view.load(visit).iter().map(|&amount| amount as i64).collect();
             driven += visit.leg.distance;
-            let mut step = |about: Value, Times([arrival, start, setup, service])| {
+            let mut step = |about: Value, Times([arrival, start, setup, service]), distance: f64| {
                 totals.duration += arrival - left_at.unwrap_or(arrival);
                 totals.waiting_time += start - arrival;
                 totals.setup += setup;
                 totals.service += service;
                 left_at = Some(start + setup + service);
-                let old_name = (about["type"] == "job").then(|| about["id"].clone());
+                let is_task = ["job", "pickup", "delivery"].iter().any(|kind| about["type"] == *kind);
+                let old_name = is_task.then(|| about["id"].clone());
                 let times = json!({
                     "job": old_name, "setup": setup, "service": service, "waiting_time": start - arrival,
                     "load": (!load.is_empty()).then_some(&load), "arrival": arrival, "duration": totals.duration,
-                    "violations": [], "distance": has_distances.then_some(driven as i64),
+                    "violations": [], "distance": has_distances.then_some(distance as i64),
                 });
                 steps.push(merged([about, times]));
             };
-            step(self.about(route, position, &vehicle), self.times(visit));
-            for (event, [arrival, start, end]) in self.view.events(route, position).filter(|(it, _)| it.name == "break")
-            {
-                let times = [arrival, start, 0.0, end - start].map(seconds);
-                let about = vehicle["breaks"].get(event.index as usize).cloned().unwrap_or(json!({"type": "break"}));
-                step(about, Times(times));
+            step(self.about(route, position, &vehicle), self.times(visit), driven);
+            for (index, times, along_leg) in self.breaks(route, position) {
+                let about = vehicle["breaks"].get(index).cloned().unwrap_or(json!({"type": "break"}));
+                step(about, times, driven + along_leg);
             }
             totals.priority += i64::from(self.priorities[visit.stop.index()]);
             let change = |sign: i64| self.numbers("load_change", visit.stop).map(move |it| (sign * it).max(0));
@@ -156,9 +155,30 @@ impl Reply<'_> {
         totals.cost =
             (route.cost + cut_off * vehicle["per_hour"].as_f64().unwrap_or(0.0) / 3600.0 + 1e-6).round() as i64;
         totals.distance = has_distances.then(|| route.distance() as i64);
-        let mut whole = totals.with(json!({"vehicle": vehicle["id"], "description": vehicle["description"]}));
+        let who =
+            json!({"vehicle": vehicle["id"], "vehicle_copy": vehicle["copy"], "description": vehicle["description"]});
+        let mut whole = totals.with(who);
         whole["steps"] = steps.into();
         (whole, totals)
+    }
+
+    /// The breaks after a visit: which of the vehicle's each is, its times, and how far along the leg it is taken.
+    /// As in VROOM, distance grows in proportion to the time driven.
+    fn breaks(&self, route: &RouteReport, position: usize) -> Vec<(usize, Times, f64)> {
+        let length = route.visits.get(position + 1).map_or(0.0, |next| next.leg.distance);
+        let duration = self.view.driving_after(route, position);
+        let [.., mut left_at] = self.view.times(&route.visits[position]).unwrap_or_default();
+        let (mut breaks, mut time_driven) = (Vec::new(), 0.0);
+        for (event, [arrival, start, end]) in self.view.events(route, position) {
+            time_driven += arrival - left_at;
+            left_at = end;
+            if event.name == "break" {
+                let share = if duration > 0.0 { (time_driven / duration).clamp(0.0, 1.0) } else { 0.0 };
+                let times = Times([arrival, start, 0.0, end - start].map(seconds));
+                breaks.push((event.index as usize, times, (share * length).round()));
+            }
+        }
+        breaks
     }
 
     /// An open start or end is reported at the task next to it.

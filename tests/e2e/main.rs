@@ -21,4 +21,5 @@ mod reasons;
 mod stock;
 mod tables;
 mod vroom;
+mod vroom_requests;
 mod written_rules;

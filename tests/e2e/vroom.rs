@@ -24,7 +24,7 @@ pub fn request() -> Value {
     })
 }
 
-fn solve(request: &Value, flags: &str) -> (Ran, Value) {
+pub fn solve(request: &Value, flags: &str) -> (Ran, Value) {
     let scratch = Scratch::new();
     let input = std::fs::File::open(scratch.write("request.json", request.to_string())).unwrap();
     let ran = Ran::of(scratch.command(&format!("solve - --format vroom --threads 1 {flags}")).stdin(input));
@@ -32,7 +32,7 @@ fn solve(request: &Value, flags: &str) -> (Ran, Value) {
     (ran, reply)
 }
 
-fn of_steps(reply: &Value, key: &str) -> Value {
+pub fn of_steps(reply: &Value, key: &str) -> Value {
     reply["routes"][0]["steps"].as_array().unwrap().iter().map(|step| step[key].clone()).collect()
 }
 
@@ -85,7 +85,6 @@ fn a_key_that_is_not_honoured_is_refused_by_name() {
         ("/jobs/0", "service_per_type", json!({"a": 1}), "`jobs[0].service_per_type`: this key is not supported"),
         ("/jobs/0", "time_window", json!([0, 1]), "did you mean `time_windows`?"),
         ("/jobs/0", "servise", json!(5), "did you mean `service`?"),
-        ("/jobs/0", "fridges", json!(2), "`fridges`"),
         ("/jobs/0", "service", json!("5"), "`jobs[0].service`"),
         ("/jobs/0", "delivery", json!([1, 2]), "`jobs[0].delivery`: expected 1 numbers"),
         ("/jobs/0", "location_index", json!(3), "too few for the index 3"),
@@ -94,7 +93,6 @@ fn a_key_that_is_not_honoured_is_refused_by_name() {
         ("/vehicles/0/costs", "per_task_hour", json!(1), "`vehicles[0].costs.per_task_hour`"),
         ("/vehicles/0", "steps", json!([{"type": "job", "id": 1, "service_at": 5}]), "service_at"),
         ("/vehicles/0", "profile", json!("bike"), "the profile `bike` has no `durations`"),
-        ("", "options", json!({"g": true}), "`options`"),
     ] {
         let mut request = request();
         request.pointer_mut(parent).unwrap()[key] = value;

@@ -110,7 +110,9 @@ impl Config {
     fn set_travel(&mut self, setting: &Entry) -> Result<()> {
         let travel = &mut self.reading.travel;
         match setting.key.as_str() {
-            "speed" => setting.number(0.1..=1e4, "0.1 to 10000 kilometres an hour").map(|speed| travel.speed = speed),
+            "speed" => {
+                setting.number(0.1..=1e4, "0.1 to 10000 kilometres an hour").map(|speed| travel.set_speed(speed))
+            }
             "detour" => set(&mut travel.detour, setting.number(1.0..=100.0, "a factor from 1 to 100")?),
             key => Err(setting.error(format!("unknown key{}", did_you_mean(key, ["speed", "detour"])))),
         }

@@ -21,6 +21,7 @@ pub use document::Document;
 pub use plan::{PlanInput, Purpose, read_plan};
 pub(crate) use text::{Source, quoted};
 pub use travel::Estimate;
+pub use vroom::UnknownKeys;
 
 /// What a problem's own file leaves open.
 #[derive(Clone, Debug, Default)]
@@ -42,6 +43,8 @@ pub struct Input {
     /// A first plan, if the file has one.
     pub initial: Option<Plan>,
     pub warnings: Vec<String>,
+    /// Those of a VROOM request, to be settled once the plugins have started.
+    pub unknown_keys: UnknownKeys,
 }
 
 pub fn read(document: &Document, options: &Options) -> Result<Input> {

@@ -3,27 +3,57 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::text::quoted;
 use crate::problem::{Geometry, Map, Metric, Points, Profile, Rounding};
 
 /// Roads are commonly about this much longer than the great circle.
 const ROAD_DETOUR: f64 = 1.3;
+
+/// The words by which VROOM, OSRM, Valhalla and openrouteservice name slow profiles, with a speed in kilometres an
+/// hour. The first that a profile has counts, so that `motor_bike` is no bicycle.
+const PROFILE_WORDS: [(&str, Option<f64>); 4] = [
+    ("car auto driving truck van hgv motor", None),
+    ("wheelchair", Some(4.0)),
+    ("bike bikes biking bicycle cycle cycling cyclist bikeshare ebike cargobike racingbike mtb", Some(15.0)),
+    ("foot walk walker walking pedestrian hike hiking", Some(5.0)),
+];
 
 /// How travel is estimated where no matrix gives it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
     /// In kilometres an hour.
     pub speed: f64,
+    /// The user chose the speed, so it holds for every profile.
+    pub is_speed_set: bool,
     /// Multiplies straight distances; `None` for 1.3 on the Earth and 1 in the plane.
     pub detour: Option<f64>,
 }
 
 impl Default for Estimate {
     fn default() -> Self {
-        Self { speed: 40.0, detour: None }
+        Self { speed: 40.0, is_speed_set: false, detour: None }
     }
 }
 
 impl Estimate {
+    pub fn set_speed(&mut self, speed: f64) {
+        self.speed = speed;
+        self.is_speed_set = true;
+    }
+
+    /// The speed of a routing profile such as `foot` or `cycling-road`, and a note that gives it.
+    pub(super) fn speed_of_profile(&self, profile: &str) -> (f64, String) {
+        let name = profile.to_lowercase();
+        let has = |word: &str| name.split(|letter: char| !letter.is_alphabetic()).any(|part| part == word);
+        let usual = PROFILE_WORDS.into_iter().find(|(words, _)| words.split(' ').any(has)).and_then(|(_, speed)| speed);
+        match usual.filter(|_| !self.is_speed_set) {
+            Some(speed) => {
+                (speed, format!("times of the profile {} assume {speed} km/h (travel.speed)", quoted(profile)))
+            }
+            None => (self.speed, self.speed_note()),
+        }
+    }
+
     /// Kilometres between the map's places, and a note that says how they were found.
     pub(super) fn kilometres(&self, map: &Map, rounding: Rounding) -> (Arc<Metric>, String) {
         let (geometry, line, usual_detour) = match map.geographic {

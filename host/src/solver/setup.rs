@@ -26,7 +26,7 @@ impl Setup {
         warn: &mut dyn FnMut(&[String]),
     ) -> Result<Self> {
         warn(catalog.warnings());
-        let Input { problem, initial, warnings } = formats::read(problem, &config.reading)?;
+        let Input { problem, initial, warnings, unknown_keys } = formats::read(problem, &config.reading)?;
         warn(&warnings);
         let mut choices = config.plugins.clone();
         if let Some(name) = config.colony.as_deref().filter(|name| !colony::BUILT_IN.contains(name)) {
@@ -37,9 +37,20 @@ impl Setup {
             }
             choices.entry(name.to_owned()).or_default();
         }
-        let problem = Arc::new(problem);
+        let mut problem = Arc::new(problem);
         let stack = Stack::start(catalog, &choices, problem.clone())?;
         warn(stack.warnings());
+        let is_read = |scope, name: &str| stack.reader_of(scope, name).is_some();
+        let is_waived = |name: &str| {
+            let off = choices.iter().filter(|(_, choice)| !choice.enabled).filter_map(|(name, _)| catalog.get(name));
+            off.flat_map(|found| &found.about.attributes).any(|attribute| attribute.name == name)
+        };
+        let remarks = unknown_keys.settle(is_read, is_waived)?;
+        warn(remarks.warning.as_slice());
+        if let Some(note) = remarks.note {
+            // This copies the problem, but for its matrices, since the stack keeps the one that it started with.
+            Arc::make_mut(&mut problem).notes.push(note);
+        }
         Ok(Self { problem, stack, brought: initial })
     }
 

@@ -84,6 +84,12 @@ impl Stack {
         &self.warnings
     }
 
+    /// The name of a plugin that has asked for this attribute, whether or not the problem has it.
+    pub fn reader_of(&self, scope: crate::problem::Scope, name: &str) -> Option<&str> {
+        let wanted = (super::view::scope(scope), name.to_owned());
+        self.plugins.iter().find(|plugin| plugin.declared.reads.contains(&wanted)).map(Started::name)
+    }
+
     #[inline]
     pub(crate) fn graph(&self) -> &Graph {
         &self.shared.view.graph

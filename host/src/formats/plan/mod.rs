@@ -3,6 +3,7 @@
 mod csv;
 mod foreign;
 mod json;
+mod reply;
 mod resolve;
 mod sol;
 mod tour;

@@ -161,7 +161,7 @@ fn assemble(
         distance_unit: "km",
         notes,
     };
-    Ok(Input { problem: problem.renumbered(), initial: None, warnings })
+    Ok(Input { problem: problem.renumbered(), initial: None, warnings, unknown_keys: Default::default() })
 }
 
 /// The roads, and the speed behind their durations unless a matrix gives those.

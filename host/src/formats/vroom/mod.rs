@@ -1,31 +1,60 @@
 //! VROOM's JSON requests, with VROOM's meaning. Seconds and metres throughout.
 
 mod attributes;
+mod lenient;
+mod networks;
 mod places;
 mod request;
+mod steps;
 mod tasks;
+mod unknown;
 mod vehicles;
+mod vocabulary;
+mod windows;
 
-use std::collections::HashSet;
 use std::fmt::Display;
 use std::path::Path;
 
-use super::text::{Text, quoted};
+use super::text::Text;
 use super::travel::Profiles;
 use super::{Input, Options, json};
 use crate::error::{Error, Result};
-use crate::plan::{Plan, Route};
-use crate::problem::{Clock, Problem, Scope, StopId, VehicleId};
-use attributes::{Attributes, refusal};
+use crate::problem::{Clock, Problem, Scope};
+use attributes::Attributes;
+use lenient::Object;
+use networks::NetworkReader;
 use places::Places;
 use request::Request;
 use tasks::{TaskReader, Tasks};
+pub use unknown::UnknownKeys;
+use vocabulary::Level;
 
 /// The error is a message that lacks only the file's name.
 type Checked<T> = std::result::Result<T, String>;
 
 fn fault(path: impl Display, cause: impl Display) -> String {
     format!("`{path}`: {cause}")
+}
+
+/// Each kind of warning once, with the first place that it applies to and the number of further ones.
+#[derive(Default)]
+struct Warnings(Vec<(String, &'static str, usize)>);
+
+impl Warnings {
+    fn add(&mut self, path: &str, cause: &'static str) {
+        match self.0.iter_mut().find(|(_, known, _)| *known == cause) {
+            Some((.., more)) => *more += 1,
+            None => self.0.push((path.into(), cause, 0)),
+        }
+    }
+
+    fn finish(self, file: &str) -> Vec<String> {
+        let message = |(path, cause, more)| match more {
+            0 => format!("{file}: `{path}`: {cause}"),
+            _ => format!("{file}: `{path}` and {more} more: {cause}"),
+        };
+        self.0.into_iter().map(message).collect()
+    }
 }
 
 pub(super) fn read(text: &Text, options: &Options) -> Result<Input> {
@@ -37,12 +66,15 @@ pub(super) fn read(text: &Text, options: &Options) -> Result<Input> {
     convert(json::parse(text)?, &text.name, options).map_err(in_file)
 }
 
-fn convert(mut request: Request, file: &str, options: &Options) -> Checked<Input> {
+fn convert(request: Object<Request>, file: &str, options: &Options) -> Checked<Input> {
+    let Object { known: mut request, others } = request;
+    let mut warnings = Warnings::default();
     if let Some(durations) = request.matrix.take() {
-        if !request.matrices.is_empty() {
-            return Err(fault("matrix", "it is the old form of `matrices`, and cannot stand beside it"));
+        if request.matrices.is_empty() {
+            request.matrices.entry("car".into()).or_default().known.durations = Some(durations);
+        } else {
+            warnings.add("matrix", "this old key has no effect beside `matrices`, as in VROOM");
         }
-        request.matrices.entry("car".into()).or_default().durations = Some(durations);
     }
     let first_vehicle = request.vehicles.first().ok_or_else(|| fault("vehicles", "expected at least one"))?;
     let dimensions = first_vehicle.capacity.len();
@@ -50,61 +82,48 @@ fn convert(mut request: Request, file: &str, options: &Options) -> Checked<Input
     let mut problem = Problem { name, clock: Clock::Seconds, distance_unit: "m", ..Problem::default() };
     let [mut of_problem, mut of_stops, mut of_vehicles] =
         [Scope::Problem, Scope::Stop, Scope::Vehicle].map(|scope| Attributes::new(scope, file));
-    of_problem.others("", 0, &request.others)?;
 
-    let mut places = Places::new(!request.matrices.is_empty());
-    vehicles::add(&mut problem, &mut places, &request.vehicles)?;
+    let mut unknown = UnknownKeys::new(file);
+    unknown.add_as_attributes(Level::Request, "", &others, &mut of_problem, 0)?;
+    vehicles::add_unknown(&mut unknown, &mut of_vehicles, &request.vehicles)?;
+    for (profile, matrices) in &request.matrices {
+        unknown.add(Level::Matrices, &format!("matrices.{}", profile.escape_debug()), &matrices.others)?;
+    }
+
+    let mut places = Places::new(&request);
+    let copies = vehicles::copies(&request.vehicles);
+    vehicles::add(&mut problem, &mut places, &request.vehicles, &copies)?;
     let reader = TaskReader {
         problem: &mut problem,
         places: &mut places,
         attributes: &mut of_stops,
+        unknown: &mut unknown,
+        warnings: &mut warnings,
         dimensions,
         tasks: Tasks::new(),
     };
     let tasks = reader.read(&request)?;
 
-    let used = request.vehicles.iter().map(vehicles::profile_of);
-    let networks = places.networks(used, &request.matrices, options.travel, &mut problem.notes)?;
+    let reader = NetworkReader {
+        places: &places,
+        matrices: &request.matrices,
+        travel: options.travel,
+        notes: &mut problem.notes,
+        warnings: &mut warnings,
+    };
+    let networks = reader.read(request.vehicles.iter().map(|vehicle| vehicles::profile_of(vehicle)))?;
     let mut profiles = Profiles::default();
     for (row, (given, vehicle)) in request.vehicles.iter().zip(&mut problem.vehicles).enumerate() {
         let network = &networks[vehicles::profile_of(given)];
-        (vehicle.profile, vehicle.rate) = vehicles::price(&format!("vehicles[{row}]"), given, network, &mut profiles)?;
-        vehicles::add_attributes(&mut of_vehicles, row, given, network, dimensions)?;
+        (vehicle.profile, vehicle.rate) =
+            vehicles::price(&format!("vehicles[{row}]"), given, network, &mut profiles, &mut warnings)?;
+        vehicles::add_attributes(&mut of_vehicles, row, given, copies[row], network, dimensions, &mut warnings)?;
     }
     problem.profiles = profiles.list;
     problem.attributes = [of_problem, of_stops, of_vehicles].into_iter().flat_map(Attributes::finish).collect();
     problem.map = places.map();
 
     let problem = problem.renumbered();
-    let initial = Some(first_plan(&request, &tasks, &problem)?).filter(|plan| !plan.routes.is_empty());
-    Ok(Input { problem, initial, warnings: Vec::new() })
-}
-
-/// The vehicles' `steps`. `tasks` has the stops' numbers from before the problem was renumbered.
-fn first_plan(request: &Request, tasks: &Tasks, problem: &Problem) -> Checked<Plan> {
-    let mut renumbered = vec![StopId(0); problem.stops.len()];
-    (0..).zip(&problem.stops).for_each(|(new, stop)| renumbered[stop.number as usize] = StopId(new));
-    let (mut plan, mut planned) = (Plan::default(), HashSet::new());
-    for (index, vehicle) in (0..).zip(&request.vehicles) {
-        let mut stops = Vec::new();
-        for (position, step) in vehicle.steps.iter().enumerate() {
-            let path = format!("vehicles[{index}].steps[{position}]");
-            if let Some(key) = step.others.keys().next() {
-                return Err(refusal(&path, key));
-            }
-            let kind = match ["job", "pickup", "delivery"].into_iter().find(|&kind| kind == step.kind) {
-                Some(kind) => kind,
-                None if ["start", "break", "end"].contains(&step.kind.as_str()) => continue,
-                None => return Err(fault(path, format!("{} is no type of step", quoted(&step.kind)))),
-            };
-            let stop = step.id.and_then(|id| tasks.get(&(kind, id)));
-            let stop = stop.ok_or_else(|| fault(&path, format!("expected the `id` of a {kind}")))?;
-            if !planned.insert(stop) {
-                return Err(fault(path, format!("an earlier step has this {kind}")));
-            }
-            stops.push(renumbered[stop.index()]);
-        }
-        plan.routes.extend((!stops.is_empty()).then_some(Route { vehicle: VehicleId(index), stops }));
-    }
-    Ok(plan)
+    let initial = Some(steps::first_plan(&request, &tasks, &problem)?).filter(|plan| !plan.routes.is_empty());
+    Ok(Input { problem, initial, warnings: warnings.finish(file), unknown_keys: unknown })
 }

@@ -1,44 +1,52 @@
-//! Where a request's tasks and vehicles are, and the roads of each profile between them.
+//! Where a request's tasks and vehicles are.
 
-use std::collections::{BTreeMap, HashMap};
-use std::sync::Arc;
+use std::collections::{HashMap, HashSet};
 
-use super::request::{Matrices, Rows};
+use super::networks::indices_with_inner_travel;
+use super::request::{Location, Request};
 use super::{Checked, fault};
-use crate::formats::text::quoted;
-use crate::formats::travel::{Estimate, Roads, scaled};
-use crate::problem::{Map, Matrix, Metric, PlaceId, Rounding};
+use crate::problem::{Map, PlaceId};
 
 /// The places in use, in the order in which they came up.
 pub(super) struct Places {
     /// The request has matrices, so an index tells places apart, and not the coordinates.
     indexed: bool,
     known: HashMap<[u64; 2], PlaceId>,
+    /// Travel within a place is always free, so at these indices, where it is not, each task gets a place of its own.
+    unshared: HashSet<u32>,
     list: Vec<Place>,
 }
 
-struct Place {
-    index: usize,
+pub(super) struct Place {
+    pub index: usize,
     location: Option<[f64; 2]>,
     /// A task shares it with another stop, so the matrices' diagonal would count.
-    is_shared: bool,
-}
-
-/// What a profile's matrices give, in metres and seconds.
-pub(super) struct Network {
-    pub roads: Roads,
-    pub costs: Option<Arc<Metric>>,
-    /// The distances are all 0, for want of both a matrix and coordinates.
-    pub lacks_distances: bool,
+    pub is_shared: bool,
 }
 
 impl Places {
-    pub fn new(indexed: bool) -> Self {
-        Self { indexed, known: HashMap::new(), list: Vec::new() }
+    pub fn new(request: &Request) -> Self {
+        let indexed = request.matrices.values().any(|matrices| matrices.given().next().is_some());
+        let mut unshared = indices_with_inner_travel(request);
+        // A setup is spared only after a stop at the same place, so a task that has one must keep sharing.
+        let ends = request.shipments.iter().flat_map(|shipment| [&shipment.pickup, &shipment.delivery]);
+        for index in request.jobs.iter().chain(ends).filter(|task| task.setup > 0).filter_map(|it| it.location_index) {
+            unshared.remove(&index);
+        }
+        Self { indexed, known: HashMap::new(), unshared, list: Vec::new() }
+    }
+
+    pub fn is_indexed(&self) -> bool {
+        self.indexed
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Place> {
+        self.list.iter()
     }
 
     /// `key` is the path of `location`, `start` or `end`. Vehicles' places are added first.
-    pub fn add(&mut self, key: &str, location: Option<[f64; 2]>, index: Option<u32>) -> Checked<PlaceId> {
+    pub fn add(&mut self, key: &str, location: Option<Location>, index: Option<u32>) -> Checked<PlaceId> {
+        let mut location = location.map(|location| location.items);
         if let Some([lon, lat]) = location.filter(|[lon, lat]| !self.indexed && (lon.abs() > 180.0 || lat.abs() > 90.0))
         {
             return Err(fault(key, format!("expected [longitude, latitude] in degrees, found [{lon}, {lat}]")));
@@ -52,11 +60,16 @@ impl Places {
             (false, _, None) => return Err(fault(key, "it is needed, since the request has no matrices")),
         };
         let next = PlaceId(self.list.len() as u32);
-        let place = *self.known.entry(identity).or_insert(next);
+        let is_task = key.ends_with("location");
+        let mut place = *self.known.entry(identity).or_insert(next);
+        if is_task && place != next && index.is_some_and(|index| self.unshared.contains(&index)) {
+            location = location.or(self.list[place.0 as usize].location);
+            place = next;
+        }
         match self.list.get_mut(place.0 as usize) {
             Some(known) => {
                 known.location = known.location.or(location);
-                known.is_shared |= key.ends_with("location");
+                known.is_shared |= is_task;
             }
             None => self.list.push(Place { index: index.unwrap_or(0) as usize, location, is_shared: false }),
         }
@@ -67,64 +80,5 @@ impl Places {
     pub fn map(&self) -> Option<Map> {
         let points: Vec<_> = self.list.iter().map(|place| place.location).collect::<Option<_>>()?;
         Some(Map { geographic: points.iter().all(|[lon, lat]| lon.abs() <= 180.0 && lat.abs() <= 90.0), points })
-    }
-
-    /// The network of each of these profiles. What no matrix gives is estimated, and `notes` says so.
-    pub fn networks<'a>(
-        &self,
-        profiles: impl Iterator<Item = &'a str>,
-        matrices: &BTreeMap<String, Matrices>,
-        travel: Estimate,
-        notes: &mut Vec<String>,
-    ) -> Checked<HashMap<&'a str, Network>> {
-        let estimate = self.map().filter(|map| map.geographic).map(|map| travel.kilometres(&map, Rounding::Exact));
-        let mut estimated = |factor: f64, is_time: bool| {
-            let (kilometres, note) = estimate.as_ref()?;
-            let new = [Some(note.clone()), is_time.then(|| travel.speed_note())].into_iter().flatten();
-            notes.extend(new.filter(|note| !notes.contains(note)).collect::<Vec<_>>());
-            Some(scaled(kilometres, factor, Rounding::Nearest))
-        };
-        let mut networks = HashMap::new();
-        for profile in profiles {
-            if networks.contains_key(profile) {
-                continue;
-            }
-            let none = Matrices::default();
-            let given = matrices.get(profile).unwrap_or(&none);
-            let read = |name: &str, rows: &Option<Rows>| {
-                let key = format!("matrices.{}.{name}", profile.escape_debug());
-                rows.as_ref().map(|rows| self.metric(&key, rows)).transpose()
-            };
-            let duration = match read("durations", &given.durations)? {
-                None if !self.indexed => estimated(3600.0 / travel.speed, true),
-                found => found,
-            };
-            let duration = duration
-                .ok_or_else(|| fault("matrices", format!("the profile {} has no `durations`", quoted(profile))))?;
-            let distance = read("distances", &given.distances)?.or_else(|| estimated(1000.0, false));
-            let lacks_distances = distance.is_none();
-            let distance = distance.unwrap_or_else(|| scaled(&duration, 0.0, Rounding::Exact));
-            let costs = read("costs", &given.costs)?;
-            networks.insert(profile, Network { roads: Roads { distance, duration }, costs, lacks_distances });
-        }
-        Ok(networks)
-    }
-
-    /// The rows and columns of the places in use.
-    fn metric(&self, key: &str, rows: &Rows) -> Checked<Arc<Metric>> {
-        let size = rows.len();
-        if let Some(row) = rows.iter().position(|row| row.len() != size) {
-            return Err(fault(format!("{key}[{row}]"), format!("expected {size} numbers, found {}", rows[row].len())));
-        }
-        for &Place { index, is_shared, .. } in &self.list {
-            if index >= size {
-                return Err(fault(key, format!("it has {size} rows, too few for the index {index}")));
-            }
-            if is_shared && rows[index][index] != 0 {
-                return Err(fault(format!("{key}[{index}][{index}]"), "expected 0 from a place to itself"));
-            }
-        }
-        let values = self.list.iter().flat_map(|from| self.list.iter().map(|to| f64::from(rows[from.index][to.index])));
-        Ok(Arc::new(Metric::Matrix(Matrix { size: self.list.len(), values: values.collect() })))
     }
 }

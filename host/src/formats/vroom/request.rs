@@ -1,28 +1,35 @@
-//! The shape of a request, after VROOM 1.15's `docs/API.md`. Keys that are not named here land in `others`.
+//! The shape of a request, after VROOM 1.15's `docs/API.md`. Keys that are not named here land in
+//! [`Object::others`].
 
 use std::collections::BTreeMap;
 
-use serde::Deserialize;
-use serde_json::{Map, Value};
+use serde::{Deserialize, Deserializer};
 
-pub(super) type Others = Map<String, Value>;
-pub(super) type Window = [u32; 2];
-pub(super) type Rows = Vec<Vec<u32>>;
+use super::lenient::{Object, Pair};
+
+pub(super) type Window = Pair<u32>;
+/// A longitude and a latitude. An altitude may follow them.
+pub(super) type Location = Pair<f64>;
+pub(super) type Rows = Vec<Vec<Entry>>;
 
 #[derive(Deserialize)]
 #[serde(expecting = "a VROOM request")]
 pub(super) struct Request {
-    pub vehicles: Vec<Vehicle>,
+    pub vehicles: Vec<Object<Vehicle>>,
     #[serde(default)]
-    pub jobs: Vec<Job>,
+    pub jobs: Vec<Object<Job>>,
     #[serde(default)]
-    pub shipments: Vec<Shipment>,
-    #[serde(default)]
-    pub matrices: BTreeMap<String, Matrices>,
+    pub shipments: Vec<Object<Shipment>>,
+    #[serde(default, deserialize_with = "without_null_profiles")]
+    pub matrices: BTreeMap<String, Object<Matrices>>,
     /// The old name of the durations of the profile `car`.
     pub matrix: Option<Rows>,
-    #[serde(flatten)]
-    pub others: Others,
+}
+
+/// Clients with a field for every profile send `null` for those that they do not use.
+fn without_null_profiles<'de, D: Deserializer<'de>>(input: D) -> Result<BTreeMap<String, Object<Matrices>>, D::Error> {
+    let profiles = BTreeMap::<String, Option<Object<Matrices>>>::deserialize(input)?;
+    Ok(profiles.into_iter().filter_map(|(name, matrices)| Some((name, matrices?))).collect())
 }
 
 /// A job, or one end of a shipment, which leaves the last five keys to its shipment.
@@ -31,15 +38,13 @@ pub(super) struct Request {
 pub(super) struct Job {
     pub id: u64,
     pub description: Option<String>,
-    pub location: Option<[f64; 2]>,
+    pub location: Option<Location>,
     pub location_index: Option<u32>,
     #[serde(default)]
     pub setup: u32,
     #[serde(default)]
     pub service: u32,
     pub time_windows: Option<Vec<Window>>,
-    #[serde(flatten)]
-    pub others: Others,
     pub delivery: Option<Vec<u64>>,
     /// The old name of `delivery`.
     pub amount: Option<Vec<u64>>,
@@ -49,10 +54,10 @@ pub(super) struct Job {
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a shipment with `pickup` and `delivery`")]
+#[serde(expecting = "a shipment with `pickup` and `delivery`")]
 pub(super) struct Shipment {
-    pub pickup: Job,
-    pub delivery: Job,
+    pub pickup: Object<Job>,
+    pub delivery: Object<Job>,
     pub amount: Option<Vec<u64>>,
     pub skills: Option<Vec<u32>>,
     pub priority: Option<u32>,
@@ -64,14 +69,14 @@ pub(super) struct Vehicle {
     pub id: u64,
     pub profile: Option<String>,
     pub description: Option<String>,
-    pub start: Option<[f64; 2]>,
+    pub start: Option<Location>,
     pub start_index: Option<u32>,
-    pub end: Option<[f64; 2]>,
+    pub end: Option<Location>,
     pub end_index: Option<u32>,
     #[serde(default)]
     pub capacity: Vec<u64>,
     #[serde(default)]
-    pub costs: Costs,
+    pub costs: Object<Costs>,
     #[serde(default)]
     pub skills: Vec<u32>,
     /// It means something only together with keys that are refused.
@@ -79,24 +84,21 @@ pub(super) struct Vehicle {
     pub kind: Option<String>,
     pub time_window: Option<Window>,
     #[serde(default)]
-    pub breaks: Vec<Break>,
+    pub breaks: Vec<Object<Break>>,
     pub speed_factor: Option<f64>,
     pub max_tasks: Option<u64>,
     pub max_travel_time: Option<u32>,
     pub max_distance: Option<u32>,
     #[serde(default)]
-    pub steps: Vec<Step>,
-    #[serde(flatten)]
-    pub others: Others,
+    pub steps: Vec<Object<Step>>,
 }
 
 #[derive(Deserialize, Default)]
-#[serde(default, deny_unknown_fields, expecting = "an object of costs")]
+#[serde(default, expecting = "an object of costs")]
 pub(super) struct Costs {
     pub fixed: u32,
     pub per_hour: Option<u32>,
     pub per_km: u32,
-    pub per_task_hour: u32,
 }
 
 #[derive(Deserialize)]
@@ -107,8 +109,6 @@ pub(super) struct Break {
     #[serde(default)]
     pub service: u32,
     pub description: Option<String>,
-    #[serde(flatten)]
-    pub others: Others,
 }
 
 #[derive(Deserialize)]
@@ -117,23 +117,35 @@ pub(super) struct Step {
     #[serde(rename = "type")]
     pub kind: String,
     pub id: Option<u64>,
-    #[serde(flatten)]
-    pub others: Others,
 }
 
 #[derive(Deserialize, Default)]
-#[serde(deny_unknown_fields, expecting = "an object of matrices")]
+#[serde(expecting = "an object of matrices")]
 pub(super) struct Matrices {
     pub durations: Option<Rows>,
     pub distances: Option<Rows>,
     pub costs: Option<Rows>,
 }
 
-/// For suggestions: the keys above, separated by spaces.
-pub(super) const KEYS: &str = "vehicles jobs shipments matrices id description location location_index setup service \
-    time_windows delivery pickup amount skills priority profile start start_index end end_index capacity costs type \
-    time_window breaks speed_factor max_tasks max_travel_time max_distance steps";
+impl Matrices {
+    /// The matrices that are there, each with its key.
+    pub fn given(&self) -> impl Iterator<Item = (&'static str, &Rows)> {
+        let all = [("durations", &self.durations), ("distances", &self.distances), ("costs", &self.costs)];
+        all.into_iter().filter_map(|(key, rows)| Some((key, rows.as_ref()?)))
+    }
+}
 
-/// VROOM's keys that nothing here could honour.
-pub(super) const REFUSED: [&str; 7] =
-    ["setup_per_type", "service_per_type", "max_load", "service_at", "service_after", "service_before", "options"];
+/// An entry of a matrix.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Entry(pub u32);
+
+impl Entry {
+    /// Routing engines give `null` where they find no road, and clients put the largest number in its place.
+    pub const NO_ROAD: Self = Self(u32::MAX);
+}
+
+impl<'de> Deserialize<'de> for Entry {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(Option::deserialize(deserializer)?.map_or(Self::NO_ROAD, Self))
+    }
+}

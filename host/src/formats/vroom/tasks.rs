@@ -4,10 +4,14 @@ use std::collections::HashMap;
 
 use serde_json::json;
 
-use super::attributes::{Attributes, amounts, refusal, windows};
+use super::attributes::{Attributes, amounts};
+use super::lenient::Object;
 use super::places::Places;
 use super::request::{self, Request};
-use super::{Checked, fault};
+use super::unknown::UnknownKeys;
+use super::vocabulary::{Level, misplaced, places_of};
+use super::windows::windows;
+use super::{Checked, Warnings, fault};
 use crate::problem::{Job, Problem, Stop, StopId};
 
 /// The stop of each `type` and `id`. Jobs, pickups and deliveries each have ids of their own.
@@ -17,6 +21,8 @@ pub(super) struct TaskReader<'a, 'b> {
     pub problem: &'a mut Problem,
     pub places: &'a mut Places,
     pub attributes: &'a mut Attributes<'b>,
+    pub unknown: &'a mut UnknownKeys,
+    pub warnings: &'a mut Warnings,
     pub dimensions: usize,
     pub tasks: Tasks,
 }
@@ -41,36 +47,34 @@ impl TaskReader<'_, '_> {
         Ok(self.tasks)
     }
 
-    fn job(&mut self, path: &str, job: &request::Job) -> Checked<()> {
+    fn job(&mut self, path: &str, job: &Object<request::Job>) -> Checked<()> {
         let stop = self.task(path, "job", job, &job.skills)?;
-        if job.amount.is_some() && (job.delivery.is_some() || job.pickup.is_some()) {
-            return Err(fault(
-                format!("{path}.amount"),
-                "it is the old name of `delivery`, and cannot stand beside the new keys",
-            ));
+        let has_new_keys = job.delivery.is_some() || job.pickup.is_some();
+        if has_new_keys && job.amount.is_some() {
+            let cause = "this old key has no effect beside `delivery` or `pickup`, as in VROOM";
+            self.warnings.add(&format!("{path}.amount"), cause);
         }
-        for (key, name, given) in [
-            ("amount", "demand", &job.amount),
-            ("delivery", "demand", &job.delivery),
-            ("pickup", "pickup", &job.pickup),
-        ] {
+        let delivered =
+            if has_new_keys { ("delivery", "demand", &job.delivery) } else { ("amount", "demand", &job.amount) };
+        for (key, name, given) in [delivered, ("pickup", "pickup", &job.pickup)] {
             let load = self.load(path, key, given)?;
             self.attributes.numbers(name, stop.index(), load);
         }
         self.add_job(path, &[stop], job.priority)
     }
 
-    fn shipment(&mut self, path: &str, shipment: &request::Shipment) -> Checked<()> {
+    fn shipment(&mut self, path: &str, shipment: &Object<request::Shipment>) -> Checked<()> {
+        self.unknown.add(Level::Shipment, path, &shipment.others)?;
         let load = self.load(path, "amount", &shipment.amount)?;
         let mut stops = Vec::new();
         for (kind, task, sign) in [("pickup", &shipment.pickup, 1.0), ("delivery", &shipment.delivery, -1.0)] {
             let path = format!("{path}.{kind}");
-            let request::Job { delivery, amount, pickup, skills, priority, .. } = task;
+            let request::Job { delivery, amount, pickup, skills, priority, .. } = &task.known;
             let given = [delivery.is_some(), amount.is_some(), pickup.is_some(), skills.is_some(), priority.is_some()];
             if let Some((key, _)) =
                 ["delivery", "amount", "pickup", "skills", "priority"].into_iter().zip(given).find(|it| it.1)
             {
-                return Err(refusal(&path, key));
+                return Err(fault(format!("{path}.{key}"), misplaced(key, &places_of(key))));
             }
             let stop = self.task(&path, kind, task, &shipment.skills)?;
             self.attributes.numbers("load_change", stop.index(), load.iter().map(|amount| sign * amount + 0.0));
@@ -96,11 +100,13 @@ impl TaskReader<'_, '_> {
         &mut self,
         path: &str,
         kind: &'static str,
-        task: &request::Job,
+        task: &Object<request::Job>,
         skills: &Option<Vec<u32>>,
     ) -> Checked<StopId> {
-        let request::Job { id, description, location, location_index, .. } = task;
+        let request::Job { id, description, location, location_index, .. } = &task.known;
         let row = self.problem.stops.len();
+        let level = if kind == "job" { Level::Job } else { Level::ShipmentStep };
+        self.unknown.add_as_attributes(level, path, &task.others, self.attributes, row)?;
         if self.tasks.insert((kind, *id), StopId(row as u32)).is_some() {
             return Err(fault(format!("{path}.id"), format!("another {kind} has the id {id}")));
         }
@@ -110,14 +116,15 @@ impl TaskReader<'_, '_> {
         // Even a service of 0 is kept: a reply has times, and this is what puts a schedule on the stack.
         attributes.numbers("service_time", row, [task.service]);
         attributes.numbers("setup_time", row, Some(task.setup).filter(|&setup| setup > 0));
-        attributes.numbers("time_window", row, windows(&format!("{path}.time_windows"), task.time_windows.as_deref())?);
+        let windows = windows(&format!("{path}.time_windows"), task.time_windows.as_deref(), self.warnings)?;
+        attributes.numbers("time_window", row, windows);
         attributes.numbers("skills", row, skills.iter().flatten().copied());
         attributes.describe("name", row, description.as_deref());
+        let location = location.map(|location| location.items);
         let echo = json!({
             "type": kind, "id": id, "description": description, "location": location, "location_index": location_index,
         });
         attributes.echo(row, echo);
-        attributes.others(path, row, &task.others)?;
         Ok(StopId(row as u32))
     }
 }

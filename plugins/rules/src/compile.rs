@@ -174,7 +174,7 @@ impl<'a, 's> Compiler<'a, 's> {
                 Ok((self.total(Gather::Duration(times), Term::Constant(0.0)), Type::Number))
             }
             (("", _), Subject::Stop) => self.of_stop(at, name, Side::Here),
-            (("", _), _) if self.stop_names().contains(&name) => {
+            (("", _), _) if self.stop_names().contains(&name) || self.is_published(name) => {
                 let uses = if subject == Subject::Leg {
                     format!("`from.{name}` or `to.{name}`")
                 } else {
@@ -201,6 +201,14 @@ impl<'a, 's> Compiler<'a, 's> {
         [self.setup.stop_attributes(), self.setup.published_names(), vec!["id"]].concat()
     }
 
+    /// A plugin announces `load` alone, since only the problem decides whether `load_2` and `load_3` follow. The host
+    /// refuses a numbered name that turns out not to be published.
+    fn is_published(&self, name: &str) -> bool {
+        let known = self.setup.published_names();
+        let is_numbered = |(stem, number): (&str, &str)| known.contains(&stem) && number.parse::<u32>().is_ok();
+        known.contains(&name) || name.rsplit_once('_').is_some_and(is_numbered)
+    }
+
     fn of_stop(&mut self, at: usize, name: &str, side: Side) -> Typed {
         let problem = self.setup.problem();
         let (values, kind) = if name == "id" {
@@ -210,7 +218,7 @@ impl<'a, 's> Compiler<'a, 's> {
             )
         } else if self.setup.stop_attributes().contains(&name) {
             self.column(at, &self.setup.stops(name), problem.stops())?
-        } else if self.setup.published_names().contains(&name) {
+        } else if self.is_published(name) {
             return Ok((Term::Published(self.setup.published(name), side), Type::Number));
         } else {
             return Err(unknown(at, "attribute", name, self.stop_names()));

@@ -24,6 +24,9 @@ pub const VALUES: usize = 30_000_000;
 /// The size of any number. Beyond it, sums lose whole units.
 pub const NUMBER: f64 = 1e15;
 
+/// How far a coordinate may be from the first stop's, so that no distance is taken for a missing road.
+pub const COORDINATE_SPAN: f64 = crate::problem::NO_ROAD / 10.0;
+
 /// Bytes in a config file, which takes many times its size to parse.
 pub const CONFIG_BYTES: usize = 4_000_000;
 

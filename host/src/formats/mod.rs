@@ -19,6 +19,7 @@ use crate::plan::Plan;
 use crate::problem::{Problem, Rounding};
 pub use document::Document;
 pub use plan::{PlanInput, Purpose, read_plan};
+pub(crate) use table::check_used_attribute;
 pub(crate) use text::{Source, quoted};
 pub use travel::Estimate;
 pub use vroom::UnknownKeys;

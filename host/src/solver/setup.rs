@@ -39,6 +39,7 @@ impl Setup {
         }
         let mut problem = Arc::new(problem);
         let stack = Stack::start(catalog, &choices, problem.clone())?;
+        problem.attributes.iter().filter(|it| stack.reads(it)).try_for_each(formats::check_used_attribute)?;
         warn(stack.warnings());
         let is_read = |scope, name: &str| stack.reader_of(scope, name).is_some();
         let is_waived = |name: &str| {

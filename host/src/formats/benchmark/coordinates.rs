@@ -2,16 +2,16 @@
 
 use super::fault;
 use crate::error::Result;
-use crate::problem::{Attribute, Map, NO_ROAD};
-
-/// How far apart two coordinates may be, so that no distance reaches [`NO_ROAD`].
-const WIDEST: f64 = NO_ROAD / 10.0;
+use crate::formats::limits::COORDINATE_SPAN;
+use crate::problem::{Attribute, Map};
 
 pub(in crate::formats) fn points(column: &Attribute, size: usize) -> Result<Vec<[f64; 3]>> {
     let point = |row| [0, 1, 2].map(|axis| column.numbers(row).get(axis).copied().unwrap_or(0.0));
     let points: Vec<[f64; 3]> = (0..size).map(point).collect();
-    match points.iter().position(|point| (0..3).any(|axis| (point[axis] - points[0][axis]).abs() > WIDEST)) {
-        Some(row) => Err(fault(column, row, format!("the node is over the limit of {WIDEST:e} from the first"))),
+    match points.iter().position(|point| (0..3).any(|axis| (point[axis] - points[0][axis]).abs() > COORDINATE_SPAN)) {
+        Some(row) => {
+            Err(fault(column, row, format!("the node is over the limit of {COORDINATE_SPAN:e} from the first")))
+        }
         None => Ok(points),
     }
 }

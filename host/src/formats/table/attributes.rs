@@ -1,7 +1,8 @@
 //! Turns a table's columns into attributes.
 
 use super::columns::{Cell, Column, Table};
-use super::time::{self, Calendar};
+use super::ranges;
+use super::time::Calendar;
 use super::vocabulary::Holds;
 use crate::error::Result;
 use crate::formats::text::quoted;
@@ -113,10 +114,10 @@ impl<'a> Pair<'a> {
 /// A row's windows as `open close open close`: in order, and joined where they overlap.
 pub(super) fn windows(pairs: &[Pair], ranges: Option<Cell>, row: usize, calendar: &Calendar) -> Result<Vec<f64>> {
     let mut written: Vec<_> = pairs.iter().map(|pair| pair.0.map(|column| column?.cell(row))).collect();
-    for (cell, range) in ranges.iter().flat_map(|&cell| time::ranges(cell.text).map(move |range| (cell, range))) {
-        let ends = range.map_err(|text| cell.part(text).unexpected("a window such as 08:00-12:00"))?;
-        written.push(ends.map(|text| Some(cell.part(text))));
-    }
+    let spelt_out =
+        |cell: Cell| ranges::ranges(cell.text).map(|range| range.map_err(|cause| cell.fault(cause))).collect();
+    let in_one_cell: Vec<[String; 2]> = ranges.map_or(Ok(Vec::new()), spelt_out)?;
+    written.extend(in_one_cell.iter().map(|ends| ends.each_ref().map(|text| Some(ranges?.part(text)))));
     let mut found = Vec::new();
     for [opens, closes] in written.into_iter().filter(|ends| ends.iter().any(Option::is_some)) {
         let open = opens.map_or(Ok(0.0), |cell| cell.time(calendar, false))?;

@@ -4,9 +4,11 @@ use std::collections::HashMap;
 use std::fmt::Display;
 
 use super::number::{self, MILE, Marks};
+use super::ranges::ranges;
 use super::sheet::Sheet;
 use super::time::{self, Calendar};
 use super::vocabulary::{Heading, Holds, Term, known_in};
+use super::{asides, doubts, failed, lookalikes};
 use crate::error::{Error, Result};
 use crate::formats::delimited::TITLE_ROWS;
 use crate::formats::text::quoted;
@@ -18,19 +20,21 @@ pub(super) struct Table {
     header: usize,
     headings: Vec<Heading>,
     marks: Marks,
+    /// A warning for each total or footnote that was taken out of the sheet.
+    pub skipped: Vec<String>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Column<'a> {
     pub table: &'a Table,
-    index: usize,
+    pub index: usize,
 }
 
 /// A cell that is not empty.
 #[derive(Clone, Copy)]
 pub(super) struct Cell<'a> {
     pub column: Column<'a>,
-    row: usize,
+    pub row: usize,
     pub text: &'a str,
 }
 
@@ -46,20 +50,57 @@ impl Table {
             return Err(Error::Input(format!("{}: expected a header row with columns such as `id`", sheet.name)));
         };
         let mut headings: Vec<_> = sheet.cells(header).map(|cell| Heading::new(cell, terms)).collect();
+        for (index, heading) in headings.iter_mut().enumerate() {
+            if lookalikes::is_no_load(heading, (header + 1..sheet.rows()).map(|row| sheet.cell(row, index))) {
+                *heading = Heading::own(sheet.cell(header, index));
+            }
+        }
         // A synonym beside the proper name is a column of its own, as `description` is beside `name`.
         let proper: Vec<_> = headings.iter().filter(|it| it.is_proper()).filter_map(|it| it.term).collect();
         for heading in headings.iter_mut().filter(|heading| !heading.is_proper()) {
             heading.term = heading.term.filter(|term| proper.iter().all(|other| other.name != term.name));
         }
         let mut marks = if sheet.tab.is_some() { Marks::typed() } else { Marks::default() };
-        let mut table = Self { sheet, terms, header, headings, marks };
-        table.check_shape()?;
+        let mut table = Self { sheet, terms, header, headings, marks, skipped: Vec::new() };
         let numeric = [Holds::Coordinate, Holds::Number, Holds::Load, Holds::Minutes, Holds::Kilometres];
         for column in table.columns().filter(|column| column.holds().is_some_and(|holds| numeric.contains(&holds))) {
             column.cells().for_each(|cell| marks.learn(cell.text));
         }
         table.marks = marks;
+        table.sheet.remove_lines(&failed::idle_lines(&table));
+        table.skip_asides();
+        table.check_shape()?;
         Ok(table)
+    }
+
+    fn skip_asides(&mut self) {
+        let found = asides::find(self);
+        let what = if self.is_of_vehicles() { "vehicle" } else { "stop" };
+        let warnings = found.iter().map(|(&row, kind)| {
+            let first = quoted(self.cells(row).find(|cell| !cell.is_empty()).unwrap_or(""));
+            let cause = format!(
+                "{first} looks like {kind}, so the row is skipped; if it is a {what}, give it an id such as `{what}_9`"
+            );
+            self.sheet.fault(self.line(row), cause)
+        });
+        let mut skipped = Vec::new();
+        doubts::warn_of(warnings, &mut skipped);
+        self.skipped = skipped;
+        self.sheet.remove_lines(&found.keys().map(|&row| self.line(row)).collect());
+    }
+
+    pub fn is_of_vehicles(&self) -> bool {
+        self.terms.iter().any(|term| term.name == "capacity")
+    }
+
+    /// All the cells of a row, up to its last that is not empty.
+    pub fn cells(&self, row: usize) -> impl Iterator<Item = &str> {
+        self.sheet.cells(self.header + 1 + row)
+    }
+
+    /// The header's row number in a spreadsheet.
+    pub fn header_line(&self) -> usize {
+        self.sheet.line(self.header)
     }
 
     fn check_shape(&self) -> Result<()> {
@@ -75,9 +116,9 @@ impl Table {
             |index| index == 0 || self.sheet.cells(self.header).nth(index).is_some_and(|cell| !cell.is_empty());
         let headed: Vec<bool> = (0..self.headings.len()).map(is_headed).collect();
         for row in 0..self.rows() {
-            let mut cells = self.sheet.cells(self.header + 1 + row).enumerate();
+            let mut cells = self.cells(row).enumerate();
             if let Some((index, cell)) =
-                cells.find(|(index, cell)| !cell.is_empty() && headed.get(*index) != Some(&true))
+                cells.find(|(index, cell)| !failed::looks_empty(cell) && headed.get(*index) != Some(&true))
             {
                 let cause = format!(
                     "{} is under no heading; a cell that holds the separator needs quotation marks",
@@ -160,8 +201,7 @@ impl Table {
     pub fn lacks(&self, what: &str) -> Error {
         let typo = self.typos().find(|(_, meant)| what.contains(&format!("`{meant}`")));
         let hint = typo.map(|(column, meant)| format!("; did you mean `{meant}` by {}?", quoted(column.written())));
-        let (file, line) = (&self.sheet.name, self.sheet.line(self.header));
-        Error::Input(format!("{file}, row {line}: expected {what}{}", hint.unwrap_or_default()))
+        self.sheet.fault(self.header_line(), format!("expected {what}{}", hint.unwrap_or_default()))
     }
 
     pub fn fault(&self, row: usize, column: &str, cause: impl Display) -> Error {
@@ -177,9 +217,7 @@ impl Table {
             let cells = column.cells().map(|cell| cell.text);
             match column.holds() {
                 Some(Holds::Time) => cells.for_each(|cell| calendar.learn(cell)),
-                Some(Holds::Windows) => {
-                    cells.flat_map(time::ranges).flatten().flatten().for_each(|end| calendar.learn(end))
-                }
+                Some(Holds::Windows) => cells.flat_map(ranges).flatten().flatten().for_each(|end| calendar.learn(&end)),
                 _ => {}
             }
         }
@@ -214,7 +252,7 @@ impl<'a> Column<'a> {
 
     /// An error in the heading.
     pub fn fault(self, cause: impl Display) -> Error {
-        self.table.fault_on_line(self.table.sheet.line(self.table.header), self.written(), cause)
+        self.table.fault_on_line(self.table.header_line(), self.written(), cause)
     }
 
     /// What turns the unit in the heading into ours.

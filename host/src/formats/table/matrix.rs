@@ -1,17 +1,17 @@
-//! Roads between a table's stops: a CSV with ids, square or a leg a row, or a reply of OSRM's `table` service.
+//! Roads between a table's stops: a CSV or a sheet with ids, square or a leg a row, or a routing server's reply.
 
 use std::sync::Arc;
 
-use serde::Deserialize;
-
 use super::number::{MILE, Marks};
+use super::sheet::Sheet;
 use super::stops::Stops;
 use super::vocabulary::snake_case;
+use super::{doubts, failed, geography, osrm, workbook};
 use crate::error::{Error, Result};
-use crate::formats::delimited::{bare, each_row, separator};
-use crate::formats::text::{Text, quoted};
-use crate::formats::{json, limits};
-use crate::problem::{Geometry, Map, Matrix, Metric, NO_ROAD, PlaceId, Points, Rounding};
+use crate::formats::delimited::{TITLE_ROWS, bare, each_row, separator};
+use crate::formats::text::{Source, Text, quoted};
+use crate::formats::{Document, limits};
+use crate::problem::{Map, Matrix, Metric, NO_ROAD};
 
 /// Kilometres, then minutes; a file gives at least one of them.
 pub(super) type Measured = [Option<Arc<Metric>>; 2];
@@ -19,13 +19,53 @@ pub(super) type Measured = [Option<Arc<Metric>>; 2];
 const KILOMETRES: usize = 0;
 const MINUTES: usize = 1;
 
-pub(super) fn read(text: &Text, stops: &Stops, map: Option<&Map>) -> Result<Measured> {
+/// The same two measures, each row after row.
+type Values = [Option<Vec<f64>>; 2];
+
+pub(super) fn read(
+    document: &Document,
+    stops: &Stops,
+    map: Option<&Map>,
+    warnings: &mut Vec<String>,
+) -> Result<Measured> {
+    let source = Source::read(document)?;
+    let file = source.name.clone();
     let size = stops.ids.len();
     if size > limits::MATRIX_SIZE {
-        return Err(Error::Input(format!("{}: a matrix is limited to {} stops", text.name, limits::MATRIX_SIZE)));
+        return Err(Error::Input(format!("{file}: a matrix is limited to {} stops", limits::MATRIX_SIZE)));
     }
-    let values = if text.is_json() { osrm(text, stops, map)? } else { delimited(text, stops)? };
-    Ok(values.map(|values| Some(Arc::new(Metric::Matrix(Matrix { size, values: values? })))))
+    let values = if workbook::is_workbook(&source) {
+        in_workbook(&source, stops, warnings)?
+    } else {
+        let text = source.into_text()?;
+        if text.is_json() { osrm::read(&text, stops, map, warnings)? } else { in_text(&text, stops)? }
+    };
+    let measured = values.map(|values| Some(Arc::new(Metric::Matrix(Matrix { size, values: values? }))));
+    warnings.extend(geography::doubt_units(&measured, map, size).map(|doubt| format!("{file}: {doubt}")));
+    Ok(measured)
+}
+
+fn in_text(text: &Text, stops: &Stops) -> Result<Values> {
+    let (separator, best) = separator(text, |row| Layout::of(&row.iter().map(bare).collect::<Vec<_>>(), stops).1);
+    from_rows(&text.name, best, Marks::default(), stops, |visit| each_row(text, separator, visit))
+}
+
+/// Reads the sheet called `matrix`, or else the only one that has a matrix's header.
+fn in_workbook(source: &Source, stops: &Stops, warnings: &mut Vec<String>) -> Result<Values> {
+    let sheets = workbook::sheets(source, &["matrix"])?;
+    let best = |sheet: &Sheet| {
+        let score = |row| Layout::of(&sheet.cells(row).collect::<Vec<_>>(), stops).1;
+        (0..sheet.rows().min(TITLE_ROWS)).map(score).max().unwrap_or(0)
+    };
+    let fitting: Vec<_> = sheets.iter().filter(|sheet| sheets.len() == 1 || best(sheet) >= stops.ids.len()).collect();
+    let sheet = match (sheets.iter().find(|sheet| sheet.is_called("matrix")), &fitting[..]) {
+        (Some(sheet), _) | (None, &[sheet]) => sheet,
+        _ => return Err(Error::Input(format!("{}: expected one sheet with a matrix: call it `matrix`", source.name))),
+    };
+    doubts::of_hidden(sheet, 0, warnings);
+    from_rows(&sheet.name, best(sheet), Marks::typed(), stops, |visit| {
+        (0..sheet.rows()).try_for_each(|row| visit(sheet.line(row), &sheet.cells(row).collect::<Vec<_>>()))
+    })
 }
 
 /// Which measure a heading names, and the factor to our unit.
@@ -69,34 +109,41 @@ impl Layout {
     }
 }
 
-fn delimited(text: &Text, stops: &Stops) -> Result<[Option<Vec<f64>>; 2]> {
+/// Takes a row's number and its cells.
+type Visit<'a> = &'a mut dyn FnMut(usize, &[&str]) -> Result<()>;
+
+/// The header is the first row whose [`Layout`] has the score `best`.
+fn from_rows(
+    file: &str,
+    best: usize,
+    mut marks: Marks,
+    stops: &Stops,
+    each_row: impl Fn(Visit) -> Result<()>,
+) -> Result<Values> {
     let size = stops.ids.len();
-    let (separator, best) = separator(text, |row| Layout::of(&row.iter().map(bare).collect::<Vec<_>>(), stops).1);
     if best == 0 {
         let expected = "a header row with the stops' ids, or with `from`, `to` and `distance` or `duration`";
-        return Err(Error::Input(format!("{}: expected {expected}", text.name)));
+        return Err(Error::Input(format!("{file}: expected {expected}")));
     }
-    let mut marks = Marks::default();
-    each_row(text, separator, |_, cells| {
+    each_row(&mut |_, cells| {
         cells.iter().filter(|cell| stops.find(cell).is_none()).for_each(|cell| marks.learn(cell));
         Ok(())
     })?;
 
-    let mut values: [Option<Vec<f64>>; 2] = [None, None];
+    let mut values: Values = [None, None];
     let mut header: Option<(Layout, Vec<String>)> = None;
-    each_row(text, separator, |line, cells| {
+    each_row(&mut |line, cells| {
         let Some((layout, headings)) = &header else {
             let (layout, score) = Layout::of(cells, stops);
             header = (score == best).then(|| (layout, cells.iter().map(|&cell| cell.into()).collect()));
             return Ok(());
         };
         if cells.iter().skip(headings.len()).any(|cell| !cell.is_empty()) {
-            return Err(text.error(line, "the row has more cells than the header"));
+            return Err(Error::at(file, line, "the row has more cells than the header"));
         }
         let mut set = |column: usize, (which, scale): (usize, f64), from: usize, to: usize| {
-            let fault = |cause| {
-                Error::Input(format!("{}, row {line}, column {}: {cause}", text.name, quoted(&headings[column])))
-            };
+            let fault =
+                |cause| Error::Input(format!("{file}, row {line}, column {}: {cause}", quoted(&headings[column])));
             let entry = &mut values[which].get_or_insert_with(|| vec![f64::NAN; size * size])[from * size + to];
             let value =
                 if from == to { 0.0 } else { leg(cells.get(column).unwrap_or(&""), marks, scale).map_err(fault)? };
@@ -120,18 +167,14 @@ fn delimited(text: &Text, stops: &Stops) -> Result<[Option<Vec<f64>>; 2]> {
     })?;
 
     if values == [None, None] {
-        return Err(Error::Input(format!(
-            "{}: no row gives a `distance` or a `duration` between the stops",
-            text.name
-        )));
+        return Err(Error::Input(format!("{file}: no row gives a `distance` or a `duration` between the stops")));
     }
     for values in values.iter_mut().flatten() {
         (0..size).for_each(|stop| values[stop * size + stop] = 0.0);
         if let Some(gap) = values.iter().position(|value| value.is_nan()) {
             let [from, to] = [gap / size, gap % size].map(|stop| quoted(stops.ids[stop]));
             return Err(Error::Input(format!(
-                "{}: the leg from {from} to {to} is missing; ids must be as in the stops, in the same case",
-                text.name
+                "{file}: the leg from {from} to {to} is missing; ids must be as in the stops, in the same case"
             )));
         }
     }
@@ -142,76 +185,12 @@ fn leg(cell: &str, marks: Marks, scale: f64) -> std::result::Result<f64, String>
     if ["null", "inf"].iter().any(|word| cell.eq_ignore_ascii_case(word)) {
         return Ok(NO_ROAD);
     }
+    if let Some(cause) = failed::cause(cell) {
+        return Err(cause);
+    }
     match marks.read(cell) {
         Ok(value) if value >= 0.0 => Ok((value * scale).min(NO_ROAD)),
         Err(cause) if !cell.is_empty() => Err(cause),
         _ => Err(format!("expected 0 or more, or `null` for no road, found {}", quoted(cell))),
-    }
-}
-
-/// Seconds and metres, in the order of the request's coordinates.
-#[derive(Deserialize)]
-struct Reply {
-    code: Option<String>,
-    message: Option<String>,
-    distances: Option<Vec<Vec<Option<f64>>>>,
-    durations: Option<Vec<Vec<Option<f64>>>>,
-    #[serde(default)]
-    sources: Vec<Waypoint>,
-    #[serde(default)]
-    destinations: Vec<Waypoint>,
-}
-
-/// A coordinate, moved by `distance` metres to the nearest road.
-#[derive(Deserialize)]
-struct Waypoint {
-    location: Option<[f64; 2]>,
-    #[serde(default)]
-    distance: f64,
-}
-
-fn osrm(text: &Text, stops: &Stops, map: Option<&Map>) -> Result<[Option<Vec<f64>>; 2]> {
-    const ORDER: &str = "ask OSRM for every row of the stops, in their order";
-    let fault = |cause: String| Error::Input(format!("{}: {cause}", text.name));
-    json::check_size(text, json::Holding::Problem)?;
-    let reply: Reply = json::parse(text)?;
-    if let Some(code) = reply.code.filter(|code| code != "Ok") {
-        return Err(fault(format!("OSRM answered {}: {}", quoted(&code), quoted(&reply.message.unwrap_or_default()))));
-    }
-    if reply.distances.is_none() && reply.durations.is_none() {
-        return Err(fault("expected a reply of OSRM's `table` service, with `durations` or `distances`".into()));
-    }
-    let size = stops.ids.len();
-    let flat = |key: &str, rows: Vec<Vec<Option<f64>>>, unit: f64| {
-        if let Some(found) = rows.iter().map(Vec::len).chain([rows.len()]).find(|&length| length != size) {
-            return Err(fault(format!("`{key}` is for {found} stops, but there are {size}: {ORDER}")));
-        }
-        // OSRM is known to give slightly negative values for places that almost coincide.
-        let leg = |value: Option<f64>| match value {
-            Some(value @ ..-1.0) => Err(fault(format!("`{key}` holds the negative number {value}"))),
-            _ => Ok(value.map_or(NO_ROAD, |value| (value / unit).clamp(0.0, NO_ROAD))),
-        };
-        rows.into_iter().flatten().map(leg).collect::<Result<Vec<f64>>>()
-    };
-    let distances = reply.distances.map(|rows| flat("distances", rows, 1000.0)).transpose()?;
-    let durations = reply.durations.map(|rows| flat("durations", rows, 60.0)).transpose()?;
-    let points = map.filter(|map| map.geographic).map_or(&[][..], |map| &map.points);
-    for waypoints in [&reply.sources, &reply.destinations] {
-        if let Some(stop) = waypoints.iter().zip(points).position(|(waypoint, &point)| waypoint.is_far_from(point)) {
-            return Err(fault(format!("place {} is not where stop {} is: {ORDER}", stop + 1, quoted(stops.ids[stop]))));
-        }
-    }
-    Ok([distances, durations])
-}
-
-impl Waypoint {
-    fn is_far_from(&self, point: [f64; 2]) -> bool {
-        /// Kilometres allowed for a reply that does not say how far it moved a place.
-        const SLACK: f64 = 1.0;
-        let coordinates =
-            [point, self.location.unwrap_or(point)].map(|[lon, lat]| [lat.to_radians(), lon.to_radians(), 0.0]);
-        let pair =
-            Points { coordinates: coordinates.into(), geometry: Geometry::GreatCircle, rounding: Rounding::Exact };
-        Metric::Points(pair).between(PlaceId(0), PlaceId(1)) > SLACK + self.distance / 1000.0
     }
 }

@@ -1,16 +1,24 @@
 //! Stops and vehicles as tables: delimited text, or the sheets of a workbook. Minutes and kilometres throughout.
 
+mod asides;
 mod attributes;
 mod columns;
+mod doubts;
+mod failed;
+mod geography;
 mod loads;
+mod lookalikes;
 mod matrix;
 mod number;
+mod osrm;
+mod ranges;
 mod sheet;
 mod stops;
 mod time;
 mod units;
 mod vehicles;
 mod vocabulary;
+mod workbook;
 
 use std::path::Path;
 
@@ -27,9 +35,8 @@ use stops::Stops;
 use time::Calendar;
 use vocabulary::{STOPS, Term, VEHICLES, known_in};
 
-pub(super) fn is_workbook(source: &Source) -> bool {
-    source.bytes.starts_with(b"PK\x03\x04")
-}
+pub(crate) use failed::check_used_attribute;
+pub(super) use workbook::is_workbook;
 
 /// Whether a row near the top names two columns of a table of stops. Solomon's headings do too, if tabs part them.
 pub(super) fn recognises(text: &Text) -> bool {
@@ -51,7 +58,7 @@ pub(super) fn read_text(text: &Text, options: &Options) -> Result<Input> {
 }
 
 pub(super) fn read_workbook(source: &Source, options: &Options) -> Result<Input> {
-    let mut sheets = Sheet::workbook(source)?;
+    let mut sheets = workbook::sheets(source, &["stops", "vehicles"])?;
     let own_vehicles = take_sheet(&mut sheets, "vehicles", VEHICLES, STOPS)?;
     let stops = take_sheet(&mut sheets, "stops", STOPS, VEHICLES)?;
     let stops = stops.ok_or_else(|| Error::Input(format!("{}: expected a sheet of stops", source.name)))?;
@@ -75,7 +82,7 @@ fn vehicles_in(document: &Document) -> Result<Table> {
         }
         return delimited_table(&text, VEHICLES);
     }
-    let mut sheets = Sheet::workbook(&source)?;
+    let mut sheets = workbook::sheets(&source, &["vehicles"])?;
     match take_sheet(&mut sheets, "vehicles", VEHICLES, STOPS)? {
         Some(table) => Ok(table),
         None if sheets.len() == 1 => Table::new(sheets.remove(0), VEHICLES),
@@ -90,7 +97,7 @@ fn take_sheet(
     terms: &'static [Term],
     others: &'static [Term],
 ) -> Result<Option<Table>> {
-    let is_named = |sheet: &Sheet| sheet.tab.as_ref().is_some_and(|tab| tab.trim().eq_ignore_ascii_case(name));
+    let is_named = |sheet: &Sheet| sheet.is_called(name);
     let fits = |&index: &usize| find_header(&sheets[index], terms).1 > find_header(&sheets[index], others).1.max(1);
     let found =
         sheets.iter().position(is_named).map_or_else(|| (0..sheets.len()).filter(fits).collect(), |it| vec![it]);
@@ -111,10 +118,17 @@ fn assemble(
     options: &Options,
     mut warnings: Vec<String>,
 ) -> Result<Input> {
+    for table in [stops].into_iter().chain(fleet) {
+        failed::check_known_columns(table, &mut warnings)?;
+        doubts::of_table(table, &mut warnings);
+    }
     let stops = Stops::new(stops)?;
     let map = stops.map()?;
+    if let Some(map) = &map {
+        geography::doubt_places(stops.table, map, &mut warnings);
+    }
     let mut notes = Vec::new();
-    let (roads, speed) = roads(&stops, map.as_ref(), options, &mut notes)?;
+    let (roads, speed) = roads(&stops, map.as_ref(), options, &mut notes, &mut warnings)?;
     let mut profiles = Profiles::default();
     let vehicles = match fleet {
         Some(table) => vehicles::read(table, &stops, &roads, speed, &mut profiles)?,
@@ -125,6 +139,7 @@ fn assemble(
     let of_vehicles = vehicles.iter().flat_map(|vehicle| vehicle.reloads.iter().chain([&vehicle.start, &vehicle.end]));
     of_vehicles.chain(&stops.depot).for_each(|depot| is_depot[depot.index()] = true);
     let has_open_end = is_depot.pop() == Some(true);
+    doubts::of_depots(stops.table, &is_depot, &mut warnings);
     let partners = stops.partners(&is_depot)?;
     let jobs = stops.jobs(&partners, &is_depot)?;
 
@@ -165,9 +180,15 @@ fn assemble(
 }
 
 /// The roads, and the speed behind their durations unless a matrix gives those.
-fn roads(stops: &Stops, map: Option<&Map>, options: &Options, notes: &mut Vec<String>) -> Result<(Roads, Option<f64>)> {
+fn roads(
+    stops: &Stops,
+    map: Option<&Map>,
+    options: &Options,
+    notes: &mut Vec<String>,
+    warnings: &mut Vec<String>,
+) -> Result<(Roads, Option<f64>)> {
     let travel = options.travel;
-    let matrix = options.matrix.as_ref().map(|matrix| matrix::read(&Text::read(matrix)?, stops, map));
+    let matrix = options.matrix.as_ref().map(|matrix| matrix::read(matrix, stops, map, warnings));
     let distance = match matrix.transpose()?.unwrap_or_default() {
         [Some(distance), Some(duration)] => return Ok((Roads { distance, duration }, None)),
         [None, Some(duration)] => {

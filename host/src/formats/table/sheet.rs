@@ -1,11 +1,10 @@
 //! Rows of text cells, from a delimited file or from a workbook.
 
-use std::io::Cursor;
-
-use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Display;
 
 use crate::error::{Error, Result};
-use crate::formats::text::{Source, Text};
+use crate::formats::text::Text;
 use crate::formats::{delimited, limits};
 
 /// The rows that are not empty, in one buffer.
@@ -15,49 +14,49 @@ pub(super) struct Sheet {
     pub name: String,
     /// The tab's name. In a workbook, numbers are typed and always read with a decimal point.
     pub tab: Option<String>,
+    /// What stands between the cells, if the sheet is delimited text.
+    pub separator: Option<u8>,
+    pub is_hidden: bool,
+    hidden_lines: BTreeSet<usize>,
     text: String,
     cell_ends: Vec<u32>,
     /// Each row's number as a spreadsheet shows it, and its cells.
     rows: Vec<(usize, std::ops::Range<usize>)>,
 }
 
+/// A cell that is merged with those below it. The columns to its right stay empty, as they do under a wide title.
+pub(super) struct Merge {
+    pub column: usize,
+    pub first_line: usize,
+    pub last_line: usize,
+}
+
 impl Sheet {
     pub fn delimited(text: &Text, separator: u8) -> Result<Self> {
-        let mut sheet = Self { name: text.name.clone(), ..Self::default() };
+        let mut sheet = Self { name: text.name.clone(), separator: Some(separator), ..Self::default() };
         delimited::each_row(text, separator, |line, cells| {
             cells.iter().enumerate().try_for_each(|(column, cell)| sheet.put(line, column, cell))
         })?;
         Ok(sheet)
     }
 
-    /// The visible sheets of an `.xlsx` file.
-    pub fn workbook(source: &Source) -> Result<Vec<Self>> {
-        let unreadable = |cause: &dyn std::fmt::Display| {
-            Error::Input(format!("{}: expected an .xlsx workbook: {cause}", source.name))
-        };
-        let mut archive = zip::ZipArchive::new(Cursor::new(&source.bytes)).map_err(|cause| unreadable(&cause))?;
-        let sizes = (0..archive.len()).map(|index| archive.by_index_raw(index).map_or(0, |part| part.size()));
-        if sizes.fold(0, u64::saturating_add) > limits::FILE_BYTES {
-            let most = limits::FILE_BYTES / 1_000_000;
-            return Err(Error::Input(format!("{}: unpacked, it is over the limit of {most} MB", source.name)));
-        }
-        let mut book = Xlsx::new(Cursor::new(&source.bytes)).map_err(|cause| unreadable(&cause))?;
-        let mut tabs = book.sheets_metadata().to_vec();
-        tabs.retain(|tab| tab.typ == SheetType::WorkSheet && tab.visible == SheetVisible::Visible);
-        let read = |tab: calamine::Sheet| {
-            let mut cells = book.worksheet_cells_reader(&tab.name).map_err(|cause| unreadable(&cause))?;
-            let mut sheet =
-                Self { name: format!("{}[{}]", source.name, tab.name), tab: Some(tab.name), ..Self::default() };
-            while let Some(cell) = cells.next_cell().map_err(|cause| unreadable(&cause))? {
-                let (row, column) = cell.get_position();
-                sheet.put(row as usize + 1, column as usize, delimited::bare(&as_typed(cell.get_value())))?;
-            }
-            Ok(sheet)
-        };
-        tabs.into_iter().map(read).collect()
+    /// An empty sheet of a workbook.
+    pub fn of_tab(file: &str, tab: &str, is_hidden: bool) -> Self {
+        Self { name: format!("{file}[{tab}]"), tab: Some(tab.into()), is_hidden, ..Self::default() }
     }
 
-    fn put(&mut self, line: usize, column: usize, cell: &str) -> Result<()> {
+    pub fn is_called(&self, name: &str) -> bool {
+        self.tab.as_ref().is_some_and(|tab| tab.trim().eq_ignore_ascii_case(name))
+    }
+
+    /// Whether [`Sheet::put`] would pass over the cell.
+    pub fn is_blank(cell: &str) -> bool {
+        delimited::bare(cell).is_empty()
+    }
+
+    /// Adds a cell. Cells must come row by row, from left to right.
+    pub fn put(&mut self, line: usize, column: usize, cell: &str) -> Result<()> {
+        let cell = delimited::bare(cell);
         if cell.is_empty() {
             return Ok(());
         }
@@ -86,6 +85,59 @@ impl Sheet {
         Ok(())
     }
 
+    /// The same sheet, with each merged cell repeated in all its rows. A row that has nothing else stays empty.
+    pub fn with_merges(mut self, mut merges: Vec<Merge>) -> Result<Self> {
+        merges.retain(|merge| merge.last_line > merge.first_line && merge.column < limits::ATTRIBUTES);
+        if merges.is_empty() {
+            return Ok(self);
+        }
+        merges.sort_by_key(|merge| merge.first_line);
+        let mut waiting = merges.into_iter().peekable();
+        let hidden_lines = std::mem::take(&mut self.hidden_lines);
+        let mut filled = Self {
+            name: self.name.clone(),
+            tab: self.tab.clone(),
+            is_hidden: self.is_hidden,
+            hidden_lines,
+            ..Self::default()
+        };
+        // For each column in which a merge is under way, this has its last line and its text.
+        let mut open: BTreeMap<usize, (usize, &str)> = BTreeMap::new();
+        for row in 0..self.rows() {
+            let line = self.line(row);
+            while let Some(merge) = waiting.next_if(|merge| merge.first_line <= line) {
+                let text = self.cell(row, merge.column);
+                if merge.first_line == line && !text.is_empty() {
+                    open.insert(merge.column, (merge.last_line, text));
+                }
+            }
+            open.retain(|_, (last_line, _)| *last_line >= line);
+            let width = open.last_key_value().map_or(0, |(column, _)| column + 1).max(self.cells(row).len());
+            for column in 0..width {
+                filled.put(line, column, open.get(&column).map_or(self.cell(row, column), |&(_, text)| text))?;
+            }
+        }
+        Ok(filled)
+    }
+
+    pub fn hide(&mut self, line: usize) {
+        self.hidden_lines.insert(line);
+    }
+
+    /// The numbers of the hidden rows that are not empty.
+    pub fn hidden_lines(&self) -> impl Iterator<Item = usize> {
+        self.rows.iter().map(|row| row.0).filter(|line| self.hidden_lines.contains(line))
+    }
+
+    pub fn remove_lines(&mut self, lines: &BTreeSet<usize>) {
+        self.rows.retain(|row| !lines.contains(&row.0));
+    }
+
+    /// An error, or the text of a warning, about a whole row.
+    pub fn fault(&self, line: usize, cause: impl Display) -> Error {
+        Error::Input(format!("{}, row {line}: {cause}", self.name))
+    }
+
     pub fn rows(&self) -> usize {
         self.rows.len()
     }
@@ -103,33 +155,5 @@ impl Sheet {
         let Some(index) = self.rows[row].1.clone().nth(column) else { return "" };
         let start = index.checked_sub(1).map_or(0, |before| self.cell_ends[before]);
         &self.text[start as usize..self.cell_ends[index] as usize]
-    }
-}
-
-/// A workbook's cell as a person would type it.
-fn as_typed(value: &DataRef) -> String {
-    match value {
-        DataRef::Int(number) => number.to_string(),
-        DataRef::Float(number) => number.to_string(),
-        DataRef::Bool(truth) => truth.to_string(),
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => text.clone(),
-        DataRef::SharedString(text) => (*text).into(),
-        DataRef::DateTime(moment) => as_typed_time(moment),
-        DataRef::Error(error) => error.to_string(),
-        DataRef::Empty => String::new(),
-    }
-}
-
-fn as_typed_time(moment: &ExcelDateTime) -> String {
-    /// A workbook counts days from 1900 or 1904, up to the year 9999. Counts under a year are times with no date.
-    const DATES: std::ops::Range<f64> = 366.0..2_958_465.0;
-    let seconds = (moment.as_f64() * 86_400.0).round();
-    if moment.is_duration() || !DATES.contains(&moment.as_f64()) {
-        return format!("{}:{:02}:{:02}", (seconds / 3600.0).floor(), (seconds / 60.0).floor() % 60.0, seconds % 60.0);
-    }
-    let (year, month, day, hour, minute, second, millisecond) = moment.to_ymd_hms_milli();
-    match (hour, minute, second, millisecond) {
-        (0, 0, 0, 0) => format!("{year}-{month:02}-{day:02} 00:00"),
-        _ => format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}.{millisecond:03}"),
     }
 }

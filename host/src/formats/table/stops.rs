@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use super::columns::{Cell, Table};
-use crate::error::{Result, did_you_mean};
+use crate::error::{Error, Result, did_you_mean};
+use crate::formats::limits;
 use crate::formats::text::quoted;
 use crate::problem::{Job, Map, StopId};
 
@@ -45,12 +46,18 @@ impl<'a> Stops<'a> {
         };
         let point = |row| {
             let (up, across) = (up.required(row)?, across.required(row)?);
-            Ok(match geographic {
-                true => [across.degrees("longitude", 180.0)?, up.degrees("latitude", 90.0)?],
-                false => [across.signed()?, up.signed()?],
-            })
+            if geographic { on_earth(across, up) } else { Ok([across.signed()?, up.signed()?]) }
         };
-        Ok(Some(Map { points: (0..table.rows()).map(point).collect::<Result<_>>()?, geographic }))
+        let points: Vec<[f64; 2]> = (0..table.rows()).map(point).collect::<Result<_>>()?;
+        for (axis, column) in [across, up].into_iter().enumerate() {
+            let is_too_far = |point: &[f64; 2]| (point[axis] - points[0][axis]).abs() > limits::COORDINATE_SPAN;
+            if let Some(row) = points.iter().position(is_too_far) {
+                let expected =
+                    format!("a coordinate within the limit of {:e} from the first row's", limits::COORDINATE_SPAN);
+                return Err(column.required(row)?.unexpected(&expected));
+            }
+        }
+        Ok(Some(Map { points, geographic }))
     }
 
     /// For both rows of a pickup and its delivery: the other row, and whether that one is the pickup.
@@ -102,6 +109,15 @@ impl<'a> Stops<'a> {
             });
         }
         Ok(jobs)
+    }
+}
+
+fn on_earth(lon: Cell, lat: Cell) -> Result<[f64; 2]> {
+    let longitude = lon.degrees("longitude", 180.0)?;
+    let fits_if_swapped = longitude.abs() <= 90.0 && lat.degrees("longitude", 180.0).is_ok();
+    match lat.degrees("latitude", 90.0) {
+        Err(error) if fits_if_swapped => Err(Error::Input(format!("{error}; are latitude and longitude swapped?"))),
+        latitude => Ok([longitude, latitude?]),
     }
 }
 

@@ -19,7 +19,7 @@ struct Moment {
 
 /// A date's readings with the day first and with the month first. One that is clear has the same twice.
 #[derive(Clone, Copy, PartialEq)]
-struct WrittenDate([Option<Date>; 2]);
+pub(super) struct WrittenDate([Option<Date>; 2]);
 
 /// What all the time cells of a problem say together.
 #[derive(Default)]
@@ -165,15 +165,14 @@ fn digits_in(text: &str) -> Option<f64> {
     (text.len() <= 4 && text.bytes().all(|byte| byte.is_ascii_digit())).then(|| text.parse().ok())?
 }
 
-/// The two ends of each range in `08:00-12:00; 13:00 to 16:00`, or the part that is no range.
-pub(super) fn ranges(cell: &str) -> impl Iterator<Item = Result<[&str; 2], &str>> {
-    /// Longer than any two date-times, so that trying each dash takes little time.
-    const LONGEST: usize = 100;
-    cell.split([';', ',', '|', '\n']).map(str::trim).filter(|part| !part.is_empty()).map(|part| {
-        let dashes = ["-", "\u{2013}", " to ", "/"].into_iter().flat_map(|dash| part.match_indices(dash));
-        let mut halves = dashes.take(LONGEST).map(|(at, dash)| [part[..at].trim(), part[at + dash.len()..].trim()]);
-        halves.find(|ends| part.len() < LONGEST && ends.iter().all(|end| moment(end).is_some())).ok_or(part)
-    })
+pub(super) fn is_moment(cell: &str) -> bool {
+    moment(cell).is_some()
+}
+
+/// A time's date, if it has one, and its minutes since midnight.
+pub(super) fn time_of_day(cell: &str) -> Option<(Option<WrittenDate>, f64)> {
+    let Moment { date, minutes, .. } = moment(cell)?;
+    Some((date, minutes?))
 }
 
 #[cfg(test)]

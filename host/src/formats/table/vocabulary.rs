@@ -135,6 +135,11 @@ impl Heading {
         Self { plain: if term.is_some() { name.clone() } else { snake_case(written) }, term, part: part.into(), unit }
     }
 
+    /// The heading of a column of the user's own.
+    pub fn own(written: &str) -> Self {
+        Self::new(written, &[])
+    }
+
     /// Whether the heading is the term's own name, and no synonym.
     pub fn is_proper(&self) -> bool {
         self.term.is_some_and(|term| self.plain.replace('_', "").starts_with(&term.name.replace('_', "")))
@@ -166,6 +171,12 @@ fn letters(name: &str) -> impl Iterator<Item = u8> {
 pub(super) fn snake_case(text: &str) -> String {
     let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join("_").to_lowercase()
+}
+
+/// Whether one of the text's words, in any case, is in a list that is separated by spaces.
+pub(super) fn has_word(text: &str, list: &str) -> bool {
+    let mut words = text.split(|c: char| !c.is_alphanumeric());
+    words.any(|word| list.split_whitespace().any(|listed| listed.eq_ignore_ascii_case(word)))
 }
 
 /// How many of a row's cells name a known column.

@@ -1,0 +1,115 @@
+//! Warnings about rows and cells that are legal, and almost surely a mistake.
+
+use super::columns::{Cell, Table};
+use super::number;
+use super::ranges::may_be_afternoon;
+use super::sheet::Sheet;
+use super::vocabulary::Holds;
+use crate::error::Error;
+use crate::formats::text::quoted;
+
+/// Adds the first few warnings of one kind, and counts the rest.
+pub(super) fn warn_of(mut doubts: impl Iterator<Item = Error>, warnings: &mut Vec<String>) {
+    const MOST_SHOWN: usize = 10;
+    warnings.extend(doubts.by_ref().take(MOST_SHOWN).map(|doubt| doubt.to_string()));
+    if let (more @ 1.., Some(last)) = (doubts.count(), warnings.last_mut()) {
+        last.push_str(&format!(" (and {more} more like it)"));
+    }
+}
+
+/// Warns of what may be amiss in a table of stops or of vehicles.
+pub(super) fn of_table(table: &Table, warnings: &mut Vec<String>) {
+    warnings.extend_from_slice(&table.skipped);
+    of_hidden(&table.sheet, table.header_line() + 1, warnings);
+    let cells = table.columns().flat_map(|column| column.cells());
+    warn_of(cells.filter_map(swallowed_rows), warnings);
+    warn_of(table.family("skills").flat_map(|column| column.cells()).filter_map(split_skill), warnings);
+    if let (Some(opens), Some(closes)) = (table.column("earliest"), table.column("latest")) {
+        warn_of((0..table.rows()).filter_map(|row| night_opening(opens.cell(row)?, closes.cell(row)?)), warnings);
+    }
+}
+
+/// Warns if the sheet is hidden, and of its hidden rows from `first_line` on.
+pub(super) fn of_hidden(sheet: &Sheet, first_line: usize, warnings: &mut Vec<String>) {
+    if sheet.is_hidden {
+        warnings.push(format!("{}: the sheet is hidden, but it is read; rename it to leave it out", sheet.name));
+    }
+    let lines = sheet.hidden_lines().filter(|&line| line >= first_line);
+    warn_of(
+        lines.map(|line| sheet.fault(line, "the row is hidden, but it is read; delete it to leave it out")),
+        warnings,
+    );
+}
+
+/// Warns of the times at a depot that no plan counts.
+pub(super) fn of_depots(stops: &Table, is_depot: &[bool], warnings: &mut Vec<String>) {
+    for name in ["service", "setup"] {
+        let cells = (0..is_depot.len()).filter(|&row| is_depot[row]).filter_map(|row| stops.cell(row, name));
+        let given = cells.filter(|cell| cell.number().is_ok_and(|minutes| minutes > 0.0));
+        let cause = format!("a depot's {name} time is ignored; to allow for loading, start the vehicles' shifts later");
+        warn_of(given.map(|cell| cell.fault(&cause)), warnings);
+    }
+}
+
+/// A list that has commas was probably meant to be parted by them alone.
+fn split_skill(cell: Cell) -> Option<Error> {
+    const SEPARATORS: [char; 3] = [',', ';', '|'];
+    let mut items = cell.text.split(SEPARATORS).flat_map(str::lines).map(str::trim);
+    let item = items.find(|item| item.contains(char::is_whitespace)).filter(|_| cell.text.contains(SEPARATORS))?;
+    let joined = item.split_whitespace().collect::<Vec<_>>().join("_");
+    let (item, joined) = (quoted(item), quoted(&joined));
+    Some(
+        cell.fault(format!(
+            "each word of {item} is a skill of its own; if it is one skill, write {joined} in both tables"
+        )),
+    )
+}
+
+/// Two columns do not share a PM, as the two ends in one cell do.
+fn night_opening(opens: Cell, closes: Cell) -> Option<Error> {
+    let cause = || format!("{} is read as a time in the night; add AM or PM", quoted(opens.text));
+    let is_doubtful = may_be_afternoon(opens.text) && closes.text.to_ascii_lowercase().replace('.', "").ends_with("pm");
+    is_doubtful.then(|| opens.fault(cause()))
+}
+
+/// Two stray quotation marks make one cell of all that lies between them. Such a cell differs from an address of
+/// several lines in that, without the marks, its first two lines would both be rows of the table.
+fn swallowed_rows(cell: Cell) -> Option<Error> {
+    let table = cell.column.table;
+    let separator = char::from(table.sheet.separator.filter(|_| cell.text.contains('\n'))?);
+    if table.cells(cell.row).take(cell.column.index).any(|earlier| earlier.contains('\n')) {
+        return None;
+    }
+    // A separator in any other cell was rightly quoted, and must not shift the columns.
+    let without_marks = |(index, text): (usize, &str)| {
+        if index == cell.column.index { text.to_owned() } else { text.replace(separator, ".") }
+    };
+    let unquoted =
+        table.cells(cell.row).enumerate().map(without_marks).collect::<Vec<_>>().join(&separator.to_string());
+    let mut lines = unquoted.lines().filter(|line| !line.trim().is_empty());
+    let (first, second) = (lines.next()?, lines.next()?);
+    let is_swallowed = is_like_row(table, first, separator, false) && is_like_row(table, second, separator, true);
+    is_swallowed.then(|| {
+        let found = format!("the quoted cell runs over what looks like further rows, from {}", quoted(second));
+        cell.fault(format!("{found}; they are not read, so look for a stray quotation mark"))
+    })
+}
+
+/// Whether the line has numbers where the table has them. With `needs_proof`, empty cells are not enough.
+fn is_like_row(table: &Table, line: &str, separator: char, needs_proof: bool) -> bool {
+    let fields: Vec<&str> = line.split(separator).collect();
+    let is_number = |text: &str| number::ungrouped(text).is_ok();
+    let mut numbers = 0;
+    for column in table.columns() {
+        let field = fields.get(column.index).map_or("", |field| field.trim());
+        match column.holds() {
+            Some(Holds::Coordinate | Holds::Load | Holds::Number) if is_number(field) => numbers += 1,
+            Some(Holds::Coordinate) => return false,
+            Some(Holds::Load | Holds::Number) if !field.is_empty() => return false,
+            _ => {}
+        }
+    }
+    // Prose has a space after its commas.
+    let is_whole_row = fields.len() == table.columns().count() && !fields.iter().any(|field| field.starts_with(' '));
+    !needs_proof || numbers > 0 || (is_whole_row && fields.len() > 1)
+}

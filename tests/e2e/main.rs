@@ -11,15 +11,15 @@ mod library;
 mod limits;
 mod manual;
 mod maps;
-
 mod outputs;
 mod plans;
 mod published;
 mod quality;
 mod reasons;
-
 mod stock;
+mod table_mistakes;
 mod tables;
 mod vroom;
 mod vroom_requests;
+mod workbooks;
 mod written_rules;

@@ -14,7 +14,7 @@ const VEHICLES: &str = "id,capacity,skills\nvan,50,\ntruck,50,lift\n";
 /// Stops along a road, each as many kilometres from the depot as its `x`; at 60 km/h, as many minutes.
 const ROAD: &str = "--set travel.speed=60";
 
-fn run(stops: impl AsRef<[u8]>, vehicles: &str, flags: &str) -> Ran {
+pub fn run(stops: impl AsRef<[u8]>, vehicles: &str, flags: &str) -> Ran {
     let scratch = Scratch::new();
     scratch.write("stops.csv", stops);
     scratch.write("vehicles.csv", vehicles);
@@ -23,12 +23,12 @@ fn run(stops: impl AsRef<[u8]>, vehicles: &str, flags: &str) -> Ran {
 }
 
 #[track_caller]
-fn plan(ran: Ran) -> Value {
+pub fn plan(ran: Ran) -> Value {
     serde_json::from_str(&ran.exits(0).stdout).unwrap()
 }
 
 /// Each route as `vehicle: stop stop`.
-fn routes(plan: &Value) -> Vec<String> {
+pub fn routes(plan: &Value) -> Vec<String> {
     let ids = |route: &Value| {
         Vec::from_iter(route["stops"].as_array().unwrap().iter().map(|it| it["id"].as_str().unwrap())).join(" ")
     };
@@ -135,7 +135,7 @@ fn each_rule_has_its_column() {
     }
 }
 
-fn with_matrix(stops: &str, matrix: &str) -> Ran {
+pub fn with_matrix(stops: &str, matrix: &str) -> Ran {
     let scratch = Scratch::new();
     let matrix = scratch.write("roads", matrix);
     run(stops, "", &format!("{ROAD} --matrix {}", matrix.display()))

@@ -83,6 +83,23 @@ fn plans_that_take_turns_may_differ_in_their_number_of_routes() {
 }
 
 #[test]
+fn a_huge_prize_or_fixed_cost_does_not_blunt_the_search() {
+    let scratch = Scratch::new();
+    let travel = |prize: f64, fixed_cost: f64| {
+        let row = |(number, (x, y))| format!("s{number},{},{},{},\n", x / 10.0, y / 10.0, 1 + number % 7);
+        let rows: String = scattered(100).into_iter().enumerate().map(row).collect();
+        scratch.write("stops.csv", format!("id,x,y,demand,prize\ndepot,50,50,,\n{rows}heavy,1,1,999,{prize}\n"));
+        scratch.write("vans.csv", format!("id,count,capacity,fixed_cost\nvan,unlimited,70,{fixed_cost}\n"));
+        scratch.run("solve stops.csv --vehicles vans.csv --iterations 30000 --threads 1 -o out.json").exits(0);
+        scratch.json("out.json")["costs"]["travel"].as_f64().unwrap()
+    };
+    let usual = travel(1000.0, 1000.0);
+    for huge in [travel(1e15, 1000.0), travel(1000.0, 1e14)] {
+        assert!(huge < 1.005 * usual, "{huge} against {usual}");
+    }
+}
+
+#[test]
 fn a_misspelt_or_negative_setting_is_refused() {
     let solve =
         |setting: &str| Ran::of(Scratch::new().command(&format!("solve --set {setting}")).arg(data("deliveries.vrp")));

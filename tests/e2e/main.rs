@@ -3,6 +3,7 @@
 mod boundary;
 mod classic;
 mod config;
+mod first_plan;
 mod focused;
 mod frozen;
 mod fuzzed;
@@ -16,6 +17,7 @@ mod plans;
 mod published;
 mod quality;
 mod reasons;
+mod short_cuts;
 mod stock;
 mod table_mistakes;
 mod tables;

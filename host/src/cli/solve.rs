@@ -8,7 +8,6 @@ use super::watch::Watch;
 use super::{Status, console, interrupt};
 use crate::error::Result;
 use crate::formats::Document;
-use crate::plan::disagreements;
 use crate::problem::Problem;
 use crate::solver::{Runner, Runs};
 use crate::writers::{Solved, Staged, Summary, write_trace};
@@ -40,9 +39,9 @@ pub(super) fn run(args: &SolveArgs, started: Instant) -> Result<Status> {
     let (mut runner, watch) = (Runner::new(&setup, &config, &mut console::warn)?, Watch::start());
     runner.time = config.time.map(|time| time - time_to_finish(problem, outputs.formats().count()).min(time / 2));
     (runner.interrupt, runner.listener) = (interrupt::on_signal()?, watch.listener());
-    let Runs { report, runs, best } = runner.all_runs(started)?;
+    let Runs { report, runs, best, warnings } = runner.all_runs(started)?;
     drop(watch);
-    console::warn(&disagreements(stack, &report)?);
+    console::warn(&warnings);
     if runner.is_interrupted() {
         console::warn(&["interrupted: the plan is the best so far".into()]);
     }

@@ -19,7 +19,6 @@ use crate::colony::Progress;
 use crate::config::Config;
 use crate::error::Result;
 use crate::formats::Document;
-use crate::plan::disagreements;
 use crate::stack::{Catalog, Found};
 
 /// A problem, its rules and its settings. It prints nothing, and loads only the plugins in `plugin_dirs`.
@@ -104,8 +103,8 @@ impl Solver {
         (runner.interrupt, runner.listener) = (self.stopper.0.clone(), self.listener.clone());
         let searched = runner.all_runs(started);
         self.stopper.0.store(false, Ordering::Relaxed);
-        let Runs { report, mut runs, best } = searched?;
-        warnings.extend(disagreements(&setup.stack, &report)?);
+        let Runs { report, mut runs, best, warnings: of_search } = searched?;
+        warnings.extend(of_search);
         let history = runs.swap_remove(best).history;
         Ok(Plan { problem: setup.problem, report, history, tiles: self.config.tiles.clone(), warnings })
     }

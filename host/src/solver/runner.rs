@@ -10,7 +10,7 @@ use crate::colony::{self, Fixed, Objective, Progress, Run, Score};
 use crate::config::Config;
 use crate::error::Result;
 use crate::formats::{PlanInput, Purpose, read_plan};
-use crate::plan::{Plan, Report, audit};
+use crate::plan::{Plan, Report, audit, disagreements};
 use crate::stack::Stack;
 use crate::writers::{Record, Sample};
 
@@ -34,6 +34,7 @@ pub struct Runs {
     pub report: Report,
     pub runs: Vec<Record>,
     pub best: usize,
+    pub warnings: Vec<String>,
 }
 
 impl<'a> Runner<'a> {
@@ -69,7 +70,8 @@ impl<'a> Runner<'a> {
         let seed = self.config.seed.unwrap_or(1);
         let score = |report: &Report| Score::of_report(self.stack.problem(), report);
         let (report, record) = self.one_run(seed, started)?;
-        let mut searched = Runs { report, runs: vec![record], best: 0 };
+        let overrun = self.config.time.and_then(|time| overrun(time, started.elapsed(), record.end.ants));
+        let mut searched = Runs { report, runs: vec![record], best: 0, warnings: Vec::from_iter(overrun) };
         for later in (1..self.config.runs.unwrap_or(1)).take_while(|_| !self.is_interrupted()) {
             let (report, record) = self.one_run(seed.wrapping_add(later), Instant::now())?;
             if score(&report).compare(&score(&searched.report), self.objective()).is_lt() {
@@ -78,6 +80,7 @@ impl<'a> Runner<'a> {
             }
             searched.runs.push(record);
         }
+        searched.warnings.extend(disagreements(self.stack, &searched.report)?);
         Ok(searched)
     }
 
@@ -122,4 +125,17 @@ impl<'a> Runner<'a> {
     fn objective(&self) -> Objective {
         self.config.objective.unwrap_or(Objective::Cost)
     }
+}
+
+/// A warning if a run took clearly longer than it was given. Once ants have run, a small delay is the system's.
+fn overrun(given: Duration, taken: Duration, ants: u64) -> Option<String> {
+    let unnoticed = given / 10 + Duration::from_millis(if ants == 0 { 30 } else { 200 });
+    (taken > given + unnoticed).then(|| {
+        let cause = match ants {
+            0 => "reading the problem, making a first plan in the quickest way and checking it took that long",
+            _ => "the last ants and the check of the plan took longer than expected",
+        };
+        let [given, taken] = [given, taken].map(|time| time.as_secs_f64());
+        format!("the run overran its time limit of {given} s and took {taken:.2} s: {cause}")
+    })
 }

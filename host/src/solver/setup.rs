@@ -39,9 +39,13 @@ impl Setup {
         }
         let mut problem = Arc::new(problem);
         let stack = Stack::start(catalog, &choices, problem.clone())?;
-        problem.attributes.iter().filter(|it| stack.reads(it)).try_for_each(formats::check_used_attribute)?;
+        let is_read = |scope, name: &str| stack.reads(scope, name);
+        problem
+            .attributes
+            .iter()
+            .filter(|it| is_read(it.scope, &it.name))
+            .try_for_each(formats::check_used_attribute)?;
         warn(stack.warnings());
-        let is_read = |scope, name: &str| stack.reader_of(scope, name).is_some();
         let is_waived = |name: &str| {
             let off = choices.iter().filter(|(_, choice)| !choice.enabled).filter_map(|(name, _)| catalog.get(name));
             off.flat_map(|found| &found.about.attributes).any(|attribute| attribute.name == name)

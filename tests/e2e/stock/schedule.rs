@@ -20,6 +20,23 @@ fn service_may_start_as_the_window_closes_but_no_later() {
 }
 
 #[test]
+fn a_late_route_keeps_its_wages_and_names_every_late_stop() {
+    let sample = round().at(1, "time_window", [0, 8]).at(2, "time_window", [0, 20]).everywhere("duration_cost", 2);
+    for sample in [sample.clone(), sample.everywhere("breaks", [0, 1, 0, 100])] {
+        let late = sound::<Schedule>(&sample).judge([1, 2]);
+        let [first, second] =
+            ["1 at 10, after its time window closes at 8", "2 at 25, after its time window closes at 20"];
+        assert_eq!((late.reason, late.cost), (format!("reaches stop {first}; reaches stop {second}"), 100.0));
+    }
+}
+
+#[test]
+fn of_two_timetables_that_cost_the_same_the_one_that_waits_less_is_shown() {
+    let rig = sound::<Schedule>(&round().at(1, "time_window", [10, 20, 200, 210]).at(2, "time_window", [230, 240]));
+    assert_eq!(rig.values("start", [1, 2]), [200.0, 210.0, 230.0, 255.0]);
+}
+
+#[test]
 fn a_vehicle_leaves_as_late_as_helps() {
     let sample = round().at(1, "time_window", [0, 30]).at(2, "time_window", [100, 200]);
     let rig = sound::<Schedule>(&sample.clone().everywhere("max_duration", 105).everywhere("duration_cost", 2));

@@ -58,7 +58,8 @@ impl Selection<'_> {
             SHORTEST_NEAR_NAME..LONG_NAME => 1,
             _ => 2,
         };
-        let others = problem.attributes.iter().filter(|other| !plugin.reads(other)).filter(casts_doubt);
+        let others =
+            problem.attributes.iter().filter(|other| !plugin.reads(other.scope, &other.name)).filter(casts_doubt);
         let edits = others.map(|other| (strsim::damerau_levenshtein(&lower_case, &other.name), other));
         edits.filter(|&(edits, _)| edits <= most_edits).min_by_key(|&(edits, _)| edits).map(|(_, other)| other)
     }
@@ -70,7 +71,11 @@ fn asked_by<'a>(plugin: &'a Started, problem: &Problem) -> Vec<(&'a str, bool)> 
     let mut names: Vec<&str> = plugin.declared.reads.iter().map(|(_, name)| name.as_str()).collect();
     names.sort_unstable();
     names.dedup();
-    let outcome = |name: &'a str| match problem.attributes.iter().find(|it| it.name == name && plugin.reads(it)) {
+    let outcome = |name: &'a str| match problem
+        .attributes
+        .iter()
+        .find(|it| it.name == name && plugin.reads(it.scope, &it.name))
+    {
         Some(found) if found.descriptive && view::scope(found.scope) == Scope::PROBLEM => None,
         found => Some((name, found.is_some())),
     };

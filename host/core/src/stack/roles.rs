@@ -13,7 +13,7 @@ use super::started::{Shared, Started};
 use super::values::{self, Publisher};
 use super::{Catalog, Choice, Fleet, Role, RouteData, view::View};
 use crate::error::{Error, Result};
-use crate::problem::{Graph, Problem};
+use crate::problem::{Graph, Problem, Scope};
 
 /// How many jobs are tried alone to find the filters that refuse every new route.
 const PROBED_JOBS: usize = 64;
@@ -84,10 +84,9 @@ impl Stack {
         &self.warnings
     }
 
-    /// The name of a plugin that has asked for this attribute, whether or not the problem has it.
-    pub fn reader_of(&self, scope: crate::problem::Scope, name: &str) -> Option<&str> {
-        let wanted = (super::view::scope(scope), name.to_owned());
-        self.plugins.iter().find(|plugin| plugin.declared.reads.contains(&wanted)).map(Started::name)
+    /// Whether a plugin has asked for this attribute, whether or not the problem has it.
+    pub fn reads(&self, scope: Scope, name: &str) -> bool {
+        self.plugins.iter().any(|plugin| plugin.reads(scope, name))
     }
 
     #[inline]

@@ -75,7 +75,8 @@ impl Selection<'_> {
 
     /// A warning for each attribute that no plugin reads, or an error if one of them is binding.
     pub fn check_unread(&self, problem: &Problem, plugins: &[Started]) -> Result<Vec<String>> {
-        let is_read = |attribute: &Attribute| plugins.iter().any(|plugin| plugin.reads(attribute));
+        let is_read =
+            |attribute: &Attribute| plugins.iter().any(|plugin| plugin.reads(attribute.scope, &attribute.name));
         // Turning a plugin off says that the attributes which it would read may be ignored.
         let is_waived = |attribute: &Attribute| {
             let mut off = self.catalog.iter().filter(|found| self.is_off(found));

@@ -7,7 +7,7 @@ use myrmex_abi::{self as abi, Extension, Opaque, PluginTable, Sink, Slice, Table
 
 use super::{Found, Origin, view, view::View};
 use crate::error::{Error, Result};
-use crate::problem::{Attribute, Leg, StopId, VehicleId};
+use crate::problem::{Leg, Scope, StopId, VehicleId};
 
 /// What all plugins of a stack share. They hold pointers into it.
 pub(super) struct Shared {
@@ -160,11 +160,8 @@ impl Started {
     }
 
     /// Whether the plugin asked for this attribute as it started.
-    pub fn reads(&self, attribute: &Attribute) -> bool {
-        self.declared
-            .reads
-            .iter()
-            .any(|(scope, name)| *scope == view::scope(attribute.scope) && *name == attribute.name)
+    pub fn reads(&self, scope: Scope, name: &str) -> bool {
+        self.declared.reads.iter().any(|read| read.0 == view::scope(scope) && read.1 == name)
     }
 
     /// Records a failure that the host has found in the plugin's answer.

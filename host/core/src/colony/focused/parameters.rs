@@ -237,6 +237,8 @@ parameters! {
         joint_rate: f64 = 0.25,
         /// The companions of a task are drawn from this many of its neighbours.
         joint_neighbours: f64 = 12.0,
+        /// The most tasks that are inserted jointly. A longer chain would hardly ever be drawn in the right order.
+        max_joint_tasks: usize = 4,
         /// After each companion, this is the chance of drawing one more.
         further_companion: f64 = 0.45,
         /// On a route with more places than this, jointly inserted tasks stay side by side. That is how a short cut

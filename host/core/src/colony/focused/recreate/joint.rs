@@ -13,7 +13,7 @@ use crate::colony::focused::ruin;
 use crate::colony::focused::workspace::Workspace;
 use crate::problem::{Job, StopId, TaskId};
 
-type Tasks = SmallVec<[TaskId; 8]>;
+type Tasks = SmallVec<[TaskId; PARAMETERS.thorough.max_joint_tasks]>;
 
 /// The allowance for joint insertions. There is none if neither a rule nor a missing road can make a leg matter.
 pub fn allowance(context: &Context) -> Option<Allowance> {
@@ -39,8 +39,8 @@ impl Recreate {
         let seed = if plan.drawn().is_empty() { removed.next() } else { Some(rng.pick(plan.drawn())) };
         let Some(seed) = seed.filter(|&seed| removed.contains(seed)) else { return };
         let tasks = remove_companions(workspace, seed);
-        let stops = interleave(workspace, &tasks);
-        let (fits, work) = self.inserter.insert_jointly(workspace, seed, &stops);
+        interleave(workspace, &tasks, &mut self.joint_job);
+        let (fits, work) = self.inserter.insert_jointly(workspace, seed, &self.joint_job);
         if fits {
             for task in tasks {
                 workspace.removed.take(task);
@@ -58,7 +58,7 @@ fn remove_companions(workspace: &mut Workspace, seed: TaskId) -> Tasks {
     let neighbours = context.neighbours.of(context.tasks.first_stop(seed));
     let reach = tuned.joint_neighbours.min(neighbours.len() as f64);
     let mut tasks = Tasks::from_slice(&[seed]);
-    while !neighbours.is_empty() && tasks.len() < tasks.inline_size() {
+    while !neighbours.is_empty() && tasks.len() < tuned.max_joint_tasks {
         let companion = context.tasks.of(neighbours[(workspace.rng.unit() * reach) as usize]);
         workspace.draw_unassigned(companion);
         if !workspace.removed.contains(companion) {
@@ -74,14 +74,14 @@ fn remove_companions(workspace: &mut Workspace, seed: TaskId) -> Tasks {
     tasks
 }
 
-/// One alternative of each task, with all their stops in a random order that keeps each job's own.
-fn interleave(Workspace { context, rng, .. }: &mut Workspace, tasks: &[TaskId]) -> Job {
+/// Makes one job of an alternative of each task, with their stops in a random order that keeps each job's own.
+fn interleave(Workspace { context, rng, .. }: &mut Workspace, tasks: &[TaskId], joint: &mut Job) {
     let mut unfinished = SmallVec::<[&[StopId]; 8]>::new();
     for &task in tasks {
         let mut alternatives = context.tasks.jobs(task);
         unfinished.extend(alternatives.nth(rng.below(alternatives.len())).map(|job| &job.stops[..]));
     }
-    let mut joint = Job::required(&[]);
+    joint.stops.clear();
     while !unfinished.is_empty() {
         let index = rng.below(unfinished.len());
         joint.stops.push(unfinished[index][0]);
@@ -90,5 +90,4 @@ fn interleave(Workspace { context, rng, .. }: &mut Workspace, tasks: &[TaskId]) 
             unfinished.swap_remove(index);
         }
     }
-    joint
 }

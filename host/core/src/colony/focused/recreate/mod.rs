@@ -18,7 +18,7 @@ use super::ruin;
 use super::workspace::{Goal, Workspace};
 use crate::colony::Objective;
 use crate::colony::score::Score;
-use crate::problem::TaskId;
+use crate::problem::{Job, TaskId};
 use crate::stack::{Prices, SuccessRate};
 
 pub(super) struct Recreate {
@@ -28,6 +28,8 @@ pub(super) struct Recreate {
     /// How often a route that a validator refuses after the ruin is allowed again after the recreate.
     repairs: SuccessRate,
     joint_allowance: Option<Allowance>,
+    /// A buffer for the stops that are inserted jointly.
+    joint_job: Job,
 }
 
 impl Recreate {
@@ -37,6 +39,7 @@ impl Recreate {
             keeps_ties: true,
             repairs: SuccessRate::default(),
             joint_allowance: joint::allowance(context),
+            joint_job: Job::required(&[]),
         }
     }
 

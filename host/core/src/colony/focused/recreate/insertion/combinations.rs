@@ -45,7 +45,7 @@ impl Combinations {
         for (rank, &stop) in job.stops.iter().enumerate().skip(1) {
             let last_places = self.all.iter().filter_map(|so_far| so_far.stops.last()).map(|&(place, _)| place);
             let Some(earliest) = last_places.min() else { return };
-            let rest = Span { from: earliest as u32, ..store.span(first_span.slot) };
+            let rest = Span { from: earliest, ..store.span(first_span.slot) };
             match self.screen(store, stop, rest, look.doubted()) {
                 Some(span) => self.extend(store, job, rank, span, max_travel, look),
                 None => self.all.clear(),
@@ -64,7 +64,8 @@ impl Combinations {
             let legs = cost(route.path[place], first) + within_job + cost(last, route.path[place + 1]);
             let travel = route.opening_cost() + route.rate * (legs - route.leg_costs()[place]);
             if travel < max_travel {
-                self.all.push(Combination { travel, stops: job.stops.iter().map(|&stop| (place, stop)).collect() });
+                self.all
+                    .push(Combination { travel, stops: job.stops.iter().map(|&stop| (place as u32, stop)).collect() });
             }
         }
         self.work += i64::from(span.to - span.from);
@@ -87,13 +88,13 @@ impl Combinations {
             let may_shrink = !is_last && (look != Look::First || cost(stop, next) == NO_ROAD);
             for so_far in &self.all {
                 let detour = match so_far.stops.last() {
-                    Some(&(last_place, _)) if last_place > place => continue,
-                    Some(&(last_place, last_stop)) if last_place == place => detour_after(last_stop),
+                    Some(&(last_place, _)) if last_place as usize > place => continue,
+                    Some(&(last_place, last_stop)) if last_place as usize == place => detour_after(last_stop),
                     _ => detour_alone,
                 };
                 let travel = so_far.travel + detour;
                 if travel < max_travel || may_shrink {
-                    let stops = so_far.stops.iter().copied().chain([(place, stop)]).collect();
+                    let stops = so_far.stops.iter().copied().chain([(place as u32, stop)]).collect();
                     self.longer.push(Combination { travel, stops });
                 }
             }

@@ -41,7 +41,7 @@ enum Group {
 const GROUPS: [Group; 4] = [Group::Touched, Group::Nearby, Group::Empty, Group::All];
 
 /// New stops for one route, in their order. Each has the entry of the present path that it is to follow.
-type NewStops = SmallVec<[(usize, StopId); 2]>;
+type NewStops = SmallVec<[(u32, StopId); 4]>;
 
 struct Placement {
     slot: Slot,
@@ -282,18 +282,18 @@ fn place(plan: &mut WorkingPlan, Placement { slot, stops, judged }: Placement) -
     // The last stop goes in first, so that the others' places still hold. Validators see only the finished route.
     for (index, &(place, stop)) in stops.iter().enumerate().rev() {
         let judged = if index == 0 { judged } else { Some(Evaluation::default()) };
-        plan.insert(route, place, stop, judged);
+        plan.insert(route, place as usize, stop, judged);
     }
     route
 }
 
 /// The route in this slot with the new stops in their places.
-fn pieces_with(plan: &WorkingPlan, slot: Slot, stops: &[(usize, StopId)]) -> SmallVec<[Piece; 6]> {
+fn pieces_with(plan: &WorkingPlan, slot: Slot, stops: &[(u32, StopId)]) -> SmallVec<[Piece; 9]> {
     let mut pieces = SmallVec::new();
     let mut from = 1;
     for &(place, stop) in stops {
-        pieces.extend([Piece::Forward(slot, from..place + 1), Piece::Stop(stop)]);
-        from = place + 1;
+        pieces.extend([Piece::Forward(slot, from..place as usize + 1), Piece::Stop(stop)]);
+        from = place as usize + 1;
     }
     pieces.push(Piece::Forward(slot, from..plan.store[slot].data.path.len() - 1));
     pieces

@@ -24,7 +24,7 @@ impl Inserter {
             found = found.and_then(|best| self.blink(workspace, &query, best));
         }
         if let Some(Insertion { slot, place, cost, judged }) = found {
-            cheapest.improve(Placement { slot, stops: smallvec![(place, stop)], judged }, cost);
+            cheapest.improve(Placement { slot, stops: smallvec![(place as u32, stop)], judged }, cost);
         }
     }
 
@@ -61,7 +61,7 @@ impl Inserter {
         best_of_each.truncate(PARAMETERS.recreate.plan_rule_routes);
         let mut best: Option<(f64, Insertion)> = None;
         for insertion in best_of_each {
-            let pieces = pieces_with(plan, insertion.slot, &[(insertion.place, query.stop)]);
+            let pieces = pieces_with(plan, insertion.slot, &[(insertion.place as u32, query.stop)]);
             let draft = plan.store.draft(plan.store[insertion.slot].data.vehicle, &pieces);
             let cost = insertion.cost + plan.ask_plan_rules_with(insertion.slot, draft).price(query.prices);
             plan.store.release(draft);

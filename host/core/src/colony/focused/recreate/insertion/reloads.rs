@@ -47,16 +47,16 @@ impl Inserter {
                 continue;
             }
             let added = |new_legs: f64| route.rate * (new_legs + within_job - route.leg_costs()[place]);
-            let job_stops = || job.stops.iter().map(|&stop| (place, stop));
+            let job_stops = || job.stops.iter().map(|&stop| (place as u32, stop));
             for &depot in reloads {
                 let travel = added(cost(previous, depot) + cost(depot, first) + cost(last, next));
                 if !context.is_depot(previous) && travel < max_travel {
-                    let stops = [(place, depot)].into_iter().chain(job_stops()).collect();
+                    let stops = [(place as u32, depot)].into_iter().chain(job_stops()).collect();
                     self.combinations.all.push(Combination { travel, stops });
                 }
                 let travel = added(cost(previous, first) + cost(last, depot) + cost(depot, next));
                 if !context.is_depot(next) && travel < max_travel {
-                    let stops = job_stops().chain([(place, depot)]).collect();
+                    let stops = job_stops().chain([(place as u32, depot)]).collect();
                     self.combinations.all.push(Combination { travel, stops });
                 }
             }

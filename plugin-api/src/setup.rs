@@ -12,11 +12,11 @@ use serde::de::{self, Deserialize, DeserializeOwned};
 use serde_json::{Map, Value};
 
 use crate::boundary::{link::Link, roles::Roles};
-use crate::engine::{Folded, OrderFree, Stretches};
+use crate::engine::{Cached, Folded, OrderFree, Stretches};
 use crate::limit::Limit;
 use crate::{
-    About, Colony, Column, Error, Factor, FailureReporter, Fold, Hints, Key, PerStop, PerVehicle, PlanValidator,
-    Problem, Published, Publisher, Result, Route, StopId, Summary, Validator, VehicleId,
+    About, Colony, Column, Error, Factor, FailureReporter, Fold, Hints, Incremental, Key, PerStop, PerVehicle,
+    PlanValidator, Problem, Published, Publisher, Result, Route, StopId, Summary, Validator, VehicleId,
 };
 
 /// What [`export!`](crate::export) exports.
@@ -180,6 +180,11 @@ impl<'a> Setup<'a> {
     /// Adds a rule written as a summary of a stretch.
     pub fn add_summary(&mut self, rule: impl Summary) {
         self.summary(rule, 0);
+    }
+
+    /// Adds a rule that keeps its own cache of each route.
+    pub fn add_incremental(&mut self, rule: impl Incremental) {
+        self.roles.filter(Cached(rule), FilterTable::BOUNDING);
     }
 
     /// Adds the rule that the `amounts` of a route's stops add up to no more than its vehicle's limit. Depots do not

@@ -38,6 +38,7 @@ impl<'a> Roles<'a> {
             0 => const { &filter_table::<E>(0) },
             FilterTable::ORDER_FREE => const { &filter_table::<E>(FilterTable::ORDER_FREE) },
             FilterTable::ADVISORY => const { &filter_table::<E>(FilterTable::ADVISORY) },
+            FilterTable::BOUNDING => const { &filter_table::<E>(FilterTable::BOUNDING) },
             _ => const { &filter_table::<E>(BOTH) },
         };
         self.add(table, engine);

@@ -1,9 +1,12 @@
-//! Derives a filter's fast answers from a [`Fold`](crate::Fold) or a [`Summary`](crate::Summary).
+//! Derives a filter's fast answers from a [`Fold`](crate::Fold), a [`Summary`](crate::Summary) or an
+//! [`Incremental`](crate::Incremental) rule.
 
+mod cached;
 mod folded;
 mod order_free;
 mod stretches;
 
+pub(crate) use cached::Cached;
 pub(crate) use folded::Folded;
 use myrmex_abi::{Prices, Slot, Span, Step};
 pub(crate) use order_free::OrderFree;

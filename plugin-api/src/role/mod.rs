@@ -3,11 +3,13 @@
 mod colony;
 mod factor;
 mod hints;
+mod incremental;
 mod publisher;
 mod rule;
 
 pub use colony::Colony;
 pub use factor::{Choice, Factor};
 pub use hints::Hints;
+pub use incremental::{Incremental, RouteChange, Splice, SpliceEnd};
 pub use publisher::{Event, Publisher};
 pub use rule::{Fold, PlanValidator, Summary, Validator};

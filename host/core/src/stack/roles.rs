@@ -26,7 +26,7 @@ pub struct Stack {
     pub(crate) fleet: Fleet,
     /// Whether some pair of stops has no road between them.
     pub(crate) has_gaps: bool,
-    /// The order-free filters come first.
+    /// The order-free filters come first, and those whose exact answers are slow come last.
     pub(super) filters: Vec<Role<FilterTable>>,
     /// The slow ones come last.
     pub(super) validators: Vec<Role<ValidatorTable>>,
@@ -65,7 +65,10 @@ impl Stack {
             shared,
         };
         stack.demote_filters();
-        stack.filters.sort_by_key(|role| role.table.flags & FilterTable::ORDER_FREE == 0);
+        stack.filters.sort_by_key(|role| {
+            let flags = role.table.flags;
+            (flags & FilterTable::ORDER_FREE == 0, flags & FilterTable::BOUNDING != 0)
+        });
         stack.validators.sort_by_key(|role| role.table.slow != 0);
         stack.failure().map(|()| stack)
     }

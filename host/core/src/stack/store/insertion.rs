@@ -2,7 +2,7 @@
 //!
 //! Place `i` of a route lies between entries `i` and `i + 1` of its path, and a span is a range of places in one route.
 
-use myrmex_abi::{Places, Prices, Slice, Slot, Span};
+use myrmex_abi::{FilterTable, Places, Prices, Slice, Slot, Span};
 
 use super::{Evaluation, Piece, Store, StoredRoute};
 use crate::problem::StopId;
@@ -44,7 +44,7 @@ enum Pricing {
     All,
     /// The last filter may skip the places that cannot be the cheapest.
     OnlyBest,
-    /// It only matters which places are refused, and these filters are not asked.
+    /// It is enough to find most of the places that are refused, and these filters are not asked.
     Ignoring(FilterSet),
 }
 
@@ -241,12 +241,14 @@ impl Store<'_> {
             if matches!(pricing, Pricing::Ignoring(ignored) if ignored.contains(self.order_free_filters + index)) {
                 continue;
             }
+            let flags = self.stack.filters[self.order_free_filters + index].table.flags;
+            let wants_only_bounds = matches!(pricing, Pricing::Ignoring(_)) && flags & FilterTable::BOUNDING != 0;
             let places = Places {
                 slot: span.slot,
                 stop: query.stop,
                 from: span.from,
                 only_best: u32::from(pricing == Pricing::OnlyBest && index + 1 == filters),
-                bound,
+                bound: if wants_only_bounds { f64::NEG_INFINITY } else { bound },
                 prices: query.prices,
                 route: route.raw(&[]),
                 distances_in: Slice::new(&toward[travel.distance][..len]),

@@ -1,33 +1,41 @@
-//! When things happen: time windows, service, shifts, release times and breaks.
+//! When things happen: time windows, service, shifts, release times, breaks and wages.
 //!
-//! The module `labelling` finds a route's best timetable under all these rules, and its verdict is final. If each
-//! stop has one hard window and there are no setups or breaks, `summary` gives the same verdict in constant time.
-//! Otherwise `summary` checks a relaxation, which rules out many routes before the slower labelling sees them.
+//! The module `labelling` extends timetables along a route under all these rules, and `whole` gives the final verdict
+//! with it. The search asks a faster form that agrees with that verdict. If each stop has one hard window and there are
+//! no setups or breaks, that is `summary`, which takes constant time. Otherwise it is `cached`.
 
 #![forbid(unsafe_code)]
 
+mod bounds;
+mod cached;
 mod driving;
 mod hints;
 mod labelling;
 mod model;
+mod read;
 mod releases;
 mod summary;
 mod timetable;
 mod timing;
+mod whole;
 
 use std::sync::Arc;
 
+use cached::Timetables;
 use driving::Driving;
 use model::Model;
 use myrmex_plugin_api::*;
 use releases::Releases;
 use summary::Windows;
+use timetable::Timetable;
+use whole::Day;
 
 pub struct Schedule(Arc<Model>);
 
 impl Plugin for Schedule {
     const ABOUT: About = About::new("schedule", env!("CARGO_PKG_VERSION"), "Keeps time windows, shifts and breaks")
         .roles(&[Role::Filter, Role::Validator])
+        .settings(&[Setting::new("margin", "0", "The time to keep in hand before any stop's window closes")])
         .attributes(&[
             ("time_window", "Open and close, once or more: of a stop's service, a depot's hours or a vehicle's shift"),
             ("service_time", "Of a stop: how long it takes"),
@@ -41,6 +49,16 @@ impl Plugin for Schedule {
             ("breaks", "Of a vehicle: for each break its length, its number of windows, and their opens and closes"),
             ("break_after", "Of a vehicle: the longest time that it drives without a break"),
             ("break_duration", "Of a vehicle: the length of the break that `break_after` asks for"),
+            ("break_optional", "Of a vehicle: 1 if a route takes only the breaks whose windows it spans"),
+            ("break_max_load", "Of a vehicle: for each break a number of dimensions, and the most load in each"),
+            ("overtime_after", "Of a vehicle: the duration from which `overtime_cost` is paid"),
+            ("overtime_cost", "Of a vehicle: the surcharge on each unit of time past `overtime_after`"),
+            ("reload_time", "Of a depot: spent at each reload there"),
+            ("service_factor", "Of a vehicle: multiplies its service times"),
+            ("service_cost", "Of a vehicle: the cost of each unit of time that it spends at stops"),
+            ("type_number", "Of a vehicle: its type, as a number from 1"),
+            ("service_time_by_type", "Of a stop: pairs of a `type_number` and that type's service time"),
+            ("setup_time_by_type", "Of a stop: pairs of a `type_number` and that type's setup time"),
         ])
         .triggers(&[
             "time_window",
@@ -55,42 +73,65 @@ impl Plugin for Schedule {
             "breaks",
             "break_after",
             "break_duration",
+            "break_optional",
+            "break_max_load",
+            "overtime_after",
+            "overtime_cost",
+            "reload_time",
+            "service_factor",
+            "service_cost",
+            "service_time_by_type",
+            "setup_time_by_type",
         ])
         .publishes(&["arrival", "start", "departure"]);
 
     fn start(setup: &mut Setup) -> Result<()> {
-        let model = Arc::new(Model::read(setup)?);
+        let model = Arc::new(read::model(setup)?);
+        if model.drivers.iter().any(|driver| driver.max_driving.is_finite()) {
+            setup.add_summary(Driving(model.clone()));
+        }
         if model.restricts() {
-            if model.has_releases() {
-                add_rule(setup, &model, Releases::new(setup.problem(), &model));
+            if !model.fits_summary() {
+                setup.add_incremental(Timetables(model.clone()));
+            } else if model.has_releases {
+                setup.add_summary(Releases::new(setup.problem(), &model));
             } else if model.drivers.iter().all(|driver| driver.is_plain()) {
-                add_rule(setup, &model, Windows::<false>::new(&model));
+                setup.add_summary(Windows::<false>::new(&model));
             } else {
-                add_rule(setup, &model, Windows::<true>::new(&model));
+                setup.add_summary(Windows::<true>::new(&model));
             }
             setup.add_hints(hints::WindowHints::new(&model));
         }
-        if model.drivers.iter().any(|driver| driver.max_driving.is_finite()) {
-            setup.add_summary(Driving(model.clone()));
+        if !model.loads.is_empty() {
+            setup.add_validator(LoadedBreaks(model.clone()));
         }
         setup.add_publisher(Schedule(model));
         Ok(())
     }
 }
 
-/// Adds the summary as the rule itself where it is exact, and otherwise as a screen in front of the validator.
-fn add_rule(setup: &mut Setup, model: &Arc<Model>, summary: impl Summary) {
-    if model.has_exact_summary() {
-        setup.add_summary(summary);
-    } else {
-        setup.add_screen(summary);
-        setup.add_validator(Schedule(model.clone()));
+/// What the limits on the load during breaks add to the verdict. Only a validator can read the loads.
+struct LoadedBreaks(Arc<Model>);
+
+impl Validator for LoadedBreaks {
+    fn judge(&self, route: &Route) -> Verdict {
+        Day::of(&self.0, route, |day| {
+            let with_any_load = day.judge(route.problem());
+            if !with_any_load.is_allowed() {
+                // The other rule refuses the route, and says why.
+                return Verdict::ALLOWED;
+            }
+            Day { loaded: Some(route), ..day }.judge(route.problem()).plus(-with_any_load.cost())
+        })
     }
 }
 
-impl Validator for Schedule {
-    fn judge(&self, route: &Route) -> Verdict {
-        labelling::judge(&self.0, route)
+impl Schedule {
+    fn with_timetable<T>(&self, route: &Route, read: impl FnOnce(&mut Timetable, &Day) -> T) -> T {
+        Day::of(&self.0, route, |day| {
+            let day = Day { loaded: (!self.0.loads.is_empty()).then_some(route), ..day };
+            Timetable::of(&day, |timetable| read(timetable, &day))
+        })
     }
 }
 
@@ -100,16 +141,19 @@ impl Publisher for Schedule {
     }
 
     fn publish(&self, route: &Route, values: &mut [f64]) {
-        let len = route.path().len();
         // `values` has one run of `len` numbers for each published name.
-        let write = |index, times: [f64; 3]| (0..3).for_each(|name| values[name * len + index] = times[name]);
-        timetable::replay(&self.0, route, write, None);
+        let len = route.path().len();
+        self.with_timetable(route, |timetable, _| {
+            for (index, times) in timetable.times.iter().enumerate() {
+                values[index] = times.arrival;
+                values[len + index] = times.start;
+                values[2 * len + index] = times.departure;
+            }
+        });
     }
 
     fn events(&self, route: &Route) -> Vec<Event> {
-        let mut events = Vec::new();
-        timetable::replay(&self.0, route, |_, _| {}, Some(&mut events));
-        events
+        self.with_timetable(route, |timetable, day| timetable.events(day))
     }
 }
 

@@ -1,44 +1,96 @@
-//! The plugin's attributes, read from the problem and checked.
+//! The stops' and the vehicles' rules about time.
 
 use myrmex_plugin_api::*;
 
+use crate::labelling::Entry;
 use crate::timing::Window;
-
-/// The most breaks of one vehicle. The work of finding a timetable grows with the square of their number.
-const MAX_BREAKS: usize = 100;
 
 pub struct Model {
     pub visits: PerStop<Visit>,
     pub drivers: PerVehicle<Driver>,
+    /// The time by which every window of a stop has been made to close earlier.
+    pub margin: f64,
+    /// The published load in each dimension, if a break has a limit on it.
+    pub loads: Vec<Published>,
+    pub has_releases: bool,
+    pub has_ride_limits: bool,
+    /// The lowest cost of lateness at any soft window, or 0 if there is none.
+    pub least_late_cost: f64,
+    pub longest_setup: f64,
 }
 
-/// What serving a stop takes. At a depot only the windows count.
+/// What serving a stop takes. At a depot, `service` is the time of a reload.
 pub struct Visit {
-    /// Like every list of windows here, it has at least one, is sorted, and has no overlaps.
+    /// Like every list of windows here, it has at least one, is sorted, and has no overlaps. With a margin, a window
+    /// may close before it opens: the vehicle must be there by the close, and waits for the open.
     pub windows: Vec<Window>,
-    pub service: f64,
-    pub setup: f64,
-    pub release: f64,
+    /// One window that spans them all, with room for rounding errors. If they are soft, it never closes.
+    pub relaxed: Window,
+    /// When the last window opens.
+    pub last_open: f64,
+    /// When it closes, with room for rounding errors.
+    pub lenient_close: f64,
     /// The cost of each unit of time by which service starts late. It is infinite where the windows are hard.
     pub late_cost: f64,
+    pub service: f64,
+    pub setup: f64,
+    /// No vehicle serves it in less time.
+    pub least_work: f64,
+    /// Stops with the same number are at the same place.
+    pub place: Option<u32>,
+    pub is_depot: bool,
+    pub release: f64,
+    /// The longest ride that ends here, and the stop where that ride starts. Without a stop it starts at the depot.
+    pub ride: Option<(f64, Option<StopId>)>,
+    /// Vehicle types for which the service time differs, each with that time.
+    pub service_by_type: Vec<(u32, f64)>,
+    pub setup_by_type: Vec<(u32, f64)>,
 }
 
 pub struct Driver {
     /// A whole route must lie within one of these.
     pub shifts: Vec<Window>,
+    /// The end of the last of them, with room for rounding errors.
+    pub lenient_last_end: f64,
     /// Multiplies travel times: one over the speed.
     pub pace: f64,
     pub max_duration: f64,
     pub max_driving: f64,
-    pub duration_cost: f64,
-    /// The breaks that every route of the vehicle must take, in this order.
+    pub wages: Wages,
+    /// Whether the duration of a route has a limit or a cost.
+    pub is_timed: bool,
+    pub service_factor: f64,
+    /// The cost of each unit of time that is spent at stops.
+    pub service_cost: f64,
+    pub type_number: Option<u32>,
+    /// The breaks that the vehicle's routes take, in this order.
     pub breaks: Vec<Break>,
+    /// Whether a route takes only the breaks whose windows it spans.
+    pub has_optional_breaks: bool,
+    /// Whether it is never better to take a break earlier than need be. That fails if the break may replace a rest or
+    /// depends on the load, or if being late on purpose might shorten the route.
+    pub may_put_off_breaks: bool,
     pub rest: Option<Rest>,
+}
+
+/// The cost of a route's duration.
+#[derive(Clone, Copy)]
+pub struct Wages {
+    pub rate: f64,
+    pub overtime_after: f64,
+    /// It is paid on top of `rate`.
+    pub overtime_rate: f64,
 }
 
 pub struct Break {
     pub length: f64,
     pub windows: Vec<Window>,
+    /// One window that spans them all.
+    pub hull: Window,
+    /// The time that this break and the later ones are sure to add to a route.
+    pub length_from_here: f64,
+    /// By dimension, the most that may be on board during it. It is empty if there is no limit.
+    pub max_load: Vec<f64>,
 }
 
 /// A break of `length` that falls due after each `after` of driving time.
@@ -49,164 +101,121 @@ pub struct Rest {
 }
 
 impl Model {
-    pub fn read(setup: &Setup) -> Result<Self> {
-        Ok(Self { visits: read_visits(setup)?, drivers: read_drivers(setup)? })
-    }
-
     /// Whether a timetable can be refused or cost anything.
     pub fn restricts(&self) -> bool {
-        let closes = |windows: &[Window]| Window::hull(windows).close.is_finite();
-        let limited = |it: &Driver| it.is_timed() || closes(&it.shifts) || !it.breaks.is_empty();
-        self.visits.iter().any(|visit| closes(&visit.windows)) || self.drivers.iter().any(limited)
+        let is_limited = |it: &Driver| {
+            it.is_timed || it.lenient_last_end.is_finite() || !it.breaks.is_empty() || it.service_cost > 0.0
+        };
+        self.visits.iter().any(|visit| visit.lenient_close.is_finite()) || self.drivers.iter().any(is_limited)
     }
 
-    pub fn has_releases(&self) -> bool {
-        self.visits.iter().any(|visit| visit.release > 0.0)
+    /// Whether a summary of constant size gives the same verdict as the labelling.
+    pub fn fits_summary(&self) -> bool {
+        let is_simple_visit = |it: &Visit| {
+            let has_one_time = it.setup == 0.0 && it.service_by_type.is_empty() && it.setup_by_type.is_empty();
+            it.windows.len() == 1 && !it.is_soft() && has_one_time && !(it.is_depot && it.service > 0.0)
+        };
+        let is_simple_driver = |it: &Driver| {
+            let has_no_pause = it.breaks.is_empty() && it.rest.is_none();
+            it.shifts.len() == 1 && has_no_pause && it.service_factor == 1.0 && it.service_cost == 0.0
+        };
+        self.visits.iter().all(is_simple_visit) && self.drivers.iter().all(is_simple_driver)
     }
 
-    /// Whether the constant-time summary gives the same verdict as the labelling.
-    pub fn has_exact_summary(&self) -> bool {
-        self.visits.iter().all(|it| it.windows.len() == 1 && it.setup == 0.0 && !it.is_soft())
-            && self.drivers.iter().all(|it| it.shifts.len() == 1 && it.breaks.is_empty() && it.rest.is_none())
+    pub fn start_entry(&self, start: StopId, release: f64) -> Entry<'_> {
+        Entry { visit: &self.visits[start], travel: 0.0, work: 0.0, release, is_end: false, overloaded_breaks: 0 }
     }
 
-    /// The setup and service time at an entry of the path. There is no setup after a stop at the same place.
-    pub fn work(&self, route: &Route, index: usize) -> f64 {
-        let (problem, path) = (route.problem(), route.path());
-        let visit = &self.visits[path[index]];
-        let sets_up = visit.setup > 0.0 && problem.place(path[index]) != problem.place(path[index - 1]);
-        if sets_up { visit.setup + visit.service } else { visit.service }
+    /// The entry of a stop that follows another, by a leg of this duration at the usual speed. It has no release time.
+    #[inline(always)]
+    pub fn entry(&self, driver: &Driver, before: StopId, duration: f64, stop: StopId, is_end: bool) -> Entry<'_> {
+        let visit = &self.visits[stop];
+        let work = if visit.is_depot {
+            if is_end { 0.0 } else { visit.service }
+        } else {
+            let (service, setup) = visit.times_for(driver);
+            // There is no setup after a stop at the same place.
+            if setup > 0.0 && visit.place != self.visits[before].place { setup + service } else { service }
+        };
+        Entry { visit, travel: duration * driver.pace, work, release: 0.0, is_end, overloaded_breaks: 0 }
     }
 
-    /// When the goods are ready for the trip that starts at an entry of the path, or 0 if no trip starts there.
-    pub fn release(&self, route: &Route, index: usize) -> f64 {
-        let (problem, path) = (route.problem(), route.path());
-        if !problem.is_depot(path[index]) {
+    /// When the goods are ready for the trip that starts at the first of these entries, or 0 if none starts there.
+    #[inline]
+    pub fn release(&self, path: &[StopId]) -> f64 {
+        if !self.visits[path[0]].is_depot {
             return 0.0;
         }
-        let trip = path[index + 1..].iter().take_while(|&&stop| !problem.is_depot(stop));
-        trip.map(|&stop| self.visits[stop].release).fold(0.0, larger)
+        let trip = path[1..].iter().map(|&stop| &self.visits[stop]).take_while(|visit| !visit.is_depot);
+        trip.map(|visit| visit.release).fold(0.0, larger)
+    }
+
+    /// See [`Entry::overloaded_breaks`]. The leg is the one after that entry of the route.
+    pub fn overloaded_breaks(&self, driver: &Driver, route: &Route, entry: usize) -> u128 {
+        let is_overloaded = |pause: &Break| {
+            pause.max_load.iter().zip(&self.loads).any(|(&most, &load)| exceeds(route.values(load)[entry], most))
+        };
+        (0..).zip(&driver.breaks).filter(|(_, pause)| is_overloaded(pause)).map(|(index, _)| 1_u128 << index).sum()
     }
 }
 
 impl Visit {
+    #[inline]
     pub fn is_soft(&self) -> bool {
-        self.late_cost.is_finite()
+        self.late_cost < f64::INFINITY
+    }
+
+    /// The vehicle's service time and setup time here.
+    #[inline(always)]
+    pub fn times_for(&self, driver: &Driver) -> (f64, f64) {
+        let Some(number) = driver.type_number else { return (self.service * driver.service_factor, self.setup) };
+        let own = |by_type: &[(u32, f64)], usual| by_type.iter().find(|it| it.0 == number).map_or(usual, |it| it.1);
+        (own(&self.service_by_type, self.service) * driver.service_factor, own(&self.setup_by_type, self.setup))
     }
 }
 
 impl Driver {
-    /// Whether the duration of a route matters.
-    pub fn is_timed(&self) -> bool {
-        self.max_duration.is_finite() || self.duration_cost > 0.0
-    }
-
     /// Whether the vehicle has no effect on the timing, so that a summary need not look it up.
     pub fn is_plain(&self) -> bool {
-        !self.is_timed() && self.pace == 1.0 && Window::hull(&self.shifts) == Window::ALWAYS
+        !self.is_timed && self.pace == 1.0 && Window::hull(&self.shifts) == Window::ALWAYS
+    }
+
+    /// The least time of the breaks from the next on, and of the rests in so much driving.
+    #[inline(always)]
+    pub fn least_pauses(&self, breaks_taken: u8, driving: f64) -> f64 {
+        match (self.breaks.get(usize::from(breaks_taken)), self.rest) {
+            // A break may stand in for a rest, so the two do not add up.
+            (Some(pause), _) => pause.length_from_here,
+            (None, Some(rest)) if self.is_timed => rest.due(driving).0 * rest.length,
+            (None, _) => 0.0,
+        }
+    }
+}
+
+impl Wages {
+    #[inline(always)]
+    pub fn of(&self, duration: f64) -> f64 {
+        duration * self.rate + larger(duration - self.overtime_after, 0.0) * self.overtime_rate
     }
 }
 
-fn read_visits(setup: &Setup) -> Result<PerStop<Visit>> {
-    let problem = setup.problem();
-    let hours = setup.stops("time_window");
-    let service = setup.stops("service_time").amounts_or(0.0)?;
-    let preparation = setup.stops("setup_time").amounts_or(0.0)?;
-    let release = setup.stops("release_time").amounts_or(0.0)?;
-    let late_cost = setup.stops("late_cost").amounts_or(f64::INFINITY)?;
-    let visit = |stop| {
-        let own = |times: &PerStop<f64>| if problem.is_depot(stop) { 0.0 } else { times[stop] };
-        Ok(Visit {
-            windows: windows(hours.list(stop)?).map_err(|cause| hours.error(stop, cause))?,
-            service: own(&service),
-            setup: own(&preparation),
-            release: own(&release),
-            late_cost: late_cost[stop],
-        })
-    };
-    problem.stops().map(visit).collect()
-}
-
-fn read_drivers(setup: &Setup) -> Result<PerVehicle<Driver>> {
-    let [shifts, listed, speed, after, length] =
-        ["time_window", "breaks", "speed", "break_after", "break_duration"].map(|name| setup.vehicles(name));
-    let max_duration = setup.vehicles("max_duration").amounts_or(f64::INFINITY)?;
-    let max_driving = setup.vehicles("max_driving_time").amounts_or(f64::INFINITY)?;
-    let duration_cost = setup.vehicles("duration_cost").amounts_or(0.0)?;
-    let driver = |vehicle| {
-        let positive = |column: &Column<VehicleId>| match column.number(vehicle)? {
-            Some(number) if number <= 0.0 || number.is_infinite() => {
-                Err(column.error(vehicle, format!("expected a finite number over 0, found {number}")))
-            }
-            number => Ok(number),
-        };
-        let rest = match (positive(&after)?, positive(&length)?) {
-            (Some(after), Some(length)) => Some(Rest { after, length }),
-            (Some(_), None) => return Err(after.error(vehicle, "expected a `break_duration` with it")),
-            (None, Some(_)) => return Err(length.error(vehicle, "expected a `break_after` with it")),
-            (None, None) => None,
-        };
-        Ok(Driver {
-            shifts: windows(shifts.list(vehicle)?).map_err(|cause| shifts.error(vehicle, cause))?,
-            pace: positive(&speed)?.map_or(1.0, f64::recip),
-            max_duration: max_duration[vehicle],
-            max_driving: max_driving[vehicle],
-            duration_cost: duration_cost[vehicle],
-            breaks: breaks(listed.list(vehicle)?).map_err(|cause| listed.error(vehicle, cause))?,
-            rest,
-        })
-    };
-    setup.problem().vehicles().map(driver).collect()
-}
-
-/// Reads pairs of an open and a close, sorts them, and merges those that overlap. No times mean always open.
-fn windows(times: &[f64]) -> Result<Vec<Window>> {
-    let (pairs, []) = times.as_chunks() else {
-        return Err(Error::new(format!("expected an open and a close for each window, found {} times", times.len())));
-    };
-    let window = |&[open, close]: &[f64; 2]| {
-        if close < open || open == f64::INFINITY {
-            Err(Error::new(format!("the window closes at {close}, before it opens at {open}")))
-        } else if let Some(time) = [open, close].into_iter().find(|time| time.is_finite() && *time < 0.0) {
-            Err(Error::new(format!("expected times of 0 or more, found {time}")))
-        } else {
-            Ok(Window { open: open.max(0.0), close })
-        }
-    };
-    let mut windows = pairs.iter().map(window).collect::<Result<Vec<_>>>()?;
-    windows.sort_by(|a, b| a.open.total_cmp(&b.open));
-    let mut merged: Vec<Window> = Vec::with_capacity(windows.len());
-    for window in windows {
-        match merged.last_mut() {
-            Some(last) if window.open <= last.close => last.close = last.close.max(window.close),
-            _ => merged.push(window),
-        }
+impl Break {
+    #[inline]
+    pub fn last_open(&self) -> f64 {
+        self.windows[self.windows.len() - 1].open
     }
-    Ok(if merged.is_empty() { vec![Window::ALWAYS] } else { merged })
 }
 
-/// Reads a list of breaks. Each is a length, a number of windows, and then an open and a close for each window.
-fn breaks(mut numbers: &[f64]) -> Result<Vec<Break>> {
-    let mut breaks = Vec::new();
-    while !numbers.is_empty() {
-        if breaks.len() == MAX_BREAKS {
-            return Err(Error::new(format!("expected at most {MAX_BREAKS} breaks")));
+impl Rest {
+    /// How many rests fall due in so much driving, and the driving that is left after the last of them.
+    #[inline(always)]
+    pub fn due(self, driving: f64) -> (f64, f64) {
+        let most = lenient(self.after);
+        if driving <= most {
+            return (0.0, driving);
         }
-        let (length, (times, rest)) = match numbers {
-            &[length, count, ref rest @ ..]
-                if (0.0..f64::INFINITY).contains(&length)
-                    && count.fract() == 0.0
-                    && (0.0..=rest.len() as f64).contains(&(2.0 * count)) =>
-            {
-                (length, rest.split_at(2 * count as usize))
-            }
-            _ => {
-                let expected = "a length, a number of windows, and an open and a close for each";
-                return Err(Error::new(format!("break {}: expected {expected}", breaks.len() + 1)));
-            }
-        };
-        breaks.push(Break { length, windows: windows(times)? });
-        numbers = rest;
+        // Rounding up is a library call on most processors, and two rests are seldom exceeded.
+        let count = if driving <= 2.0 * most { 1.0 } else { (driving / most).ceil() - 1.0 };
+        (count, driving - count * self.after)
     }
-    Ok(breaks)
 }

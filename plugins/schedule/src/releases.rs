@@ -66,7 +66,7 @@ impl Summary for Releases {
     }
 
     fn judge(&self, route: &Route) -> Verdict {
-        self.windows.explain(route).unwrap_or_else(|| self.allowed(route.vehicle(), &self.of_route(route)))
+        self.windows.judge(route)
     }
 
     #[inline]

@@ -1,55 +1,40 @@
-//! Time windows in constant time, by concatenating the [`Timing`] of segments.
-//!
-//! This is exact if each stop has one hard window and there are no setups or breaks. Any other problem is relaxed to
-//! that form, so that the summary never refuses a route that has a timetable.
+//! Time windows in constant time, by concatenating the [`Timing`] of segments. It suits a day on which each stop has
+//! one hard window and one service time, and there are no breaks.
 
 use std::sync::Arc;
 
 use myrmex_plugin_api::*;
 
-use crate::labelling;
-use crate::model::{Driver, Model};
+use crate::model::{Driver, Model, Wages};
 use crate::timing::{Timing, Window};
+use crate::whole::Day;
 
 /// `DRIVERS` is false if no vehicle has a shift, a speed, or a limit or cost on its duration. The code that looks up
 /// the vehicle is then compiled out.
 pub struct Windows<const DRIVERS: bool> {
     stops: PerStop<Timing>,
     drivers: PerVehicle<Limits>,
-    /// The model if the summary is exact, and `None` if it is a relaxation.
-    exact: Option<Arc<Model>>,
+    model: Arc<Model>,
 }
 
 struct Limits {
-    shift: Window,
-    pace: f64,
+    shift_start: f64,
+    /// This and the next have room for rounding errors.
+    shift_end: f64,
     max_duration: f64,
-    duration_cost: f64,
-    /// The total length of the vehicle's listed breaks.
-    breaks: f64,
+    pace: f64,
+    wages: Wages,
 }
 
 impl<const DRIVERS: bool> Windows<DRIVERS> {
     pub fn new(model: &Arc<Model>) -> Self {
-        let stops = model.visits.iter().map(|visit| {
-            let Window { open, close } = Window::hull(&visit.windows);
-            let close = if visit.is_soft() { f64::INFINITY } else { lenient(close) };
-            Timing::of(Window { open, close }, visit.service)
-        });
-        let exact = model.has_exact_summary().then(|| model.clone());
-        let limits = |driver: &Driver| Limits {
-            shift: Window::hull(&driver.shifts),
-            pace: driver.pace,
-            max_duration: driver.max_duration,
-            duration_cost: if exact.is_some() { driver.duration_cost } else { 0.0 },
-            breaks: driver.breaks.iter().map(|pause| pause.length).sum(),
+        let stops = model.visits.iter().map(|visit| Timing::of(visit.relaxed, visit.service));
+        let limits = |driver: &Driver| {
+            let Window { open, close } = driver.shifts[0];
+            let (shift_end, max_duration) = (lenient(close), lenient(driver.max_duration));
+            Limits { shift_start: open, shift_end, max_duration, pace: driver.pace, wages: driver.wages }
         };
-        Self { stops: stops.collect(), drivers: model.drivers.iter().map(limits).collect(), exact }
-    }
-
-    /// The verdict with its reason in words, or `None` if the summary is only a relaxation.
-    pub fn explain(&self, route: &Route) -> Option<Verdict> {
-        self.exact.as_ref().map(|model| labelling::judge(model, route))
+        Self { stops: stops.collect(), drivers: model.drivers.iter().map(limits).collect(), model: model.clone() }
     }
 
     #[inline]
@@ -71,25 +56,23 @@ impl<const DRIVERS: bool> Summary for Windows<DRIVERS> {
         first.join(self.travel(vehicle, leg), *second)
     }
 
-    #[inline]
+    #[inline(always)]
     fn allowed(&self, vehicle: VehicleId, route: &Timing) -> Verdict {
         if !DRIVERS {
             return Verdict::require(route.latest > f64::NEG_INFINITY, String::new);
         }
         let limits = &self.drivers[vehicle];
-        if route.latest < limits.shift.open {
+        if route.latest < limits.shift_start {
             return Verdict::refused(String::new);
         }
-        let busy = route.busy + limits.breaks;
-        let end = larger(route.finish, limits.shift.open + busy);
-        let duration = larger(route.duration(), busy);
-        Verdict::at_most(end, limits.shift.close, String::new)
-            .and(Verdict::at_most(duration, limits.max_duration, String::new))
-            .plus(duration * limits.duration_cost)
+        let end = larger(route.finish, limits.shift_start + route.busy);
+        let duration = route.duration();
+        Verdict::require((end <= limits.shift_end) & (duration <= limits.max_duration), String::new)
+            .plus(limits.wages.of(duration))
     }
 
     fn judge(&self, route: &Route) -> Verdict {
-        self.explain(route).unwrap_or_else(|| self.allowed(route.vehicle(), &self.of_route(route)))
+        Day::of(&self.model, route, |day| day.judge(route.problem()))
     }
 
     #[inline]

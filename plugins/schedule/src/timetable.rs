@@ -1,37 +1,113 @@
 //! The published times of a route. The vehicle leaves at the earliest time that gives the least duration, and from
-//! then on does everything as early as it can.
+//! then on does everything as early as it can, unless waiting before a pickup makes a ride short enough.
+
+use std::cell::RefCell;
 
 use myrmex_plugin_api::*;
 
-use crate::labelling::{self, Label};
-use crate::model::{Driver, Model};
+use crate::labelling::Label;
+use crate::model::Driver;
 use crate::timing::Window;
+use crate::whole::Day;
 
 /// The most rests that are listed for one leg. A missing road counts as a huge leg, and would have billions.
 const MAX_RESTS_LISTED: usize = 1000;
 
-/// Gives the arrival, start and departure at each entry of the path. A route that has no timetable
-/// leaves at once, takes no breaks, and is late where it must be.
-pub fn replay(model: &Model, route: &Route, mut write: impl FnMut(usize, [f64; 3]), events: Option<&mut Vec<Event>>) {
-    let driver = &model.drivers[route.vehicle()];
-    let labels = labelling::best_labels(model, route);
-    let clock = labels.as_ref().map_or(driver.shifts[0].open, |labels| labels[labels.len() - 1].timing.best_start());
-    let mut timeline = Timeline { driver, clock, rests: 0, events };
-    for (index, &stop) in route.path().iter().enumerate() {
-        if let Some(before) = index.checked_sub(1) {
-            let travel = route.leg(before).duration * driver.pace;
-            match &labels {
-                Some(labels) => timeline.drive(before, travel, &labels[before], &labels[index]),
-                None => timeline.clock += travel,
+#[derive(Clone, Copy)]
+pub struct Times {
+    pub arrival: f64,
+    pub start: f64,
+    pub departure: f64,
+}
+
+/// A route's choice of windows and breaks, and the times that follow from it. All lists are by entry of the path.
+#[derive(Default)]
+pub struct Timetable {
+    labels: Vec<Label>,
+    /// Service starts no earlier than this, for the sake of a ride.
+    holds: Vec<f64>,
+    pub times: Vec<Times>,
+}
+
+impl Timetable {
+    /// Lends the timetable of a day. Its buffers are kept for the thread's next one.
+    pub fn of<T>(day: &Day, read: impl FnOnce(&mut Self) -> T) -> T {
+        thread_local! {
+            static TIMETABLE: RefCell<Timetable> = RefCell::default();
+        }
+        TIMETABLE.with_borrow_mut(|timetable| {
+            day.choose_timetable(&mut timetable.labels);
+            timetable.holds.clear();
+            timetable.holds.resize(day.path.len(), 0.0);
+            let is_on_time = timetable.replay(day, None);
+            if day.model.has_ride_limits && is_on_time {
+                timetable.shorten_rides(day);
+            }
+            read(timetable)
+        })
+    }
+
+    pub fn events(&mut self, day: &Day) -> Vec<Event> {
+        let mut events = Vec::new();
+        self.replay(day, Some(&mut events));
+        events
+    }
+
+    /// Holds each pickup back just as long as its ride is too long, which moves waiting out of the ride.
+    ///
+    /// That may delay another ride's end, so it repeats until nothing changes. Holds only grow, so it finds the earliest
+    /// times that suit all rides. If a hold makes a stop later than it may be, no such times exist, and none is kept.
+    /// The route's end never moves, so neither does its cost.
+    fn shorten_rides(&mut self, day: &Day) {
+        let end = self.times[day.path.len() - 1].start;
+        for _ in 0..day.path.len() {
+            if !self.hold_pickups(day) {
+                return;
+            }
+            if !self.replay(day, None) || exceeds(self.times[day.path.len() - 1].start, end) {
+                break;
             }
         }
-        let window = labels
-            .as_ref()
-            .map_or_else(|| next_window(&model.visits[stop].windows, timeline.clock), |labels| labels[index].window);
-        let start = start_in(window, larger(timeline.clock, model.release(route, index)));
-        let arrival = if index == 0 { start } else { smaller(timeline.clock, start) };
-        timeline.clock = start + model.work(route, index);
-        write(index, [arrival, start, timeline.clock]);
+        self.holds.fill(0.0);
+        self.replay(day, None);
+    }
+
+    /// Returns whether any ride is too long.
+    fn hold_pickups(&mut self, day: &Day) -> bool {
+        let mut is_too_long = false;
+        for (index, &stop) in day.path.iter().enumerate() {
+            let Some((limit, from)) = day.model.visits[stop].ride else { continue };
+            let is_start = |&other: &StopId| from.map_or(day.model.visits[other].is_depot, |from| other == from);
+            let Some(boarding) = day.path[..index].iter().rposition(is_start) else { continue };
+            let Times { start, departure, .. } = self.times[boarding];
+            if exceeds(self.times[index].start, departure + limit) {
+                let excess = self.times[index].start - departure - limit;
+                self.holds[boarding] = larger(self.holds[boarding], start + excess);
+                is_too_long = true;
+            }
+        }
+        is_too_long
+    }
+
+    /// Works out the times. Returns false if a stop or a break then starts later than the labels have it.
+    fn replay(&mut self, day: &Day, events: Option<&mut Vec<Event>>) -> bool {
+        let leaves_at = self.labels.last().map_or(0.0, |end| end.timing.best_start());
+        let mut timeline = Timeline { driver: day.driver, clock: leaves_at, is_on_time: true, rests: 0, events };
+        self.times.clear();
+        for (index, label) in self.labels.iter().enumerate() {
+            let entry = day.entry(index);
+            if let Some(before) = index.checked_sub(1) {
+                timeline.drive(before, entry.travel, &self.labels[before], label);
+            }
+            let window = entry.visit.windows[label.window as usize];
+            let start = start_in(window, larger(timeline.clock, larger(entry.release, self.holds[index])));
+            // A stop that is late in any case may not become later still.
+            timeline.is_on_time &= !exceeds(start, larger(window.close, label.timing.finish - entry.work));
+            let arrival = if index == 0 { start } else { smaller(timeline.clock, start) };
+            timeline.clock = start + entry.work;
+            self.times.push(Times { arrival, start, departure: timeline.clock });
+        }
+        timeline.is_on_time && !self.labels.is_empty()
     }
 }
 
@@ -43,12 +119,13 @@ fn next_window(windows: &[Window], time: f64) -> Window {
 /// The earliest start in the window for a vehicle that is ready at `ready`. If it is late only by rounding error, the
 /// start is the window's close.
 fn start_in(window: Window, ready: f64) -> f64 {
-    if exceeds(ready, window.close) { ready } else { smaller(larger(ready, window.open), window.close) }
+    larger(if exceeds(ready, window.close) { ready } else { smaller(ready, window.close) }, window.open)
 }
 
 struct Timeline<'a> {
     driver: &'a Driver,
     clock: f64,
+    is_on_time: bool,
     /// How many rests have been listed so far.
     rests: usize,
     events: Option<&'a mut Vec<Event>>,
@@ -61,24 +138,25 @@ impl Timeline<'_> {
         let mut length = travel;
         let mut rests = Vec::new();
         if let Some(rest) = self.driver.rest {
-            let (count, _) = labelling::rests_due(rest, from.driven, travel);
-            let due = |number| larger(rest.after - from.driven, 0.0) + number as f64 * (rest.after + rest.length);
+            let (count, _) = rest.due(from.driven + travel);
             length += count * rest.length;
-            rests.extend(
-                (0..MAX_RESTS_LISTED.min(count as usize)).map(|number| [due(number), due(number) + rest.length]),
-            );
+            if self.events.is_some() {
+                let due = |number| larger(rest.after - from.driven, 0.0) + number as f64 * (rest.after + rest.length);
+                let starts = (0..MAX_RESTS_LISTED.min(count as usize)).map(due).chain(to.rests_early.then_some(length));
+                rests.extend(starts.map(|start| [start, start + rest.length]));
+            }
             if to.rests_early {
-                rests.push([length, length + rest.length]);
                 length += rest.length;
             }
         }
         let mut done = 0.0;
-        for index in from.breaks_taken..to.breaks_taken {
+        for index in usize::from(from.breaks_taken)..usize::from(to.breaks_taken) {
             let pause = &self.driver.breaks[index];
             let start = start_in(next_window(&pause.windows, self.clock), self.clock);
+            self.is_on_time &= !exceeds(start, pause.hull.close);
             let reached = smaller(done + (start - self.clock), length);
             self.list_rests(after, &rests, done, reached);
-            self.list(Event::new("break", index, after, start..start + pause.length));
+            self.list(index, after, start..start + pause.length);
             done = reached;
             self.clock = start + pause.length;
         }
@@ -92,15 +170,15 @@ impl Timeline<'_> {
         for &[start, end] in rests {
             let [start, end] = [larger(start, from), smaller(end, to)].map(|offset| self.clock + (offset - from));
             if start < end {
-                self.list(Event::new("break", self.driver.breaks.len() + self.rests, after, start..end));
+                self.list(self.driver.breaks.len() + self.rests, after, start..end);
                 self.rests += 1;
             }
         }
     }
 
-    fn list(&mut self, event: Event) {
+    fn list(&mut self, index: usize, after: usize, time: std::ops::Range<f64>) {
         if let Some(events) = &mut self.events {
-            events.push(event);
+            events.push(Event::new("break", index, after, time));
         }
     }
 }

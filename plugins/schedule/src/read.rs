@@ -1,0 +1,256 @@
+//! Reads the plugin's attributes and settings, and checks them.
+
+use myrmex_plugin_api::*;
+
+use crate::model::{Break, Driver, Model, Rest, Visit, Wages};
+use crate::timing::Window;
+
+/// The most breaks of one vehicle. The work of finding a timetable grows with the square of their number.
+const MAX_BREAKS: usize = 100;
+
+pub fn model(setup: &Setup) -> Result<Model> {
+    let margin = setup.amount("margin")?.unwrap_or(0.0);
+    let drivers = drivers(setup)?;
+    let least_factor = drivers.iter().map(|driver| driver.service_factor).fold(1.0, smaller);
+    let visits = visits(setup, margin, least_factor)?;
+
+    let least_late_cost = visits.iter().map(|visit| visit.late_cost).fold(f64::INFINITY, smaller);
+    let has_soft_windows = least_late_cost.is_finite();
+    let mut drivers = drivers;
+    for vehicle in setup.problem().vehicles() {
+        let driver = &mut drivers[vehicle];
+        let depends_on_load = driver.breaks.iter().any(|pause| !pause.max_load.is_empty());
+        driver.may_put_off_breaks = driver.rest.is_none() && !depends_on_load && !(driver.is_timed && has_soft_windows);
+    }
+    let dimensions = drivers.iter().flat_map(|driver| &driver.breaks).map(|pause| pause.max_load.len()).max();
+    let load = |number| setup.published(&if number == 1 { "load".into() } else { format!("load_{number}") });
+    let setups = visits.iter().flat_map(|visit| visit.setup_by_type.iter().map(|it| it.1).chain([visit.setup]));
+    let longest_setup = setups.fold(0.0, larger);
+    let has_releases = visits.iter().any(|visit| visit.release > 0.0);
+    let has_ride_limits = visits.iter().any(|visit| visit.ride.is_some());
+    Ok(Model {
+        margin,
+        loads: (1..=dimensions.unwrap_or(0)).map(load).collect(),
+        has_releases,
+        has_ride_limits,
+        least_late_cost: if has_soft_windows { least_late_cost } else { 0.0 },
+        longest_setup,
+        visits,
+        drivers,
+    })
+}
+
+/// `least_factor` is the lowest of the vehicles' service factors, and no more than 1.
+fn visits(setup: &Setup, margin: f64, least_factor: f64) -> Result<PerStop<Visit>> {
+    let problem = setup.problem();
+    let amounts = |name, default| setup.stops(name).amounts_or(default);
+    let hours = setup.stops("time_window");
+    let service_time = amounts("service_time", 0.0)?;
+    let reload_time = amounts("reload_time", 0.0)?;
+    let setup_time = amounts("setup_time", 0.0)?;
+    let release_time = amounts("release_time", 0.0)?;
+    let late_cost = amounts("late_cost", f64::INFINITY)?;
+    let max_ride_time = amounts("max_ride_time", f64::INFINITY)?;
+    let [typed_service, typed_setup] = ["service_time_by_type", "setup_time_by_type"].map(|name| setup.stops(name));
+    let visit = |stop| {
+        let is_depot = problem.is_depot(stop);
+        let unless_depot = |time: f64| if is_depot { 0.0 } else { time };
+        let mut windows = windows(hours.list(stop)?).map_err(|cause| hours.error(stop, cause))?;
+        windows.iter_mut().for_each(|window| window.close -= unless_depot(margin));
+        let hull = Window::hull(&windows);
+        let service = if is_depot { reload_time[stop] } else { service_time[stop] };
+        let service_by_type = times_by_type(&typed_service, stop)?;
+        let least_service = service_by_type.iter().map(|it| it.1).fold(service, smaller);
+        let is_soft = late_cost[stop].is_finite();
+        Ok(Visit {
+            relaxed: Window { open: hull.open, close: if is_soft { f64::INFINITY } else { lenient(hull.close) } },
+            last_open: windows[windows.len() - 1].open,
+            lenient_close: lenient(hull.close),
+            windows,
+            late_cost: late_cost[stop],
+            service,
+            setup: unless_depot(setup_time[stop]),
+            least_work: least_service * least_factor,
+            place: problem.place(stop),
+            is_depot,
+            release: unless_depot(release_time[stop]),
+            ride: ride(problem, &max_ride_time, stop),
+            service_by_type,
+            setup_by_type: times_by_type(&typed_setup, stop)?,
+        })
+    };
+    problem.stops().map(visit).collect()
+}
+
+/// A limit on a job's first stop holds for the rides to its other stops.
+fn ride(problem: &Problem, limits: &PerStop<f64>, stop: StopId) -> Option<(f64, Option<StopId>)> {
+    let (limit, from) = match *problem.job_of(stop)?.stops {
+        [_] => (limits[stop], None),
+        [first, ..] if first != stop => (smaller(limits[stop], limits[first]), Some(first)),
+        _ => return None,
+    };
+    limit.is_finite().then_some((limit, from))
+}
+
+fn times_by_type(column: &Column<StopId>, stop: StopId) -> Result<Vec<(u32, f64)>> {
+    let expected = || column.error(stop, "expected pairs of a vehicle's `type_number` and a time of 0 or more");
+    let (pairs, []) = column.list(stop)?.as_chunks() else { return Err(expected()) };
+    let pair = |&[number, time]: &[f64; 2]| match type_number(number) {
+        Some(number) if (0.0..f64::INFINITY).contains(&time) => Ok((number, time)),
+        _ => Err(expected()),
+    };
+    pairs.iter().map(pair).collect()
+}
+
+fn type_number(number: f64) -> Option<u32> {
+    (number >= 1.0 && f64::from(number as u32) == number).then_some(number as u32)
+}
+
+fn drivers(setup: &Setup) -> Result<PerVehicle<Driver>> {
+    let amounts = |name, default| setup.vehicles(name).amounts_or(default);
+    let [hours, listed, max_loads, optional, types] =
+        ["time_window", "breaks", "break_max_load", "break_optional", "type_number"].map(|name| setup.vehicles(name));
+    let [speed, break_after, break_duration, overtime_after, overtime_cost] =
+        ["speed", "break_after", "break_duration", "overtime_after", "overtime_cost"].map(|name| setup.vehicles(name));
+    let max_duration = amounts("max_duration", f64::INFINITY)?;
+    let max_driving = amounts("max_driving_time", f64::INFINITY)?;
+    let duration_cost = amounts("duration_cost", 0.0)?;
+    let service_factor = amounts("service_factor", 1.0)?;
+    let service_cost = amounts("service_cost", 0.0)?;
+    let overtime = [amounts("overtime_after", 0.0)?, amounts("overtime_cost", 0.0)?];
+    let driver = |vehicle| {
+        require_both(vehicle, (&break_after, "break_after"), (&break_duration, "break_duration"))?;
+        require_both(vehicle, (&overtime_after, "overtime_after"), (&overtime_cost, "overtime_cost"))?;
+        let rest = positive(&break_after, vehicle)?.zip(positive(&break_duration, vehicle)?);
+        let has_optional_breaks = match optional.number(vehicle)? {
+            None | Some(0.0) => false,
+            Some(1.0) => true,
+            Some(other) => return Err(optional.error(vehicle, format!("expected 0 or 1, found {other}"))),
+        };
+        let mut breaks = breaks(listed.list(vehicle)?).map_err(|cause| listed.error(vehicle, cause))?;
+        add_max_loads(&mut breaks, max_loads.list(vehicle)?).map_err(|cause| max_loads.error(vehicle, cause))?;
+        let mut length_from_here = 0.0;
+        for pause in breaks.iter_mut().rev().filter(|_| !has_optional_breaks) {
+            length_from_here += pause.length;
+            pause.length_from_here = length_from_here;
+        }
+        let whole_number = |number| type_number(number).ok_or_else(|| types.error(vehicle, "expected 1, 2 and so on"));
+        let shifts = windows(hours.list(vehicle)?).map_err(|cause| hours.error(vehicle, cause))?;
+        let wages = Wages {
+            rate: duration_cost[vehicle],
+            overtime_after: overtime[0][vehicle],
+            overtime_rate: overtime[1][vehicle],
+        };
+        Ok(Driver {
+            lenient_last_end: lenient(lenient(Window::hull(&shifts).close)),
+            shifts,
+            pace: positive(&speed, vehicle)?.map_or(1.0, f64::recip),
+            max_duration: max_duration[vehicle],
+            max_driving: max_driving[vehicle],
+            wages,
+            is_timed: max_duration[vehicle].is_finite() || wages.rate > 0.0 || wages.overtime_rate > 0.0,
+            service_factor: service_factor[vehicle],
+            service_cost: service_cost[vehicle],
+            type_number: types.number(vehicle)?.map(whole_number).transpose()?,
+            breaks,
+            has_optional_breaks,
+            may_put_off_breaks: false,
+            rest: rest.map(|(after, length)| Rest { after, length }),
+        })
+    };
+    setup.problem().vehicles().map(driver).collect()
+}
+
+fn positive(column: &Column<VehicleId>, vehicle: VehicleId) -> Result<Option<f64>> {
+    match column.number(vehicle)? {
+        Some(number) if number <= 0.0 || number.is_infinite() => {
+            Err(column.error(vehicle, format!("expected a finite number over 0, found {number}")))
+        }
+        number => Ok(number),
+    }
+}
+
+/// Checks that a vehicle has both of two attributes or neither. Each comes with its name.
+fn require_both(vehicle: VehicleId, a: (&Column<VehicleId>, &str), b: (&Column<VehicleId>, &str)) -> Result<()> {
+    for ((given, _), (other, name)) in [(a, b), (b, a)] {
+        if given.number(vehicle)?.is_some() && other.number(vehicle)?.is_none() {
+            return Err(given.error(vehicle, format!("expected a value for `{name}` with it")));
+        }
+    }
+    Ok(())
+}
+
+/// Reads, for each break in turn, a number of dimensions and then the most load in each. No numbers mean no limits.
+fn add_max_loads(breaks: &mut [Break], mut numbers: &[f64]) -> Result<()> {
+    if numbers.is_empty() {
+        return Ok(());
+    }
+    let expected = || Error::new("expected for each of the `breaks` a number of dimensions, and a load for each");
+    for pause in breaks {
+        let [count, ref rest @ ..] = *numbers else { return Err(expected()) };
+        let is_count = count >= 0.0 && count.fract() == 0.0;
+        let (loads, later) = rest.split_at_checked(count as usize).filter(|_| is_count).ok_or_else(expected)?;
+        pause.max_load = loads.to_vec();
+        numbers = later;
+    }
+    if numbers.is_empty() { Ok(()) } else { Err(expected()) }
+}
+
+/// Reads pairs of an open and a close, sorts them, and merges those that overlap. No times mean always open.
+fn windows(times: &[f64]) -> Result<Vec<Window>> {
+    let (pairs, []) = times.as_chunks() else {
+        return Err(Error::new(format!("expected an open and a close for each window, found {} times", times.len())));
+    };
+    let window = |&[open, close]: &[f64; 2]| {
+        if close < open || open == f64::INFINITY {
+            Err(Error::new(format!("the window closes at {close}, before it opens at {open}")))
+        } else if let Some(time) = [open, close].into_iter().find(|time| time.is_finite() && *time < 0.0) {
+            Err(Error::new(format!("expected times of 0 or more, found {time}")))
+        } else {
+            Ok(Window { open: open.max(0.0), close })
+        }
+    };
+    let mut windows = pairs.iter().map(window).collect::<Result<Vec<_>>>()?;
+    windows.sort_by(|a, b| a.open.total_cmp(&b.open));
+    let mut merged: Vec<Window> = Vec::with_capacity(windows.len());
+    for window in windows {
+        match merged.last_mut() {
+            Some(last) if window.open <= last.close => last.close = last.close.max(window.close),
+            _ => merged.push(window),
+        }
+    }
+    Ok(if merged.is_empty() { vec![Window::ALWAYS] } else { merged })
+}
+
+/// Reads a list of breaks. Each is a length, a number of windows, and then an open and a close for each window.
+fn breaks(mut numbers: &[f64]) -> Result<Vec<Break>> {
+    let mut breaks = Vec::new();
+    while !numbers.is_empty() {
+        if breaks.len() == MAX_BREAKS {
+            return Err(Error::new(format!("expected at most {MAX_BREAKS} breaks")));
+        }
+        let (length, (times, rest)) = match numbers {
+            &[length, count, ref rest @ ..]
+                if (0.0..f64::INFINITY).contains(&length)
+                    && count.fract() == 0.0
+                    && (0.0..=rest.len() as f64).contains(&(2.0 * count)) =>
+            {
+                (length, rest.split_at(2 * count as usize))
+            }
+            _ => {
+                let expected = "a length, a number of windows, and an open and a close for each";
+                return Err(Error::new(format!("break {}: expected {expected}", breaks.len() + 1)));
+            }
+        };
+        let windows = windows(times)?;
+        breaks.push(Break {
+            length,
+            hull: Window::hull(&windows),
+            windows,
+            length_from_here: 0.0,
+            max_load: Vec::new(),
+        });
+        numbers = rest;
+    }
+    Ok(breaks)
+}

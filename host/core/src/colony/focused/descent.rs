@@ -5,7 +5,6 @@ use rayon::prelude::*;
 use super::ant::Ant;
 use super::construction::{Clock, complete, salvage};
 use super::context::Context;
-use super::mean_leg::mean_leg;
 use super::parameters::PARAMETERS;
 use super::quota::Quota;
 use super::regions;
@@ -56,7 +55,8 @@ impl Descent<'_> {
         let is_over = |_| self.budget.spent(iterations) >= 1.0;
         let ants = (tuned.ants_per_stop * context.tasks.all().len()).clamp(tuned.min_ants, tuned.max_ants);
         self.ants.par_iter_mut().zip(plans).for_each(|(ant, plan)| {
-            ant.set_mean_leg(mean_leg(context, plan));
+            let legs = ant.measure_legs(plan);
+            ant.set_leg_costs(legs);
             ant.load(plan, &regions::spare_vehicles(context, plan), Goal::Improve);
             let mut quota = Quota::new(Some(ants as u64), &is_over);
             while quota.take_one() {

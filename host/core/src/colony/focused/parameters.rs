@@ -77,6 +77,8 @@ parameters! {
         sampled_neighbours: usize = 3,
         /// A leg this many times the lower quartile stands for a missing road, and would swamp the mean.
         outlier_factor: f64 = 1000.0,
+        /// What the plugins charge for driving is measured by this many swaps of two stops, of which the median counts.
+        swaps: usize = 64,
     }
 
     /// The pheromone.
@@ -244,6 +246,18 @@ parameters! {
         /// On a route with more places than this, jointly inserted tasks stay side by side. That is how a short cut
         /// works, and the other combinations are too many.
         joint_apart_places: u32 = 8,
+    }
+
+    /// The estimate of what the plugins charge for a task wherever it goes.
+    charges: Charges {
+        /// The estimate is this quantile of the charges. It is low, since too high an estimate hides good places.
+        quantile: f64 = 0.25,
+        /// The estimate moves by up to this share of itself and a mean leg, for each insertion.
+        step: f64 = 0.08,
+        /// The estimate starts at this share of the first charge.
+        first_share: f64 = 0.5,
+        /// An ant counts on this share of the estimates for the tasks that it has yet to insert.
+        expected_share: f64 = 1.0,
     }
 
     /// Which routes and places are tried for a stop.

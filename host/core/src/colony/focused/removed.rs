@@ -25,6 +25,11 @@ impl Removed {
         self.is_member[task.index()]
     }
 
+    #[inline]
+    pub fn tasks(&self) -> &[TaskId] {
+        &self.order
+    }
+
     /// The task that [`Removed::pop`] would give.
     pub fn next(&self) -> Option<TaskId> {
         self.order.last().copied()

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::ant::Ant;
 use super::construction::first_plan;
 use super::context::Context;
-use super::mean_leg::mean_leg;
 use super::trails::Trails;
 use crate::colony::{Budget, Run, rng::Rng};
 use crate::problem::*;
@@ -20,6 +19,13 @@ const CAPACITY: [Rule; 2] =
     [("demand", Scope::Stop, |stop| vec![f64::from(1 + stop % 7)]), ("capacity", Scope::Vehicle, |_| vec![40.0])];
 const WINDOWS: Rule =
     ("time_window", Scope::Stop, |stop| vec![f64::from(stop % 5 * 100), f64::from(stop % 5 * 100 + 150)]);
+const SPLIT: Rule = ("time_window", Scope::Stop, |stop| [0, 100, 300, 500].map(|it| f64::from(it + stop)).into());
+const WAGES: Rule = ("duration_cost", Scope::Vehicle, |_| vec![0.5]);
+const LUNCH: Rule = ("breaks", Scope::Vehicle, |_| vec![30.0, 1.0, 200.0, 300.0]);
+const RESTS: [Rule; 2] =
+    [("break_after", Scope::Vehicle, |_| vec![90.0]), ("break_duration", Scope::Vehicle, |_| vec![9.0])];
+const SOFT: Rule = ("late_cost", Scope::Stop, |_| vec![0.5]);
+const SETUP: Rule = ("setup_time", Scope::Stop, |_| vec![2.0]);
 
 /// Stops that are scattered around one depot, with as many vehicles as they need.
 fn problem(rules: &[Rule]) -> Problem {
@@ -52,7 +58,8 @@ fn an_ant_allocates_only_while_its_buffers_grow() {
     const ANTS: u64 = 20_000;
     let linked = Linked::new(&[&myrmex_capacity::MYRMEX_PLUGIN, &myrmex_schedule::MYRMEX_PLUGIN]);
     let catalog = Catalog::in_folders(std::iter::empty(), Some(&linked));
-    for others in [&[][..], &[WINDOWS]] {
+    let days = [&[][..], &[WINDOWS], &[WINDOWS, WAGES, RESTS[0], RESTS[1]], &[SPLIT, WAGES, LUNCH, SOFT, SETUP]];
+    for others in days {
         let rules = [&CAPACITY, others].concat();
         let stack = Stack::start(&catalog, &Default::default(), Arc::new(problem(&rules))).unwrap();
         let run = Run { iterations: Some(ANTS), ..Run::default() };
@@ -60,8 +67,9 @@ fn an_ant_allocates_only_while_its_buffers_grow() {
         let mut ant = Ant::new(&context, Rng::new(0));
         let plan = first_plan(&context, &mut ant, &run, &Budget::new(&stack, &run)).unwrap();
         assert_eq!(plan.unassigned, []);
-        let temperature = mean_leg(&context, &plan);
-        ant.set_mean_leg(temperature);
+        let legs = ant.measure_legs(&plan);
+        let temperature = legs.mean_leg;
+        ant.set_leg_costs(legs);
         let mut trails = Trails::new(stack.problem().stops.len());
         trails.update(&context, &[plan], 1.0);
 

@@ -23,14 +23,24 @@ pub(super) struct Workspace<'s> {
     pub removed: Removed,
     pub rng: Rng,
     pub goal: Goal,
-    /// See [`mean_leg`](super::mean_leg).
+    /// See [`LegCosts::mean_leg`](super::mean_leg::LegCosts::mean_leg).
     pub mean_leg: f64,
+    /// See [`LegCosts::plugin_rate`](super::mean_leg::LegCosts::plugin_rate).
+    pub plugin_rate: f64,
 }
 
 impl<'s> Workspace<'s> {
     pub fn new(context: &'s Context<'s>, rng: Rng) -> Self {
         let removed = Removed::new(context.tasks.all().len());
-        Self { context, plan: WorkingPlan::new(context), removed, rng, goal: Goal::Improve, mean_leg: 1.0 }
+        Self {
+            context,
+            plan: WorkingPlan::new(context),
+            removed,
+            rng,
+            goal: Goal::Improve,
+            mean_leg: 1.0,
+            plugin_rate: 0.0,
+        }
     }
 
     /// Adds the task to those that are to be inserted. Taking its stops off their route is up to the caller.

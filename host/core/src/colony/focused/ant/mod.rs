@@ -3,6 +3,7 @@
 mod acceptance;
 
 use super::context::Context;
+use super::mean_leg::LegCosts;
 use super::moves::Moves;
 use super::parameters::PARAMETERS;
 use super::recreate::Recreate;
@@ -100,8 +101,14 @@ impl<'s> Ant<'s> {
         self.recreate.forget_routes();
     }
 
-    pub fn set_mean_leg(&mut self, mean_leg: f64) {
-        self.workspace.mean_leg = mean_leg;
+    pub fn set_leg_costs(&mut self, costs: LegCosts) {
+        self.workspace.mean_leg = costs.mean_leg;
+        self.workspace.plugin_rate = costs.plugin_rate;
+    }
+
+    /// Measures the legs of any plan.
+    pub fn measure_legs(&mut self, plan: &Solution) -> LegCosts {
+        LegCosts::measure(self.workspace.context, &mut self.workspace.plan.store, plan)
     }
 
     pub fn plan(&self) -> &WorkingPlan<'s> {

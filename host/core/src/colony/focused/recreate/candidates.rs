@@ -76,7 +76,7 @@ impl NearbyRoutes {
         }
     }
 
-    fn renew(&mut self, Workspace { context, plan, .. }: &Workspace, stop: StopId, index: usize) {
+    fn renew(&mut self, Workspace { context, plan, plugin_rate, .. }: &Workspace, stop: StopId, index: usize) {
         self.scans = self.scans.wrapping_add(1);
         self.last_scan.resize(plan.routes().len(), 0);
         self.last_scan[NO_ROUTE as usize] = self.scans;
@@ -89,7 +89,7 @@ impl NearbyRoutes {
         // Hints rank neighbours too, so a later one may be nearer. The list must rise for a reach to cut it off.
         let mut distance = f32::INFINITY;
         for (index, &neighbour) in found[..count].iter().enumerate().rev() {
-            distance = distance.min((context.least_rate * travel.cost(stop, neighbour)) as f32);
+            distance = distance.min(((context.least_rate + plugin_rate) * travel.cost(stop, neighbour)) as f32);
             list.routes[index] = NearbyRoute { route: plan.locations()[neighbour.index()].route, distance };
         }
         list.routes[count] = END_OF_LIST;

@@ -3,6 +3,7 @@
 
 mod allowance;
 mod candidates;
+mod charges;
 mod insertion;
 mod joint;
 mod new_route;
@@ -11,6 +12,7 @@ mod ties;
 mod vehicle;
 
 use self::allowance::Allowance;
+use self::charges::Charges;
 use self::insertion::{Inserter, Scope};
 use super::context::Context;
 use super::parameters::PARAMETERS;
@@ -97,10 +99,15 @@ impl Recreate {
         let cost_limit = cost_limit(workspace, &gain, threshold);
         let prize_factor = draw_prize_factor(workspace);
 
+        let charges = self.inserter.charges();
+        let mut charges_to_come = if charges.exist() { expected_charges(workspace, charges) } else { 0.0 };
         let mut loss = Score::default();
         let mut ejections_left = PARAMETERS.ejection.max_per_ant;
         while let Some(task) = workspace.removed.pop() {
-            let slack = cost_limit - loss.cost - workspace.plan.added_cost();
+            if charges_to_come > 0.0 {
+                charges_to_come = (charges_to_come - self.inserter.charges().usual(task)).max(0.0);
+            }
+            let slack = cost_limit - loss.cost - workspace.plan.added_cost() - charges_to_come;
             // Under a slow validator, one ant may take long enough to overrun the time.
             if slack < 0.0 || workspace.plan.store.has_slow_validators() && context.is_past_deadline() {
                 return false;
@@ -146,6 +153,15 @@ impl Recreate {
     fn is_tied(&self, context: &Context, task: TaskId) -> bool {
         self.keeps_ties && !context.tie(task).is_empty()
     }
+}
+
+/// What the plugins are likely to charge for the removed tasks. It is no more than the ruin has refunded, since a stop
+/// that was served during a wait may be so again.
+fn expected_charges(Workspace { context, plan, removed, .. }: &Workspace, charges: &Charges) -> f64 {
+    let required = removed.tasks().iter().filter(|&&task| context.tasks[task].prize.is_none());
+    let usual: f64 = required.map(|&task| charges.usual(task)).sum();
+    let [.., added_by_plugins] = plan.added_costs();
+    (PARAMETERS.charges.expected_share * usual).min(-added_by_plugins).max(0.0)
 }
 
 /// What this ant pays for an incomplete route. No one price suits every rule, so each ant draws its own.

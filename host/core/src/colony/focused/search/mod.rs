@@ -6,7 +6,6 @@ mod serving;
 use super::construction::first_plan;
 use super::context::Context;
 use super::cooling::CoolingSchedule;
-use super::mean_leg::mean_leg;
 use super::route_pool::RoutePool;
 use super::trails::Trails;
 use super::workers::Workers;
@@ -35,11 +34,20 @@ impl<'s> Colony<'s> {
         let best = first_plan(context, &mut workers.ants()[0], run, budget)?;
         let mut trails = Trails::new(context.stack.problem().stops.len());
         trails.update(context, std::slice::from_ref(&best), 1.0);
-        let mean_leg = mean_leg(context, &best);
+        let legs = workers.ants()[0].measure_legs(&best);
         for ant in workers.ants() {
-            ant.set_mean_leg(mean_leg);
+            ant.set_leg_costs(legs);
         }
-        Ok(Self { context, budget, workers, trails, population: Vec::new(), route_pool: None, best, mean_leg })
+        Ok(Self {
+            context,
+            budget,
+            workers,
+            trails,
+            population: Vec::new(),
+            route_pool: None,
+            best,
+            mean_leg: legs.mean_leg,
+        })
     }
 
     /// Searches until the budget is spent. `docs/algorithms.md` has the same loop as pseudo-code.

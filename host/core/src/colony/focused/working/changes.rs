@@ -101,7 +101,7 @@ impl WorkingPlan<'_> {
 
     /// The same, for each of a route's [costs](crate::stack::StoredRoute::costs).
     #[inline]
-    fn added_costs(&self) -> [f64; 3] {
+    pub fn added_costs(&self) -> [f64; 3] {
         let mut added = [0.0; 3];
         for &Touched { route, old_slot } in &self.journal {
             let new = self.stored(route).costs();

@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 use self::combinations::Combinations;
 use self::second_look::SecondLook;
 use super::candidates::{self, NearbyRoutes};
+use super::charges::Charges;
 use crate::colony::focused::context::Context;
 use crate::colony::focused::parameters::PARAMETERS;
 use crate::colony::focused::working::{RouteId, WorkingPlan};
@@ -106,6 +107,7 @@ pub struct Inserter {
     all_spans: Vec<Span>,
     combinations: Combinations,
     second_look: SecondLook,
+    charges: Charges,
 }
 
 impl Inserter {
@@ -121,12 +123,18 @@ impl Inserter {
             all_spans: Vec::new(),
             combinations: Combinations::default(),
             second_look: SecondLook::new(context),
+            charges: Charges::new(context.tasks.all().len()),
         }
     }
 
     /// Returns the prices that held before.
     pub fn set_prices(&mut self, prices: Prices) -> Prices {
         std::mem::replace(&mut self.prices, prices)
+    }
+
+    #[inline]
+    pub fn charges(&self) -> &Charges {
+        &self.charges
     }
 
     pub fn forget_routes(&mut self) {
@@ -177,7 +185,9 @@ impl Inserter {
         }
         let Insertion { slot, place, judged, .. } = best?;
         let route = workspace.plan.touch(slot);
+        let charged_before = workspace.plan.stored(route).evaluation.cost;
         workspace.plan.insert(route, place, stop, judged);
+        self.charges.record(task, workspace.plan.stored(route).evaluation.cost - charged_before, workspace.mean_leg);
         Some(route)
     }
 
@@ -203,7 +213,11 @@ impl Inserter {
                 }
             }
         }
-        Some(place(&mut workspace.plan, cheapest.placement?))
+        let placement = cheapest.placement?;
+        let charged_before = workspace.plan.store[placement.slot].evaluation.cost;
+        let route = place(&mut workspace.plan, placement);
+        self.charges.record(task, workspace.plan.stored(route).evaluation.cost - charged_before, workspace.mean_leg);
+        Some(route)
     }
 
     #[inline]
@@ -244,7 +258,15 @@ impl Inserter {
         let context = workspace.context;
         match group {
             Group::Touched => candidates::gather_touched(workspace, ends[0], &mut self.spans),
-            Group::Nearby => self.nearby.gather(workspace, ends[0], bound, &mut self.spans),
+            Group::Nearby => {
+                let for_detour = (bound - self.charges.usual(task)).max(0.0);
+                self.nearby.gather(
+                    workspace,
+                    ends[0],
+                    if self.charges.exist() { for_detour } else { bound },
+                    &mut self.spans,
+                );
+            }
             Group::Empty if bound > context.own_route_cost[task.index()].into() && workspace.may_open_route() => {
                 self.spans.clear();
                 for kind in 0..context.stack.fleet.kinds.len() {

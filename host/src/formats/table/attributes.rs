@@ -74,6 +74,7 @@ fn value(cell: Cell, calendar: &Calendar) -> Result<(Vec<f64>, String)> {
         Some(Holds::Words) => (Vec::new(), cell.text.to_lowercase()),
         Some(Holds::Text) => (cell.signed().into_iter().collect(), cell.text.into()),
         Some(Holds::Time) => (vec![cell.time(calendar, false)?], String::new()),
+        Some(Holds::Truth) => (vec![cell.truth()?.into()], String::new()),
         Some(_) => (vec![cell.number()?], String::new()),
         None => free_value(cell, calendar)?,
     })

@@ -309,6 +309,15 @@ impl<'a> Cell<'a> {
         Some(self.number()?).filter(fits).map(|number| number as u32).ok_or_else(|| self.unexpected("a whole number"))
     }
 
+    /// A cross counts as a yes, since that is how people tick a cell.
+    pub fn truth(self) -> Result<bool> {
+        match self.text.to_lowercase().as_str() {
+            "yes" | "true" | "1" | "x" => Ok(true),
+            "no" | "false" | "0" => Ok(false),
+            _ => Err(self.unexpected("`yes` or `no`")),
+        }
+    }
+
     pub fn degrees(self, what: &str, most: f64) -> Result<f64> {
         let degrees = number::ungrouped(self.text.trim_end_matches('°')).ok().filter(|degrees| degrees.abs() <= most);
         degrees.ok_or_else(|| self.unexpected(&format!("a {what} in degrees from -{most} to {most}")))

@@ -1,5 +1,7 @@
 //! Warnings about rows and cells that are legal, and almost surely a mistake.
 
+use std::collections::HashSet;
+
 use super::columns::{Cell, Table};
 use super::number;
 use super::ranges::may_be_afternoon;
@@ -7,6 +9,7 @@ use super::sheet::Sheet;
 use super::vocabulary::Holds;
 use crate::error::Error;
 use crate::formats::text::quoted;
+use crate::problem::Vehicle;
 
 /// Adds the first few warnings of one kind, and counts the rest.
 pub(super) fn warn_of(mut doubts: impl Iterator<Item = Error>, warnings: &mut Vec<String>) {
@@ -24,6 +27,7 @@ pub(super) fn of_table(table: &Table, warnings: &mut Vec<String>) {
     let cells = table.columns().flat_map(|column| column.cells());
     warn_of(cells.filter_map(swallowed_rows), warnings);
     warn_of(table.family("skills").flat_map(|column| column.cells()).filter_map(split_skill), warnings);
+    warn_of(table.family("break_optional").flat_map(|column| column.cells()).filter_map(unbounded_break), warnings);
     if let (Some(opens), Some(closes)) = (table.column("earliest"), table.column("latest")) {
         warn_of((0..table.rows()).filter_map(|row| night_opening(opens.cell(row)?, closes.cell(row)?)), warnings);
     }
@@ -44,11 +48,35 @@ pub(super) fn of_hidden(sheet: &Sheet, first_line: usize, warnings: &mut Vec<Str
 /// Warns of the times at a depot that no plan counts.
 pub(super) fn of_depots(stops: &Table, is_depot: &[bool], warnings: &mut Vec<String>) {
     for name in ["service", "setup"] {
-        let cells = (0..is_depot.len()).filter(|&row| is_depot[row]).filter_map(|row| stops.cell(row, name));
-        let given = cells.filter(|cell| cell.number().is_ok_and(|minutes| minutes > 0.0));
-        let cause = format!("a depot's {name} time is ignored; to allow for loading, start the vehicles' shifts later");
-        warn_of(given.map(|cell| cell.fault(&cause)), warnings);
+        let at_depots = times_above_zero(stops, name).filter(|cell| is_depot[cell.row]);
+        let cause = format!(
+            "a depot's {name} time is ignored; use `reload_time` for each reload, and start the vehicles' shifts \
+             later to allow for the first loading"
+        );
+        warn_of(at_depots.map(|cell| cell.fault(&cause)), warnings);
     }
+}
+
+/// Warns of a `reload_time` that no vehicle can spend.
+pub(super) fn of_reloads(stops: &Table, vehicles: &[Vehicle], warnings: &mut Vec<String>) {
+    let reloads: HashSet<_> = vehicles.iter().flat_map(|vehicle| &vehicle.reloads).map(|stop| stop.index()).collect();
+    let unused = times_above_zero(stops, "reload_time").filter(|cell| !reloads.contains(&cell.row));
+    let cause = "no vehicle reloads here, so the time is ignored; put this row's id in a vehicle's `reload`";
+    warn_of(unused.map(|cell| cell.fault(cause)), warnings);
+}
+
+fn times_above_zero<'a>(stops: &'a Table, name: &'static str) -> impl Iterator<Item = Cell<'a>> {
+    let cells = stops.family(name).flat_map(|column| column.cells());
+    cells.filter(|cell| cell.number().is_ok_and(|minutes| minutes > 0.0))
+}
+
+/// An optional break is taken by the routes that span its window, which says little unless the window has both ends.
+fn unbounded_break(optional: Cell) -> Option<Error> {
+    let is_given = |name| optional.column.table.family(name).any(|column| column.cell(optional.row).is_some());
+    let has_window = is_given("break_earliest") && is_given("break_latest");
+    let is_doubtful = optional.truth().ok()? && is_given("break_duration") && !has_window;
+    let cause = "an optional break is taken by a route that spans its window; give `break_earliest` and `break_latest`";
+    is_doubtful.then(|| optional.fault(cause))
 }
 
 /// A list that has commas was probably meant to be parted by them alone.

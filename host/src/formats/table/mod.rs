@@ -140,6 +140,7 @@ fn assemble(
     of_vehicles.chain(&stops.depot).for_each(|depot| is_depot[depot.index()] = true);
     let has_open_end = is_depot.pop() == Some(true);
     doubts::of_depots(stops.table, &is_depot, &mut warnings);
+    doubts::of_reloads(stops.table, &vehicles, &mut warnings);
     let partners = stops.partners(&is_depot)?;
     let jobs = stops.jobs(&partners, &is_depot)?;
 

@@ -105,11 +105,33 @@ fn slowness(table: &Table, row: usize, usual_speed: Option<f64>) -> Result<f64> 
     Ok(own / table.cell(row, "speed_factor").map_or(Ok(1.0), above_zero)?)
 }
 
-/// Adds the cost of time, and the break: inside a window, after so much driving, or one of each.
+/// Adds the attributes that several columns make up, or that have another unit than their column.
 pub(super) fn add_attributes(vehicles: &mut Attributes) -> Result<()> {
+    add_wages(vehicles)?;
+    add_breaks(vehicles)
+}
+
+/// A table pays by the hour, and the problem counts in minutes.
+fn add_wages(vehicles: &mut Attributes) -> Result<()> {
+    let table = vehicles.table;
+    let per_minute = |row, name| Ok(table.number(row, name)?.iter().map(|cost| cost / 60.0).collect());
+    vehicles.add("duration_cost", |row| per_minute(row, "cost_per_hour"))?;
+    vehicles.add("overtime_cost", |row| {
+        match (table.cell(row, "overtime_after"), table.cell(row, "overtime_per_hour")) {
+            (Some(after), None) => {
+                Err(after.fault("overtime needs a surcharge too: give `overtime_per_hour`, or clear this cell"))
+            }
+            (None, Some(surcharge)) => {
+                Err(surcharge.fault("overtime needs a start too: give `overtime_after` in minutes, or clear this cell"))
+            }
+            _ => per_minute(row, "overtime_per_hour"),
+        }
+    })
+}
+
+/// A break lies inside a window or comes after so much driving, and a vehicle may have one of each.
+fn add_breaks(vehicles: &mut Attributes) -> Result<()> {
     let (table, calendar) = (vehicles.table, vehicles.calendar);
-    vehicles
-        .add("duration_cost", |row| Ok(table.number(row, "cost_per_hour")?.iter().map(|cost| cost / 60.0).collect()))?;
     let pairs = Pair::all(table, "break_earliest", "break_latest");
     let is_after_driving = |row| table.cell(row, "break_after").is_some();
     vehicles.add("breaks", |row| {

@@ -18,6 +18,8 @@ pub(super) enum Holds {
     Text,
     /// Words whose case does not matter.
     Words,
+    /// Yes or no, which become 1 or 0.
+    Truth,
     Coordinate,
     /// A number that is not negative.
     Number,
@@ -64,6 +66,7 @@ pub(super) const STOPS: &[Term] = &[
         "service_time",
     ),
     attribute("setup", Holds::Minutes, "setuptime", "setup_time"),
+    attribute("reload_time", Holds::Minutes, "reloadminutes reloadmin reloadduration", "reload_time"),
     column("earliest", Holds::Time, EARLIEST),
     column("latest", Holds::Time, LATEST),
     column("time_window", Holds::Windows, "timewindows window windows"),
@@ -103,12 +106,16 @@ pub(super) const VEHICLES: &[Term] = &[
     column("break_duration", Holds::Minutes, "break breaklength"),
     column("break_earliest", Holds::Time, ""),
     column("break_latest", Holds::Time, ""),
+    attribute("break_optional", Holds::Truth, "", "break_optional"),
     attribute("break_after", Holds::Minutes, "", "break_after"),
     column("speed", Holds::Number, "kmh"),
     column("speed_factor", Holds::Number, ""),
+    attribute("service_factor", Holds::Number, "", "service_factor"),
     column("fixed_cost", Holds::Number, ""),
     column("cost_per_km", Holds::Number, "perkm"),
     column("cost_per_hour", Holds::Number, "perhour"),
+    attribute("overtime_after", Holds::Minutes, "", "overtime_after"),
+    column("overtime_per_hour", Holds::Number, "overtimecostperhour"),
 ];
 
 /// A column's heading, understood.

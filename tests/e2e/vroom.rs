@@ -82,15 +82,17 @@ fn steps_and_replies_are_first_plans() {
 #[test]
 fn a_key_that_is_not_honoured_is_refused_by_name() {
     for (parent, key, value, message) in [
-        ("/jobs/0", "service_per_type", json!({"a": 1}), "`jobs[0].service_per_type`: this key is not supported"),
+        ("/jobs/0", "service_per_type", json!({"": 1}), "`jobs[0].service_per_type`: expected a vehicle's `type`"),
         ("/jobs/0", "time_window", json!([0, 1]), "did you mean `time_windows`?"),
         ("/jobs/0", "servise", json!(5), "did you mean `service`?"),
         ("/jobs/0", "service", json!("5"), "`jobs[0].service`"),
         ("/jobs/0", "delivery", json!([1, 2]), "`jobs[0].delivery`: expected 1 numbers"),
         ("/jobs/0", "location_index", json!(3), "too few for the index 3"),
         ("/shipments/0/pickup", "skills", json!([1]), "`shipments[0].pickup.skills`"),
-        ("/vehicles/0/breaks/0", "max_load", json!([1]), "`vehicles[0].breaks[0].max_load`"),
-        ("/vehicles/0/costs", "per_task_hour", json!(1), "`vehicles[0].costs.per_task_hour`"),
+        ("/vehicles/0/breaks/0", "max_load", json!([1, 1]), "`vehicles[0].breaks[0].max_load`: expected 1 numbers"),
+        ("/vehicles/0/costs", "per_task_hour", json!(-1), "`vehicles[0].costs.per_task_hour`"),
+        ("/vehicles/0", "service_cost", json!(1), "a request calls this `per_task_hour`"),
+        ("/jobs/0", "setup_per_type", json!({"van": "5"}), "`jobs[0].setup_per_type.van`"),
         ("/vehicles/0", "steps", json!([{"type": "job", "id": 1, "service_at": 5}]), "service_at"),
         ("/vehicles/0", "profile", json!("bike"), "the profile `bike` has no `durations`"),
     ] {

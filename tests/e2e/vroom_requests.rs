@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use crate::vroom::{of_steps, request, solve};
 
 /// One vehicle and two jobs along a street. The round takes 140 seconds.
-fn street() -> Value {
+pub fn street() -> Value {
     json!({
         "vehicles": [{"id": 4, "start_index": 0, "end_index": 0, "capacity": [5]}],
         "jobs": [{"id": 1, "location_index": 1}, {"id": 2, "location_index": 2}],
@@ -15,7 +15,7 @@ fn street() -> Value {
 }
 
 /// The request with these keys added to the object that `pointer` leads to.
-fn with(mut request: Value, pointer: &str, keys: Value) -> Value {
+pub fn with(mut request: Value, pointer: &str, keys: Value) -> Value {
     let object = request.pointer_mut(pointer).unwrap().as_object_mut().unwrap();
     object.extend(keys.as_object().unwrap().clone());
     request

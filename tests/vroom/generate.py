@@ -1,4 +1,4 @@
-"""Thirty seeded VROOM requests: six kinds of day in five sizes, which together use every key that Myrmex honours."""
+"""Seeded VROOM requests: eight kinds of day in five sizes, which together use every key that Myrmex honours."""
 
 import math
 import random
@@ -12,6 +12,7 @@ Json = dict[str, Any]
 HOUR = 3600
 SIZES = (50, 100, 175, 275, 400)
 DEPOTS = 3
+CREWS = ("solo", "pair", "crane")
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class Kind:
     limits: bool = False
     scarce: bool = False  # too few vehicles, so that priorities count
     steps: bool = False
+    crews: bool = False  # times by type of vehicle, and a cost for the time at tasks
+    light_breaks: bool = False  # breaks with a `max_load`
 
 
 KINDS = (
@@ -35,6 +38,8 @@ KINDS = (
     Kind("fleet", windows=0.3, mixed_fleet=True, limits=True),
     Kind("scarce", windows=0.5, shipments=0.2, limits=True, scarce=True),
     Kind("everything", windows=0.5, shipments=0.3, breaks=True, mixed_fleet=True, limits=True, scarce=True),
+    Kind("crews", windows=0.3, shipments=0.2, breaks=True, mixed_fleet=True, crews=True),
+    Kind("unloaded", windows=0.3, shipments=0.3, breaks=True, crews=True, light_breaks=True),
 )
 
 
@@ -75,6 +80,9 @@ class Day:
             task["time_windows"] = [self.window(opens, opens + self.random.uniform(1, 2.5))]
             if self.chance(0.25):
                 task["time_windows"].append(self.window(opens + 3.5, opens + 5))
+        if self.kind.crews:
+            task["setup_per_type"] = {crew: self.random.choice((0, 45, 300)) for crew in CREWS if self.chance(0.3)}
+            task["service_per_type"] = {crew: self.random.randrange(60, 900) for crew in CREWS if self.chance(0.5)}
         return task
 
     def needs(self) -> Json:
@@ -115,7 +123,17 @@ class Day:
             vehicle["max_distance"] = self.random.randrange(90_000, 160_000, 10_000)
         if self.kind.mixed_fleet:
             self.vary(vehicle)
+        if self.kind.crews:
+            self.staff(vehicle)
+        if self.kind.light_breaks:
+            limited = self.random.choice(vehicle["breaks"])
+            limited["max_load"] = [self.random.choice((0, 15, 40)), self.random.choice((10, 55))]
         return vehicle
+
+    def staff(self, vehicle: Json) -> None:
+        if self.chance(0.8):
+            vehicle["type"] = self.random.choice(CREWS)
+        vehicle.setdefault("costs", {})["per_task_hour"] = self.random.choice((0, 1000, 2345, 3600))
 
     def vary(self, vehicle: Json) -> None:
         vehicle["profile"] = ("car", "truck")[vehicle["id"] % 2]

@@ -88,10 +88,24 @@ impl<'a> View<'a> {
 
     /// How long the leg after a visit takes at the vehicle's own `speed`.
     pub fn driving_after(&self, route: &RouteReport, position: usize) -> f64 {
-        let speed_of = |scope, row| self.problem.attribute(scope, "speed")?.numbers(row).first().copied();
-        let speed = speed_of(Scope::Vehicle, route.vehicle.index()).or_else(|| speed_of(Scope::Problem, 0));
+        let speed = self.of_vehicle(route, "speed");
         let duration = route.visits.get(position + 1).map_or(0.0, |next| next.leg.duration);
         duration / speed.filter(|&speed| speed > 0.0).unwrap_or(1.0)
+    }
+
+    /// An attribute of the route's vehicle, or else the problem's default for it.
+    pub fn of_vehicle(&self, route: &RouteReport, name: &str) -> Option<f64> {
+        let number = |scope, row| self.problem.attribute(scope, name)?.numbers(row).first().copied();
+        number(Scope::Vehicle, route.vehicle.index()).or_else(|| number(Scope::Problem, 0))
+    }
+
+    /// The part of a visit that is service and not setup, for the route's vehicle.
+    pub fn service_time(&self, route: &RouteReport, stop: StopId) -> f64 {
+        let numbers = |name| self.problem.attribute(Scope::Stop, name).map_or(&[][..], |it| it.numbers(stop.index()));
+        let type_number = self.of_vehicle(route, "type_number");
+        let of_type = numbers("service_time_by_type").chunks_exact(2).find(|pair| Some(pair[0]) == type_number);
+        let time = of_type.map(|pair| pair[1]).or(numbers("service_time").first().copied());
+        time.unwrap_or(0.0) * self.of_vehicle(route, "service_factor").unwrap_or(1.0)
     }
 
     pub fn load(&self, visit: &Visit) -> Vec<f64> {

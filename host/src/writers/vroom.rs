@@ -137,7 +137,7 @@ impl Reply<'_> {
                 });
                 steps.push(merged([about, times]));
             };
-            step(self.about(route, position, &vehicle), self.times(visit), driven);
+            step(self.about(route, position, &vehicle), self.times(route, visit), driven);
             for (index, times, along_leg) in self.breaks(route, position) {
                 let about = vehicle["breaks"].get(index).cloned().unwrap_or(json!({"type": "break"}));
                 step(about, times, driven + along_leg);
@@ -150,16 +150,25 @@ impl Reply<'_> {
             }
         }
 
-        // VROOM prices the duration that it reports, which lacks the fractions that were cut off.
-        let cut_off = self.view.times(&route.visits[0]).map_or(0.0, |_| totals.duration as f64 - route.driving_time());
-        totals.cost =
-            (route.cost + cut_off * vehicle["per_hour"].as_f64().unwrap_or(0.0) / 3600.0 + 1e-6).round() as i64;
+        totals.cost = self.cost(route, &vehicle, &totals);
         totals.distance = has_distances.then(|| route.distance() as i64);
         let who =
             json!({"vehicle": vehicle["id"], "vehicle_copy": vehicle["copy"], "description": vehicle["description"]});
         let mut whole = totals.with(who);
         whole["steps"] = steps.into();
         (whole, totals)
+    }
+
+    /// VROOM rounds the cost of travel to the nearest unit, and that of tasks and breaks down.
+    fn cost(&self, route: &RouteReport, vehicle: &Value, totals: &Totals) -> i64 {
+        /// It keeps the noise of adding up floats from tipping a cost that lies on a boundary.
+        const NUDGE: f64 = 1e-6;
+        let priced = |time: f64, rate: &str| time * vehicle[rate].as_f64().unwrap_or(0.0) / 3600.0;
+        // VROOM prices the duration that it reports, which lacks the fractions that were cut off.
+        let cut_off = self.view.times(&route.visits[0]).map_or(0.0, |_| totals.duration as f64 - route.driving_time());
+        let of_tasks = priced((totals.setup + totals.service) as f64, "per_task_hour");
+        let of_the_rest = route.cost - of_tasks + priced(cut_off, "per_hour");
+        ((of_the_rest + NUDGE).round() + (of_tasks + NUDGE).floor()) as i64
     }
 
     /// The breaks after a visit: which of the vehicle's each is, its times, and how far along the leg it is taken.
@@ -194,10 +203,11 @@ impl Reply<'_> {
         json!({"type": kind, "location": place["location"], "location_index": place["location_index"]})
     }
 
-    fn times(&self, visit: &Visit) -> Times {
+    /// The published times tell how long a visit takes, and the attributes only how much of that is setup.
+    fn times(&self, route: &RouteReport, visit: &Visit) -> Times {
         let [arrival, start, departure] = self.view.times(visit).unwrap_or_default();
-        let work = seconds(departure - start);
-        let service = self.numbers("service_time", visit.stop).next().unwrap_or(0).min(work);
-        Times([seconds(arrival), seconds(start), work - service, service])
+        let work = seconds(departure) - seconds(start);
+        let setup = seconds(departure - start - self.view.service_time(route, visit.stop)).min(work).max(0);
+        Times([seconds(arrival), seconds(start), setup, work - setup])
     }
 }

@@ -8,6 +8,7 @@ mod request;
 mod steps;
 mod tasks;
 mod unknown;
+mod vehicle_types;
 mod vehicles;
 mod vocabulary;
 mod windows;
@@ -27,6 +28,7 @@ use places::Places;
 use request::Request;
 use tasks::{TaskReader, Tasks};
 pub use unknown::UnknownKeys;
+use vehicle_types::VehicleTypes;
 use vocabulary::Level;
 
 /// The error is a message that lacks only the file's name.
@@ -93,12 +95,14 @@ fn convert(request: Object<Request>, file: &str, options: &Options) -> Checked<I
     let mut places = Places::new(&request);
     let copies = vehicles::copies(&request.vehicles);
     vehicles::add(&mut problem, &mut places, &request.vehicles, &copies)?;
+    let types = VehicleTypes::new(&request);
     let reader = TaskReader {
         problem: &mut problem,
         places: &mut places,
         attributes: &mut of_stops,
         unknown: &mut unknown,
         warnings: &mut warnings,
+        types: &types,
         dimensions,
         tasks: Tasks::new(),
     };
@@ -118,6 +122,7 @@ fn convert(request: Object<Request>, file: &str, options: &Options) -> Checked<I
         (vehicle.profile, vehicle.rate) =
             vehicles::price(&format!("vehicles[{row}]"), given, network, &mut profiles, &mut warnings)?;
         vehicles::add_attributes(&mut of_vehicles, row, given, copies[row], network, dimensions, &mut warnings)?;
+        of_vehicles.numbers("type_number", row, types.number_of(given));
     }
     problem.profiles = profiles.list;
     problem.attributes = [of_problem, of_stops, of_vehicles].into_iter().flat_map(Attributes::finish).collect();

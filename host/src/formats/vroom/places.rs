@@ -29,8 +29,7 @@ impl Places {
         let indexed = request.matrices.values().any(|matrices| matrices.given().next().is_some());
         let mut unshared = indices_with_inner_travel(request);
         // A setup is spared only after a stop at the same place, so a task that has one must keep sharing.
-        let ends = request.shipments.iter().flat_map(|shipment| [&shipment.pickup, &shipment.delivery]);
-        for index in request.jobs.iter().chain(ends).filter(|task| task.setup > 0).filter_map(|it| it.location_index) {
+        for index in request.tasks().filter(|task| task.has_setup()).filter_map(|it| it.location_index) {
             unshared.remove(&index);
         }
         Self { indexed, known: HashMap::new(), unshared, list: Vec::new() }

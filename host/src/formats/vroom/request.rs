@@ -10,6 +10,8 @@ use super::lenient::{Object, Pair};
 pub(super) type Window = Pair<u32>;
 /// A longitude and a latitude. An altitude may follow them.
 pub(super) type Location = Pair<f64>;
+/// A time for each `type` of vehicle that does not take the usual one.
+pub(super) type PerType = BTreeMap<String, u32>;
 pub(super) type Rows = Vec<Vec<Entry>>;
 
 #[derive(Deserialize)]
@@ -24,6 +26,13 @@ pub(super) struct Request {
     pub matrices: BTreeMap<String, Object<Matrices>>,
     /// The old name of the durations of the profile `car`.
     pub matrix: Option<Rows>,
+}
+
+impl Request {
+    /// The jobs, and then both ends of each shipment.
+    pub fn tasks(&self) -> impl Iterator<Item = &Object<Job>> {
+        self.jobs.iter().chain(self.shipments.iter().flat_map(|shipment| [&shipment.pickup, &shipment.delivery]))
+    }
 }
 
 /// Clients with a field for every profile send `null` for those that they do not use.
@@ -44,6 +53,8 @@ pub(super) struct Job {
     pub setup: u32,
     #[serde(default)]
     pub service: u32,
+    pub setup_per_type: Option<PerType>,
+    pub service_per_type: Option<PerType>,
     pub time_windows: Option<Vec<Window>>,
     pub delivery: Option<Vec<u64>>,
     /// The old name of `delivery`.
@@ -51,6 +62,13 @@ pub(super) struct Job {
     pub pickup: Option<Vec<u64>>,
     pub skills: Option<Vec<u32>>,
     pub priority: Option<u32>,
+}
+
+impl Job {
+    /// Whether a vehicle of any type would spend time on a setup here.
+    pub fn has_setup(&self) -> bool {
+        self.setup > 0 || self.setup_per_type.iter().flatten().any(|(_, &time)| time > 0)
+    }
 }
 
 #[derive(Deserialize)]
@@ -79,7 +97,7 @@ pub(super) struct Vehicle {
     pub costs: Object<Costs>,
     #[serde(default)]
     pub skills: Vec<u32>,
-    /// It means something only together with keys that are refused.
+    /// It selects among a task's `setup_per_type` and `service_per_type`.
     #[serde(rename = "type")]
     pub kind: Option<String>,
     pub time_window: Option<Window>,
@@ -98,6 +116,7 @@ pub(super) struct Vehicle {
 pub(super) struct Costs {
     pub fixed: u32,
     pub per_hour: Option<u32>,
+    pub per_task_hour: Option<u32>,
     pub per_km: u32,
 }
 
@@ -109,6 +128,7 @@ pub(super) struct Break {
     #[serde(default)]
     pub service: u32,
     pub description: Option<String>,
+    pub max_load: Option<Vec<u64>>,
 }
 
 #[derive(Deserialize)]

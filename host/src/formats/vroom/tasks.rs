@@ -9,6 +9,7 @@ use super::lenient::Object;
 use super::places::Places;
 use super::request::{self, Request};
 use super::unknown::UnknownKeys;
+use super::vehicle_types::VehicleTypes;
 use super::vocabulary::{Level, misplaced, places_of};
 use super::windows::windows;
 use super::{Checked, Warnings, fault};
@@ -23,6 +24,7 @@ pub(super) struct TaskReader<'a, 'b> {
     pub attributes: &'a mut Attributes<'b>,
     pub unknown: &'a mut UnknownKeys,
     pub warnings: &'a mut Warnings,
+    pub types: &'a VehicleTypes<'a>,
     pub dimensions: usize,
     pub tasks: Tasks,
 }
@@ -116,6 +118,13 @@ impl TaskReader<'_, '_> {
         // Even a service of 0 is kept: a reply has times, and this is what puts a schedule on the stack.
         attributes.numbers("service_time", row, [task.service]);
         attributes.numbers("setup_time", row, Some(task.setup).filter(|&setup| setup > 0));
+        for (key, name, given) in [
+            ("service_per_type", "service_time_by_type", &task.service_per_type),
+            ("setup_per_type", "setup_time_by_type", &task.setup_per_type),
+        ] {
+            let Some(given) = given else { continue };
+            attributes.numbers(name, row, self.types.times(&format!("{path}.{key}"), given, self.warnings)?);
+        }
         let windows = windows(&format!("{path}.time_windows"), task.time_windows.as_deref(), self.warnings)?;
         attributes.numbers("time_window", row, windows);
         attributes.numbers("skills", row, skills.iter().flatten().copied());

@@ -88,8 +88,8 @@ impl UnknownKeys {
             self.list.len() - 1
         });
         let unknown = &mut self.list[position];
-        // A key without a value asks for nothing, wherever it stands, and neither does VROOM's default.
-        if !matches!(value, Loose::Empty) && !is_vrooms_default(level, key, value) {
+        // A key without a value asks for nothing, wherever it stands.
+        if !matches!(value, Loose::Empty) {
             let path = unknown.path.get_or_insert_with(|| path_of(path, key));
             match &unknown.verdict {
                 Verdict::Refused(reason) => return Err(fault(path, reason)),
@@ -145,10 +145,6 @@ impl UnknownKeys {
             note: listed(&in_effect).map(|keys| format!("in effect here, though VROOM would pass over it: {keys}")),
         })
     }
-}
-
-fn is_vrooms_default(level: Level, key: &str, value: &Loose) -> bool {
-    (level, key) == (Level::Costs, "per_task_hour") && matches!(value, Loose::Numbers(numbers) if numbers == &[0.0])
 }
 
 fn path_of(object: &str, key: &str) -> String {

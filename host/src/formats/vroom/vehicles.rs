@@ -11,7 +11,7 @@ use super::places::Places;
 use super::request::{self, Location};
 use super::unknown::UnknownKeys;
 use super::vocabulary::Level;
-use super::windows::{SortedBreak, breaks, windows};
+use super::windows::{SortedBreak, breaks, max_loads, windows};
 use super::{Checked, Warnings, fault};
 use crate::formats::travel::{Price, Profiles};
 use crate::problem::{Problem, Stop, StopId, Vehicle};
@@ -58,7 +58,7 @@ pub(super) fn add(
         if problem.stop(start).place.or(problem.stop(end).place).is_none() {
             return Err(fault(path, "expected a start, an end or both"));
         }
-        let fixed_cost = vehicle.costs.fixed.into();
+        let fixed_cost = fixed_cost(vehicle);
         // Plans name a vehicle by its id, so each needs one of its own.
         let id = match copies[index] {
             Some(copy @ 2..) => format!("{}#{copy}", vehicle.id),
@@ -67,6 +67,17 @@ pub(super) fn add(
         problem.vehicles.push(Vehicle { end, fixed_cost, ..Vehicle::at_depot(id, 1, start) });
     }
     Ok(())
+}
+
+/// The cost of a second of setup or service, if there is one.
+fn service_cost(vehicle: &request::Vehicle) -> Option<f64> {
+    vehicle.costs.per_task_hour.filter(|&cost| cost > 0).map(|cost| f64::from(cost) / f64::from(HOUR))
+}
+
+/// VROOM pays for a break as for a task. A vehicle that is used takes all its breaks, so their cost is fixed.
+fn fixed_cost(vehicle: &request::Vehicle) -> f64 {
+    let on_breaks: f64 = vehicle.breaks.iter().map(|pause| f64::from(pause.service)).sum();
+    f64::from(vehicle.costs.fixed) + on_breaks * service_cost(vehicle).unwrap_or(0.0)
 }
 
 /// The vehicle's profile and rate.
@@ -142,8 +153,10 @@ pub(super) fn add_attributes(
     attributes.numbers("skills", row, vehicle.skills.iter().copied());
     let shift = vehicle.time_window.as_ref().map(std::slice::from_ref);
     attributes.numbers("time_window", row, windows(&format!("{path}.time_window"), shift, warnings)?);
-    let breaks = breaks(&path, &vehicle.breaks, warnings)?;
+    let breaks = breaks(&path, &vehicle.breaks, dimensions, warnings)?;
     attributes.numbers("breaks", row, breaks.iter().flat_map(SortedBreak::numbers));
+    attributes.numbers("break_max_load", row, max_loads(&breaks));
+    attributes.numbers("service_cost", row, service_cost(vehicle));
     attributes.numbers("max_stops", row, vehicle.max_tasks.map(|most| u32::try_from(most).unwrap_or(u32::MAX)));
     attributes.numbers("max_driving_time", row, vehicle.max_travel_time);
     attributes.numbers("max_length", row, vehicle.max_distance);
@@ -163,6 +176,7 @@ pub(super) fn add_attributes(
         "end": depot(vehicle.end, vehicle.end_index),
         "breaks": breaks.iter().map(label).collect::<Vec<_>>(),
         "per_hour": network.costs.is_none().then_some(vehicle.costs.per_hour.unwrap_or(HOUR)),
+        "per_task_hour": vehicle.costs.per_task_hour,
         "has_distances": !network.lacks_distances,
     });
     attributes.echo(row, echo);

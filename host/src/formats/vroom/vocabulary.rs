@@ -18,13 +18,7 @@ pub(super) enum Level {
 }
 
 /// VROOM's keys that are not honoured yet. A request in which one has an effect is refused.
-const NOT_HONOURED: [(Level, &[&str]); 5] = [
-    (Level::Job, &["setup_per_type", "service_per_type"]),
-    (Level::ShipmentStep, &["setup_per_type", "service_per_type"]),
-    (Level::Costs, &["per_task_hour"]),
-    (Level::Break, &["max_load"]),
-    (Level::Step, &["service_at", "service_after", "service_before"]),
-];
+const NOT_HONOURED: [(Level, &[&str]); 1] = [(Level::Step, &["service_at", "service_after", "service_before"])];
 
 /// What a reply says about a step. Steps are often copied from a reply, and these keys then come along.
 const OF_A_REPLY: &str =
@@ -34,11 +28,16 @@ const OF_A_REPLY: &str =
 const LABELS: [&str; 5] = ["id", "description", "type", "name", "vroom"];
 
 /// The attributes that the reader makes under another name than VROOM's, with the key that each comes from.
-const RENAMED: [(&str, &str); 7] = [
+const RENAMED: [(&str, &str); 12] = [
     ("demand", "delivery"),
     ("load_change", "amount"),
     ("service_time", "service"),
     ("setup_time", "setup"),
+    ("service_time_by_type", "service_per_type"),
+    ("setup_time_by_type", "setup_per_type"),
+    ("type_number", "type"),
+    ("service_cost", "per_task_hour"),
+    ("break_max_load", "max_load"),
     ("max_stops", "max_tasks"),
     ("max_driving_time", "max_travel_time"),
     ("max_length", "max_distance"),
@@ -50,7 +49,7 @@ const RULES: [(Scope, &str); 2] = [
     (
         Scope::Vehicle,
         "max_duration duration_cost speed break_after break_duration min_stops max_reloads allowed_stops \
-         backhauls_last backhauls_alone",
+         backhauls_last backhauls_alone break_optional overtime_after overtime_cost service_factor",
     ),
 ];
 
@@ -78,15 +77,17 @@ impl Level {
                 "id description type profile start start_index end end_index capacity costs skills time_window breaks \
                  speed_factor max_tasks max_travel_time max_distance steps"
             }
-            Self::Costs => "fixed per_hour per_km",
-            Self::Break => "id description service time_windows",
+            Self::Costs => "fixed per_hour per_task_hour per_km",
+            Self::Break => "id description service time_windows max_load",
             Self::Step => "id type",
             Self::Job => {
                 "id description location location_index setup service time_windows delivery pickup amount skills \
-                 priority"
+                 priority setup_per_type service_per_type"
             }
             Self::Shipment => "pickup delivery amount skills priority",
-            Self::ShipmentStep => "id description location location_index setup service time_windows",
+            Self::ShipmentStep => {
+                "id description location location_index setup service time_windows setup_per_type service_per_type"
+            }
             Self::Matrices => "durations distances costs",
         };
         honoured.split(' ').chain(self.keys_not_honoured())

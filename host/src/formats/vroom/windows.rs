@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::attributes::amounts;
 use super::lenient::Object;
 use super::request::{Break, Window};
 use super::{Checked, Warnings, fault};
@@ -31,6 +32,8 @@ pub(super) fn windows(path: &str, given: Option<&[Window]>, warnings: &mut Warni
 pub(super) struct SortedBreak<'a> {
     pub given: &'a Break,
     windows: Vec<f64>,
+    /// It is empty if the break may be taken with any load.
+    max_load: Vec<f64>,
 }
 
 impl SortedBreak<'_> {
@@ -41,10 +44,20 @@ impl SortedBreak<'_> {
     }
 }
 
+/// The attribute `break_max_load`: for each break, a count of dimensions and that many loads. It is empty if no break
+/// has a limit.
+pub(super) fn max_loads(breaks: &[SortedBreak]) -> Vec<f64> {
+    if breaks.iter().all(|pause| pause.max_load.is_empty()) {
+        return Vec::new();
+    }
+    breaks.iter().flat_map(|pause| [&[pause.max_load.len() as f64], &pause.max_load[..]].concat()).collect()
+}
+
 /// A vehicle's breaks in the order in which it takes them: by the opening of their first window, then by its close.
 pub(super) fn breaks<'a>(
     path: &str,
     given: &'a [Object<Break>],
+    dimensions: usize,
     warnings: &mut Warnings,
 ) -> Checked<Vec<SortedBreak<'a>>> {
     const ANY_TIME: &[Window] = &[Window { items: [0, u32::MAX], has_more: false }];
@@ -56,7 +69,11 @@ pub(super) fn breaks<'a>(
         }
         let listed = pause.time_windows.as_deref().unwrap_or(ANY_TIME);
         let windows = windows(&format!("{path}.time_windows"), Some(listed), warnings)?;
-        breaks.push(SortedBreak { given: pause, windows });
+        let max_load = match pause.max_load.as_deref() {
+            None | Some([]) => Vec::new(),
+            Some(most) => amounts(&format!("{path}.max_load"), most, dimensions)?,
+        };
+        breaks.push(SortedBreak { given: pause, windows, max_load });
     }
     breaks.sort_by(|a, b| a.windows[0].total_cmp(&b.windows[0]).then(a.windows[1].total_cmp(&b.windows[1])));
     Ok(breaks)

@@ -24,4 +24,5 @@ mod tables;
 mod vroom;
 mod vroom_requests;
 mod workbooks;
+mod working_day;
 mod written_rules;

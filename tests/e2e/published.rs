@@ -50,7 +50,7 @@ fn every_dialect_is_read_and_searched_without_a_warning() {
 #[test]
 #[ignore = "needs the awkward cases and Python"]
 fn every_awkward_case_holds() {
-    let folders = ["cases", "cases/wrong-plans"].map(shared);
+    let folders = ["cases", "cases/timetables", "cases/wrong-plans"].map(shared);
     Ran::of(python().arg(shared("tools/cases.py")).args(folders).arg("--binary").arg(binary())).exits(0);
 }
 
@@ -63,4 +63,13 @@ fn the_bench_measures_a_folder_of_instances_with_their_solutions() {
     let mut bench = python();
     bench.arg(myrmex_tests::root().join("tools/bench.py")).arg(scratch.path("")).args(["--seconds", "60", "--binary"]);
     Ran::of(bench.arg(binary()).args(["--", "--iterations", "200"])).exits(0).says("Myrmex,small,60,25.000,2");
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn the_working_day_is_measured_under_every_set_of_rules() {
+    let mut days = python();
+    days.arg(myrmex_tests::root().join("tools/days.py")).args(["--stops", "30", "--seconds", "0.2", "--binary"]);
+    let ran = Ran::of(days.arg(binary())).exits(0).says("| `plain` |").says("| 1.00 |");
+    assert_eq!(ran.stdout.lines().filter(|line| line.starts_with("| `")).count(), 10, "{ran}");
 }

@@ -20,7 +20,13 @@ impl<R: Incremental> Cached<R> {
 
     #[inline(always)]
     fn least_cost(&self, cache: &R::Cache, places: &Places, index: usize) -> f64 {
-        let least = Self::ask(cache, places, index, |splice| self.0.least_cost(splice));
+        let least = Self::ask(
+            cache,
+            places,
+            index,
+            #[inline(always)]
+            |splice| self.0.least_cost(splice),
+        );
         if least.is_nan() {
             crate::fail("answered NaN");
         }

@@ -5,17 +5,22 @@
 
 use myrmex_plugin_api::*;
 
-use crate::labelling::{Entry, Label};
+use crate::labelling::{Entry, Label, Labelling};
 use crate::model::Driver;
 use crate::timing::Timing;
 
-/// A route from its start up to the departure from some entry. No label of that entry is better in any respect.
+/// A duration may be over its limit by this share of the time of day, which is more than the verdict forgives.
+const DURATION_NOISE: f64 = 1e-11;
+
+/// A route from its start up to the departure from some entry. No label that is kept for it is better in any respect.
 #[derive(Clone, Copy)]
 pub struct Head {
     /// Its `busy` has only driving and work.
     pub timing: Timing,
     pub late_cost: f64,
     pub driving: f64,
+    /// The least surplus of any label that has been dropped on the way here.
+    pub least_dropped: f64,
 }
 
 /// A route from the arrival at some entry to its end.
@@ -30,15 +35,26 @@ pub struct Tail {
     pub driving: f64,
     /// The time spent at its first entry, which depends on the entry before.
     pub first_work: f64,
+    /// Whether each stop has one window, and none is late if the tail is reached by `on_time_until`.
+    is_simple: bool,
 }
 
 impl Head {
     /// The head of an entry with these labels, after so much time of driving and so much of driving and work.
     #[inline(always)]
-    pub fn of(labels: &[Label], driving: f64, busy: f64) -> Self {
+    pub fn of(labelling: &Labelling, driving: f64, busy: f64) -> Self {
+        let least_dropped = labelling.least_dropped();
+        if let ([label], f64::INFINITY) = (labelling.current(), least_dropped) {
+            return Self {
+                timing: Timing { busy, ..label.timing },
+                late_cost: label.late_cost,
+                driving,
+                least_dropped,
+            };
+        }
         let timing = Timing { busy, finish: f64::INFINITY, latest: f64::NEG_INFINITY };
-        let mut head = Self { timing, late_cost: f64::INFINITY, driving };
-        for label in labels {
+        let mut head = Self { timing, late_cost: f64::INFINITY, driving, least_dropped };
+        for label in labelling.current() {
             head.timing.finish = smaller(head.timing.finish, label.timing.finish);
             head.timing.latest = larger(head.timing.latest, label.timing.latest);
             head.late_cost = smaller(head.late_cost, label.late_cost);
@@ -56,6 +72,7 @@ impl Head {
             timing: arrived.then(Timing::of(visit.relaxed, entry.work)),
             late_cost: self.late_cost + if lateness > 0.0 { lateness * visit.late_cost } else { 0.0 },
             driving: self.driving + entry.travel,
+            ..self
         }
     }
 
@@ -74,6 +91,7 @@ impl Tail {
         on_time_until: f64::INFINITY,
         driving: 0.0,
         first_work: 0.0,
+        is_simple: true,
     };
 
     /// The tail with one more entry before it, from which it is reached after so much travel.
@@ -88,6 +106,7 @@ impl Tail {
             on_time_until: smaller(visit.lenient_close, larger(self.on_time_until - until_reached, visit.relaxed.open)),
             driving: self.driving + travel,
             first_work: entry.work,
+            is_simple: self.is_simple & (visit.windows.len() == 1) & (unavoidable_delay == 0.0),
         }
     }
 
@@ -95,6 +114,18 @@ impl Tail {
     #[inline]
     pub fn work(&self) -> f64 {
         self.timing.busy - self.driving
+    }
+
+    /// The label of the route's end, if there is only one way to get there: on time, and with no break or rest. `label`
+    /// is that of the entry before, from which the tail is reached after so much travel.
+    #[inline(always)]
+    pub fn only_end(&self, driver: &Driver, label: &Label, travel: f64) -> Option<Label> {
+        let arrived = label.timing.after(travel);
+        let is_only = self.is_simple
+            && arrived.finish <= self.on_time_until
+            && usize::from(label.breaks_taken) == driver.breaks.len()
+            && driver.rest.is_none_or(|rest| label.driven + travel + self.driving <= rest.after);
+        is_only.then(|| Label { timing: arrived.then(Timing { latest: self.on_time_until, ..self.timing }), ..*label })
     }
 
     /// A lower bound on lateness and wages, for a route that reaches this tail with this timing and so much lateness.
@@ -106,7 +137,7 @@ impl Tail {
         let mut is_refused = (arrived.finish > self.timing.latest) | (whole.finish > driver.lenient_last_end);
         if driver.is_timed {
             let duration = larger(whole.busy + pauses, whole.finish - whole.latest);
-            is_refused |= duration + whole.finish > lenient(lenient(driver.max_duration + whole.finish));
+            is_refused |= duration - driver.max_duration > DURATION_NOISE * whole.finish;
             cost += driver.wages.of(duration);
         }
         if is_refused { f64::INFINITY } else { cost }

@@ -70,6 +70,18 @@ pub struct Labelling<'a> {
     labels: &'a mut Vec<Label>,
     /// The index at which the labels of the current entry start.
     current: usize,
+    /// Labels with a larger [surplus](Label::surplus) are dropped. That saves time, but may lose the best timetable.
+    max_surplus: f64,
+    /// The least surplus of a label that has been dropped.
+    least_dropped: f64,
+}
+
+impl Label {
+    /// What it has cost in lateness and in wages for waiting. No label that extends it has less.
+    #[inline(always)]
+    pub fn surplus(&self, driver: &Driver) -> f64 {
+        self.late_cost + driver.wages.rate * (self.timing.duration() - self.timing.busy)
+    }
 }
 
 impl<'a> Labelling<'a> {
@@ -77,7 +89,15 @@ impl<'a> Labelling<'a> {
     #[inline]
     pub fn resume(driver: &'a Driver, purpose: Purpose, labels: &'a mut Vec<Label>, current: usize) -> Self {
         let shows_shortest = matches!(purpose, Purpose::ShortestTimetable | Purpose::LateTimetable);
-        Self { driver, purpose, minds_duration: driver.is_timed || shows_shortest, labels, current }
+        Self {
+            driver,
+            purpose,
+            minds_duration: driver.is_timed || shows_shortest,
+            labels,
+            current,
+            max_surplus: f64::INFINITY,
+            least_dropped: f64::INFINITY,
+        }
     }
 
     /// Makes the labels of a route's start.
@@ -107,6 +127,18 @@ impl<'a> Labelling<'a> {
         labelling
     }
 
+    /// Drops labels with a larger surplus from now on. `least_dropped` is that of the labelling so far.
+    #[inline]
+    pub fn limit_surplus(&mut self, max_surplus: f64, least_dropped: f64) {
+        self.max_surplus = max_surplus;
+        self.least_dropped = least_dropped;
+    }
+
+    #[inline]
+    pub fn least_dropped(&self) -> f64 {
+        self.least_dropped
+    }
+
     /// The labels of the current entry. There are none if the route cannot get there in time.
     #[inline]
     pub fn current(&self) -> &[Label] {
@@ -125,16 +157,53 @@ impl<'a> Labelling<'a> {
         let parents = self.current..self.labels.len();
         self.current = parents.end;
         for parent in parents {
-            let label = Label { parent: parent as u32, rests_early: false, ..self.labels[parent] };
-            if promising(&label) {
-                self.extend(label, entry);
+            let label = &self.labels[parent];
+            if !promising(label) {
+                continue;
+            }
+            match self.only_extension(label, entry) {
+                Some(extended) => self.add(extended, entry),
+                None => self.extend(Label { parent: parent as u32, rests_early: false, ..*label }, entry),
             }
         }
     }
 
+    /// The usual case, in which the label has just one extension and it is on time: no break or rest comes into
+    /// question on the leg, and there is no choice of window. The result cannot be traced back.
+    #[inline(always)]
+    fn only_extension(&self, label: &Label, entry: &Entry) -> Option<Label> {
+        let visit = entry.visit;
+        let arrived = label.timing.after(entry.travel);
+        let earliest = larger(arrived.finish, entry.release);
+        let mut driven = 0.0;
+        if let Some(rest) = self.driver.rest {
+            driven = label.driven + entry.travel;
+            if driven > rest.after || arrived.finish < larger(visit.last_open, entry.release) {
+                return None;
+            }
+        }
+        let first = visit.first_window;
+        let window = if earliest <= first.close {
+            (visit.windows.len() == 1 || !self.minds_duration).then_some(first)?
+        } else if visit.is_soft() {
+            return None;
+        } else {
+            match visit.windows[..] {
+                [_, second] if exceeds(earliest, first.close) && earliest <= second.close => second,
+                _ => return None,
+            }
+        };
+        let has_break = usize::from(label.breaks_taken) < self.driver.breaks.len();
+        if self.purpose != Purpose::Cost || has_break && !self.may_put_off_break(label.breaks_taken, arrived, entry) {
+            return None;
+        }
+        let window = Window { open: larger(window.open, entry.release), ..window };
+        Some(Label { timing: arrived.then(Timing::of(window, entry.work)), driven, ..*label })
+    }
+
     /// Extends a label along the leg. Rests are put off until they are due. If the vehicle might have to wait anyway,
     /// a second label spends that wait on an early rest.
-    #[inline(always)]
+    #[inline(never)]
     fn extend(&mut self, label: Label, entry: &Entry) {
         let Some(rest) = self.driver.rest else { return self.drive(label, entry.travel, entry) };
         let (count, driven) = rest.due(label.driven + entry.travel);
@@ -151,7 +220,9 @@ impl<'a> Labelling<'a> {
     #[inline(always)]
     fn drive(&mut self, label: Label, travel: f64, entry: &Entry) {
         let arrived = Label { timing: label.timing.after(travel), ..label };
-        if usize::from(label.breaks_taken) < self.driver.breaks.len() && !self.may_put_off_break(&arrived, entry) {
+        if usize::from(label.breaks_taken) < self.driver.breaks.len()
+            && !self.may_put_off_break(label.breaks_taken, arrived.timing, entry)
+        {
             self.take_break(arrived, label.timing, travel, entry);
         }
         self.serve(arrived, entry);
@@ -160,14 +231,14 @@ impl<'a> Labelling<'a> {
     /// Whether the entry is done before the next break opens, however late the route starts. Taking that break before
     /// the entry then gains nothing over taking it on the next leg.
     #[inline(always)]
-    fn may_put_off_break(&self, arrived: &Label, entry: &Entry) -> bool {
-        let Timing { busy, finish, latest } = arrived.timing;
+    fn may_put_off_break(&self, next_break: u8, arrived: Timing, entry: &Entry) -> bool {
+        let Timing { busy, finish, latest } = arrived;
         let latest_arrival = if self.minds_duration { larger(finish, latest + busy) } else { finish };
         let latest_start = larger(latest_arrival, larger(entry.visit.last_open, entry.release));
         self.purpose == Purpose::Cost
             && self.driver.may_put_off_breaks
             && !entry.is_end
-            && latest_start + entry.work <= self.driver.breaks[usize::from(arrived.breaks_taken)].hull.open
+            && latest_start + entry.work <= self.driver.breaks[usize::from(next_break)].hull.open
     }
 
     /// Takes the next break on this leg, in each of its windows, and perhaps further breaks. Then it serves the entry.
@@ -243,6 +314,13 @@ impl<'a> Labelling<'a> {
                 (false, _) => is_too_late,
             };
             if is_lost {
+                return;
+            }
+        }
+        if self.max_surplus < f64::INFINITY {
+            let surplus = label.surplus(self.driver);
+            if surplus > self.max_surplus {
+                self.least_dropped = smaller(self.least_dropped, surplus);
                 return;
             }
         }

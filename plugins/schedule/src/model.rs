@@ -8,6 +8,8 @@ use crate::timing::Window;
 pub struct Model {
     pub visits: PerStop<Visit>,
     pub drivers: PerVehicle<Driver>,
+    /// Stops with the same number are at the same place.
+    pub places: PerStop<Option<u32>>,
     /// The time by which every window of a stop has been made to close earlier.
     pub margin: f64,
     /// The published load in each dimension, if a break has a limit on it.
@@ -17,6 +19,10 @@ pub struct Model {
     /// The lowest cost of lateness at any soft window, or 0 if there is none.
     pub least_late_cost: f64,
     pub longest_setup: f64,
+    /// Whether the time at a stop is its `service`, whatever the vehicle and the stop before.
+    pub has_uniform_work: bool,
+    /// A surplus that few good timetables exceed. It is infinite if no window is soft, since labels are then few.
+    pub usual_surplus: f64,
 }
 
 /// What serving a stop takes. At a depot, `service` is the time of a reload.
@@ -24,6 +30,8 @@ pub struct Visit {
     /// Like every list of windows here, it has at least one, is sorted, and has no overlaps. With a margin, a window
     /// may close before it opens: the vehicle must be there by the close, and waits for the open.
     pub windows: Vec<Window>,
+    /// A copy of the first of them, which saves following a pointer.
+    pub first_window: Window,
     /// One window that spans them all, with room for rounding errors. If they are soft, it never closes.
     pub relaxed: Window,
     /// When the last window opens.
@@ -36,8 +44,6 @@ pub struct Visit {
     pub setup: f64,
     /// No vehicle serves it in less time.
     pub least_work: f64,
-    /// Stops with the same number are at the same place.
-    pub place: Option<u32>,
     pub is_depot: bool,
     pub release: f64,
     /// The longest ride that ends here, and the stop where that ride starts. Without a stop it starts at the depot.
@@ -111,15 +117,12 @@ impl Model {
 
     /// Whether a summary of constant size gives the same verdict as the labelling.
     pub fn fits_summary(&self) -> bool {
-        let is_simple_visit = |it: &Visit| {
-            let has_one_time = it.setup == 0.0 && it.service_by_type.is_empty() && it.setup_by_type.is_empty();
-            it.windows.len() == 1 && !it.is_soft() && has_one_time && !(it.is_depot && it.service > 0.0)
-        };
+        let is_simple_visit = |it: &Visit| it.windows.len() == 1 && !it.is_soft();
         let is_simple_driver = |it: &Driver| {
             let has_no_pause = it.breaks.is_empty() && it.rest.is_none();
-            it.shifts.len() == 1 && has_no_pause && it.service_factor == 1.0 && it.service_cost == 0.0
+            it.shifts.len() == 1 && has_no_pause && it.service_cost == 0.0
         };
-        self.visits.iter().all(is_simple_visit) && self.drivers.iter().all(is_simple_driver)
+        self.has_uniform_work && self.visits.iter().all(is_simple_visit) && self.drivers.iter().all(is_simple_driver)
     }
 
     pub fn start_entry(&self, start: StopId, release: f64) -> Entry<'_> {
@@ -130,14 +133,21 @@ impl Model {
     #[inline(always)]
     pub fn entry(&self, driver: &Driver, before: StopId, duration: f64, stop: StopId, is_end: bool) -> Entry<'_> {
         let visit = &self.visits[stop];
-        let work = if visit.is_depot {
+        let work = if self.has_uniform_work {
+            visit.service
+        } else if visit.is_depot {
             if is_end { 0.0 } else { visit.service }
         } else {
             let (service, setup) = visit.times_for(driver);
             // There is no setup after a stop at the same place.
-            if setup > 0.0 && visit.place != self.visits[before].place { setup + service } else { service }
+            if setup > 0.0 && !self.is_same_place(before, stop) { setup + service } else { service }
         };
         Entry { visit, travel: duration * driver.pace, work, release: 0.0, is_end, overloaded_breaks: 0 }
+    }
+
+    #[inline(always)]
+    pub fn is_same_place(&self, a: StopId, b: StopId) -> bool {
+        self.places[a] == self.places[b]
     }
 
     /// When the goods are ready for the trip that starts at the first of these entries, or 0 if none starts there.

@@ -28,7 +28,14 @@ pub fn model(setup: &Setup) -> Result<Model> {
     let longest_setup = setups.fold(0.0, larger);
     let has_releases = visits.iter().any(|visit| visit.release > 0.0);
     let has_ride_limits = visits.iter().any(|visit| visit.ride.is_some());
+    let has_one_time = |it: &Visit| it.service_by_type.is_empty() && !(it.is_depot && it.service > 0.0);
+    let has_uniform_work = longest_setup == 0.0
+        && visits.iter().all(has_one_time)
+        && drivers.iter().all(|driver| driver.service_factor == 1.0);
     Ok(Model {
+        places: setup.problem().stops().map(|stop| setup.problem().place(stop)).collect(),
+        has_uniform_work,
+        usual_surplus: if has_soft_windows { usual_surplus(&visits) } else { f64::INFINITY },
         margin,
         loads: (1..=dimensions.unwrap_or(0)).map(load).collect(),
         has_releases,
@@ -38,6 +45,17 @@ pub fn model(setup: &Setup) -> Result<Model> {
         visits,
         drivers,
     })
+}
+
+/// The mean cost of being late at a soft window by a small part of the day.
+fn usual_surplus(visits: &PerStop<Visit>) -> f64 {
+    /// Of a day of ten hours, this is about twenty minutes.
+    const PART_OF_DAY: f64 = 1.0 / 32.0;
+    let closes = || visits.iter().map(|visit| visit.lenient_close).filter(|close| close.is_finite());
+    let opens = visits.iter().map(|visit| visit.relaxed.open).filter(|&open| open > 0.0);
+    let day = closes().fold(0.0, larger) - opens.chain(closes()).fold(f64::INFINITY, smaller);
+    let rates = || visits.iter().filter(|visit| visit.is_soft()).map(|visit| visit.late_cost);
+    PART_OF_DAY * larger(day, 0.0) * rates().sum::<f64>() / rates().count() as f64
 }
 
 /// `least_factor` is the lowest of the vehicles' service factors, and no more than 1.
@@ -64,6 +82,7 @@ fn visits(setup: &Setup, margin: f64, least_factor: f64) -> Result<PerStop<Visit
         let is_soft = late_cost[stop].is_finite();
         Ok(Visit {
             relaxed: Window { open: hull.open, close: if is_soft { f64::INFINITY } else { lenient(hull.close) } },
+            first_window: windows[0],
             last_open: windows[windows.len() - 1].open,
             lenient_close: lenient(hull.close),
             windows,
@@ -71,7 +90,6 @@ fn visits(setup: &Setup, margin: f64, least_factor: f64) -> Result<PerStop<Visit
             service,
             setup: unless_depot(setup_time[stop]),
             least_work: least_service * least_factor,
-            place: problem.place(stop),
             is_depot,
             release: unless_depot(release_time[stop]),
             ride: ride(problem, &max_ride_time, stop),

@@ -42,7 +42,13 @@ impl Day<'_> {
 
     /// Labels the whole route, and returns the best label of its end, and the time spent at its stops.
     pub fn label(&self, purpose: Purpose, labels: &mut Vec<Label>) -> Option<(Label, f64)> {
+        self.label_within(purpose, f64::INFINITY, labels)
+    }
+
+    /// The same, but it drops every label with over this much surplus.
+    pub fn label_within(&self, purpose: Purpose, max_surplus: f64, labels: &mut Vec<Label>) -> Option<(Label, f64)> {
         let mut labelling = Labelling::start(self.driver, purpose, labels, &self.entry(0));
+        labelling.limit_surplus(max_surplus, f64::INFINITY);
         let mut work = 0.0;
         for index in 1..self.path.len() {
             let entry = self.entry(index);

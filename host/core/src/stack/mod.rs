@@ -38,7 +38,7 @@ pub use roles::Stack;
 pub(crate) use route_data::RouteData;
 pub use start::Choice;
 pub(crate) use started::Role;
-pub(crate) use store::{Insertion, Piece, Query, Store, StoredRoute};
+pub(crate) use store::{Insertion, PartPlace, Piece, Query, Store, StoredRoute};
 pub(crate) use success_rate::SuccessRate;
 pub(crate) use tally::Tally;
 pub(crate) use values::Values;

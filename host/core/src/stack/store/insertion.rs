@@ -5,7 +5,7 @@
 use myrmex_abi::{FilterTable, Places, Prices, Slice, Slot, Span};
 
 use super::{Evaluation, Piece, Store, StoredRoute};
-use crate::problem::StopId;
+use crate::problem::{NO_ROAD, StopId};
 use crate::stack::validators::ANY_REFUSALS;
 use crate::stack::{FilterSet, NO_PRICES, SuccessRate};
 
@@ -45,7 +45,18 @@ enum Pricing {
     /// The last filter may skip the places that cannot be the cheapest.
     OnlyBest,
     /// It is enough to find most of the places that are refused, and these filters are not asked.
-    Ignoring(FilterSet),
+    Part {
+        ignored: FilterSet,
+        max_detour: f64,
+    },
+}
+
+/// A place for one stop of a job, with the costs of the legs to the stop and on from it, before the vehicle's rate.
+#[derive(Clone, Copy)]
+pub struct PartPlace {
+    pub place: usize,
+    pub leg_in: f64,
+    pub leg_out: f64,
 }
 
 #[derive(Default)]
@@ -187,12 +198,27 @@ impl Store<'_> {
         }
     }
 
-    /// The places of a screened span at which none of those filters refuses the stop.
+    /// The places of a screened span at which none of those filters refuses the stop. A place is passed over if its
+    /// detour costs `max_detour` or more, unless a road is missing there, which another stop might make up for.
     #[inline]
-    pub fn places_for_part(&mut self, stop: StopId, ignored: FilterSet, span: &Span) -> impl Iterator<Item = usize> {
+    pub fn places_for_part(
+        &mut self,
+        stop: StopId,
+        ignored: FilterSet,
+        span: &Span,
+        max_detour: f64,
+    ) -> impl Iterator<Item = PartPlace> {
         let query = Query { stop, prices: NO_PRICES, bound: f64::INFINITY, skipped: &[], allows_unfinished: true };
-        let costs = self.price_places(&query, span, query.bound, Pricing::Ignoring(ignored), 0);
-        (span.from as usize..).zip(costs).filter(|(_, cost)| cost.is_finite()).map(|(place, _)| place)
+        let len = self.price_places(&query, span, query.bound, Pricing::Part { ignored, max_detour }, 0).len();
+        let Buffers { toward, away, costs, .. } = &self.insertion;
+        let away = if self[span.slot].data.travel.symmetric { toward } else { away };
+        let from = span.from as usize;
+        let place = move |index: usize| PartPlace {
+            place: from + index,
+            leg_in: toward[0][index],
+            leg_out: away[0][index + 1],
+        };
+        (0..len).filter(|&index| costs[index].is_finite()).map(place)
     }
 
     /// Writes the cost of each place of the span to the buffer, starting at `offset`, and returns those costs.
@@ -227,9 +253,18 @@ impl Store<'_> {
 
         let legs = &route.leg_costs()[from..from + len];
         // A route that a filter refuses has no finite price, and must still have finite places for part of a job.
-        let base = if matches!(pricing, Pricing::Ignoring(_)) { 0.0 } else { stored.base_price(span, query.prices) };
+        let base = if matches!(pricing, Pricing::Part { .. }) { 0.0 } else { stored.base_price(span, query.prices) };
         for (cost, ((into, out), leg)) in costs.iter_mut().zip(toward[0].iter().zip(&away[0][1..]).zip(legs)) {
             *cost = route.rate * (into + out - leg) + base;
+        }
+        if let Pricing::Part { max_detour, .. } = pricing {
+            for (cost, (&into, &out)) in costs.iter_mut().zip(toward[0].iter().zip(&away[0][1..])) {
+                let is_worth_asking = (*cost < max_detour) | (into == NO_ROAD) | (out == NO_ROAD);
+                *cost = if is_worth_asking { *cost } else { f64::INFINITY };
+            }
+            if costs.iter().all(|&cost| cost == f64::INFINITY) {
+                return costs;
+            }
         }
         for &(slot, place) in query.skipped {
             if slot == span.slot && (from..from + len).contains(&place) {
@@ -238,11 +273,11 @@ impl Store<'_> {
         }
         let filters = order_dependent.len();
         for (index, filter) in order_dependent.iter_mut().enumerate() {
-            if matches!(pricing, Pricing::Ignoring(ignored) if ignored.contains(self.order_free_filters + index)) {
+            if matches!(pricing, Pricing::Part { ignored, .. } if ignored.contains(self.order_free_filters + index)) {
                 continue;
             }
             let flags = self.stack.filters[self.order_free_filters + index].table.flags;
-            let wants_only_bounds = matches!(pricing, Pricing::Ignoring(_)) && flags & FilterTable::BOUNDING != 0;
+            let wants_only_bounds = matches!(pricing, Pricing::Part { .. }) && flags & FilterTable::BOUNDING != 0;
             let places = Places {
                 slot: span.slot,
                 stop: query.stop,

@@ -7,7 +7,7 @@ use std::ops::{Index, Range};
 
 use myrmex_abi::{Change, FilterTable, Slot};
 
-pub use self::insertion::{Insertion, Query};
+pub use self::insertion::{Insertion, PartPlace, Query};
 use super::calls::Filter;
 use super::validators::{ANY_REFUSALS, Validators};
 use super::{Evaluation, RouteData, Stack};

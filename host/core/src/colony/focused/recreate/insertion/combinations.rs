@@ -8,7 +8,7 @@ use super::{Cheapest, Inserter, Look, NewStops, Placement, pieces_with};
 use crate::colony::focused::parameters::PARAMETERS;
 use crate::colony::focused::workspace::Workspace;
 use crate::problem::{Job, NO_ROAD, StopId};
-use crate::stack::{FilterSet, Slot, Span, Store};
+use crate::stack::{FilterSet, PartPlace, Slot, Span, Store};
 
 pub struct Combination {
     /// What it adds to the route's travel cost.
@@ -24,7 +24,7 @@ pub struct Combinations {
     pub work: i64,
     // The rest are buffers.
     longer: Vec<Combination>,
-    places: Vec<usize>,
+    places: Vec<PartPlace>,
     spans: Vec<Span>,
 }
 
@@ -75,17 +75,19 @@ impl Combinations {
     fn extend(&mut self, store: &mut Store, job: &Job, rank: usize, span: Span, max_travel: f64, look: Look) {
         let (stop, is_last) = (job.stops[rank], rank + 1 == job.stops.len());
         self.places.clear();
-        self.places.extend(store.places_for_part(stop, look.doubted(), &span));
+        // By the triangle inequality, on which a first look relies, a job's detour is no less than any one stop's.
+        let max_detour = if look == Look::First { max_travel } else { f64::INFINITY };
+        self.places.extend(store.places_for_part(stop, look.doubted(), &span, max_detour));
         self.work += i64::from(span.to - span.from) + (self.places.len() * self.all.len()) as i64;
         let route = &store[span.slot].data;
         let cost = |from, to| route.travel.cost(from, to);
         self.longer.clear();
-        for &place in &self.places {
+        for &PartPlace { place, leg_in, leg_out } in &self.places {
             let next = route.path[place + 1];
-            let detour_after = |previous| route.rate * (cost(previous, stop) + cost(stop, next) - cost(previous, next));
-            let detour_alone = detour_after(route.path[place]);
+            let detour_after = |previous| route.rate * (cost(previous, stop) + leg_out - cost(previous, next));
+            let detour_alone = route.rate * (leg_in + leg_out - route.leg_costs()[place]);
             // The job's next stop may replace the leg that leaves this one with a shorter way.
-            let may_shrink = !is_last && (look != Look::First || cost(stop, next) == NO_ROAD);
+            let may_shrink = !is_last && (look != Look::First || leg_out == NO_ROAD);
             for so_far in &self.all {
                 let detour = match so_far.stops.last() {
                     Some(&(last_place, _)) if last_place as usize > place => continue,

@@ -34,7 +34,8 @@
 //! ```
 //!
 //! A rule about routes has three forms, each faster than the one before: [`Validator`], [`Fold`]
-//! and [`Summary`]. A fourth, [`Incremental`], suits a rule that is too rich for a summary. The other roles are [`PlanValidator`], [`Factor`], [`Publisher`],
+//! and [`Summary`]. A fourth, [`Incremental`], suits a rule that is too rich for a summary, and a validator that
+//! charges a cost is faster with a [`CostBound`]. The other roles are [`PlanValidator`], [`Factor`], [`Publisher`],
 //! [`Hints`] and [`Colony`].
 //!
 //! Every role is called from several threads at once, and must give the same answer to the same
@@ -67,8 +68,8 @@ pub use column::Column;
 pub use error::{Error, Result, fail};
 pub use myrmex_abi::{Leg, Slot, Step, StopId, VehicleId};
 pub use role::{
-    Choice, Colony, Event, Factor, Fold, Hints, Incremental, PlanValidator, Publisher, RouteChange, Splice, SpliceEnd,
-    Summary, Validator,
+    Choice, Colony, CostBound, Detour, Event, Factor, Fold, Hints, Incremental, PlanValidator, Publisher, RouteChange,
+    Splice, SpliceEnd, Summary, Validator,
 };
 pub use route::{Published, Route};
 pub use setup::{Id, Plugin, Setup};

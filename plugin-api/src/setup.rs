@@ -172,6 +172,11 @@ impl<'a> Setup<'a> {
         self.roles.validator(rule);
     }
 
+    /// Adds a validator together with a lower bound on its cost.
+    pub fn add_bounded_validator(&mut self, rule: impl crate::CostBound) {
+        self.roles.bounded_validator(rule);
+    }
+
     /// Adds a rule written as a fold along the route.
     pub fn add_fold(&mut self, rule: impl Fold) {
         self.roles.filter(Folded(rule), 0);

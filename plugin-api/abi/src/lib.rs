@@ -9,6 +9,7 @@
 
 mod basic;
 mod colony;
+mod cost_bound;
 mod filter;
 mod plugin;
 mod problem;
@@ -18,6 +19,7 @@ mod route;
 
 pub use basic::*;
 pub use colony::*;
+pub use cost_bound::*;
 pub use filter::*;
 pub use plugin::*;
 pub use problem::*;

@@ -4,6 +4,7 @@
 
 pub(crate) mod arena;
 pub(crate) mod bench;
+mod cost_bound;
 pub mod export;
 mod filter;
 mod hosted;

@@ -2,15 +2,16 @@
 
 use std::any::Any;
 
-use myrmex_abi::{Extension, FilterTable, Table};
+use myrmex_abi::{CostBoundTable, Extension, FilterTable, Table};
 
 use super::arena::colony_table;
+use super::cost_bound::cost_bound_table;
 use super::filter::filter_table;
 use super::hosted::Hosted;
 use super::link::Link;
 use super::tables::{self, Advice, Named};
 use crate::engine::Engine;
-use crate::{Colony, Factor, Hints, PlanValidator, Publisher, Validator};
+use crate::{Colony, CostBound, Factor, Hints, PlanValidator, Publisher, Validator};
 
 pub(crate) struct Added {
     pub name: &'static str,
@@ -30,6 +31,14 @@ impl<'a> Roles<'a> {
 
     pub fn validator<V: Validator>(&mut self, rule: V) {
         self.add(const { &tables::validator_table::<V>() }, rule);
+    }
+
+    /// Both tables lead to the one rule, and a host that knows no bounds still finds the validator.
+    pub fn bounded_validator<B: CostBound>(&mut self, rule: B) {
+        self.validator(rule);
+        let Added { extension, _owner: owner, .. } = &self.added[self.added.len() - 1];
+        let extension = Extension::new(const { &cost_bound_table::<B>() }, extension.this);
+        self.added.push(Added { name: CostBoundTable::NAME, extension, _owner: owner.clone() });
     }
 
     pub fn filter<E: Engine>(&mut self, engine: E, flags: u32) {

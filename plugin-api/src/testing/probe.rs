@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use myrmex_abi::{FilterTable, Slot, Status, ValidatorTable, Verdict};
+use myrmex_abi::{CostBoundTable, FilterTable, Slot, Status, ValidatorTable, Verdict};
 
 use super::stand_in::{Memory, Path, Role};
 use super::{Fault, Rig, Timing};
@@ -29,6 +29,9 @@ pub(super) struct Statuses {
 
 /// The longest run of loose stops in a trial route.
 const LONGEST_MIDDLE: usize = 2;
+
+/// Sums that are taken in another order differ by less than this share.
+const TOLERANCE: f64 = 1e-7;
 
 pub(super) struct Probe<'a> {
     rig: &'a Rig,
@@ -68,6 +71,9 @@ impl<'a> Probe<'a> {
             }
             self.filter(filter, path, whole)?;
             self.partial_job(filter, path)?;
+        }
+        for bound in &roles.cost_bounds {
+            self.cost_bound(bound, path)?;
         }
         for publisher in &roles.publishers {
             self.numbers("published values", || publisher.publish(path))?;
@@ -172,6 +178,34 @@ impl<'a> Probe<'a> {
         Ok(())
     }
 
+    /// Whichever job is inserted last, the bound for that insertion must not be above the route's cost.
+    fn cost_bound(&mut self, bound: &Role<CostBoundTable>, path: &Path) -> Outcome {
+        let (problem, stops) = (self.rig.problem(), path.stops());
+        let whole = bound.validator().judge(path);
+        for (index, &stop) in stops.iter().enumerate() {
+            let Some(job) = problem.job_of(stop).filter(|job| job.stops[0] == stop) else { continue };
+            let others = without(problem, stops, index);
+            if others.iter().all(|&other| problem.is_depot(other)) {
+                continue;
+            }
+            let [known, alone] = [&others, job.stops].map(|stops| self.rig.path(path.vehicle, stops));
+            let positions = (0..).zip(stops).filter(|(_, stop)| job.stops.contains(stop));
+            let places: Vec<u32> = (0..).zip(positions).map(|(rank, (position, _))| position - rank).collect();
+            let ask = || bound.least_cost(&known, &alone, &places, path);
+            self.numbers("cost bound", || vec![ask()])?;
+            // The detour is a difference between the two routes, so it has the rounding error of the dearer one.
+            let scale = 1.0 + whole.cost.abs().max(bound.validator().judge(&known).cost.abs());
+            let least = ask();
+            if whole.status != Status::REFUSED && least > whole.cost + TOLERANCE * scale {
+                let (cost, id, least) = (rounded(whole.cost), problem.stop_id(stop), rounded(least));
+                let detail =
+                    format!("as a whole it costs {cost}, but with {id} inserted last its lower bound is {least}");
+                return Err(Flaw(Fault::Disagrees, detail));
+            }
+        }
+        Ok(())
+    }
+
     /// A plan of this route alone must be judged the same after another route has come and gone.
     fn plan_rules(&mut self, path: &Path) -> Outcome<Status> {
         let problem = self.rig.problem();
@@ -232,8 +266,6 @@ fn priced(price: f64, whole: Verdict) -> Verdict {
 }
 
 fn agree(whole: Verdict, fast: Verdict, how: impl Fn() -> String) -> Outcome {
-    /// Sums that are taken in another order differ by less.
-    const TOLERANCE: f64 = 1e-7;
     if fast.cost.is_nan() || fast.over.is_nan() {
         return Err(Flaw(Fault::NotANumber, format!("in the verdict {}", how())));
     }

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::rc::Rc;
 
-use myrmex_abi::{self as abi, Status};
+use myrmex_abi::{self as abi, CostBoundTable, Status};
 use myrmex_abi::{FactorTable, FilterTable, HintsTable, PlanValidatorTable, PublisherTable, ValidatorTable};
 
 use super::stand_in::{Entry, Path, Role, Session, View};
@@ -27,6 +27,7 @@ pub(super) struct Roles {
     /// The whole-route functions, those of the filters among them, but not of advisory ones.
     pub rules: Vec<Role<ValidatorTable>>,
     pub filters: Vec<Role<FilterTable>>,
+    pub cost_bounds: Vec<Role<CostBoundTable>>,
     pub plan_rules: Vec<Role<PlanValidatorTable>>,
     pub factors: Vec<Role<FactorTable>>,
     pub hints: Vec<Role<HintsTable>>,
@@ -43,6 +44,7 @@ impl Roles {
         Self {
             rules: binding.map(Role::whole).chain(session.roles()).collect(),
             filters,
+            cost_bounds: session.roles(),
             plan_rules: session.roles(),
             factors: session.roles(),
             hints: session.roles(),

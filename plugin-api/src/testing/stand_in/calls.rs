@@ -76,6 +76,29 @@ impl Role<ValidatorTable> {
     }
 }
 
+impl Role<abi::CostBoundTable> {
+    pub fn validator(&self) -> Role<ValidatorTable> {
+        Role { table: self.table.whole, this: self.this, session: self.session.clone() }
+    }
+
+    /// The bound for `longer`, which is the known route with the stops of `alone` in those places.
+    pub fn least_cost(&self, known: &Path, alone: &Path, places: &[u32], longer: &Path) -> f64 {
+        let more = |longer: &[f64], known: &[f64]| longer.iter().sum::<f64>() - known.iter().sum::<f64>();
+        let distance = more(&longer.distances, &known.distances);
+        let added = [Leg { distance, duration: more(&longer.durations, &known.durations) }];
+        let detours = abi::Detours {
+            route: known.raw(),
+            alone: alone.raw(),
+            places: Slice::new(places),
+            added: Slice::new(&added),
+        };
+        let mut cost = [0.0];
+        // SAFETY: the session keeps the plugin running, and the routes and the slices outlive the call.
+        unsafe { (self.table.least_costs)(self.this, &detours, SliceMut::new(&mut cost)) };
+        cost[0]
+    }
+}
+
 impl Role<FilterTable> {
     pub fn is_advisory(&self) -> bool {
         self.table.flags & FilterTable::ADVISORY != 0

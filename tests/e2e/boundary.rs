@@ -82,6 +82,7 @@ fn a_panic_or_a_nan_ends_the_run_with_the_plugin_s_name_and_leaves_earlier_outpu
         ("panic-payload", "no message"),
         ("nan-cost", "NaN"),
         ("nan-in-summary", "NaN"),
+        ("nan-bound", "NaN"),
         ("nan-in-factor", "NaN"),
         ("event-nan", "NaN"),
     ];

@@ -50,6 +50,8 @@ fn plugin_test_finds_each_fault_on_a_smallest_route() {
     let panicked = test("panic").says("faulty.rs").to_string();
     assert_eq!(panicked.matches("no luck").count(), 1, "{panicked}");
     test("vary").exits(1).says("varies");
+    test("high-bound").exits(1).says("it costs 0").says("its lower bound is 1");
+    test("nan-bound").exits(1).says("NaN").says("cost bound");
     test("nan-cost").exits(1).says("NaN");
     for (fault, words) in [("disagree", "disagrees"), ("panic", "no luck")] {
         let out = test(fault).exits(1).says(words).stdout;

@@ -109,6 +109,15 @@ impl Role<ValidatorTable> {
     }
 }
 
+impl Role<abi::CostBoundTable> {
+    #[inline]
+    pub(super) fn least_costs(&self, stack: &Stack, detours: &abi::Detours, costs: &mut [f64]) {
+        // SAFETY: the stack keeps the plugin running, and the costs and all that `detours` points to outlive the call.
+        stack.timed(self.plugin, || unsafe { (self.table.least_costs)(self.this, detours, SliceMut::new(costs)) });
+        stack.check_numbers(self.plugin, costs);
+    }
+}
+
 impl Role<PublisherTable> {
     pub(super) fn names(&self) -> Vec<String> {
         // SAFETY: the plugin is running, and its names are valid until it is stopped.

@@ -1,5 +1,6 @@
 //! Finding, loading and starting plugins, and asking them about routes.
 
+mod bounds;
 mod calls;
 mod catalog;
 mod checkup;

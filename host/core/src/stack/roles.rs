@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use myrmex_abi::{
-    ColonyTable, FactorTable, FilterTable, HintsTable, PlanValidatorTable, Status, Table, ValidatorTable,
+    ColonyTable, CostBoundTable, FactorTable, FilterTable, HintsTable, PlanValidatorTable, Status, Table,
+    ValidatorTable,
 };
 
 use super::profile::Profile;
@@ -30,6 +31,7 @@ pub struct Stack {
     pub(super) filters: Vec<Role<FilterTable>>,
     /// The slow ones come last.
     pub(super) validators: Vec<Role<ValidatorTable>>,
+    pub(super) cost_bounds: Vec<Role<CostBoundTable>>,
     pub(super) plan_validators: Vec<Role<PlanValidatorTable>>,
     pub(super) factors: Vec<Role<FactorTable>>,
     pub(super) profile: Option<Profile>,
@@ -54,6 +56,7 @@ impl Stack {
             has_gaps: has_gaps(&problem),
             filters: roles(&plugins)?,
             validators: roles(&plugins)?,
+            cost_bounds: roles(&plugins)?,
             plan_validators: roles(&plugins)?,
             factors: roles(&plugins)?,
             hints: roles(&plugins)?,

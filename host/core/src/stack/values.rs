@@ -95,6 +95,12 @@ impl Values {
         self.publish(stack, route, stack.publishers.iter())
     }
 
+    /// The values that were worked out last.
+    #[inline]
+    pub fn latest(&self) -> &[f64] {
+        &self.all
+    }
+
     fn publish<'a>(
         &mut self,
         stack: &Stack,

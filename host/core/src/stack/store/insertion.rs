@@ -5,7 +5,7 @@
 use myrmex_abi::{FilterTable, Places, Prices, Slice, Slot, Span};
 
 use super::{Evaluation, Piece, Store, StoredRoute};
-use crate::problem::{NO_ROAD, StopId};
+use crate::problem::{Leg, NO_ROAD, StopId};
 use crate::stack::validators::ANY_REFUSALS;
 use crate::stack::{FilterSet, NO_PRICES, SuccessRate};
 
@@ -67,6 +67,8 @@ pub(super) struct Buffers {
     away: [Vec<f64>; 3],
     /// The cost of each place. With validators it holds the places of all spans, one span after another.
     costs: Vec<f64>,
+    /// Beside each of those costs, the least that the validators charge for the route with the stop in that place.
+    least_charges: Vec<f64>,
     /// Working space for the metric's `least_detour`.
     detours: Vec<f64>,
     candidates: Vec<Candidate>,
@@ -75,14 +77,17 @@ pub(super) struct Buffers {
 }
 
 /// A span with places that the validators have not been asked about yet.
+#[derive(Default)]
 struct Candidate {
     span: Span,
     /// Where the costs of its places start in [`Buffers::costs`].
     offset: usize,
-    /// The cheapest of those places, counted from the start of the span.
+    /// The place to try next, counted from the start of the span.
     best_index: usize,
-    /// That place's cost without the validators. It is infinite once no place is left to try.
-    best_cost: f64,
+    /// The least that this place can cost. It is infinite once no place is left to try.
+    least_cost: f64,
+    /// What this place is likely to cost.
+    estimate: f64,
     /// What the validators charge for the route without the stop.
     validator_cost: f64,
     /// How many of its places have been tried since the first refusal, counting the refused one.
@@ -90,29 +95,41 @@ struct Candidate {
 }
 
 impl Candidate {
-    /// The likely cost of the best place. An insertion seldom changes much of what the validators charge.
-    fn estimate(&self) -> f64 {
-        self.best_cost + self.validator_cost
+    /// Moves on to the place that is likely to be the cheapest, among those that may cost less than `bound`.
+    fn choose(&mut self, bound: f64, buffers: &Buffers) {
+        let places = self.offset..self.offset + (self.span.to - self.span.from) as usize;
+        self.least_cost = f64::INFINITY;
+        self.estimate = f64::INFINITY;
+        for (index, (cost, &charge)) in
+            buffers.costs[places.clone()].iter().zip(&buffers.least_charges[places]).enumerate()
+        {
+            // An insertion seldom lowers what the validators charge, however loose their bounds are.
+            let estimate = cost + if charge > 0.0 { charge.max(self.validator_cost) } else { self.validator_cost };
+            if estimate < self.estimate && cost + charge < bound {
+                self.best_index = index;
+                self.least_cost = cost + charge;
+                self.estimate = estimate;
+            }
+        }
     }
 
     /// Drops the place that was just tried, and moves on to the next best.
     ///
     /// A refusal is often about the route as a whole, and then its other places are a waste of calls. So they are tried
     /// only as often as second tries have been succeeding.
-    fn advance(&mut self, fits: bool, buffers: &mut Buffers) {
+    fn advance(&mut self, fits: bool, bound: f64, buffers: &mut Buffers) {
         if self.tries_since_refusal == 1 {
             buffers.second_tries.record(fits);
         }
         if !fits || self.tries_since_refusal > 0 {
             self.tries_since_refusal += 1;
         }
-        let costs = &mut buffers.costs[self.offset..][..(self.span.to - self.span.from) as usize];
-        costs[self.best_index] = f64::INFINITY;
+        buffers.costs[self.offset + self.best_index] = f64::INFINITY;
         let goes_on = fits || buffers.second_tries.worth_trying();
         if goes_on {
-            (self.best_index, self.best_cost) = argmin(costs);
+            self.choose(bound, buffers);
         } else {
-            self.best_cost = f64::INFINITY;
+            self.least_cost = f64::INFINITY;
         }
     }
 }
@@ -241,8 +258,9 @@ impl Store<'_> {
         }
         let costs = &mut costs[offset..offset + len];
         let order_dependent = &mut self.filters[self.order_free_filters..];
-        // The first metric is the cost. Only filters that depend on order read distances and durations.
-        let metrics = if order_dependent.is_empty() { 1 } else { travel.metrics.len() };
+        // The first metric is the cost. Only bounds and filters that depend on order read distances and durations.
+        let metrics =
+            if order_dependent.is_empty() && self.stack.cost_bounds.is_empty() { 1 } else { travel.metrics.len() };
         for (index, metric) in travel.metrics[..metrics].iter().enumerate() {
             metric.toward(query.stop, entries, &mut toward[index]);
             if !travel.symmetric {
@@ -302,34 +320,66 @@ impl Store<'_> {
         candidates.clear();
         let mut offset = 0;
         for &span in spans {
-            let (best_index, best_cost) = argmin(self.price_places(query, &span, query.bound, Pricing::All, offset));
+            self.price_places(query, &span, query.bound, Pricing::All, offset);
+            self.bound_places(query, &span, offset);
             let validator_cost = self[span.slot].evaluation.cost - self[span.slot].filtered.cost;
-            candidates.push(Candidate { span, offset, best_index, best_cost, validator_cost, tries_since_refusal: 0 });
+            let mut candidate = Candidate { span, offset, validator_cost, ..Candidate::default() };
+            candidate.choose(query.bound, &self.insertion);
+            candidates.push(candidate);
             offset += (span.to - span.from) as usize;
         }
         let mut best = None;
         let mut bound = query.bound;
         let (mut priced, mut refused) = (0, 0);
         while priced < PRICED_PLACES && refused < REFUSED_PLACES {
-            let promising = candidates.iter_mut().filter(|candidate| candidate.best_cost < bound);
-            let Some(next) = promising.min_by(|a, b| a.estimate().total_cmp(&b.estimate())) else { break };
+            let promising = candidates.iter_mut().filter(|candidate| candidate.least_cost < bound);
+            let Some(next) = promising.min_by(|a, b| a.estimate.total_cmp(&b.estimate)) else { break };
             let slot = next.span.slot;
             let place = next.span.from as usize + next.best_index;
             let tolerated =
                 if query.allows_unfinished { ANY_REFUSALS } else { self[slot].evaluation.validator_refusals };
             let judged = self.validate_insertion(slot, place, query.stop, tolerated);
             let fits = judged.validator_refusals <= tolerated;
-            let cost = next.best_cost + judged.price(query.prices);
+            let cost = self.insertion.costs[next.offset + next.best_index] + judged.price(query.prices);
             if fits && cost < bound {
                 best = Some(Insertion { slot, place, cost, judged: Some(judged) });
                 bound = cost;
+                self.bounds.expect(&self.scratch, self.validators.values.latest());
             }
             priced += usize::from(fits);
             refused += usize::from(!fits);
-            next.advance(fits, &mut self.insertion);
+            next.advance(fits, bound, &mut self.insertion);
+            // A span whose likeliest place is ruled out may have another with a lower bound.
+            for outbid in candidates.iter_mut().filter(|it| it.least_cost >= bound && it.least_cost.is_finite()) {
+                outbid.choose(bound, &self.insertion);
+            }
         }
         self.insertion.candidates = candidates;
         best
+    }
+
+    /// Writes the least that the validators charge for each place of a span that has just been priced at `offset`.
+    /// Its legs to and from the stop are still in the buffers.
+    fn bound_places(&mut self, query: &Query, span: &Span, offset: usize) {
+        let route = &self.slots[span.slot.index()].data;
+        let Buffers { toward, away, costs, least_charges, .. } = &mut self.insertion;
+        let costs = &costs[offset..offset + (span.to - span.from) as usize];
+        least_charges.truncate(offset);
+        least_charges.resize(offset + costs.len(), 0.0);
+        if !self.bounds.apply_to(route) || self.stack.problem().is_depot(query.stop) {
+            return;
+        }
+        let open = || (0..costs.len()).filter(|&index| costs[index] < query.bound);
+        let travel = route.travel;
+        let away = if travel.symmetric { &*toward } else { &*away };
+        for index in open() {
+            let place = span.from as usize + index;
+            let added = |metric: usize| toward[metric][index] + away[metric][index + 1] - route.legs[metric][place];
+            self.bounds.add_detour([place], Leg { distance: added(travel.distance), duration: added(travel.duration) });
+        }
+        for (index, &charge) in open().zip(self.bounds.least_costs(span.slot, route, &[query.stop])) {
+            least_charges[offset + index] = charge;
+        }
     }
 
     /// What the validators would say of the route with the stop in that place.

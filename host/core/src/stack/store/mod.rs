@@ -1,6 +1,7 @@
 //! The routes that one thread works on, each in a slot, with the stack's verdict on each.
 
 mod insertion;
+mod least_cost;
 mod trial;
 
 use std::ops::{Index, Range};
@@ -8,6 +9,7 @@ use std::ops::{Index, Range};
 use myrmex_abi::{Change, FilterTable, Slot};
 
 pub use self::insertion::{Insertion, PartPlace, Query};
+use super::bounds::Bounds;
 use super::calls::Filter;
 use super::validators::{ANY_REFUSALS, Validators};
 use super::{Evaluation, RouteData, Stack};
@@ -71,6 +73,7 @@ pub struct Store<'s> {
     filters: Vec<Filter<'s>>,
     order_free_filters: usize,
     validators: Validators<'s>,
+    bounds: Bounds<'s>,
     /// A buffer for a route that is being assembled or tried, and has no slot.
     scratch: RouteData<'s>,
     trial: trial::Buffers,
@@ -101,6 +104,7 @@ impl<'s> Store<'s> {
                 .filter(|role| role.table.flags & FilterTable::ORDER_FREE != 0)
                 .count(),
             validators: Validators::new(stack),
+            bounds: Bounds::new(stack),
             scratch: RouteData::new(stack, VehicleId(0), &[]),
             trial: Default::default(),
             insertion: Default::default(),

@@ -168,6 +168,9 @@ impl Inserter {
                 continue;
             }
             self.combinations.work += PARAMETERS.thorough.trial_work;
+            if travel + plan.store.least_validator_cost(slot, &stops) - price_before >= best.bound {
+                continue;
+            }
             let after = plan.store.trial(vehicle, &pieces_with(plan, slot, &stops), tolerated);
             let cost = travel + after.price(self.prices) - price_before;
             if after.validator_refusals <= tolerated && cost < best.bound {

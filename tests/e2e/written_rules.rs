@@ -45,6 +45,44 @@ fn expressions_have_their_values_and_fast_answers_agree() {
     }
 }
 
+/// Days on which a detour can shorten a route: by a wait, a break, a saved setup or a matrix with short cuts.
+fn awkward_days(seed: u64) -> [Sample; 5] {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let mut numbers = |most: f64| Vec::from_iter((0..9).map(|_| random.random_range(0.0..most).round()));
+    // Several stops share each place.
+    let places = (1..=9).fold(Sample::new(), |sample, stop| sample.stop(stop, [f64::from(stop % 4 * 10), 0.0]));
+    let windows = numbers(200.0).into_iter().map(|open| [open, open + 150.0]);
+    let day = places.job([1, 2]).job([3, 4, 5]).stops("time_window", windows).stops("service_time", numbers(15.0));
+    let day = day.stops("kg", numbers(9.0)).everywhere("wage", 2).with::<myrmex_schedule::Schedule>();
+    let short_cuts = (1..=9).zip(numbers(300.0));
+    [
+        short_cuts.fold(day.clone(), |day, (stop, long)| day.leg(stop, (stop + 1) % 9 + 1, long, long)),
+        day.clone().stops("setup_time", numbers(40.0)),
+        day.clone().everywhere("speed", 2.5),
+        day.clone().everywhere("break_after", 15).everywhere("break_duration", 20),
+        day.stops("late_cost", numbers(3.0)).everywhere("duration_cost", 1),
+    ]
+}
+
+#[test]
+fn a_cost_that_never_falls_has_a_true_bound_and_no_other_has_one() {
+    for (expression, has_bound) in [
+        ("0.5 * duration", true),
+        ("vehicle.wage / 60 * max(duration - 30, 0) + length + sum(kg - 4)", true),
+        ("if(duration > 60, 50, 0) + distinct(kg) + largest(kg) + smallest(kg)", true),
+        ("500 - duration", false),
+        ("duration / stops", false),
+        ("if(duration > 60, 0, 50)", false),
+        ("duration + sum(arrival)", false),
+    ] {
+        for day in (0..3).flat_map(awkward_days) {
+            let checkup = day.set("rule", json!([{"cost": expression}])).start::<Rules>().unwrap().check();
+            assert!(checkup.findings.is_empty(), "{expression}: {}", checkup.findings[0]);
+            assert_eq!(checkup.timings.iter().any(|it| it.question == "cost bound"), has_bound, "{expression}");
+        }
+    }
+}
+
 #[test]
 fn a_requirement_that_more_stops_may_meet_is_incomplete() {
     for (expression, mendable) in [

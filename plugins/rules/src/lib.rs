@@ -2,6 +2,8 @@
 
 #![forbid(unsafe_code)]
 
+mod bounded;
+mod busy_time;
 mod compile;
 mod rule;
 mod screened;

@@ -1,5 +1,7 @@
 //! One compiled expression as a rule of a route.
 
+use std::cell::RefCell;
+
 use myrmex_plugin_api::*;
 
 use crate::term::{Gather, Operator, Scene, Term, Total};
@@ -96,10 +98,16 @@ impl Rule {
 
 impl Validator for Rule {
     fn judge(&self, route: &Route) -> Verdict {
-        let mut totals = Vec::with_capacity(self.totals.len());
-        for total in &self.totals {
-            totals.push(total.of(route, &totals));
+        thread_local! {
+            /// The buffer is kept between calls, so that judging a route allocates nothing.
+            static TOTALS: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) };
         }
-        self.verdict(route.vehicle(), &totals)
+        TOTALS.with_borrow_mut(|totals| {
+            totals.clear();
+            for total in &self.totals {
+                totals.push(total.of(route, totals));
+            }
+            self.verdict(route.vehicle(), totals)
+        })
     }
 }

@@ -2,6 +2,7 @@
 
 use myrmex_plugin_api::*;
 
+use crate::bounded;
 use crate::rule::{Effect, Rule};
 use crate::term::{Gather, Operator, Scene, Term, Total};
 
@@ -21,7 +22,7 @@ pub fn add(setup: &mut Setup, rule: Rule) {
                 rule.reason(sum - limits[route.vehicle()])
             });
         }
-        (_, totals) if !totals.iter().all(is_local) => setup.add_validator(rule),
+        (_, totals) if !totals.iter().all(is_local) => bounded::add(setup, rule),
         (_, totals) => match totals.len() {
             0..=1 => setup.add_summary(Totals::<1> { rule, depots }),
             2..=4 => setup.add_summary(Totals::<4> { rule, depots }),

@@ -1,5 +1,7 @@
 //! Compiled expressions. Every value is a number: truth is 0 or 1, and a text is its index.
 
+use std::cell::RefCell;
+
 use myrmex_plugin_api::*;
 
 /// No value is larger, so that even a sum over all stops is finite, and nothing is NaN.
@@ -159,12 +161,21 @@ impl Total {
             Gather::Duration([departure, arrival]) => {
                 route.values(arrival)[path.len() - 1] - route.values(departure)[0]
             }
-            Gather::Distinct => {
-                let mut values: Vec<_> = entries().map(value).collect();
-                values.sort_unstable_by(f64::total_cmp);
-                values.dedup();
-                values.len() as f64
-            }
+            Gather::Distinct => count_distinct(entries().map(value)) as f64,
         }
     }
+}
+
+fn count_distinct(values: impl Iterator<Item = f64>) -> usize {
+    thread_local! {
+        /// The buffer is kept between calls, so that counting allocates nothing.
+        static SORTED: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) };
+    }
+    SORTED.with_borrow_mut(|sorted| {
+        sorted.clear();
+        sorted.extend(values);
+        sorted.sort_unstable_by(f64::total_cmp);
+        sorted.dedup();
+        sorted.len()
+    })
 }

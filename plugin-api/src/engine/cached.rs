@@ -1,5 +1,7 @@
 //! The filter of an [`Incremental`] rule: bounds for all places first, and then exact answers for the best.
 
+use std::cell::RefCell;
+
 use myrmex_abi::{Prices, Span, Step};
 
 use super::{Change, Engine, Part, Places};
@@ -8,66 +10,73 @@ use crate::{Incremental, Leg, Route, RouteChange, Splice, SpliceEnd, StopId, Ver
 pub(crate) struct Cached<R>(pub R);
 
 impl<R: Incremental> Cached<R> {
-    /// Asks a question about the route with the stop in the place that has this index in the run.
-    #[inline(always)]
-    fn ask<T>(cache: &R::Cache, places: &Places, index: usize, question: impl FnOnce(&Splice<R::Cache>) -> T) -> T {
-        let leg = |[distances, durations]: [&[f64]; 2]| Leg { distance: distances[index], duration: durations[index] };
-        let end = |entry| SpliceEnd { route: &places.route, cache, entry };
-        let middle = &[Step { leg: leg(places.legs_in), stop: places.stop }];
-        let place = places.from + index;
-        question(&Splice { head: end(place), middle, exit: leg(places.legs_out), tail: end(place + 1) })
-    }
-
-    #[inline(always)]
-    fn least_cost(&self, cache: &R::Cache, places: &Places, index: usize) -> f64 {
-        let least = Self::ask(
-            cache,
-            places,
-            index,
-            #[inline(always)]
-            |splice| self.0.least_cost(splice),
-        );
-        if least.is_nan() {
-            crate::fail("answered NaN");
-        }
-        least
-    }
-
-    /// The place's exact cost, where `cost` has its lower bound added. It may be infinite instead of `bound` or more.
+    /// A function of its own, so that the compiler knows that writing costs changes nothing else.
     #[inline(never)]
-    fn exact_cost(&self, cache: &R::Cache, places: &Places, index: usize, cost: f64, bound: f64) -> f64 {
-        let without_rule = cost - self.least_cost(cache, places, index);
-        let verdict = Self::ask(cache, places, index, |splice| self.0.judge_splice(splice, bound - without_rule));
-        without_rule + verdict.price(places.prices)
-    }
+    fn price_places(&self, cache: &R::Cache, places: &Places, costs: &mut [f64]) {
+        let least_cost = self.0.least_cost(cache, &places.route, places.stop);
+        let [legs_in, legs_out] = [places.legs_in, places.legs_out].map(|legs| legs.map(|run| &run[..costs.len()]));
+        let leg = |[distances, durations]: [&[f64]; 2], index: usize| Leg {
+            distance: distances[index],
+            duration: durations[index],
+        };
 
-    /// Works out places in the order of their bounds, until no other can be cheaper. All but the best become infinite.
-    #[inline]
-    fn keep_only_best(&self, cache: &R::Cache, places: &Places, costs: &mut [f64]) {
-        let mut best = None;
-        let mut bound = places.bound;
-        loop {
-            let mut next = None;
-            let mut least = bound;
-            for (index, &cost) in costs.iter().enumerate() {
-                if cost < least {
-                    next = Some(index);
-                    least = cost;
+        let wants_only_bounds = places.bound == f64::NEG_INFINITY;
+        let worth_a_look = if wants_only_bounds { f64::INFINITY } else { places.bound };
+        PROMISING.with_borrow_mut(|promising| {
+            promising.clear();
+            for (index, cost) in costs.iter_mut().enumerate() {
+                if *cost < worth_a_look {
+                    let without_rule = *cost;
+                    let least = least_cost(places.from + index, leg(legs_in, index), leg(legs_out, index));
+                    if least.is_nan() {
+                        crate::fail("answered NaN");
+                    }
+                    *cost += least;
+                    if *cost < places.bound {
+                        promising.push(Promising { index, least: *cost, without_rule });
+                    }
                 }
             }
-            let Some(index) = next else { break };
-            let exact = self.exact_cost(cache, places, index, least, bound);
-            costs[index] = f64::INFINITY;
-            if exact < bound {
-                best = Some(index);
-                bound = exact;
+            let mut bound = places.bound;
+            while let Some(Promising { index, least, without_rule }) = take_least(promising) {
+                if least >= bound {
+                    // A bound that equals the best cost must not be taken for that cost.
+                    costs[index] = f64::INFINITY;
+                    promising.drain(..).for_each(|other| costs[other.index] = f64::INFINITY);
+                    break;
+                }
+                let end = |entry| SpliceEnd { route: &places.route, cache, entry };
+                let middle = &[Step { leg: leg(legs_in, index), stop: places.stop }];
+                let place = places.from + index;
+                let splice = Splice { head: end(place), middle, exit: leg(legs_out, index), tail: end(place + 1) };
+                costs[index] = without_rule + self.0.judge_splice(&splice, bound - without_rule).price(places.prices);
+                if places.only_best && costs[index] < bound {
+                    bound = costs[index];
+                }
             }
-        }
-        if let Some(index) = best {
-            costs.fill(f64::INFINITY);
-            costs[index] = bound;
-        }
+        });
     }
+}
+
+/// A place whose lower bound does not rule it out.
+struct Promising {
+    index: usize,
+    /// Its cost with the rule's lower bound.
+    least: f64,
+    without_rule: f64,
+}
+
+thread_local! {
+    /// Keeping the list saves an allocation for each question.
+    static PROMISING: RefCell<Vec<Promising>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Mostly only one or two places are taken, so sorting them all would not pay.
+#[inline]
+fn take_least(places: &mut Vec<Promising>) -> Option<Promising> {
+    let least =
+        (0..places.len()).reduce(|best, index| if places[index].least < places[best].least { index } else { best })?;
+    Some(places.swap_remove(least))
 }
 
 impl<R: Incremental> Engine for Cached<R> {
@@ -92,27 +101,13 @@ impl<R: Incremental> Engine for Cached<R> {
 
     #[inline]
     fn places(&self, known: &R::Cache, places: &Places, costs: &mut [f64]) {
-        let wants_only_bounds = places.bound == f64::NEG_INFINITY;
-        let worth_a_look = if wants_only_bounds { f64::INFINITY } else { places.bound };
-        for (index, cost) in costs.iter_mut().enumerate().filter(|(_, cost)| **cost < worth_a_look) {
-            *cost += self.least_cost(known, places, index);
-        }
-        if places.only_best {
-            return self.keep_only_best(known, places, costs);
-        }
-        for (index, cost) in costs.iter_mut().enumerate().filter(|(_, cost)| **cost < places.bound) {
-            *cost = self.exact_cost(known, places, index, *cost, places.bound);
-        }
+        self.price_places(known, places, costs);
     }
 
     #[inline]
     fn trial(&self, head: &Part<R::Cache>, middle: &[Step], exit: Leg, tail: &Part<R::Cache>) -> Verdict {
         let head = SpliceEnd { route: &head.route, cache: head.known, entry: head.len - 1 };
         let tail = SpliceEnd { route: &tail.route, cache: tail.known, entry: tail.route.path.len() - tail.len };
-        let splice = Splice { head, middle, exit, tail };
-        if self.0.least_cost(&splice) == f64::INFINITY {
-            return Verdict::refused(String::new);
-        }
-        self.0.judge_splice(&splice, f64::INFINITY)
+        self.0.judge_splice(&Splice { head, middle, exit, tail }, f64::INFINITY)
     }
 }

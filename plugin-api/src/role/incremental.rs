@@ -19,14 +19,15 @@ pub trait Incremental: Send + Sync + 'static {
     /// Makes the cache that of `change.route`, and returns that route's verdict. The route may have no stops.
     fn update(&self, cache: &mut Self::Cache, change: &RouteChange<Self::Cache>) -> Verdict;
 
-    /// A lower bound on the cost of the spliced route, which may be infinite if that route is refused.
-    fn least_cost(&self, splice: &Splice<Self::Cache>) -> f64;
+    /// Returns a function that gives a lower bound on the route's cost with the stop inserted, and may give infinity
+    /// if that route is refused. Its arguments are the place, the leg to the stop and the leg on from it. Place `i` lies
+    /// after entry `i` of the path.
+    fn least_cost(&self, cache: &Self::Cache, route: &Route, stop: StopId) -> impl Fn(usize, Leg, Leg) -> f64;
 
     /// The verdict on the spliced route. If that route costs `limit` or more, the rule may refuse it instead.
     fn judge_splice(&self, splice: &Splice<Self::Cache>, limit: f64) -> Verdict;
 
-    /// The part of these places outside of which the stop is refused. Place `i` lies after entry `i` of the path.
-    /// It only saves time.
+    /// The part of these places outside of which the stop is refused. It only saves time.
     fn narrow(&self, _cache: &Self::Cache, _stop: StopId, places: Range<usize>) -> Range<usize> {
         places
     }

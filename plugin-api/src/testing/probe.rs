@@ -157,10 +157,19 @@ impl<'a> Probe<'a> {
                 }
                 let span = self.timed("screen", || memory.screen(base, &others, stop));
                 let price = match span.filter(|span| (span.from..span.to).contains(&(place as u32))) {
-                    Some(span) => span.cost + self.timed("insertion", || memory.place(base, &others, place, path)),
+                    Some(span) => {
+                        span.cost + self.timed("insertion", || memory.place(base, &others, place, path, f64::INFINITY))
+                    }
                     None => f64::INFINITY,
                 };
                 agree(priced(Memory::PRICES.of(whole), whole), priced(price, whole), inserted)?;
+                if filter.is_bounding() && (0.0..f64::INFINITY).contains(&price) {
+                    // With so tight a bound, a lower bound that is too high shows, and so does giving up too early.
+                    let tight = memory.place(base, &others, place, path, price + 1e-6 * (1.0 + price));
+                    agree(priced(price, whole), priced(tight, whole), || {
+                        format!("{} under a bound just above that", inserted())
+                    })?;
+                }
             }
             if !is_first_of_job {
                 continue;

@@ -6,7 +6,7 @@
 use myrmex_plugin_api::*;
 
 use crate::labelling::{Entry, Label, Labelling};
-use crate::model::Driver;
+use crate::model::{Driver, Limits, RelaxedVisit};
 use crate::timing::Timing;
 
 /// A duration may be over its limit by this share of the time of day, which is more than the verdict forgives.
@@ -64,14 +64,13 @@ impl Head {
 
     /// The head with one more entry. Its lateness is infinite if a hard window is missed.
     #[inline(always)]
-    pub fn then(self, entry: &Entry) -> Self {
-        let arrived = self.timing.after(entry.travel);
-        let visit = entry.visit;
-        let lateness = arrived.finish - visit.lenient_close;
+    pub fn then(self, visit: RelaxedVisit, travel: f64, work: f64) -> Self {
+        let arrived = self.timing.after(travel);
+        let lateness = arrived.finish - visit.late_after;
         Self {
-            timing: arrived.then(Timing::of(visit.relaxed, entry.work)),
+            timing: arrived.then(Timing::of(visit.window, work)),
             late_cost: self.late_cost + if lateness > 0.0 { lateness * visit.late_cost } else { 0.0 },
-            driving: self.driving + entry.travel,
+            driving: self.driving + travel,
             ..self
         }
     }
@@ -131,14 +130,14 @@ impl Tail {
     /// A lower bound on lateness and wages, for a route that reaches this tail with this timing and so much lateness.
     /// `pauses` is the time of the breaks and rests that are not in the timing. It is infinite if the route is refused.
     #[inline(always)]
-    pub fn least_cost(&self, driver: &Driver, arrived: Timing, late_cost: f64, pauses: f64, least_rate: f64) -> f64 {
+    pub fn least_cost(&self, limits: &Limits, arrived: Timing, late_cost: f64, pauses: f64, least_rate: f64) -> f64 {
         let whole = arrived.then(self.timing);
         let mut cost = late_cost + self.late_cost + least_rate * larger(arrived.finish - self.on_time_until, 0.0);
-        let mut is_refused = (arrived.finish > self.timing.latest) | (whole.finish > driver.lenient_last_end);
-        if driver.is_timed {
+        let mut is_refused = (arrived.finish > self.timing.latest) | (whole.finish > limits.lenient_last_end);
+        if limits.is_timed {
             let duration = larger(whole.busy + pauses, whole.finish - whole.latest);
-            is_refused |= duration - driver.max_duration > DURATION_NOISE * whole.finish;
-            cost += driver.wages.of(duration);
+            is_refused |= duration - limits.max_duration > DURATION_NOISE * whole.finish;
+            cost += limits.wages.of(duration);
         }
         if is_refused { f64::INFINITY } else { cost }
     }

@@ -18,6 +18,9 @@ use crate::labelling::{Entry, Label, Labelling, Purpose};
 use crate::model::{Driver, Model};
 use crate::whole::{self, Day, LABELS};
 
+/// Two ways of working out a surplus differ by less than this share of the route's cost.
+const COST_NOISE: f64 = 1e-6;
+
 pub struct Timetables(pub Arc<Model>);
 
 #[derive(Default)]
@@ -68,13 +71,6 @@ fn keep_first<T: Copy>(kept: &mut Vec<T>, source: Option<&[T]>, count: usize) {
     }
 }
 
-/// The result of a walk, and the whole route's time of driving and at stops.
-struct Walked {
-    verdict: Verdict,
-    driving: f64,
-    work: f64,
-}
-
 /// No timetable with a larger surplus than this can have a better verdict.
 #[inline]
 fn surplus_of(verdict: Verdict, cost_without_surplus: f64) -> f64 {
@@ -108,11 +104,7 @@ impl Timetables {
                 entry.release = model.release(&route.path()[index..]);
             }
             labelling.advance(&entry, |_| true);
-            head = Head::of(
-                &labelling,
-                head.driving + entry.travel,
-                head.timing.busy + entry.travel + entry.work,
-            );
+            head = Head::of(&labelling, head.driving + entry.travel, head.timing.busy + entry.travel + entry.work);
             cache.heads.push(head);
             cache.label_ends.push(labelling.count() as u32);
         }
@@ -133,19 +125,23 @@ impl Timetables {
         cache.tails.push(Tail::NOTHING);
     }
 
-    /// The first entry of the splice's tail and the relaxation from there on, when it follows that stop.
+    /// The first entry of the splice's tail, when it follows that stop.
     #[inline(always)]
-    fn join_tail(&self, driver: &Driver, before: StopId, splice: &Splice<Cache>) -> (Entry<'_>, Tail) {
-        let SpliceEnd { route, cache, entry: index, .. } = splice.tail;
-        let is_end = index + 1 == route.path().len();
-        let entry = self.0.entry(driver, before, splice.exit.duration, route.path()[index], is_end);
-        let mut tail = *cache.tail_from(index);
-        // Another stop before it may bring or save a setup.
-        if entry.work != tail.first_work {
-            let travel = route.leg(index).duration * driver.pace;
-            tail = cache.tail_from(index + 1).preceded_by(&entry, travel, self.0.least_late_cost);
+    fn first_of_tail(&self, driver: &Driver, before: StopId, splice: &Splice<Cache>) -> Entry<'_> {
+        let SpliceEnd { route, entry: index, .. } = splice.tail;
+        self.0.entry(driver, before, splice.exit.duration, route.path()[index], index + 1 == route.path().len())
+    }
+
+    /// The route's tail from an entry, when that follows another stop than now, which may bring or save a setup.
+    #[inline(never)]
+    fn tail_after(&self, before: StopId, cache: &Cache, route: &Route, index: usize) -> Tail {
+        let (model, driver) = (&*self.0, &self.0.drivers[route.vehicle()]);
+        let entry = model.entry(driver, before, 0.0, route.path()[index], index + 1 == route.path().len());
+        if entry.work == cache.tail_from(index).first_work {
+            return *cache.tail_from(index);
         }
-        (entry, tail)
+        let travel = route.leg(index).duration * driver.pace;
+        cache.tail_from(index + 1).preceded_by(&entry, travel, model.least_late_cost)
     }
 
     /// The verdict by the labels of the route's end.
@@ -160,39 +156,40 @@ impl Timetables {
     /// The least that a route costs with no surplus, if it has so much driving and work.
     #[inline(always)]
     fn cost_without_surplus(driver: &Driver, driving: f64, work: f64) -> f64 {
-        driver.wages.of(driving + work + driver.least_pauses(0, driving)) + driver.service_cost * work
+        driver.limits.wages.of(driving + work + driver.least_pauses(0, driving)) + driver.limits.service_cost * work
     }
 
-    /// Walks from the splice's head to the end, with the cached labels.
-    #[inline(always)]
-    fn walk(&self, driver: &Driver, splice: &Splice<Cache>, limit: f64, labels: &mut Vec<Label>) -> Walked {
+    /// Walks from the splice's head to the end, with the cached labels. `work` is the whole route's time at stops.
+    /// Returns the verdict, and the least surplus of a label that was dropped for having over `max_surplus`.
+    fn walk(
+        &self,
+        splice: &Splice<Cache>,
+        first_tail: &Tail,
+        work: f64,
+        limit: f64,
+        max_surplus: f64,
+        labels: &mut Vec<Label>,
+    ) -> (Verdict, f64) {
         let SpliceEnd { route, cache, entry: last, .. } = splice.head;
-        let model = &*self.0;
+        let (model, driver) = (&*self.0, &self.0.drivers[route.vehicle()]);
         labels.clear();
         cache.labels[cache.labels_of(last)].iter().for_each(|&label| labels.push(label));
         let mut labelling = Labelling::resume(driver, Purpose::Cost, labels, 0);
-        let mut work = cache.heads[last].work();
-        let mut driving = cache.heads[last].driving;
+        labelling.limit_surplus(max_surplus, f64::INFINITY);
         let mut before = route.path()[last];
         for step in splice.middle {
-            let entry = model.entry(driver, before, step.leg.duration, step.stop, false);
-            labelling.advance(&entry, |_| true);
-            work += entry.work;
-            driving += entry.travel;
+            labelling.advance(&model.entry(driver, before, step.leg.duration, step.stop, false), |_| true);
             before = step.stop;
         }
-        let (mut entry, first_tail) = self.join_tail(driver, before, splice);
-        work += first_tail.work();
-        driving += entry.travel + first_tail.driving;
-        let walked = |ends: &[Label]| Walked { verdict: Self::verdict(driver, route, ends, work), driving, work };
-        let limit = limit - driver.service_cost * work;
-        let mut tail = &first_tail;
+        let mut entry = self.first_of_tail(driver, before, splice);
+        let limit = limit - driver.limits.service_cost * work;
+        let mut tail = first_tail;
         let mut next = splice.tail.entry + 1;
         loop {
             if let [label] = labelling.current()
                 && let Some(end) = tail.only_end(driver, label, entry.travel)
             {
-                return walked(&[end]);
+                return (Self::verdict(driver, route, &[end], work), labelling.least_dropped());
             }
             labelling.advance(
                 &entry,
@@ -200,19 +197,19 @@ impl Timetables {
                 |label| {
                     let pauses = driver.least_pauses(label.breaks_taken, label.driven + entry.travel + tail.driving);
                     let arrived = label.timing.after(entry.travel);
-                    tail.least_cost(driver, arrived, label.late_cost, pauses, model.least_late_cost) < limit
+                    tail.least_cost(&driver.limits, arrived, label.late_cost, pauses, model.least_late_cost) < limit
                 },
             );
             if entry.is_end || labelling.current().is_empty() {
-                return walked(labelling.current());
+                return (Self::verdict(driver, route, labelling.current(), work), labelling.least_dropped());
             }
             // Where nothing costs anything, one label that gets to the end is enough.
-            if model.usual_surplus == f64::INFINITY && !driver.is_timed {
+            if model.usual_surplus == f64::INFINITY && !driver.limits.is_timed {
                 let (tail, travel) = (splice.tail.cache.tail_from(next), splice.tail.route.leg(next - 1).duration);
                 let end =
                     labelling.current().iter().find_map(|label| tail.only_end(driver, label, travel * driver.pace));
                 if let Some(end) = end.filter(|end| end.timing.finish <= end.shift_end) {
-                    return walked(&[end]);
+                    return (Self::verdict(driver, route, &[end], work), labelling.least_dropped());
                 }
             }
             entry = self.entry(driver, splice.tail.route, next);
@@ -238,7 +235,7 @@ impl Timetables {
             legs.extend(middle.iter().map(|step| step.leg.duration).chain([exit.duration]));
             legs.extend((tail.entry..tail.route.path().len() - 1).map(|index| tail.route.leg(index).duration));
             let day = Day { model: &self.0, driver, path, leg: &|index| legs[index], loaded: None };
-            match LABELS.with_borrow_mut(|labels| day.label_within(Purpose::Cost, max_surplus, labels)) {
+            match LABELS.with_borrow_mut(|labels| day.label_from(0.0, Purpose::Cost, max_surplus, labels)) {
                 Some((end, work)) => whole::verdict(head.route.problem(), driver, &end, work),
                 None => Verdict::refused(String::new),
             }
@@ -278,49 +275,80 @@ impl Incremental for Timetables {
     }
 
     #[inline(always)]
-    fn least_cost(&self, splice: &Splice<Cache>) -> f64 {
+    fn least_cost(&self, cache: &Cache, route: &Route, stop: StopId) -> impl Fn(usize, Leg, Leg) -> f64 {
+        let (model, driver) = (&*self.0, &self.0.drivers[route.vehicle()]);
+        let visit = &model.visits[stop];
+        let (service, setup) = visit.times_for(driver);
+        // The copies let the compiler keep these in registers from one place to the next.
+        let (limits, pace, least_rate) = (driver.limits, driver.pace, model.least_late_cost);
+        let relaxed = visit.relaxed_visit();
+        let may_save_setup = visit.shares_place;
+        let pauses_are_fixed = driver.rest.is_none() || !driver.limits.is_timed;
+        let fixed_pauses = driver.least_pauses(0, 0.0);
+        let has_releases = model.has_releases;
+        #[inline(always)]
+        move |place, leg_in, leg_out| {
+            let mut work = service + setup;
+            let mut tail = cache.tail_from(place + 1);
+            let other_tail;
+            if may_save_setup {
+                work = model.entry(driver, route.path()[place], 0.0, stop, false).work;
+                other_tail = self.tail_after(stop, cache, route, place + 1);
+                tail = &other_tail;
+            }
+            let head = cache.heads[place].then(relaxed, leg_in.duration * pace, work);
+            let travel = leg_out.duration * pace;
+            let driving = head.driving + travel + tail.driving;
+            let pauses = if pauses_are_fixed { fixed_pauses } else { driver.least_pauses(0, driving) };
+            let arrived = head.timing.after(travel);
+            let mut least = tail.least_cost(&limits, arrived, head.late_cost, pauses, least_rate);
+            if head.least_dropped < least {
+                least = smaller(least, head.least_dropped + limits.wages.of(arrived.busy + tail.timing.busy + pauses));
+            }
+            // A stop that is released late makes the others on its trip later, which only the walk can tell.
+            if has_releases { 0.0 } else { least + limits.service_cost * (head.work() + tail.work()) }
+        }
+    }
+
+    fn judge_splice(&self, splice: &Splice<Cache>, limit: f64) -> Verdict {
         let SpliceEnd { route, cache, entry: last, .. } = splice.head;
         let (model, driver) = (&*self.0, &self.0.drivers[route.vehicle()]);
         if model.has_releases {
-            return 0.0;
+            return self.judge_from_start(driver, splice, f64::INFINITY);
         }
         let mut head = cache.heads[last];
         let mut before = route.path()[last];
         for step in splice.middle {
-            head = head.then(&model.entry(driver, before, step.leg.duration, step.stop, false));
+            let entry = model.entry(driver, before, step.leg.duration, step.stop, false);
+            head = head.then(entry.visit.relaxed_visit(), entry.travel, entry.work);
             before = step.stop;
         }
-        let rejoined;
-        let mut tail = splice.tail.cache.tail_from(splice.tail.entry);
-        if !model.has_uniform_work && model.is_same_place(before, splice.tail.route.path()[splice.tail.entry]) {
-            rejoined = self.join_tail(driver, before, splice).1;
-            tail = &rejoined;
-        }
+        let tail = match model.has_uniform_work {
+            true => *splice.tail.cache.tail_from(splice.tail.entry),
+            false => self.tail_after(before, splice.tail.cache, splice.tail.route, splice.tail.entry),
+        };
         let travel = splice.exit.duration * driver.pace;
-        let (driving, work) = (head.driving + travel + tail.driving, head.work() + tail.work());
-        let (arrived, pauses) = (head.timing.after(travel), driver.least_pauses(0, driving));
-        let least = tail.least_cost(driver, arrived, head.late_cost, pauses, model.least_late_cost);
-        let least = least + driver.service_cost * work;
-        if head.least_dropped == f64::INFINITY {
-            return least;
+        let misses_window = head.late_cost == f64::INFINITY || head.timing.finish + travel > tail.timing.latest;
+        if misses_window && head.least_dropped == f64::INFINITY {
+            return Verdict::refused(String::new);
         }
-        smaller(least, head.least_dropped + Self::cost_without_surplus(driver, driving, work))
-    }
 
-    fn judge_splice(&self, splice: &Splice<Cache>, limit: f64) -> Verdict {
-        let driver = &self.0.drivers[splice.head.route.vehicle()];
-        if self.0.has_releases {
-            return self.judge_from_start(driver, splice, f64::INFINITY);
+        let work = head.work() + tail.work();
+        let without_surplus = Self::cost_without_surplus(driver, head.driving + travel + tail.driving, work);
+        let walk =
+            |max_surplus| LABELS.with_borrow_mut(|labels| self.walk(splice, &tail, work, limit, max_surplus, labels));
+        let most_of_use = if model.usual_surplus.is_finite() { limit - without_surplus } else { f64::INFINITY };
+        let (verdict, least_dropped) = walk(smaller(model.usual_surplus + cache.surplus, most_of_use));
+        // A label with more surplus than this can neither beat the verdict nor stay under the limit.
+        let relevant = smaller(surplus_of(verdict, without_surplus), most_of_use);
+        let with_noise = relevant + COST_NOISE * (1.0 + without_surplus + relevant.abs());
+        if relevant > head.least_dropped {
+            self.judge_from_start(driver, splice, with_noise)
+        } else if relevant > least_dropped {
+            walk(with_noise).0
+        } else {
+            verdict
         }
-        let Walked { verdict, driving, work } =
-            LABELS.with_borrow_mut(|labels| self.walk(driver, splice, limit, labels));
-        let least_dropped = splice.head.cache.heads[splice.head.entry].least_dropped;
-        if least_dropped == f64::INFINITY {
-            return verdict;
-        }
-        let without_surplus = Self::cost_without_surplus(driver, driving, work);
-        let surplus = smaller(surplus_of(verdict, without_surplus), limit - without_surplus);
-        if surplus <= least_dropped { verdict } else { self.judge_from_start(driver, splice, lenient(surplus)) }
     }
 
     #[inline]

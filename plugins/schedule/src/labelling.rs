@@ -41,8 +41,6 @@ pub enum Purpose {
     Cost,
     /// A cheapest timetable is to be shown. Among equals it is always the same one, whatever saves time in the search.
     Timetable,
-    /// Of the cheapest timetables, the one that waits least is wanted, even where waiting is free.
-    ShortestTimetable,
     /// No timetable keeps every window, and the one that misses them by least is wanted.
     LateTimetable,
 }
@@ -80,7 +78,7 @@ impl Label {
     /// What it has cost in lateness and in wages for waiting. No label that extends it has less.
     #[inline(always)]
     pub fn surplus(&self, driver: &Driver) -> f64 {
-        self.late_cost + driver.wages.rate * (self.timing.duration() - self.timing.busy)
+        self.late_cost + driver.limits.wages.rate * (self.timing.duration() - self.timing.busy)
     }
 }
 
@@ -88,11 +86,11 @@ impl<'a> Labelling<'a> {
     /// Carries on from an entry whose labels are those from the index `current` on.
     #[inline]
     pub fn resume(driver: &'a Driver, purpose: Purpose, labels: &'a mut Vec<Label>, current: usize) -> Self {
-        let shows_shortest = matches!(purpose, Purpose::ShortestTimetable | Purpose::LateTimetable);
+        let shows_shortest = purpose == Purpose::LateTimetable;
         Self {
             driver,
             purpose,
-            minds_duration: driver.is_timed || shows_shortest,
+            minds_duration: driver.limits.is_timed || shows_shortest,
             labels,
             current,
             max_surplus: f64::INFINITY,
@@ -267,8 +265,10 @@ impl<'a> Labelling<'a> {
             let free = free.then(Timing::of(window, pause.length));
             let arrival = label.timing.then(Timing::of(Window { close: f64::INFINITY, ..window }, pause.length));
             let rested = Label { timing: Timing { latest: free.latest, ..arrival }, ..label };
-            self.take_break(rested, free, travel, entry);
-            self.serve(rested, entry);
+            if self.is_affordable(&rested) {
+                self.take_break(rested, free, travel, entry);
+                self.serve(rested, entry);
+            }
             // A later window can help only by allowing a later start, which matters only for the duration.
             if !self.minds_duration {
                 break;
@@ -317,16 +317,19 @@ impl<'a> Labelling<'a> {
                 return;
             }
         }
-        if self.max_surplus < f64::INFINITY {
-            let surplus = label.surplus(self.driver);
-            if surplus > self.max_surplus {
-                self.least_dropped = smaller(self.least_dropped, surplus);
-                return;
-            }
-        }
-        if self.labels.len() == self.current || self.make_room_for(&label) {
+        if self.is_affordable(&label) && (self.labels.len() == self.current || self.make_room_for(&label)) {
             self.labels.push(label);
         }
+    }
+
+    /// Returns false, and takes note, if the label must be dropped for its surplus.
+    #[inline(always)]
+    fn is_affordable(&mut self, label: &Label) -> bool {
+        let surplus = if self.max_surplus < f64::INFINITY { label.surplus(self.driver) } else { return true };
+        if surplus > self.max_surplus {
+            self.least_dropped = smaller(self.least_dropped, surplus);
+        }
+        surplus <= self.max_surplus
     }
 
     /// Discards the labels that this one dominates. Returns false instead if one of them dominates it.

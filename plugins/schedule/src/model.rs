@@ -45,6 +45,8 @@ pub struct Visit {
     /// No vehicle serves it in less time.
     pub least_work: f64,
     pub is_depot: bool,
+    /// Whether another stop or a depot is at the same place, so that a setup may be saved.
+    pub shares_place: bool,
     pub release: f64,
     /// The longest ride that ends here, and the stop where that ride starts. Without a stop it starts at the depot.
     pub ride: Option<(f64, Option<StopId>)>,
@@ -56,18 +58,11 @@ pub struct Visit {
 pub struct Driver {
     /// A whole route must lie within one of these.
     pub shifts: Vec<Window>,
-    /// The end of the last of them, with room for rounding errors.
-    pub lenient_last_end: f64,
+    pub limits: Limits,
     /// Multiplies travel times: one over the speed.
     pub pace: f64,
-    pub max_duration: f64,
     pub max_driving: f64,
-    pub wages: Wages,
-    /// Whether the duration of a route has a limit or a cost.
-    pub is_timed: bool,
     pub service_factor: f64,
-    /// The cost of each unit of time that is spent at stops.
-    pub service_cost: f64,
     pub type_number: Option<u32>,
     /// The breaks that the vehicle's routes take, in this order.
     pub breaks: Vec<Break>,
@@ -77,6 +72,28 @@ pub struct Driver {
     /// depends on the load, or if being late on purpose might shorten the route.
     pub may_put_off_breaks: bool,
     pub rest: Option<Rest>,
+}
+
+/// A vehicle's limits and costs for a route as a whole.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    /// The end of its last shift, with room for rounding errors. It is always finite, so that a head without any
+    /// label, which never ends, is over it.
+    pub lenient_last_end: f64,
+    pub max_duration: f64,
+    pub wages: Wages,
+    /// Whether the duration of a route has a limit or a cost.
+    pub is_timed: bool,
+    /// The cost of each unit of time that is spent at stops.
+    pub service_cost: f64,
+}
+
+/// A stop as the lower bounds see it.
+#[derive(Clone, Copy)]
+pub struct RelaxedVisit {
+    pub window: Window,
+    pub late_after: f64,
+    pub late_cost: f64,
 }
 
 /// The cost of a route's duration.
@@ -110,7 +127,10 @@ impl Model {
     /// Whether a timetable can be refused or cost anything.
     pub fn restricts(&self) -> bool {
         let is_limited = |it: &Driver| {
-            it.is_timed || it.lenient_last_end.is_finite() || !it.breaks.is_empty() || it.service_cost > 0.0
+            it.limits.is_timed
+                || it.limits.lenient_last_end < f64::MAX
+                || !it.breaks.is_empty()
+                || it.limits.service_cost > 0.0
         };
         self.visits.iter().any(|visit| visit.lenient_close.is_finite()) || self.drivers.iter().any(is_limited)
     }
@@ -120,7 +140,7 @@ impl Model {
         let is_simple_visit = |it: &Visit| it.windows.len() == 1 && !it.is_soft();
         let is_simple_driver = |it: &Driver| {
             let has_no_pause = it.breaks.is_empty() && it.rest.is_none();
-            it.shifts.len() == 1 && has_no_pause && it.service_cost == 0.0
+            it.shifts.len() == 1 && has_no_pause && it.limits.service_cost == 0.0
         };
         self.has_uniform_work && self.visits.iter().all(is_simple_visit) && self.drivers.iter().all(is_simple_driver)
     }
@@ -175,6 +195,11 @@ impl Visit {
         self.late_cost < f64::INFINITY
     }
 
+    #[inline(always)]
+    pub fn relaxed_visit(&self) -> RelaxedVisit {
+        RelaxedVisit { window: self.relaxed, late_after: self.lenient_close, late_cost: self.late_cost }
+    }
+
     /// The vehicle's service time and setup time here.
     #[inline(always)]
     pub fn times_for(&self, driver: &Driver) -> (f64, f64) {
@@ -187,7 +212,7 @@ impl Visit {
 impl Driver {
     /// Whether the vehicle has no effect on the timing, so that a summary need not look it up.
     pub fn is_plain(&self) -> bool {
-        !self.is_timed && self.pace == 1.0 && Window::hull(&self.shifts) == Window::ALWAYS
+        !self.limits.is_timed && self.pace == 1.0 && Window::hull(&self.shifts) == Window::ALWAYS
     }
 
     /// The least time of the breaks from the next on, and of the rests in so much driving.
@@ -196,7 +221,7 @@ impl Driver {
         match (self.breaks.get(usize::from(breaks_taken)), self.rest) {
             // A break may stand in for a rest, so the two do not add up.
             (Some(pause), _) => pause.length_from_here,
-            (None, Some(rest)) if self.is_timed => rest.due(driving).0 * rest.length,
+            (None, Some(rest)) if self.limits.is_timed => rest.due(driving).0 * rest.length,
             (None, _) => 0.0,
         }
     }

@@ -1,8 +1,10 @@
 //! Reads the plugin's attributes and settings, and checks them.
 
+use std::collections::HashMap;
+
 use myrmex_plugin_api::*;
 
-use crate::model::{Break, Driver, Model, Rest, Visit, Wages};
+use crate::model::{Break, Driver, Limits, Model, Rest, Visit, Wages};
 use crate::timing::Window;
 
 /// The most breaks of one vehicle. The work of finding a timetable grows with the square of their number.
@@ -20,7 +22,8 @@ pub fn model(setup: &Setup) -> Result<Model> {
     for vehicle in setup.problem().vehicles() {
         let driver = &mut drivers[vehicle];
         let depends_on_load = driver.breaks.iter().any(|pause| !pause.max_load.is_empty());
-        driver.may_put_off_breaks = driver.rest.is_none() && !depends_on_load && !(driver.is_timed && has_soft_windows);
+        driver.may_put_off_breaks =
+            driver.rest.is_none() && !depends_on_load && !(driver.limits.is_timed && has_soft_windows);
     }
     let dimensions = drivers.iter().flat_map(|driver| &driver.breaks).map(|pause| pause.max_load.len()).max();
     let load = |number| setup.published(&if number == 1 { "load".into() } else { format!("load_{number}") });
@@ -70,6 +73,12 @@ fn visits(setup: &Setup, margin: f64, least_factor: f64) -> Result<PerStop<Visit
     let late_cost = amounts("late_cost", f64::INFINITY)?;
     let max_ride_time = amounts("max_ride_time", f64::INFINITY)?;
     let [typed_service, typed_setup] = ["service_time_by_type", "setup_time_by_type"].map(|name| setup.stops(name));
+    let mut stops_by_place = HashMap::new();
+    // Only setups depend on it.
+    let has_setups = setup.stops("setup_time").exists() || typed_setup.exists();
+    for stop in problem.stops().filter(|_| has_setups) {
+        *stops_by_place.entry(problem.place(stop)).or_insert(0_u32) += 1;
+    }
     let visit = |stop| {
         let is_depot = problem.is_depot(stop);
         let unless_depot = |time: f64| if is_depot { 0.0 } else { time };
@@ -91,6 +100,7 @@ fn visits(setup: &Setup, margin: f64, least_factor: f64) -> Result<PerStop<Visit
             setup: unless_depot(setup_time[stop]),
             least_work: least_service * least_factor,
             is_depot,
+            shares_place: stops_by_place.get(&problem.place(stop)).is_some_and(|&stops| stops > 1),
             release: unless_depot(release_time[stop]),
             ride: ride(problem, &max_ride_time, stop),
             service_by_type,
@@ -159,16 +169,19 @@ fn drivers(setup: &Setup) -> Result<PerVehicle<Driver>> {
             overtime_after: overtime[0][vehicle],
             overtime_rate: overtime[1][vehicle],
         };
-        Ok(Driver {
-            lenient_last_end: lenient(lenient(Window::hull(&shifts).close)),
-            shifts,
-            pace: positive(&speed, vehicle)?.map_or(1.0, f64::recip),
+        let limits = Limits {
+            lenient_last_end: smaller(lenient(lenient(Window::hull(&shifts).close)), f64::MAX),
             max_duration: max_duration[vehicle],
-            max_driving: max_driving[vehicle],
             wages,
             is_timed: max_duration[vehicle].is_finite() || wages.rate > 0.0 || wages.overtime_rate > 0.0,
-            service_factor: service_factor[vehicle],
             service_cost: service_cost[vehicle],
+        };
+        Ok(Driver {
+            limits,
+            shifts,
+            pace: positive(&speed, vehicle)?.map_or(1.0, f64::recip),
+            max_driving: max_driving[vehicle],
+            service_factor: service_factor[vehicle],
             type_number: types.number(vehicle)?.map(whole_number).transpose()?,
             breaks,
             has_optional_breaks,

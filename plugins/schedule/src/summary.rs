@@ -13,11 +13,11 @@ use crate::whole::Day;
 /// the vehicle is then compiled out.
 pub struct Windows<const DRIVERS: bool> {
     stops: PerStop<Timing>,
-    drivers: PerVehicle<Limits>,
+    drivers: PerVehicle<Shift>,
     model: Arc<Model>,
 }
 
-struct Limits {
+struct Shift {
     shift_start: f64,
     /// This and the next have room for rounding errors.
     shift_end: f64,
@@ -31,8 +31,8 @@ impl<const DRIVERS: bool> Windows<DRIVERS> {
         let stops = model.visits.iter().map(|visit| Timing::of(visit.relaxed, visit.service));
         let limits = |driver: &Driver| {
             let Window { open, close } = driver.shifts[0];
-            let (shift_end, max_duration) = (lenient(close), lenient(driver.max_duration));
-            Limits { shift_start: open, shift_end, max_duration, pace: driver.pace, wages: driver.wages }
+            let (shift_end, max_duration) = (lenient(close), lenient(driver.limits.max_duration));
+            Shift { shift_start: open, shift_end, max_duration, pace: driver.pace, wages: driver.limits.wages }
         };
         Self { stops: stops.collect(), drivers: model.drivers.iter().map(limits).collect(), model: model.clone() }
     }

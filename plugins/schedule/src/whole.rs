@@ -42,12 +42,20 @@ impl Day<'_> {
 
     /// Labels the whole route, and returns the best label of its end, and the time spent at its stops.
     pub fn label(&self, purpose: Purpose, labels: &mut Vec<Label>) -> Option<(Label, f64)> {
-        self.label_within(purpose, f64::INFINITY, labels)
+        self.label_from(0.0, purpose, f64::INFINITY, labels)
     }
 
-    /// The same, but it drops every label with over this much surplus.
-    pub fn label_within(&self, purpose: Purpose, max_surplus: f64, labels: &mut Vec<Label>) -> Option<(Label, f64)> {
-        let mut labelling = Labelling::start(self.driver, purpose, labels, &self.entry(0));
+    /// The same for a route that starts no earlier than this, and without the labels that have over this much surplus.
+    pub fn label_from(
+        &self,
+        earliest: f64,
+        purpose: Purpose,
+        max_surplus: f64,
+        labels: &mut Vec<Label>,
+    ) -> Option<(Label, f64)> {
+        let start = self.entry(0);
+        let start = Entry { release: larger(start.release, earliest), ..start };
+        let mut labelling = Labelling::start(self.driver, purpose, labels, &start);
         labelling.limit_surplus(max_surplus, f64::INFINITY);
         let mut work = 0.0;
         for index in 1..self.path.len() {
@@ -79,15 +87,35 @@ impl Day<'_> {
             let found = self.label(Purpose::Timetable, labels).or_else(|| self.label(Purpose::LateTimetable, labels));
             let Some((end, _)) = found else { return };
             self.trace_back(labels, end, chosen);
-            let waits = exceeds(end.timing.finish, end.timing.best_start() + end.timing.busy);
-            if waits
-                && !self.driver.is_timed
-                && let Some((other, _)) = self.label(Purpose::ShortestTimetable, labels)
-                && exceeds(end.timing.finish, end.timing.best_start() + other.timing.duration())
-            {
-                self.trace_back(labels, other, chosen);
+            if !self.driver.limits.is_timed && end.missed_by == 0.0 {
+                self.choose_shortest(end, labels, chosen);
             }
         })
+    }
+
+    /// Where waiting is free, the labelling finds the timetable that ends first, which may wait for long. This starts
+    /// just too late for that timetable, again and again, and keeps a result that is shorter and costs no more.
+    fn choose_shortest(&self, mut best: Label, labels: &mut Vec<Label>, chosen: &mut Vec<Label>) {
+        /// Each try passes at least one window, so few routes need more.
+        const MAX_TRIES: usize = 64;
+        let mut latest = best.timing.latest;
+        for _ in 0..MAX_TRIES {
+            if !exceeds(best.timing.finish, best.timing.best_start() + best.timing.busy) {
+                return;
+            }
+            let too_late = latest + 16.0 * (slack(&best) + f64::EPSILON);
+            let found = self.label_from(too_late, Purpose::Timetable, f64::INFINITY, labels);
+            let is_as_good = |other: &Label| {
+                let is_in_shift = !exceeds(other.timing.finish, other.shift_end);
+                is_in_shift && !exceeds(other.late_cost, best.late_cost) && other.timing.latest > latest
+            };
+            let Some((other, _)) = found.filter(|(other, _)| is_as_good(other)) else { return };
+            latest = other.timing.latest;
+            if other.timing.duration() < best.timing.duration() - 32.0 * slack(&other) {
+                best = other;
+                self.trace_back(labels, best, chosen);
+            }
+        }
     }
 
     fn trace_back(&self, labels: &[Label], end: Label, chosen: &mut Vec<Label>) {
@@ -141,8 +169,9 @@ pub fn best<'a>(driver: &Driver, labels: &'a [Label]) -> Option<&'a Label> {
     let rank = |label: &Label| {
         let over = |value, limit| if exceeds(value, limit) { value - limit } else { 0.0 };
         let duration = label.timing.duration();
-        let over = over(label.timing.finish, label.shift_end) + over(duration, driver.max_duration + slack(label));
-        [label.missed_by.into(), over, label.late_cost + driver.wages.of(duration), duration]
+        let over =
+            over(label.timing.finish, label.shift_end) + over(duration, driver.limits.max_duration + slack(label));
+        [label.missed_by.into(), over, label.late_cost + driver.limits.wages.of(duration), duration]
     };
     labels.iter().reduce(|best, label| if rank(label) < rank(best) { label } else { best })
 }
@@ -151,13 +180,13 @@ pub fn best<'a>(driver: &Driver, labels: &'a [Label]) -> Option<&'a Label> {
 #[inline]
 pub fn verdict(problem: &Problem, driver: &Driver, label: &Label, work: f64) -> Verdict {
     let show = |time| problem.show_time(time);
-    let (end, duration, limit) = (label.timing.finish, label.timing.duration(), driver.max_duration);
+    let (end, duration, limit) = (label.timing.finish, label.timing.duration(), driver.limits.max_duration);
     let after_shift =
         || format!("ends at {}, after the vehicle's time window closes at {}", show(end), show(label.shift_end));
     let too_long = || format!("takes {}, over the longest duration, {}", rounded(duration), rounded(limit));
     Verdict::at_most(end, label.shift_end, after_shift)
         .and(Verdict::require(!exceeds(duration, limit + slack(label)), too_long).over_by(duration - limit))
-        .plus(label.late_cost + driver.wages.of(duration) + driver.service_cost * work)
+        .plus(label.late_cost + driver.limits.wages.of(duration) + driver.limits.service_cost * work)
 }
 
 /// A duration is a difference of two times, so its rounding error is on the scale of those times.

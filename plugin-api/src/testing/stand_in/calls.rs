@@ -100,6 +100,10 @@ impl Role<abi::CostBoundTable> {
 }
 
 impl Role<FilterTable> {
+    pub fn is_bounding(&self) -> bool {
+        self.table.flags & FilterTable::BOUNDING != 0
+    }
+
     pub fn is_advisory(&self) -> bool {
         self.table.flags & FilterTable::ADVISORY != 0
     }
@@ -139,14 +143,14 @@ impl Memory<'_> {
     }
 
     /// The price of `longer`, which is the known route with one more stop in that place.
-    pub fn place(&mut self, slot: Slot, known: &Path, place: usize, longer: &Path) -> f64 {
+    pub fn place(&mut self, slot: Slot, known: &Path, place: usize, longer: &Path, bound: f64) -> f64 {
         let mut cost = [0.0];
         let places = abi::Places {
             slot,
             stop: longer.entries[place + 1],
             from: place as u32,
             only_best: 0,
-            bound: f64::INFINITY,
+            bound,
             prices: Self::PRICES,
             route: known.bare(),
             distances_in: Slice::new(&longer.distances[place..=place]),

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::parameters::PARAMETERS;
 use crate::colony::{Fixed, Objective, Run, neighbours::Neighbours};
-use crate::problem::{Problem, StopId, TaskId, Tasks, VehicleId};
+use crate::problem::{Problem, StopId, TaskId, Tasks, Vehicle, VehicleId};
 use crate::stack::Stack;
 
 pub(super) struct Context<'s> {
@@ -32,6 +32,8 @@ pub(super) struct Context<'s> {
     /// The lowest of the vehicles' rates.
     pub least_rate: f64,
     pub has_reloads: bool,
+    /// Whether some route may cost less with another vehicle, for its fixed cost, its rate, its depots or its roads.
+    pub has_unequal_costs: bool,
     /// See [`Stack::may_depend_on_order`]. It picks the tuning that suits time windows.
     pub may_depend_on_order: bool,
     /// Every task is one stop, no tasks are tied, and no vehicle reloads. So any stop can be moved by itself.
@@ -45,6 +47,7 @@ impl<'s> Context<'s> {
         let tasks = Tasks::new(problem);
         let by_task = |key: &dyn Fn(TaskId) -> f32| tasks.all().map(key).collect();
         let hinted_order = |keys: &Vec<f64>| by_task(&|task| keys[tasks.first_stop(task).index()] as f32);
+        let prices = |it: &Vehicle| (it.fixed_cost, it.rate, it.start, it.end, it.profile);
         let vehicles = cheapest_by_depots(problem);
         let (ties, tie_of) = merge_ties(&tasks, stack.ties());
         let has_reloads = problem.vehicles.iter().any(|vehicle| !vehicle.reloads.is_empty());
@@ -64,6 +67,7 @@ impl<'s> Context<'s> {
             tie_of,
             fixed: fixed_by_first_stop(problem.stops.len(), run),
             has_reloads,
+            has_unequal_costs: problem.vehicles.windows(2).any(|pair| prices(&pair[0]) != prices(&pair[1])),
             may_depend_on_order: stack.may_depend_on_order(),
             deadline: run.time.and_then(|time| run.started.checked_add(time)),
             tasks,

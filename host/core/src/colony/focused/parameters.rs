@@ -191,7 +191,7 @@ parameters! {
         ignore_ties: f64 = 0.1,
         /// The share of ants that carry on past the acceptance threshold, because a later stop may lower the cost.
         patience: f64 = 0.05,
-        /// The same share where vehicles differ, since a cheaper vehicle may be found at the end.
+        /// The same share where vehicles differ in cost, since a cheaper vehicle may be found at the end.
         patience_with_mixed_fleet: f64 = 0.5,
         /// The share of ants that serve an optional task only where its prize pays for it.
         strict_prizes: f64 = 0.5,
@@ -243,6 +243,10 @@ parameters! {
         max_joint_tasks: usize = 4,
         /// After each companion, this is the chance of drawing one more.
         further_companion: f64 = 0.45,
+        /// The chance that the jointly inserted stops are ordered by short legs, and not at random.
+        joint_by_legs: f64 = 0.5,
+        /// Where vehicles reload, the chance of a reload between two of those stops. A depot may be a short cut too.
+        joint_reload: f64 = 0.25,
         /// On a route with more places than this, jointly inserted tasks stay side by side. That is how a short cut
         /// works, and the other combinations are too many.
         joint_apart_places: u32 = 8,

@@ -42,6 +42,8 @@ pub struct Insertion {
 #[derive(Clone, Copy, PartialEq)]
 enum Pricing {
     All,
+    /// The same, but a filter whose exact answers are slow gives only lower bounds.
+    Bounds,
     /// The last filter may skip the places that cannot be the cheapest.
     OnlyBest,
     /// It is enough to find most of the places that are refused, and these filters are not asked.
@@ -295,7 +297,8 @@ impl Store<'_> {
                 continue;
             }
             let flags = self.stack.filters[self.order_free_filters + index].table.flags;
-            let wants_only_bounds = matches!(pricing, Pricing::Part { .. }) && flags & FilterTable::BOUNDING != 0;
+            let wants_only_bounds =
+                matches!(pricing, Pricing::Part { .. } | Pricing::Bounds) && flags & FilterTable::BOUNDING != 0;
             let places = Places {
                 slot: span.slot,
                 stop: query.stop,
@@ -320,7 +323,7 @@ impl Store<'_> {
         candidates.clear();
         let mut offset = 0;
         for &span in spans {
-            self.price_places(query, &span, query.bound, Pricing::All, offset);
+            self.price_places(query, &span, query.bound, Pricing::Bounds, offset);
             self.bound_places(query, &span, offset);
             let validator_cost = self[span.slot].evaluation.cost - self[span.slot].filtered.cost;
             let mut candidate = Candidate { span, offset, validator_cost, ..Candidate::default() };
@@ -331,16 +334,28 @@ impl Store<'_> {
         let mut best = None;
         let mut bound = query.bound;
         let (mut priced, mut refused) = (0, 0);
+        let has_only_bounds = self.stack.filters.last().is_some_and(|it| it.table.flags & FilterTable::BOUNDING != 0);
         while priced < PRICED_PLACES && refused < REFUSED_PLACES {
             let promising = candidates.iter_mut().filter(|candidate| candidate.least_cost < bound);
             let Some(next) = promising.min_by(|a, b| a.estimate.total_cmp(&b.estimate)) else { break };
             let slot = next.span.slot;
             let place = next.span.from as usize + next.best_index;
+            let index = next.offset + next.best_index;
+            if has_only_bounds {
+                // The buffer is free from `offset` on.
+                let span = Span { from: place as u32, to: place as u32 + 1, ..next.span };
+                self.insertion.costs[index] = self.price_places(query, &span, bound, Pricing::All, offset)[0];
+                if self.insertion.costs[index] + self.insertion.least_charges[index] >= bound {
+                    self.insertion.costs[index] = f64::INFINITY;
+                    next.choose(bound, &self.insertion);
+                    continue;
+                }
+            }
             let tolerated =
                 if query.allows_unfinished { ANY_REFUSALS } else { self[slot].evaluation.validator_refusals };
             let judged = self.validate_insertion(slot, place, query.stop, tolerated);
             let fits = judged.validator_refusals <= tolerated;
-            let cost = self.insertion.costs[next.offset + next.best_index] + judged.price(query.prices);
+            let cost = self.insertion.costs[index] + judged.price(query.prices);
             if fits && cost < bound {
                 best = Some(Insertion { slot, place, cost, judged: Some(judged) });
                 bound = cost;

@@ -198,6 +198,10 @@ impl<'s> Store<'s> {
         self.evaluate(slot, slot, len - 1, 1, None);
     }
 
+    pub fn is_depot(&self, stop: StopId) -> bool {
+        self.stack.problem().is_depot(stop)
+    }
+
     /// Whether a validator's calls may be so slow that the clock is worth reading between them.
     #[inline]
     pub fn has_slow_validators(&self) -> bool {

@@ -74,16 +74,28 @@ fn remove_companions(workspace: &mut Workspace, seed: TaskId) -> Tasks {
     tasks
 }
 
-/// Makes one job of an alternative of each task, with their stops in a random order that keeps each job's own.
+/// Makes one job of an alternative of each task. Its stops come in a random order that keeps each job's own, perhaps
+/// with reloads between them.
 fn interleave(Workspace { context, rng, .. }: &mut Workspace, tasks: &[TaskId], joint: &mut Job) {
+    let (stack, tuned) = (context.stack, &PARAMETERS.thorough);
     let mut unfinished = SmallVec::<[&[StopId]; 8]>::new();
     for &task in tasks {
         let mut alternatives = context.tasks.jobs(task);
         unfinished.extend(alternatives.nth(rng.below(alternatives.len())).map(|job| &job.stops[..]));
     }
+    let vehicle = stack.fleet.kinds[rng.below(stack.fleet.kinds.len())].vehicle;
+    let (reloads, travel) = (&stack.problem().vehicle(vehicle).reloads, stack.graph().travel(vehicle));
+    let follows_legs = rng.chance(tuned.joint_by_legs);
     joint.stops.clear();
     while !unfinished.is_empty() {
-        let index = rng.below(unfinished.len());
+        if !joint.stops.is_empty() && !reloads.is_empty() && rng.chance(tuned.joint_reload) {
+            joint.stops.push(rng.pick(reloads));
+        }
+        let nearest = joint.stops.last().filter(|_| follows_legs).and_then(|&last| {
+            let leg = |index: usize| travel.leg(last, unfinished[index][0]).duration;
+            (0..unfinished.len()).min_by(|&a, &b| leg(a).total_cmp(&leg(b)))
+        });
+        let index = nearest.unwrap_or_else(|| rng.below(unfinished.len()));
         joint.stops.push(unfinished[index][0]);
         unfinished[index] = &unfinished[index][1..];
         if unfinished[index].is_empty() {

@@ -187,7 +187,7 @@ fn cost_limit(Workspace { context, plan, rng, .. }: &mut Workspace, gain: &Score
     let may_save_vehicle =
         context.objective == Objective::Vehicles && plan.touched().any(|route| plan.stored(route).data.is_empty());
     let may_rank_better = gain.leaves_out_wanted() || plan.score().violation > 0.0 || may_save_vehicle;
-    let patience = if context.has_mixed_fleet() { tuned.patience_with_mixed_fleet } else { tuned.patience };
+    let patience = if context.has_unequal_costs { tuned.patience_with_mixed_fleet } else { tuned.patience };
     if may_rank_better || rng.chance(patience) { f64::INFINITY } else { threshold + gain.cost + plan.plan_rule_cost() }
 }
 

@@ -74,6 +74,9 @@ impl Combinations {
     /// Adds the job's stop of that rank to each combination, at each later place of the span that is not refused.
     fn extend(&mut self, store: &mut Store, job: &Job, rank: usize, span: Span, max_travel: f64, look: Look) {
         let (stop, is_last) = (job.stops[rank], rank + 1 == job.stops.len());
+        // A reload among jointly inserted stops stays between its two, so that it never lies beside another depot.
+        let follows_directly =
+            look == Look::Joint && rank > 0 && [stop, job.stops[rank - 1]].iter().any(|&it| store.is_depot(it));
         self.places.clear();
         // By the triangle inequality, on which a first look relies, a job's detour is no less than any one stop's.
         let max_detour = if look == Look::First { max_travel } else { f64::INFINITY };
@@ -92,6 +95,7 @@ impl Combinations {
                 let detour = match so_far.stops.last() {
                     Some(&(last_place, _)) if last_place as usize > place => continue,
                     Some(&(last_place, last_stop)) if last_place as usize == place => detour_after(last_stop),
+                    _ if follows_directly => continue,
                     _ => detour_alone,
                 };
                 let travel = so_far.travel + detour;

@@ -283,8 +283,19 @@ impl Inserter {
         !self.spans.is_empty()
     }
 
+    /// Jointly inserted stops may have reloads among them, which not every vehicle may make.
+    fn keep_routes_that_may_reload(&mut self, Workspace { context, plan, .. }: &Workspace, job: &Job) {
+        for depot in job.stops.iter().filter(|&&stop| context.is_depot(stop)) {
+            let reloads = |span: &Span| &context.stack.problem().vehicle(plan.store[span.slot].data.vehicle).reloads;
+            self.spans.retain(|span| reloads(span).contains(depot));
+        }
+    }
+
     #[inline]
     fn search_spans(&mut self, workspace: &mut Workspace, job: &Job, cheapest: &mut Cheapest) {
+        if cheapest.look == Look::Joint {
+            self.keep_routes_that_may_reload(workspace, job);
+        }
         self.all_spans.clone_from(&self.spans);
         match job.stops[..] {
             [stop] => self.search_one_stop(workspace, stop, cheapest),

@@ -80,7 +80,7 @@ impl Places<'_> {
 
 /// Makes `kept` the first `len` items of `source`, or of itself.
 #[inline]
-fn keep<T: Clone>(kept: &mut Vec<T>, source: Option<&Vec<T>>, len: usize) {
+pub(crate) fn keep<T: Clone>(kept: &mut Vec<T>, source: Option<&Vec<T>>, len: usize) {
     match source {
         Some(source) => {
             kept.clear();

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::engine::keep;
 use crate::{Leg, Route, Step, StopId, Verdict};
 
 /// A rule that keeps what it likes about each route, and judges a changed route from that.
@@ -44,6 +45,27 @@ pub struct RouteChange<'a, C> {
     pub head: usize,
     /// How many last entries are the same. It too is 0 if there is no earlier route.
     pub tail: usize,
+}
+
+impl<'a, C> RouteChange<'a, C> {
+    /// Cuts a list with an item for each entry of the path down to those of the shared head. If there is a source, they
+    /// are copied from the list that `of` finds in it.
+    #[inline]
+    pub fn keep_head<T: Clone>(&self, list: &mut Vec<T>, of: impl FnOnce(&'a C) -> &'a Vec<T>)
+    where
+        T: 'a,
+    {
+        keep(list, self.source.map(of), self.head);
+    }
+
+    /// The same for the shared tail, in a list that runs from the route's end backwards.
+    #[inline]
+    pub fn keep_tail<T: Clone>(&self, list: &mut Vec<T>, of: impl FnOnce(&'a C) -> &'a Vec<T>)
+    where
+        T: 'a,
+    {
+        keep(list, self.source.map(of), self.tail);
+    }
 }
 
 /// A route that does not exist yet: the head of a cached route, some more stops, and the tail of a cached route.

@@ -105,7 +105,7 @@ impl Tail {
             on_time_until: smaller(visit.lenient_close, larger(self.on_time_until - until_reached, visit.relaxed.open)),
             driving: self.driving + travel,
             first_work: entry.work,
-            is_simple: self.is_simple & (visit.windows.len() == 1) & (unavoidable_delay == 0.0),
+            is_simple: self.is_simple & visit.has_one_window() & (unavoidable_delay == 0.0),
         }
     }
 

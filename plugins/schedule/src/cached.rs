@@ -49,25 +49,24 @@ impl Cache {
         &self.tails[self.tails.len() - 1 - entry]
     }
 
-    /// Keeps what is known of so many first and last entries: of the source, if there is one.
+    /// Keeps what is known of the route's two ends that the change has left alone.
     #[inline]
-    fn keep(&mut self, source: Option<&Self>, head: usize, tail: usize) {
-        let labels = head.checked_sub(1).map_or(0, |last| source.unwrap_or(self).label_ends[last] as usize);
-        keep_first(&mut self.labels, source.map(|it| &it.labels[..]), labels);
-        keep_first(&mut self.label_ends, source.map(|it| &it.label_ends[..]), head);
-        keep_first(&mut self.heads, source.map(|it| &it.heads[..]), head);
-        keep_first(&mut self.tails, source.map(|it| &it.tails[..]), tail);
-    }
-}
-
-#[inline]
-fn keep_first<T: Copy>(kept: &mut Vec<T>, source: Option<&[T]>, count: usize) {
-    match source {
-        Some(source) => {
-            kept.clear();
-            kept.extend_from_slice(&source[..count]);
+    fn keep_ends(&mut self, change: &RouteChange<Self>) {
+        change.keep_head(&mut self.heads, |source| &source.heads);
+        change.keep_head(&mut self.label_ends, |source| &source.label_ends);
+        change.keep_tail(&mut self.tails, |source| &source.tails);
+        // The first entry of the tail has a new stop before it, which may change its setup.
+        self.tails.pop();
+        let labels = self.label_ends.last().map_or(0, |&end| end as usize);
+        match change.source {
+            Some(source) => source.labels[..labels].clone_into(&mut self.labels),
+            None => self.labels.truncate(labels),
         }
-        None => kept.truncate(count),
+    }
+
+    fn forget_heads(&mut self) {
+        self.heads.clear();
+        self.label_ends.clear();
     }
 }
 
@@ -78,13 +77,6 @@ fn surplus_of(verdict: Verdict, cost_without_surplus: f64) -> f64 {
 }
 
 impl Timetables {
-    /// An entry of a route, other than its start.
-    #[inline(always)]
-    fn entry(&self, driver: &Driver, route: &Route, index: usize) -> Entry<'_> {
-        let path = route.path();
-        self.0.entry(driver, path[index - 1], route.leg(index - 1).duration, path[index], index + 1 == path.len())
-    }
-
     fn extend_heads(&self, cache: &mut Cache, route: &Route, max_surplus: f64) {
         let (model, driver) = (&*self.0, &self.0.drivers[route.vehicle()]);
         if cache.heads.is_empty() {
@@ -99,7 +91,7 @@ impl Timetables {
         let mut labelling = Labelling::resume(driver, Purpose::Cost, &mut cache.labels, current);
         labelling.limit_surplus(max_surplus, head.least_dropped);
         for index in done..route.path().len() {
-            let mut entry = self.entry(driver, route, index);
+            let mut entry = self.0.entry_of(driver, route, index);
             if model.has_releases {
                 entry.release = model.release(&route.path()[index..]);
             }
@@ -117,7 +109,7 @@ impl Timetables {
         let mut tail = cache.tails.last().copied().unwrap_or(Tail::NOTHING);
         let mut travel = if cache.tails.is_empty() { 0.0 } else { route.leg(first_known - 1).duration * driver.pace };
         cache.tails.extend((1..first_known).rev().map(|index| {
-            let entry = self.entry(driver, route, index);
+            let entry = self.0.entry_of(driver, route, index);
             tail = tail.preceded_by(&entry, travel, self.0.least_late_cost);
             travel = entry.travel;
             tail
@@ -212,7 +204,7 @@ impl Timetables {
                     return (Self::verdict(driver, route, &[end], work), labelling.least_dropped());
                 }
             }
-            entry = self.entry(driver, splice.tail.route, next);
+            entry = self.0.entry_of(driver, splice.tail.route, next);
             tail = splice.tail.cache.tail_from(next);
             next += 1;
         }
@@ -253,11 +245,12 @@ impl Incremental for Timetables {
     fn update(&self, cache: &mut Cache, change: &RouteChange<Cache>) -> Verdict {
         let (model, route) = (&*self.0, change.route);
         let (driver, end) = (&model.drivers[route.vehicle()], route.path().len() - 1);
-        // A release time delays the stops before it on its trip, so the labels of the old head may not hold.
-        let head = if model.has_releases { 0 } else { change.head };
         let old_surplus = if change.head == 0 { 0.0 } else { change.source.unwrap_or(cache).surplus };
-        // The first entry of the tail has a new stop before it, which may change its setup.
-        cache.keep(change.source, head, change.tail.saturating_sub(1));
+        cache.keep_ends(change);
+        // A release time delays the stops before it on its trip, so the labels of the old head may not hold.
+        if model.has_releases {
+            cache.forget_heads();
+        }
         self.extend_tails(cache, route);
         let mut max_surplus = model.usual_surplus + old_surplus;
         loop {
@@ -270,7 +263,7 @@ impl Incremental for Timetables {
                 return verdict;
             }
             max_surplus = larger(surplus + model.usual_surplus, whole.least_dropped);
-            cache.keep(None, 0, end + 1);
+            cache.forget_heads();
         }
     }
 

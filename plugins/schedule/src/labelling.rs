@@ -182,7 +182,7 @@ impl<'a> Labelling<'a> {
         }
         let first = visit.first_window;
         let window = if earliest <= first.close {
-            (visit.windows.len() == 1 || !self.minds_duration).then_some(first)?
+            (visit.has_one_window() || !self.minds_duration).then_some(first)?
         } else if visit.is_soft() {
             return None;
         } else {
@@ -281,7 +281,7 @@ impl<'a> Labelling<'a> {
     fn serve(&mut self, label: Label, entry: &Entry) {
         let visit = entry.visit;
         let earliest = larger(label.timing.finish, entry.release);
-        for (index, window) in (0..).zip(&visit.windows) {
+        for (index, window) in (0..).zip(visit.hot_windows()) {
             let mut served = Label { window: index, ..label };
             let is_late = exceeds(earliest, window.close);
             if is_late && visit.is_soft() {

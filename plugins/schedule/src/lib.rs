@@ -2,12 +2,14 @@
 //!
 //! The module `labelling` extends timetables along a route under all these rules, and `whole` gives the final verdict
 //! with it. The search asks a faster form that agrees with that verdict. If each stop has one hard window and there are
-//! no setups or breaks, that is `summary`, which takes constant time. Otherwise it is `cached`.
+//! no setups or breaks, that is `summary`. If it only matters to be in time, it is `deadlines`. Both take constant
+//! time. Every other day goes to `cached`.
 
 #![forbid(unsafe_code)]
 
 mod bounds;
 mod cached;
+mod deadlines;
 mod driving;
 mod hints;
 mod labelling;
@@ -22,6 +24,7 @@ mod whole;
 use std::sync::Arc;
 
 use cached::Timetables;
+use deadlines::Deadlines;
 use driving::Driving;
 use model::Model;
 use myrmex_plugin_api::*;
@@ -91,15 +94,7 @@ impl Plugin for Schedule {
             setup.add_summary(Driving(model.clone()));
         }
         if model.restricts() {
-            if !model.fits_summary() {
-                setup.add_incremental(Timetables(model.clone()));
-            } else if model.has_releases {
-                setup.add_summary(Releases::new(setup.problem(), &model));
-            } else if model.drivers.iter().all(|driver| driver.is_plain()) {
-                setup.add_summary(Windows::<false>::new(&model));
-            } else {
-                setup.add_summary(Windows::<true>::new(&model));
-            }
+            add_fastest_form(setup, &model);
             setup.add_hints(hints::WindowHints::new(&model));
         }
         if !model.loads.is_empty() {
@@ -107,6 +102,24 @@ impl Plugin for Schedule {
         }
         setup.add_publisher(Schedule(model));
         Ok(())
+    }
+}
+
+fn add_fastest_form(setup: &mut Setup, model: &Arc<Model>) {
+    if !model.fits_summary() {
+        let most_breaks = model.drivers.iter().map(|driver| driver.breaks.len()).max().unwrap_or(0);
+        match most_breaks {
+            0 if model.has_only_deadlines() => setup.add_incremental(Deadlines::<1>(model.clone())),
+            1 if model.has_only_deadlines() => setup.add_incremental(Deadlines::<2>(model.clone())),
+            2 | 3 if model.has_only_deadlines() => setup.add_incremental(Deadlines::<4>(model.clone())),
+            _ => setup.add_incremental(Timetables(model.clone())),
+        }
+    } else if model.has_releases {
+        setup.add_summary(Releases::new(setup.problem(), model));
+    } else if model.drivers.iter().all(|driver| driver.is_plain()) {
+        setup.add_summary(Windows::<false>::new(model));
+    } else {
+        setup.add_summary(Windows::<true>::new(model));
     }
 }
 

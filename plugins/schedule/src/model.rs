@@ -26,11 +26,11 @@ pub struct Model {
 }
 
 /// What serving a stop takes. At a depot, `service` is the time of a reload.
+///
+/// The fields up to `service` are all that most steps read, and fill one line of the cache.
+#[repr(C, align(64))]
 pub struct Visit {
-    /// Like every list of windows here, it has at least one, is sorted, and has no overlaps. With a margin, a window
-    /// may close before it opens: the vehicle must be there by the close, and waits for the open.
-    pub windows: Vec<Window>,
-    /// A copy of the first of them, which saves following a pointer.
+    /// A copy of the first of `windows`.
     pub first_window: Window,
     /// One window that spans them all, with room for rounding errors. If they are soft, it never closes.
     pub relaxed: Window,
@@ -41,6 +41,9 @@ pub struct Visit {
     /// The cost of each unit of time by which service starts late. It is infinite where the windows are hard.
     pub late_cost: f64,
     pub service: f64,
+    /// Like every list of windows here, it has at least one, is sorted, and has no overlaps. With a margin, a window
+    /// may close before it opens: the vehicle must be there by the close, and waits for the open.
+    pub windows: Vec<Window>,
     pub setup: f64,
     /// No vehicle serves it in less time.
     pub least_work: f64,
@@ -145,6 +148,15 @@ impl Model {
         self.has_uniform_work && self.visits.iter().all(is_simple_visit) && self.drivers.iter().all(is_simple_driver)
     }
 
+    /// Whether nothing costs anything, and all that matters is to be in time.
+    pub fn has_only_deadlines(&self) -> bool {
+        let is_simple = |it: &Driver| {
+            let is_free = !it.limits.is_timed && it.limits.service_cost == 0.0;
+            is_free && it.shifts.len() == 1 && it.rest.is_none() && !it.has_optional_breaks
+        };
+        !self.has_releases && !self.visits.iter().any(Visit::is_soft) && self.drivers.iter().all(is_simple)
+    }
+
     pub fn start_entry(&self, start: StopId, release: f64) -> Entry<'_> {
         Entry { visit: &self.visits[start], travel: 0.0, work: 0.0, release, is_end: false, overloaded_breaks: 0 }
     }
@@ -163,6 +175,13 @@ impl Model {
             if setup > 0.0 && !self.is_same_place(before, stop) { setup + service } else { service }
         };
         Entry { visit, travel: duration * driver.pace, work, release: 0.0, is_end, overloaded_breaks: 0 }
+    }
+
+    /// An entry of a route, other than its start. It has no release time.
+    #[inline(always)]
+    pub fn entry_of(&self, driver: &Driver, route: &Route, index: usize) -> Entry<'_> {
+        let path = route.path();
+        self.entry(driver, path[index - 1], route.leg(index - 1).duration, path[index], index + 1 == path.len())
     }
 
     #[inline(always)]
@@ -193,6 +212,17 @@ impl Visit {
     #[inline]
     pub fn is_soft(&self) -> bool {
         self.late_cost < f64::INFINITY
+    }
+
+    #[inline(always)]
+    pub fn has_one_window(&self) -> bool {
+        self.first_window.open == self.last_open
+    }
+
+    /// Its `windows`. If there is only one, that saves following a pointer.
+    #[inline(always)]
+    pub fn hot_windows(&self) -> &[Window] {
+        if self.has_one_window() { std::slice::from_ref(&self.first_window) } else { &self.windows }
     }
 
     #[inline(always)]

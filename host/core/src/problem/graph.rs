@@ -35,6 +35,11 @@ pub enum StopMetric {
     /// A full matrix, row by row. `into` is its transpose, so that the legs into a stop are also adjacent in memory.
     /// It is empty if the metric is symmetric.
     Table { stops: usize, out_of: Vec<f64>, into: Vec<f64> },
+    /// An asymmetric matrix whose values all fit in half the memory, as whole seconds or metres do. Each cell has the
+    /// leg from its row's stop and the leg back, so an insertion reads one row where it would read two.
+    Compact { stops: usize, cells: Vec<[f32; 2]> },
+    /// Every leg is 0, as the distances of a problem are that has only durations.
+    Zero,
     /// Euclidean distances, computed on demand.
     Plane(Plane),
     /// Any other metric, asked on demand about the stops' places.
@@ -116,6 +121,9 @@ impl Travel {
 impl StopMetric {
     fn new(problem: &Problem, metric: &Arc<Metric>, symmetric: bool, bytes_left: &mut usize) -> Self {
         let stops = problem.stops.len();
+        if metric.is_zero() {
+            return Self::Zero;
+        }
         let direct = match Plane::new(problem, metric) {
             Some(plane) if stops > MAX_PLANE_TABLE_STOPS => {
                 return Self::Plane(plane);
@@ -134,17 +142,24 @@ impl StopMetric {
             all.iter().for_each(|&stop| fill(&direct, stop, &all, &mut table[stop.index() * stops..][..stops]));
             table
         };
-        Self::Table {
-            stops,
-            out_of: table(Self::out_of),
-            into: if symmetric { Vec::new() } else { table(Self::toward) },
+        let out_of = table(Self::out_of);
+        if symmetric {
+            return Self::Table { stops, out_of, into: Vec::new() };
         }
+        let into = table(Self::toward);
+        if out_of.iter().all(|&leg| f64::from(leg as f32) == leg) {
+            let cells = out_of.iter().zip(&into).map(|(&out, &back)| [out as f32, back as f32]).collect();
+            return Self::Compact { stops, cells };
+        }
+        Self::Table { stops, out_of, into }
     }
 
     #[inline(always)]
     pub fn between(&self, from: StopId, to: StopId) -> f64 {
         match self {
             Self::Table { stops, out_of, .. } => out_of[from.index() * stops + to.index()],
+            Self::Compact { stops, cells } => cells[from.index() * stops + to.index()][0].into(),
+            Self::Zero => 0.0,
             Self::Plane(plane) => plane.between(from, to),
             Self::Lookup { metric, places } => look_up(metric, places[from.index()], places[to.index()]),
         }
@@ -170,6 +185,8 @@ impl StopMetric {
     pub fn out_of(&self, stop: StopId, others: &[StopId], legs: &mut [f64]) {
         match self {
             Self::Table { stops, out_of, .. } => gather(&out_of[stop.index() * stops..][..*stops], others, legs),
+            Self::Compact { stops, cells } => gather_half(&cells[stop.index() * stops..][..*stops], 0, others, legs),
+            Self::Zero => legs[..others.len()].fill(0.0),
             Self::Plane(plane) => plane.around(stop, others, legs),
             Self::Lookup { .. } => others.iter().zip(legs).for_each(|(&other, leg)| *leg = self.between(stop, other)),
         }
@@ -182,6 +199,7 @@ impl StopMetric {
             Self::Table { stops, into, .. } if !into.is_empty() => {
                 gather(&into[stop.index() * stops..][..*stops], others, legs)
             }
+            Self::Compact { stops, cells } => gather_half(&cells[stop.index() * stops..][..*stops], 1, others, legs),
             Self::Lookup { .. } => others.iter().zip(legs).for_each(|(&other, leg)| *leg = self.between(other, stop)),
             _ => self.out_of(stop, others, legs),
         }
@@ -191,6 +209,11 @@ impl StopMetric {
 #[inline]
 fn gather(row: &[f64], others: &[StopId], legs: &mut [f64]) {
     others.iter().zip(legs).for_each(|(other, leg)| *leg = row[other.index()]);
+}
+
+#[inline]
+fn gather_half(row: &[[f32; 2]], half: usize, others: &[StopId], legs: &mut [f64]) {
+    others.iter().zip(legs).for_each(|(other, leg)| *leg = row[other.index()][half].into());
 }
 
 /// A stop without a place is an open start or end, and travel to or from it is free.

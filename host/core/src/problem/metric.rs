@@ -94,6 +94,11 @@ impl Metric {
         }
     }
 
+    /// Whether it is 0 for every leg by its construction.
+    pub fn is_zero(&self) -> bool {
+        matches!(self, Self::Blend(parts, _) if parts.iter().all(|(factor, _)| *factor == 0.0)) && !self.has_gaps()
+    }
+
     pub fn is_symmetric(&self) -> bool {
         match self {
             Self::Points(_) => true,

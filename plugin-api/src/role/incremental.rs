@@ -51,19 +51,13 @@ impl<'a, C> RouteChange<'a, C> {
     /// Cuts a list with an item for each entry of the path down to those of the shared head. If there is a source, they
     /// are copied from the list that `of` finds in it.
     #[inline]
-    pub fn keep_head<T: Clone>(&self, list: &mut Vec<T>, of: impl FnOnce(&'a C) -> &'a Vec<T>)
-    where
-        T: 'a,
-    {
+    pub fn keep_head<T: Clone + 'a>(&self, list: &mut Vec<T>, of: impl FnOnce(&'a C) -> &'a Vec<T>) {
         keep(list, self.source.map(of), self.head);
     }
 
     /// The same for the shared tail, in a list that runs from the route's end backwards.
     #[inline]
-    pub fn keep_tail<T: Clone>(&self, list: &mut Vec<T>, of: impl FnOnce(&'a C) -> &'a Vec<T>)
-    where
-        T: 'a,
-    {
+    pub fn keep_tail<T: Clone + 'a>(&self, list: &mut Vec<T>, of: impl FnOnce(&'a C) -> &'a Vec<T>) {
         keep(list, self.source.map(of), self.tail);
     }
 }

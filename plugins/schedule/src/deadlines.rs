@@ -54,9 +54,9 @@ fn latest_ready(windows: &[Window], deadline: f64) -> f64 {
 #[inline(always)]
 fn forward<const STATES: usize>(breaks: &[Break], before: &Times<STATES>, entry: &Entry) -> Times<STATES> {
     let mut arrivals = before.map(|departure| departure + entry.travel);
-    for taken in 0..STATES - 1 {
+    for (taken, &departure) in before[..STATES - 1].iter().enumerate() {
         // A break starts as soon as its window allows, and the vehicle drives on until then.
-        let mut free = before[taken];
+        let mut free = departure;
         let mut arrival = free + entry.travel;
         for (more, pause) in (taken + 1..STATES).zip(breaks.iter().skip(taken)) {
             let start = earliest_start(&pause.windows, free);
@@ -73,9 +73,9 @@ fn forward<const STATES: usize>(breaks: &[Break], before: &Times<STATES>, entry:
 fn backward<const STATES: usize>(breaks: &[Break], after: &Times<STATES>, entry: &Entry) -> Times<STATES> {
     let arrivals = after.map(|departure| latest_ready(entry.visit.hot_windows(), departure - entry.work));
     let mut departures = arrivals.map(|arrival| arrival - entry.travel);
-    for taken in 1..STATES.min(breaks.len() + 1) {
-        let mut free = arrivals[taken];
-        let mut arrival = arrivals[taken];
+    for (taken, &latest) in (1..=breaks.len()).zip(&arrivals[1..]) {
+        let mut free = latest;
+        let mut arrival = latest;
         for fewer in (0..taken).rev() {
             let pause = &breaks[fewer];
             free = latest_ready(&pause.windows, free - pause.length);

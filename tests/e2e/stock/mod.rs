@@ -2,6 +2,7 @@
 
 mod capacity;
 mod examples;
+mod fast_timetables;
 mod precedence;
 mod schedule;
 mod small_rules;

@@ -1,6 +1,6 @@
 //! `schedule` against a driver who tries everything, one unit of time after another.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use myrmex_plugin_api::testing::{Rig, Sample};
 use myrmex_schedule::Schedule;
@@ -21,6 +21,18 @@ struct Day {
     breaks: Vec<(i32, Vec<i32>)>,
     /// The longest driving, and the length of the rest.
     rest: Option<(i32, i32)>,
+    terms: Terms,
+}
+
+/// The rules that a day may have besides windows and breaks.
+#[derive(Debug, Default)]
+struct Terms {
+    /// It is the same at every stop.
+    late_cost: Option<i32>,
+    /// The duration past which each unit of time costs 1 more.
+    overtime_after: Option<i32>,
+    setup: i32,
+    is_break_optional: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -51,7 +63,23 @@ impl Day {
             legs: (0..4).map(|_| rng.random_range(0..7)).collect(),
             breaks,
             rest: rests.then(|| (rng.random_range(4..10), rng.random_range(1..5))),
+            terms: Terms::default(),
         }
+    }
+
+    /// Lateness costs more than wages. Otherwise it could pay to start late on purpose, which no vehicle does.
+    fn with_random_terms(mut self, rng: &mut impl Rng) -> Self {
+        self.terms = Terms {
+            late_cost: rng.random_bool(0.6).then(|| rng.random_range(3..6)),
+            overtime_after: rng.random_bool(0.4).then(|| rng.random_range(10..30)),
+            setup: rng.random_range(0..3),
+            is_break_optional: !self.breaks.is_empty() && rng.random_bool(0.4),
+        };
+        if self.terms.is_break_optional {
+            let open = rng.random_range(0..30);
+            self.breaks = vec![(4, vec![open, open + rng.random_range(0..8)])];
+        }
+        self
     }
 
     fn rig(&self, timed: bool) -> Rig {
@@ -64,39 +92,63 @@ impl Day {
         if let Some((after, length)) = self.rest {
             sample = sample.everywhere("break_after", after).everywhere("break_duration", length);
         }
+        if let Some(cost) = self.terms.late_cost {
+            sample = sample.stops("late_cost", [cost; 3]);
+        }
+        if let Some(after) = self.terms.overtime_after {
+            sample = sample.everywhere("overtime_after", after).everywhere("overtime_cost", 1);
+        }
+        sample = sample.stops("setup_time", [self.terms.setup; 3]);
+        sample = sample.everywhere("break_optional", i32::from(self.terms.is_break_optional));
         let listed =
             self.breaks.iter().map(|(length, times)| [&[*length, times.len() as i32 / 2], &times[..]].concat());
         sample.everywhere("breaks", Vec::from_iter(listed.flatten())).start::<Schedule>().unwrap()
     }
 
-    fn least_duration(&self) -> Option<i32> {
-        (0..=SHIFT_END).filter_map(|start| Some(self.earliest_end(start)? - start)).min()
+    fn least_cost(&self, timed: bool) -> Option<i32> {
+        let overtime = |duration: i32| self.terms.overtime_after.map_or(0, |after| (duration - after).max(0));
+        let wages = |duration| i32::from(timed) * duration + overtime(duration);
+        let costs = |start| self.ends(start).into_iter().map(move |(end, late_cost)| wages(end - start) + late_cost);
+        (0..=SHIFT_END).flat_map(costs).min()
     }
 
-    fn earliest_end(&self, start: i32) -> Option<i32> {
-        let mut pending = vec![Moment { clock: start, next: 1, to_go: self.legs[0], ..Moment::default() }];
-        let (mut seen, mut ends) = (HashSet::new(), Vec::new());
-        while let Some(now) = pending.pop() {
-            if now.clock > SHIFT_END || !seen.insert(now) {
+    /// The cost of starting to serve an entry at this time, if that is allowed.
+    fn late_cost(&self, entry: usize, clock: i32) -> Option<i32> {
+        let opened = self.windows[entry].chunks(2).filter(|window| window[0] <= clock);
+        let late_by = opened.map(|window| (clock - window[1]).max(0)).min()?;
+        if late_by == 0 { Some(0) } else { self.terms.late_cost.map(|cost| cost * late_by) }
+    }
+
+    /// The times at which a route with this start can end, each with a cost of lateness.
+    fn ends(&self, start: i32) -> Vec<(i32, i32)> {
+        let mut pending = vec![(Moment { clock: start, next: 1, to_go: self.legs[0], ..Moment::default() }, 0)];
+        let (mut cheapest, mut ends) = (HashMap::new(), Vec::new());
+        let is_excused = |end| {
+            self.terms.is_break_optional
+                && matches!(self.breaks[0].1[..], [open, close] if start >= open || end <= close)
+        };
+        while let Some((now, cost)) = pending.pop() {
+            if now.clock > SHIFT_END || cheapest.get(&now).is_some_and(|&known| known <= cost) {
                 continue;
             }
+            cheapest.insert(now, cost);
             let after = |time| Moment { clock: now.clock + time, ..now };
-            pending.push(after(1));
+            pending.push((after(1), cost));
             if now.to_go > 0 && self.rest.is_none_or(|(most, _)| now.driven < most) {
-                pending.push(Moment { to_go: now.to_go - 1, driven: now.driven + 1, ..after(1) });
+                pending.push((Moment { to_go: now.to_go - 1, driven: now.driven + 1, ..after(1) }, cost));
             }
-            pending.extend(self.rest.map(|(_, length)| Moment { driven: 0, ..after(length) }));
+            pending.extend(self.rest.map(|(_, length)| (Moment { driven: 0, ..after(length) }, cost)));
             let due = self.breaks.get(now.taken).filter(|(_, windows)| within(windows, now.clock.into()));
-            pending.extend(due.map(|&(length, _)| Moment { taken: now.taken + 1, ..after(length) }));
-            if now.to_go == 0 && within(&self.windows[now.next], now.clock.into()) {
-                match self.legs.get(now.next) {
-                    Some(&to_go) => pending.push(Moment { next: now.next + 1, to_go, ..after(self.service[now.next]) }),
-                    None if now.taken == self.breaks.len() => ends.push(now.clock),
-                    None => {}
-                }
+            pending.extend(due.map(|&(length, _)| (Moment { taken: now.taken + 1, ..after(length) }, cost)));
+            let Some(late_cost) = self.late_cost(now.next, now.clock).filter(|_| now.to_go == 0) else { continue };
+            let served = after(self.service[now.next] + self.terms.setup);
+            match self.legs.get(now.next) {
+                Some(&to_go) => pending.push((Moment { next: now.next + 1, to_go, ..served }, cost + late_cost)),
+                None if now.taken == self.breaks.len() || is_excused(now.clock) => ends.push((now.clock, cost)),
+                None => {}
             }
         }
-        ends.into_iter().min()
+        ends
     }
 
     /// Follows the published timetable as a driver would, and returns its duration.
@@ -141,7 +193,7 @@ fn the_least_duration_is_that_of_trying_everything() {
     let (mut rng, mut possible) = (Xoshiro256PlusPlus::seed_from_u64(1), 0);
     for round in 0..450 {
         let day = Day::random(&mut rng, round % 3 == 1, round % 3 == 2);
-        let (least, untimed, timed) = (day.least_duration().map(f64::from), day.rig(false), day.rig(true));
+        let (least, untimed, timed) = (day.least_cost(true).map(f64::from), day.rig(false), day.rig(true));
         assert_eq!(untimed.judge(ROUTE).is_allowed(), least.is_some(), "{day:?}");
         assert_eq!(Some(timed.judge(ROUTE)).filter(|it| it.is_allowed()).map(|it| it.cost), least, "{day:?}");
         if let Some(least) = least {
@@ -161,4 +213,18 @@ fn a_timetable_with_both_kinds_of_break_can_be_followed() {
     for (rig, day) in allowed {
         assert_eq!(day.follow(&rig), rig.judge(ROUTE).cost, "{day:?}");
     }
+}
+
+#[test]
+fn lateness_overtime_setups_and_optional_breaks_cost_the_least_of_trying_everything() {
+    let (mut rng, mut possible) = (Xoshiro256PlusPlus::seed_from_u64(3), 0);
+    for round in 0..300 {
+        let day = Day::random(&mut rng, round % 3 == 1, round % 3 == 2).with_random_terms(&mut rng);
+        let timed = rng.random();
+        let least = day.least_cost(timed).map(f64::from);
+        let judged = day.rig(timed).judge(ROUTE);
+        assert_eq!(judged.is_allowed().then_some(judged.cost), least, "timed: {timed}, {day:?}");
+        possible += usize::from(least.is_some());
+    }
+    assert!((100..280).contains(&possible), "{possible} days were possible");
 }

@@ -63,7 +63,8 @@ impl<'s> Bounds<'s> {
     /// Whether there is a bound to ask about this route. A missing road is a huge leg that would round a detour away.
     #[inline]
     pub fn apply_to(&self, route: &RouteData) -> bool {
-        !self.stack.cost_bounds.is_empty() && !route.is_empty() && !(self.stack.has_gaps && route.gap().is_some())
+        let lacks_a_road = || self.stack.has_gaps && route.gap().is_some();
+        !(self.stack.cost_bounds.is_empty() || route.is_empty() || lacks_a_road())
     }
 
     /// Keeps the values of a route that may be put in a slot, which saves publishing them again.

@@ -209,6 +209,14 @@ impl Case {
         self.maybe(Scope::Vehicle, "max_driving_time", 30, day / 2);
         self.maybe(Scope::Vehicle, "duration_cost", 0, 2);
         self.maybe(Scope::Vehicle, "speed", 1, 3);
+        self.maybe(Scope::Vehicle, "service_factor", 0, 2);
+        self.maybe(Scope::Vehicle, "service_cost", 0, 2);
+        self.maybe(Scope::Vehicle, "break_optional", 0, 1);
+        self.sometimes().then(|| self.name("schedule", json!({"margin": 3})));
+        if self.sometimes() {
+            self.column(Scope::Vehicle, "overtime_after", 1.0, |case, _| vec![case.roll(20, 60)]);
+            self.column(Scope::Vehicle, "overtime_cost", 1.0, |case, _| vec![case.roll(0, 3)]);
+        }
         if self.sometimes() {
             self.column(Scope::Vehicle, "time_window", 0.8, |case, _| vec![case.roll(0, 20), case.roll(70, day)]);
         }

@@ -356,7 +356,9 @@ impl Incremental for Timetables {
         // Tails lie backwards, and a stop that is too late for one is too late for every longer one.
         let last = cache.tails.len() - 1;
         let tails = &cache.tails[last - end..last - places.start];
-        let earliest_end = visit.relaxed.open + visit.least_work - self.0.longest_setup;
-        end - tails.partition_point(|tail| earliest_end <= tail.timing.latest)..end
+        let earliest_end = visit.relaxed.open + visit.least_work;
+        let start = end - tails.partition_point(|tail| earliest_end <= tail.timing.latest);
+        // The stop may save the next one's setup, and so make a tail possible that was not.
+        start.saturating_sub(visit.shares_place.into()).max(places.start)..end
     }
 }

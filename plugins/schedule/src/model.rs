@@ -18,7 +18,6 @@ pub struct Model {
     pub has_ride_limits: bool,
     /// The lowest cost of lateness at any soft window, or 0 if there is none.
     pub least_late_cost: f64,
-    pub longest_setup: f64,
     /// Whether the time at a stop is its `service`, whatever the vehicle and the stop before.
     pub has_uniform_work: bool,
     /// A surplus that few good timetables exceed. It is infinite if no window is soft, since labels are then few.

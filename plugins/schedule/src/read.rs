@@ -27,12 +27,11 @@ pub fn model(setup: &Setup) -> Result<Model> {
     }
     let dimensions = drivers.iter().flat_map(|driver| &driver.breaks).map(|pause| pause.max_load.len()).max();
     let load = |number| setup.published(&if number == 1 { "load".into() } else { format!("load_{number}") });
-    let setups = visits.iter().flat_map(|visit| visit.setup_by_type.iter().map(|it| it.1).chain([visit.setup]));
-    let longest_setup = setups.fold(0.0, larger);
+    let has_setup = |it: &Visit| it.setup > 0.0 || it.setup_by_type.iter().any(|&(_, time)| time > 0.0);
     let has_releases = visits.iter().any(|visit| visit.release > 0.0);
     let has_ride_limits = visits.iter().any(|visit| visit.ride.is_some());
     let has_one_time = |it: &Visit| it.service_by_type.is_empty() && !(it.is_depot && it.service > 0.0);
-    let has_uniform_work = longest_setup == 0.0
+    let has_uniform_work = !visits.iter().any(has_setup)
         && visits.iter().all(has_one_time)
         && drivers.iter().all(|driver| driver.service_factor == 1.0);
     Ok(Model {
@@ -44,7 +43,6 @@ pub fn model(setup: &Setup) -> Result<Model> {
         has_releases,
         has_ride_limits,
         least_late_cost: if has_soft_windows { least_late_cost } else { 0.0 },
-        longest_setup,
         visits,
         drivers,
     })

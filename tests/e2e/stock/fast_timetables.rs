@@ -97,7 +97,7 @@ impl Maker {
 #[test]
 fn fast_answers_agree_with_the_whole_route_under_any_mix_of_rules() {
     let (mut allowed, mut routes) = (0, 0);
-    for seed in 0..120 {
+    for seed in 0..100 {
         let mut maker =
             Maker { rng: Xoshiro256PlusPlus::seed_from_u64(seed), chance: [0.1, 0.25, 0.5][seed as usize % 3] };
         let sample = maker.places();

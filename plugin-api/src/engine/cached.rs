@@ -27,7 +27,8 @@ impl<R: Incremental> Cached<R> {
             for (index, cost) in costs.iter_mut().enumerate() {
                 if *cost < worth_a_look {
                     let without_rule = *cost;
-                    let least = least_cost(places.from + index, leg(legs_in, index), leg(legs_out, index));
+                    let limit = worth_a_look - without_rule;
+                    let least = least_cost(places.from + index, leg(legs_in, index), leg(legs_out, index), limit);
                     if least.is_nan() {
                         crate::fail("answered NaN");
                     }

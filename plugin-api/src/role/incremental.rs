@@ -21,9 +21,9 @@ pub trait Incremental: Send + Sync + 'static {
     fn update(&self, cache: &mut Self::Cache, change: &RouteChange<Self::Cache>) -> Verdict;
 
     /// Returns a function that gives a lower bound on the route's cost with the stop inserted, and may give infinity
-    /// if that route is refused. Its arguments are the place, the leg to the stop and the leg on from it. Place `i` lies
-    /// after entry `i` of the path.
-    fn least_cost(&self, cache: &Self::Cache, route: &Route, stop: StopId) -> impl Fn(usize, Leg, Leg) -> f64;
+    /// if that route is refused. Its arguments are the place, the leg to the stop, the leg on from it, and a limit.
+    /// Place `i` lies after entry `i` of the path. A bound that has reached the limit need not be made any closer.
+    fn least_cost(&self, cache: &Self::Cache, route: &Route, stop: StopId) -> impl Fn(usize, Leg, Leg, f64) -> f64;
 
     /// The verdict on the spliced route. If that route costs `limit` or more, the rule may refuse it instead.
     fn judge_splice(&self, splice: &Splice<Self::Cache>, limit: f64) -> Verdict;

@@ -115,15 +115,21 @@ impl Tail {
         self.timing.busy - self.driving
     }
 
+    /// Whether nothing but lateness could give a label that enters it a choice.
+    #[inline(always)]
+    pub fn is_clear_for(&self, driver: &Driver, label: &Label) -> bool {
+        self.is_simple
+            && usize::from(label.breaks_taken) == driver.breaks.len()
+            && driver.rest.is_none_or(|rest| label.driven + self.driving <= rest.after)
+    }
+
     /// The label of the route's end, if there is only one way to get there: on time, and with no break or rest. `label`
     /// is that of the entry before, from which the tail is reached after so much travel.
     #[inline(always)]
     pub fn only_end(&self, driver: &Driver, label: &Label, travel: f64) -> Option<Label> {
         let arrived = label.timing.after(travel);
-        let is_only = self.is_simple
-            && arrived.finish <= self.on_time_until
-            && usize::from(label.breaks_taken) == driver.breaks.len()
-            && driver.rest.is_none_or(|rest| label.driven + travel + self.driving <= rest.after);
+        let is_only = arrived.finish <= self.on_time_until
+            && self.is_clear_for(driver, &Label { driven: label.driven + travel, ..*label });
         is_only.then(|| Label { timing: arrived.then(Timing { latest: self.on_time_until, ..self.timing }), ..*label })
     }
 

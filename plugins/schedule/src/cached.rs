@@ -16,10 +16,19 @@ use myrmex_plugin_api::*;
 use crate::bounds::{Head, Tail};
 use crate::labelling::{Entry, Label, Labelling, Purpose};
 use crate::model::{Driver, Model};
+use crate::timing::Timing;
 use crate::whole::{self, Day, LABELS};
 
 /// Two ways of working out a surplus differ by less than this share of the route's cost.
 const COST_NOISE: f64 = 1e-6;
+
+/// Which labels a walk looks at.
+#[derive(Clone, Copy)]
+struct Reach {
+    /// The entry of the head whose cached labels it starts with.
+    from: usize,
+    max_surplus: f64,
+}
 
 pub struct Timetables(pub Arc<Model>);
 
@@ -90,8 +99,20 @@ impl Timetables {
         let (current, mut head) = (cache.labels_of(done - 1).start, cache.heads[done - 1]);
         let mut labelling = Labelling::resume(driver, Purpose::Cost, &mut cache.labels, current);
         labelling.limit_surplus(max_surplus, head.least_dropped);
-        for index in done..route.path().len() {
-            let mut entry = self.0.entry_of(driver, route, index);
+        loop {
+            let mut count = labelling.count() as u32;
+            let entries = cache.heads.len()..route.path().len();
+            let index = labelling.advance_alone(model, route, entries, |label, entry| {
+                let timing = Timing { busy: head.timing.busy + entry.travel + entry.work, ..label.timing };
+                head = Head { timing, late_cost: label.late_cost, driving: head.driving + entry.travel, ..head };
+                count += 1;
+                cache.heads.push(head);
+                cache.label_ends.push(count);
+            });
+            if index == route.path().len() {
+                return;
+            }
+            let mut entry = model.entry_of(driver, route, index);
             if model.has_releases {
                 entry.release = model.release(&route.path()[index..]);
             }
@@ -151,23 +172,32 @@ impl Timetables {
         driver.limits.wages.of(driving + work + driver.least_pauses(0, driving)) + driver.limits.service_cost * work
     }
 
-    /// Walks from the splice's head to the end, with the cached labels. `work` is the whole route's time at stops.
-    /// Returns the verdict, and the least surplus of a label that was dropped for having over `max_surplus`.
+    #[inline(never)]
+    fn relabel(&self, labelling: &mut Labelling, route: &Route, entries: Range<usize>) {
+        let driver = &self.0.drivers[route.vehicle()];
+        entries.for_each(|index| labelling.advance(&self.0.entry_of(driver, route, index), |_| true));
+    }
+
+    /// Walks from the cached labels of the splice's head to the end. `work` is the whole route's time at stops.
+    /// Returns the verdict, and the least surplus of a label that was dropped for having too much.
     fn walk(
         &self,
         splice: &Splice<Cache>,
         first_tail: &Tail,
         work: f64,
         limit: f64,
-        max_surplus: f64,
+        reach: Reach,
         labels: &mut Vec<Label>,
     ) -> (Verdict, f64) {
         let SpliceEnd { route, cache, entry: last, .. } = splice.head;
         let (model, driver) = (&*self.0, &self.0.drivers[route.vehicle()]);
         labels.clear();
-        cache.labels[cache.labels_of(last)].iter().for_each(|&label| labels.push(label));
+        cache.labels[cache.labels_of(reach.from)].iter().for_each(|&label| labels.push(label));
         let mut labelling = Labelling::resume(driver, Purpose::Cost, labels, 0);
-        labelling.limit_surplus(max_surplus, f64::INFINITY);
+        labelling.limit_surplus(reach.max_surplus, f64::INFINITY);
+        if reach.from < last {
+            self.relabel(&mut labelling, route, reach.from + 1..last + 1);
+        }
         let mut before = route.path()[last];
         for step in splice.middle {
             labelling.advance(&model.entry(driver, before, step.leg.duration, step.stop, false), |_| true);
@@ -204,15 +234,21 @@ impl Timetables {
                     return (Self::verdict(driver, route, &[end], work), labelling.least_dropped());
                 }
             }
+            // The bound has little new to say until the timetable has a choice again.
+            if let [label] = labelling.current()
+                && !splice.tail.cache.tail_from(next).is_clear_for(driver, label)
+            {
+                let end = splice.tail.route.path().len() - 1;
+                next = labelling.advance_alone(model, splice.tail.route, next..end, |_, _| {});
+            }
             entry = self.0.entry_of(driver, splice.tail.route, next);
             tail = splice.tail.cache.tail_from(next);
             next += 1;
         }
     }
 
-    /// Labels the spliced route without its cached head, and drops only the labels with over this much surplus.
-    #[cold]
-    fn judge_from_start(&self, driver: &Driver, splice: &Splice<Cache>, max_surplus: f64) -> Verdict {
+    /// Labels the spliced route without its cached head.
+    fn judge_from_start(&self, driver: &Driver, splice: &Splice<Cache>) -> Verdict {
         thread_local! {
             static SPLICED: RefCell<(Vec<StopId>, Vec<f64>)> = const { RefCell::new((Vec::new(), Vec::new())) };
         }
@@ -227,7 +263,7 @@ impl Timetables {
             legs.extend(middle.iter().map(|step| step.leg.duration).chain([exit.duration]));
             legs.extend((tail.entry..tail.route.path().len() - 1).map(|index| tail.route.leg(index).duration));
             let day = Day { model: &self.0, driver, path, leg: &|index| legs[index], loaded: None };
-            match LABELS.with_borrow_mut(|labels| day.label_from(0.0, Purpose::Cost, max_surplus, labels)) {
+            match LABELS.with_borrow_mut(|labels| day.label(Purpose::Cost, labels)) {
                 Some((end, work)) => whole::verdict(head.route.problem(), driver, &end, work),
                 None => Verdict::refused(String::new),
             }
@@ -268,7 +304,7 @@ impl Incremental for Timetables {
     }
 
     #[inline(always)]
-    fn least_cost(&self, cache: &Cache, route: &Route, stop: StopId) -> impl Fn(usize, Leg, Leg) -> f64 {
+    fn least_cost(&self, cache: &Cache, route: &Route, stop: StopId) -> impl Fn(usize, Leg, Leg, f64) -> f64 {
         let (model, driver) = (&*self.0, &self.0.drivers[route.vehicle()]);
         let visit = &model.visits[stop];
         let (service, setup) = visit.times_for(driver);
@@ -280,7 +316,7 @@ impl Incremental for Timetables {
         let fixed_pauses = driver.least_pauses(0, 0.0);
         let has_releases = model.has_releases;
         #[inline(always)]
-        move |place, leg_in, leg_out| {
+        move |place, leg_in, leg_out, limit| {
             let mut work = service + setup;
             let mut tail = cache.tail_from(place + 1);
             let other_tail;
@@ -289,8 +325,16 @@ impl Incremental for Timetables {
                 other_tail = self.tail_after(stop, cache, route, place + 1);
                 tail = &other_tail;
             }
-            let head = cache.heads[place].then(relaxed, leg_in.duration * pace, work);
-            let travel = leg_out.duration * pace;
+            let (head, travel) = (&cache.heads[place], leg_out.duration * pace);
+            // Most places are ruled out by the wages for their detour, or by being late at the stop itself.
+            let travel_in = leg_in.duration * pace;
+            let busy = head.timing.busy + travel_in + work + travel + tail.timing.busy + fixed_pauses;
+            let late_at_stop = larger(head.timing.finish + travel_in - relaxed.late_after, 0.0) * least_rate;
+            let at_a_glance = limits.wages.rate * busy + smaller(late_at_stop, head.least_dropped);
+            if at_a_glance >= limit && !has_releases {
+                return at_a_glance;
+            }
+            let head = head.then(relaxed, travel_in, work);
             let driving = head.driving + travel + tail.driving;
             let pauses = if pauses_are_fixed { fixed_pauses } else { driver.least_pauses(0, driving) };
             let arrived = head.timing.after(travel);
@@ -307,7 +351,7 @@ impl Incremental for Timetables {
         let SpliceEnd { route, cache, entry: last, .. } = splice.head;
         let (model, driver) = (&*self.0, &self.0.drivers[route.vehicle()]);
         if model.has_releases {
-            return self.judge_from_start(driver, splice, f64::INFINITY);
+            return self.judge_from_start(driver, splice);
         }
         let mut head = cache.heads[last];
         let mut before = route.path()[last];
@@ -328,20 +372,17 @@ impl Incremental for Timetables {
 
         let work = head.work() + tail.work();
         let without_surplus = Self::cost_without_surplus(driver, head.driving + travel + tail.driving, work);
-        let walk =
-            |max_surplus| LABELS.with_borrow_mut(|labels| self.walk(splice, &tail, work, limit, max_surplus, labels));
+        let walk = |reach| LABELS.with_borrow_mut(|labels| self.walk(splice, &tail, work, limit, reach, labels));
         let most_of_use = if model.usual_surplus.is_finite() { limit - without_surplus } else { f64::INFINITY };
-        let (verdict, least_dropped) = walk(smaller(model.usual_surplus + cache.surplus, most_of_use));
+        let max_surplus = smaller(model.usual_surplus + cache.surplus, most_of_use);
+        let (verdict, least_dropped) = walk(Reach { from: last, max_surplus });
         // A label with more surplus than this can neither beat the verdict nor stay under the limit.
         let relevant = smaller(surplus_of(verdict, without_surplus), most_of_use);
-        let with_noise = relevant + COST_NOISE * (1.0 + without_surplus + relevant.abs());
-        if relevant > head.least_dropped {
-            self.judge_from_start(driver, splice, with_noise)
-        } else if relevant > least_dropped {
-            walk(with_noise).0
-        } else {
-            verdict
+        if relevant <= smaller(head.least_dropped, least_dropped) {
+            return verdict;
         }
+        let from = cache.heads[..=last].partition_point(|head| relevant <= head.least_dropped) - 1;
+        walk(Reach { from, max_surplus: relevant + COST_NOISE * (1.0 + without_surplus + relevant.abs()) }).0
     }
 
     #[inline]

@@ -142,10 +142,10 @@ impl<const STATES: usize> Incremental for Deadlines<STATES> {
     }
 
     #[inline(always)]
-    fn least_cost(&self, cache: &Self::Cache, route: &Route, stop: StopId) -> impl Fn(usize, Leg, Leg) -> f64 {
+    fn least_cost(&self, cache: &Self::Cache, route: &Route, stop: StopId) -> impl Fn(usize, Leg, Leg, f64) -> f64 {
         let driver = &self.0.drivers[route.vehicle()];
         #[inline(always)]
-        move |place, leg_in, leg_out| {
+        move |place, leg_in, leg_out, _| {
             let entry = self.0.entry(driver, route.path()[place], leg_in.duration, stop, false);
             let departures = forward(&driver.breaks, &cache.earliest[place], &entry);
             let fits = self.reaches_end(driver, (stop, &departures), leg_out, (route, cache, place + 1));

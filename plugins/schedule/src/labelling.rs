@@ -6,9 +6,11 @@
 //!
 //! A *break* is listed for the vehicle, with its own windows. A *rest* falls due after a certain time of driving.
 
+use std::ops::Range;
+
 use myrmex_plugin_api::*;
 
-use crate::model::{Driver, Visit};
+use crate::model::{Driver, Model, Visit};
 use crate::timing::{Timing, Window};
 
 /// A partial timetable, from the start of the route up to one entry of its path.
@@ -79,6 +81,16 @@ impl Label {
     #[inline(always)]
     pub fn surplus(&self, driver: &Driver) -> f64 {
         self.late_cost + driver.limits.wages.rate * (self.timing.duration() - self.timing.busy)
+    }
+
+    #[inline(always)]
+    fn dominates(&self, other: &Self, minds_duration: bool) -> bool {
+        let (a, b) = (self, other);
+        (a.breaks_taken == b.breaks_taken) & (a.timing.finish <= b.timing.finish) & (a.late_cost <= b.late_cost)
+            && (!minds_duration || a.timing.latest >= b.timing.latest && a.timing.busy <= b.timing.busy)
+            && a.driven <= b.driven
+            && a.shift_end >= b.shift_end
+            && a.missed_by <= b.missed_by
     }
 }
 
@@ -166,7 +178,35 @@ impl<'a> Labelling<'a> {
         }
     }
 
-    /// The usual case, in which the label has just one extension and it is on time: no break or rest comes into
+    /// Moves on through those entries of a route, for as long as each has just one label. `keep` is told of each such
+    /// label. Returns the index of the first entry that is left for [`Labelling::advance`].
+    #[inline(always)]
+    pub fn advance_alone(
+        &mut self,
+        model: &Model,
+        route: &Route,
+        entries: Range<usize>,
+        mut keep: impl FnMut(&Label, &Entry),
+    ) -> usize {
+        let (&[mut label], false) = (self.current(), model.has_releases) else { return entries.start };
+        let pending_break = self.driver.breaks.get(usize::from(label.breaks_taken));
+        let break_closes = pending_break.map_or(f64::INFINITY, |pause| pause.hull.close);
+        for index in entries.clone() {
+            let entry = model.entry_of(self.driver, route, index);
+            match self.only_extension(&label, &entry) {
+                Some(next) if next.timing.finish <= break_closes && next.surplus(self.driver) <= self.max_surplus => {
+                    label = next;
+                }
+                _ => return index,
+            }
+            self.current += 1;
+            self.labels.push(label);
+            keep(&label, &entry);
+        }
+        entries.end
+    }
+
+    /// The usual case, in which the label has just one extension: no break or rest comes into
     /// question on the leg, and there is no choice of window. The result cannot be traced back.
     #[inline(always)]
     fn only_extension(&self, label: &Label, entry: &Entry) -> Option<Label> {
@@ -180,23 +220,26 @@ impl<'a> Labelling<'a> {
                 return None;
             }
         }
-        let first = visit.first_window;
-        let window = if earliest <= first.close {
-            (visit.has_one_window() || !self.minds_duration).then_some(first)?
-        } else if visit.is_soft() {
-            return None;
-        } else {
-            match visit.windows[..] {
-                [_, second] if exceeds(earliest, first.close) && earliest <= second.close => second,
-                _ => return None,
+        let window = match *visit.hot_windows() {
+            [only] => only,
+            [first, _] if earliest <= first.close => {
+                // A later window is a real choice only if it lets the route start later.
+                (!self.minds_duration || arrived.latest + arrived.busy <= first.close).then_some(first)?
             }
+            [first, second] if earliest >= second.open || !visit.is_soft() && exceeds(earliest, first.close) => second,
+            _ => return None,
         };
+        let mut late_cost = label.late_cost;
+        if earliest > window.close {
+            (visit.is_soft() && exceeds(earliest, window.close)).then_some(())?;
+            late_cost += (earliest - window.close) * visit.late_cost;
+        }
         let has_break = usize::from(label.breaks_taken) < self.driver.breaks.len();
         if self.purpose != Purpose::Cost || has_break && !self.may_put_off_break(label.breaks_taken, arrived, entry) {
             return None;
         }
-        let window = Window { open: larger(window.open, entry.release), ..window };
-        Some(Label { timing: arrived.then(Timing::of(window, entry.work)), driven, ..*label })
+        let window = Window { open: larger(window.open, entry.release), close: larger(window.close, earliest) };
+        Some(Label { timing: arrived.then(Timing::of(window, entry.work)), driven, late_cost, ..*label })
     }
 
     /// Extends a label along the leg. Rests are put off until they are due. If the vehicle might have to wait anyway,
@@ -233,8 +276,12 @@ impl<'a> Labelling<'a> {
         let Timing { busy, finish, latest } = arrived;
         let latest_arrival = if self.minds_duration { larger(finish, latest + busy) } else { finish };
         let latest_start = larger(latest_arrival, larger(entry.visit.last_open, entry.release));
+        // Being late after the break would free the route's start from the entry's close, and might shorten the route.
+        let may_gain_by_lateness =
+            self.minds_duration && entry.visit.is_soft() && latest_arrival > entry.visit.lenient_close;
         self.purpose == Purpose::Cost
             && self.driver.may_put_off_breaks
+            && !may_gain_by_lateness
             && !entry.is_end
             && latest_start + entry.work <= self.driver.breaks[usize::from(next_break)].hull.open
     }
@@ -281,7 +328,11 @@ impl<'a> Labelling<'a> {
     fn serve(&mut self, label: Label, entry: &Entry) {
         let visit = entry.visit;
         let earliest = larger(label.timing.finish, entry.release);
-        for (index, window) in (0..).zip(visit.hot_windows()) {
+        let windows = visit.hot_windows();
+        // A window is of no use once the next one has opened.
+        let past =
+            windows[1..].iter().take_while(|next| self.purpose == Purpose::Cost && next.open <= earliest).count();
+        for (index, window) in (past as u32..).zip(&windows[past..]) {
             let mut served = Label { window: index, ..label };
             let is_late = exceeds(earliest, window.close);
             if is_late && visit.is_soft() {
@@ -296,7 +347,8 @@ impl<'a> Labelling<'a> {
             let window = Window { open: larger(window.open, entry.release), close: larger(window.close, earliest) };
             served.timing = label.timing.then(Timing::of(window, entry.work));
             self.add(served, entry);
-            if !is_late && !self.minds_duration {
+            // A later window can help only by allowing a later start.
+            if !is_late && (!self.minds_duration || served.timing.latest == label.timing.latest) {
                 break;
             }
         }
@@ -317,9 +369,15 @@ impl<'a> Labelling<'a> {
                 return;
             }
         }
-        if self.is_affordable(&label) && (self.labels.len() == self.current || self.make_room_for(&label)) {
-            self.labels.push(label);
+        let minds_duration = self.minds_duration;
+        // A dominated label is no loss, so it must not count as dropped.
+        if self.current().iter().any(|other| other.dominates(&label, minds_duration)) || !self.is_affordable(&label) {
+            return;
         }
+        if self.current().iter().any(|other| label.dominates(other, minds_duration)) {
+            self.labels.extract_if(self.current.., |other| label.dominates(other, minds_duration)).for_each(drop);
+        }
+        self.labels.push(label);
     }
 
     /// Returns false, and takes note, if the label must be dropped for its surplus.
@@ -330,25 +388,5 @@ impl<'a> Labelling<'a> {
             self.least_dropped = smaller(self.least_dropped, surplus);
         }
         surplus <= self.max_surplus
-    }
-
-    /// Discards the labels that this one dominates. Returns false instead if one of them dominates it.
-    #[inline(always)]
-    fn make_room_for(&mut self, label: &Label) -> bool {
-        let minds_duration = self.minds_duration;
-        let dominates = |a: &Label, b: &Label| {
-            (a.breaks_taken == b.breaks_taken) & (a.timing.finish <= b.timing.finish) & (a.late_cost <= b.late_cost)
-                && (!minds_duration || a.timing.latest >= b.timing.latest && a.timing.busy <= b.timing.busy)
-                && a.driven <= b.driven
-                && a.shift_end >= b.shift_end
-                && a.missed_by <= b.missed_by
-        };
-        if self.current().iter().any(|other| dominates(other, label)) {
-            return false;
-        }
-        if self.current().iter().any(|other| dominates(label, other)) {
-            self.labels.extract_if(self.current.., |other| dominates(label, other)).for_each(drop);
-        }
-        true
     }
 }

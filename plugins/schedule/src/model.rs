@@ -70,8 +70,8 @@ pub struct Driver {
     pub breaks: Vec<Break>,
     /// Whether a route takes only the breaks whose windows it spans.
     pub has_optional_breaks: bool,
-    /// Whether it is never better to take a break earlier than need be. That fails if the break may replace a rest or
-    /// depends on the load, or if being late on purpose might shorten the route.
+    /// Whether it is as good to take a break later, if it then starts no later. That fails if the break may replace a
+    /// rest, or depends on the load.
     pub may_put_off_breaks: bool,
     pub rest: Option<Rest>,
 }

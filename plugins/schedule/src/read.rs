@@ -22,8 +22,7 @@ pub fn model(setup: &Setup) -> Result<Model> {
     for vehicle in setup.problem().vehicles() {
         let driver = &mut drivers[vehicle];
         let depends_on_load = driver.breaks.iter().any(|pause| !pause.max_load.is_empty());
-        driver.may_put_off_breaks =
-            driver.rest.is_none() && !depends_on_load && !(driver.limits.is_timed && has_soft_windows);
+        driver.may_put_off_breaks = driver.rest.is_none() && !depends_on_load;
     }
     let dimensions = drivers.iter().flat_map(|driver| &driver.breaks).map(|pause| pause.max_load.len()).max();
     let load = |number| setup.published(&if number == 1 { "load".into() } else { format!("load_{number}") });
@@ -48,10 +47,10 @@ pub fn model(setup: &Setup) -> Result<Model> {
     })
 }
 
-/// The mean cost of being late at a soft window by a small part of the day.
+/// The mean cost of being late at a soft window by a part of the day.
 fn usual_surplus(visits: &PerStop<Visit>) -> f64 {
-    /// Of a day of ten hours, this is about twenty minutes.
-    const PART_OF_DAY: f64 = 1.0 / 32.0;
+    /// Less makes the walks relabel their heads too often, and more keeps too many labels.
+    const PART_OF_DAY: f64 = 0.25;
     let closes = || visits.iter().map(|visit| visit.lenient_close).filter(|close| close.is_finite());
     let opens = visits.iter().map(|visit| visit.relaxed.open).filter(|&open| open > 0.0);
     let day = closes().fold(0.0, larger) - opens.chain(closes()).fold(f64::INFINITY, smaller);

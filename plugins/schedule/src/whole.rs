@@ -42,21 +42,14 @@ impl Day<'_> {
 
     /// Labels the whole route, and returns the best label of its end, and the time spent at its stops.
     pub fn label(&self, purpose: Purpose, labels: &mut Vec<Label>) -> Option<(Label, f64)> {
-        self.label_from(0.0, purpose, f64::INFINITY, labels)
+        self.label_from(0.0, purpose, labels)
     }
 
-    /// The same for a route that starts no earlier than this, and without the labels that have over this much surplus.
-    pub fn label_from(
-        &self,
-        earliest: f64,
-        purpose: Purpose,
-        max_surplus: f64,
-        labels: &mut Vec<Label>,
-    ) -> Option<(Label, f64)> {
+    /// The same for a route that starts no earlier than this.
+    fn label_from(&self, earliest: f64, purpose: Purpose, labels: &mut Vec<Label>) -> Option<(Label, f64)> {
         let start = self.entry(0);
         let start = Entry { release: larger(start.release, earliest), ..start };
         let mut labelling = Labelling::start(self.driver, purpose, labels, &start);
-        labelling.limit_surplus(max_surplus, f64::INFINITY);
         let mut work = 0.0;
         for index in 1..self.path.len() {
             let entry = self.entry(index);
@@ -104,7 +97,7 @@ impl Day<'_> {
                 return;
             }
             let too_late = latest + 16.0 * (slack(&best) + f64::EPSILON);
-            let found = self.label_from(too_late, Purpose::Timetable, f64::INFINITY, labels);
+            let found = self.label_from(too_late, Purpose::Timetable, labels);
             let is_as_good = |other: &Label| {
                 let is_in_shift = !exceeds(other.timing.finish, other.shift_end);
                 is_in_shift && !exceeds(other.late_cost, best.late_cost) && other.timing.latest > latest

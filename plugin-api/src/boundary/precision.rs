@@ -61,7 +61,8 @@ pub fn unambiguous<V: PartialEq>(explain: impl Fn() -> (V, String)) -> (V, Strin
     }
     let mut finer = (1..=MOST_EXTRA_DIGITS).map(|extra_digits| attempt(extra_digits, &explain));
     match finer.find(|(_, is_ambiguous)| !is_ambiguous) {
-        // A rule that also computes with rounded numbers may change its mind, and its first answer is the one that counts.
+        // A rule that also computes with rounded numbers may change its mind, and its first answer is the one that
+        // counts.
         Some((answer, _)) if answer.0 == usual.0 => answer,
         _ => usual,
     }

@@ -24,7 +24,8 @@ pub fn add(setup: &mut Setup, rule: Rule) {
     }
 }
 
-/// Whether the total has a known least value after an insertion. A stop's term must not depend on the rest of the route.
+/// Whether the total has a known least value after an insertion. A stop's term must not depend on the rest of the
+/// route.
 fn has_least_value(total: &Total) -> bool {
     !matches!(total.gather, Gather::First | Gather::Last | Gather::Legs)
         && !total.term.has(|part| matches!(part, Term::Published(..) | Term::Total(_)))

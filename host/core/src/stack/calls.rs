@@ -27,7 +27,8 @@ impl Stack {
         if verdict.cost.is_finite() && verdict.over >= 0.0 { verdict } else { self.repair_verdict(plugin, verdict) }
     }
 
-    /// Fails the plugin for a NaN or a cost of minus infinity. An infinite cost is a refusal, and a negative `over` is 0.
+    /// Fails the plugin for a NaN or a cost of minus infinity. An infinite cost is a refusal, and a negative `over` is
+    /// 0.
     #[cold]
     fn repair_verdict(&self, plugin: usize, verdict: Verdict) -> Verdict {
         self.check_numbers(plugin, &[verdict.cost, verdict.over]);

@@ -27,7 +27,8 @@ impl Stack {
         });
     }
 
-    /// A table of the counts so far, with each plugin's share of the time of all threads. It is empty without a profile.
+    /// A table of the counts so far, with each plugin's share of the time of all threads. It is empty without a
+    /// profile.
     pub fn profile_table(&self, threads: usize) -> String {
         let Some(profile) = &self.profile else { return String::new() };
         let all = profile.since.elapsed().as_nanos() as f64 * threads as f64;

@@ -124,8 +124,8 @@ impl Stack {
     /// Whether the stack has any validator, or any filter that is not declared order-free.
     ///
     /// This goes by the form of the rules and not by what they do. Time windows make it true, but so does a rule that
-    /// allows every route, such as `all_legs(true)`. Only `false` is a guarantee: no rule of a route then depends on the
-    /// order of its stops.
+    /// allows every route, such as `all_legs(true)`. Only `false` is a guarantee: no rule of a route then depends on
+    /// the order of its stops.
     pub(crate) fn may_depend_on_order(&self) -> bool {
         !self.validators.is_empty() || self.filters.iter().any(|role| role.table.flags & FilterTable::ORDER_FREE == 0)
     }
@@ -140,7 +140,8 @@ impl Stack {
         !self.plan_validators.is_empty()
     }
 
-    /// The whole-route function of every rule. Advisory filters are left out, since another rule repeats their refusals.
+    /// The whole-route function of every rule. Advisory filters are left out, since another rule repeats their
+    /// refusals.
     pub(crate) fn route_rules(&self) -> impl Iterator<Item = Role<ValidatorTable>> {
         let filters = self.filters.iter().filter(|role| role.table.flags & FilterTable::ADVISORY == 0);
         filters.map(whole).chain(self.validators.iter().copied())
@@ -153,7 +154,8 @@ impl Stack {
     }
 
     /// A filter that refuses every job alone, as "at least 8 stops" does, would let no route start.
-    /// It is asked as a validator instead, because the search may keep adding stops to a route that a validator refuses.
+    /// It is asked as a validator instead, because the search may keep adding stops to a route that a validator
+    /// refuses.
     fn demote_filters(&mut self) {
         let (filters, demoted): (Vec<_>, Vec<_>) =
             self.filters.iter().copied().partition(|filter| self.lets_a_route_start(filter));

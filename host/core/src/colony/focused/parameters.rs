@@ -229,7 +229,8 @@ parameters! {
         work_per_failure: i64 = 96,
         /// A job stops doubting a filter after this many second looks in a row that found nothing better.
         fruitless_looks: u8 = 48,
-        /// Each ant adds this much to the allowance for inserting tasks jointly, which is under a hundredth of its time.
+        /// Each ant adds this much to the allowance for inserting tasks jointly, which is under a hundredth of its
+        /// time.
         joint_work_per_ant: i64 = 3,
         /// While tasks are unassigned, an ant adds this much, since serving one matters more than any saving.
         joint_work_with_unassigned: i64 = 24,

@@ -11,8 +11,8 @@ use crate::problem::TaskId;
 pub(super) enum Goal {
     /// A plan that ranks better.
     Improve,
-    /// A plan that serves every required task, perhaps with a limit on its routes. On the way, plans that leave more tasks
-    /// unassigned may be accepted.
+    /// A plan that serves every required task, perhaps with a limit on its routes. On the way, plans that leave more
+    /// tasks unassigned may be accepted.
     Serve { max_routes: Option<usize> },
 }
 

@@ -217,7 +217,8 @@ impl<'s> Store<'s> {
         slot.index() < self.slots.len() && !self.free.contains(&slot)
     }
 
-    /// The route's published values. For each of [`Stack::value_names`] in turn, there is one for each entry of the path.
+    /// The route's published values. For each of [`Stack::value_names`] in turn, there is one for each entry of the
+    /// path.
     pub fn published(&mut self, slot: Slot) -> &[f64] {
         self.validators.values.all(self.stack, &self.slots[slot.index()].data)
     }

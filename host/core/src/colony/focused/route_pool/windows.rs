@@ -112,7 +112,8 @@ impl<'a> Core<'a> {
         search.work_left()
     }
 
-    /// About `size` chosen columns. From a random one, the window spreads to those that a promising column overlaps too.
+    /// About `size` chosen columns. From a random one, the window spreads to those that a promising column overlaps
+    /// too.
     fn draw_window(&self, chosen: &[u32], size: usize, rng: &mut Rng) -> Vec<u32> {
         let matrix = self.matrix;
         if size >= chosen.len() {

@@ -26,7 +26,8 @@ impl Colony<'_> {
         }
     }
 
-    /// With the objective `vehicles`, it removes the shortest route again and again, while the others can take its stops.
+    /// With the objective `vehicles`, it removes the shortest route again and again, while the others can take its
+    /// stops.
     pub(super) fn minimise_fleet(&mut self) {
         let tuned = &PARAMETERS.serving;
         if self.context.objective != Objective::Vehicles {

@@ -100,7 +100,8 @@ impl Combinations {
                 };
                 let travel = so_far.travel + detour;
                 if travel < max_travel || may_shrink {
-                    let stops = so_far.stops.iter().copied().chain([(place as u32, stop)]).collect();
+                    let mut stops = NewStops::from_slice(&so_far.stops);
+                    stops.push((place as u32, stop));
                     self.longer.push(Combination { travel, stops });
                 }
             }

@@ -1,4 +1,4 @@
-//! The plan pays for the difference between its largest and its smallest route.
+//! The plan pays for the difference between its largest and its smallest route, or for the largest alone.
 
 #![forbid(unsafe_code)]
 
@@ -7,6 +7,8 @@ use myrmex_plugin_api::*;
 pub struct Balance {
     weight: f64,
     by: Measure,
+    /// A plan with fewer routes than this is priced as if its smallest route had a size of 0.
+    full_fleet: usize,
 }
 
 enum Measure {
@@ -17,11 +19,12 @@ enum Measure {
 }
 
 impl Plugin for Balance {
-    const ABOUT: About = About::new("balance", env!("CARGO_PKG_VERSION"), "Evens out the routes that are used")
-        .roles(&[Role::Validator])
-        .settings(&[
+    const ABOUT: About =
+        About::new("balance", env!("CARGO_PKG_VERSION"), "Evens out the routes").roles(&[Role::Validator]).settings(&[
             Setting::new("weight", "1", "The cost of each unit by which the largest route exceeds the smallest"),
             Setting::new("by", "\"length\"", "How to measure a route: length, duration, load or stops"),
+            Setting::new("count_idle", "false", "Whether a vehicle that is not used counts as a route of size 0"),
+            Setting::new("largest_only", "false", "Whether to price the largest route, whatever the smallest is"),
         ]);
 
     fn start(setup: &mut Setup) -> Result<()> {
@@ -36,7 +39,14 @@ impl Plugin for Balance {
                 );
             }
         };
-        setup.add_plan_validator(Balance { weight: setup.amount("weight")?.unwrap_or_default(), by });
+        let problem = setup.problem();
+        let counts = problem.vehicles().map(|it| problem.vehicle(it).count.map_or(usize::MAX, |count| count as usize));
+        let full_fleet = match (setup.setting("largest_only")?, setup.setting("count_idle")?) {
+            (true, _) => usize::MAX,
+            (false, true) => counts.fold(0, usize::saturating_add),
+            (false, false) => 0,
+        };
+        setup.add_plan_validator(Balance { weight: setup.amount("weight")?.unwrap_or_default(), by, full_fleet });
         Ok(())
     }
 }
@@ -68,6 +78,7 @@ impl PlanValidator for Balance {
 
     fn judge(&self, sizes: &Vec<f64>) -> Verdict {
         match sizes[..] {
+            [.., largest] if sizes.len() < self.full_fleet => Verdict::costs(self.weight * largest),
             [smallest, .., largest] => Verdict::costs(self.weight * (largest - smallest)),
             _ => Verdict::ALLOWED,
         }

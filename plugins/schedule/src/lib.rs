@@ -20,6 +20,7 @@ mod summary;
 mod timetable;
 mod timing;
 mod whole;
+mod worst_lateness;
 
 use std::sync::Arc;
 
@@ -32,13 +33,21 @@ use releases::Releases;
 use summary::Windows;
 use timetable::Timetable;
 use whole::Day;
+use worst_lateness::WorstLateness;
 
 pub struct Schedule(Arc<Model>);
 
 impl Plugin for Schedule {
     const ABOUT: About = About::new("schedule", env!("CARGO_PKG_VERSION"), "Keeps time windows, shifts and breaks")
         .roles(&[Role::Filter, Role::Validator])
-        .settings(&[Setting::new("margin", "0", "The time to keep in hand before any stop's window closes")])
+        .settings(&[
+            Setting::new("margin", "0", "The time to keep in hand before any stop's window closes"),
+            Setting::new(
+                "worst_late_cost",
+                "0",
+                "The cost of each unit of the plan's longest lateness at a soft window",
+            ),
+        ])
         .attributes(&[
             ("time_window", "Open and close, once or more: of a stop's service, a depot's hours or a vehicle's shift"),
             ("service_time", "Of a stop: how long it takes"),
@@ -99,6 +108,10 @@ impl Plugin for Schedule {
         }
         if !model.loads.is_empty() {
             setup.add_validator(LoadedBreaks(model.clone()));
+        }
+        let rate = setup.amount("worst_late_cost")?.unwrap_or(0.0);
+        if rate > 0.0 && model.visits.iter().any(|visit| visit.is_soft()) {
+            setup.add_plan_validator(WorstLateness { schedule: Schedule(model.clone()), rate });
         }
         setup.add_publisher(Schedule(model));
         Ok(())

@@ -213,6 +213,12 @@ impl Visit {
         self.late_cost < f64::INFINITY
     }
 
+    /// By how long a service that starts then is after the close of the last window to have opened.
+    pub fn lateness_at(&self, start: f64) -> f64 {
+        let opened = self.windows.iter().rfind(|window| !exceeds(window.open, start));
+        opened.filter(|window| exceeds(start, window.close)).map_or(0.0, |window| start - window.close)
+    }
+
     #[inline(always)]
     pub fn has_one_window(&self) -> bool {
         self.first_window.open == self.last_open

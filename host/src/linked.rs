@@ -21,6 +21,7 @@ static HEADERS: &[&LibHeader] = &[
     &myrmex_fixed_edges::MYRMEX_PLUGIN,
     &myrmex_incompatible::MYRMEX_PLUGIN,
     &myrmex_load_cost::MYRMEX_PLUGIN,
+    &myrmex_loading_order::MYRMEX_PLUGIN,
     &myrmex_macs::MYRMEX_PLUGIN,
     &myrmex_no_consecutive::MYRMEX_PLUGIN,
     &myrmex_precedence::MYRMEX_PLUGIN,

@@ -2,12 +2,13 @@
 
 use myrmex_tests::{Scratch, data};
 
-const PLUGINS: [&str; 14] = [
+const PLUGINS: [&str; 15] = [
     "backhaul",
     "balance",
     "capacity",
     "incompatible",
     "load-cost",
+    "loading-order",
     "no-consecutive",
     "precedence",
     "preference",

@@ -3,6 +3,7 @@ use myrmex_balance::Balance;
 use myrmex_capacity::Capacity;
 use myrmex_incompatible::Incompatible;
 use myrmex_load_cost::LoadCost;
+use myrmex_loading_order::LoadingOrder;
 use myrmex_no_consecutive::NoConsecutive;
 use myrmex_plugin_api::testing::Sample;
 use myrmex_ride_time::RideTime;
@@ -102,6 +103,46 @@ fn balance_costs_the_spread_of_each_measure() {
         assert_eq!(rig.judge_plan([[1, 2]]).cost, 0.0);
     }
     assert_rejects::<Balance>(&sample.set("by", "age"), "`plugins.balance.by`");
+}
+
+#[test]
+fn balance_can_count_idle_vehicles_or_price_the_largest_route_alone() {
+    let sample = Sample::line(4).vehicle("a").vehicle("b");
+    let costs = |setting| {
+        let rig = sound::<Balance>(&sample.clone().set(setting, true));
+        [rig.judge_plan([[1, 4]]).cost, rig.judge_plan([[1], [4]]).cost]
+    };
+    assert_eq!(costs("count_idle"), [8.0, 8.0 - 2.0]);
+    assert_eq!(costs("largest_only"), [8.0, 8.0]);
+}
+
+#[test]
+fn the_worst_lateness_is_paid_once_for_the_plan() {
+    // Stop 3 is reached between its windows, where it is on time only by waiting, which is free.
+    let windows = [vec![0, 0], vec![0, 0], vec![0, 1, 50, 60], vec![0, 1]];
+    let sample = Sample::line(4).stops("time_window", windows).stops("late_cost", [1; 4]);
+    let cost = |rate| {
+        sound::<Schedule>(&sample.clone().set("worst_late_cost", rate)).judge_plan([vec![1, 2, 3], vec![4]]).cost
+    };
+    assert_eq!(cost(10) - cost(0), 10.0 * 3.0);
+}
+
+#[test]
+fn shipments_are_unloaded_in_the_order_of_their_vehicle() {
+    let sample = Sample::line(6).job([1, 2]).job([3, 4, 5]).vehicle("van").vehicle("ferry").vehicle("trailer");
+    let mut rig =
+        sound::<LoadingOrder>(&sample.clone().set("order", "any").vehicles("loading_order", ["LIFO", "fifo"]));
+    let routes = [[1, 3, 4, 6, 5, 2], [1, 3, 2, 4, 5, 6], [3, 4, 1, 2, 5, 6], [1, 3, 4, 2, 5, 6], [1, 2, 6, 3, 4, 5]];
+    let mut allowed = |vehicle| routes.map(|route| rig.on(vehicle).judge(route).is_allowed());
+    assert_eq!(allowed("van"), [true, false, true, false, true]);
+    assert_eq!(allowed("ferry"), [false, true, false, false, true]);
+    assert_eq!(allowed("trailer"), [true; 5]);
+    let reason = rig.on("van").judge(routes[1]).reason;
+    assert_eq!(reason, "cannot unload at stop 2: the goods from stop 3 were loaded later and are in the way");
+    assert_rejects::<LoadingOrder>(
+        &sample.vehicles("loading_order", ["top"]),
+        "expected lifo, fifo or any, found `top`",
+    );
 }
 
 #[test]

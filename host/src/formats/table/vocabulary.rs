@@ -98,6 +98,7 @@ pub(super) const VEHICLES: &[Term] = &[
     column("time_window", Holds::Windows, "shift"),
     attribute("skills", Holds::Words, "skill", "skills"),
     attribute("allowed_stops", Holds::Text, "", "allowed_stops"),
+    attribute("loading_order", Holds::Text, "", "loading_order"),
     attribute("max_duration", Holds::Minutes, "", "max_duration"),
     attribute("max_driving_time", Holds::Minutes, "maxdriving maxtraveltime", "max_driving_time"),
     attribute("max_distance", Holds::Kilometres, "maxlength maxkm", "max_length"),

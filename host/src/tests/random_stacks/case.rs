@@ -213,6 +213,7 @@ impl Case {
         self.maybe(Scope::Vehicle, "service_cost", 0, 2);
         self.maybe(Scope::Vehicle, "break_optional", 0, 1);
         self.sometimes().then(|| self.name("schedule", json!({"margin": 3})));
+        self.sometimes().then(|| self.name("schedule", json!({"worst_late_cost": 2})));
         if self.sometimes() {
             self.column(Scope::Vehicle, "overtime_after", 1.0, |case, _| vec![case.roll(20, 60)]);
             self.column(Scope::Vehicle, "overtime_cost", 1.0, |case, _| vec![case.roll(0, 3)]);
@@ -250,11 +251,19 @@ impl Case {
         self.maybe(Scope::Vehicle, "distance", length, 2 * length);
         self.maybe(Scope::Stop, "max_ride_time", 15, 60);
         let by = *["length", "duration", "load", "stops"].choose(&mut self.rng).unwrap();
+        let [count_idle, largest_only] = [(); 2].map(|()| self.rng.random_bool(0.3));
+        let order = *["lifo", "fifo"].choose(&mut self.rng).unwrap();
+        if self.problem.jobs.iter().any(|job| job.stops.len() > 1) && self.rng.random() {
+            self.name("loading-order", json!({"order": order}));
+        }
         let named = [
             ("stop-count", json!({"min": self.rng.random_range(2..=3)})),
             ("route-length", json!({"max": self.roll(35, length), "count_return": self.rng.random_bool(0.5)})),
             ("no-consecutive", json!({})),
-            ("balance", json!({"by": by, "weight": self.roll(1, 4) / 2.0})),
+            (
+                "balance",
+                json!({"by": by, "weight": self.roll(1, 4) / 2.0, "count_idle": count_idle, "largest_only": largest_only}),
+            ),
             ("load-cost", json!({"rate": self.roll(1, 4) / 2.0})),
         ];
         for (plugin, settings) in named {

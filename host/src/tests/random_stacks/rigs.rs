@@ -9,12 +9,13 @@ use super::case::Case;
 
 type Start = fn(&Sample) -> Result<Rig>;
 
-const PLUGINS: [(&str, Start); 14] = [
+const PLUGINS: [(&str, Start); 15] = [
     ("backhaul", Sample::start::<myrmex_backhaul::Backhaul>),
     ("balance", Sample::start::<myrmex_balance::Balance>),
     ("capacity", Sample::start::<myrmex_capacity::Capacity>),
     ("incompatible", Sample::start::<myrmex_incompatible::Incompatible>),
     ("load-cost", Sample::start::<myrmex_load_cost::LoadCost>),
+    ("loading-order", Sample::start::<myrmex_loading_order::LoadingOrder>),
     ("no-consecutive", Sample::start::<myrmex_no_consecutive::NoConsecutive>),
     ("precedence", Sample::start::<myrmex_precedence::Precedence>),
     ("preference", Sample::start::<myrmex_preference::Preference>),

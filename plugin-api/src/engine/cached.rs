@@ -14,11 +14,7 @@ impl<R: Incremental> Cached<R> {
     #[inline(never)]
     fn price_places(&self, cache: &R::Cache, places: &Places, costs: &mut [f64]) {
         let least_cost = self.0.least_cost(cache, &places.route, places.stop);
-        let [legs_in, legs_out] = [places.legs_in, places.legs_out].map(|legs| legs.map(|run| &run[..costs.len()]));
-        let leg = |[distances, durations]: [&[f64]; 2], index: usize| Leg {
-            distance: distances[index],
-            duration: durations[index],
-        };
+        let legs = places.legs(costs.len());
 
         let wants_only_bounds = places.bound == f64::NEG_INFINITY;
         let worth_a_look = if wants_only_bounds { f64::INFINITY } else { places.bound };
@@ -28,7 +24,8 @@ impl<R: Incremental> Cached<R> {
                 if *cost < worth_a_look {
                     let without_rule = *cost;
                     let limit = worth_a_look - without_rule;
-                    let least = least_cost(places.from + index, leg(legs_in, index), leg(legs_out, index), limit);
+                    let (leg_in, leg_out) = legs(index);
+                    let least = least_cost(places.from + index, leg_in, leg_out, limit);
                     if least.is_nan() {
                         crate::fail("answered NaN");
                     }
@@ -47,9 +44,10 @@ impl<R: Incremental> Cached<R> {
                     break;
                 }
                 let end = |entry| SpliceEnd { route: &places.route, cache, entry };
-                let middle = &[Step { leg: leg(legs_in, index), stop: places.stop }];
+                let (leg, exit) = legs(index);
+                let middle = &[Step { leg, stop: places.stop }];
                 let place = places.from + index;
-                let splice = Splice { head: end(place), middle, exit: leg(legs_out, index), tail: end(place + 1) };
+                let splice = Splice { head: end(place), middle, exit, tail: end(place + 1) };
                 costs[index] = without_rule + self.0.judge_splice(&splice, bound - without_rule).price(places.prices);
                 if places.only_best && costs[index] < bound {
                     bound = costs[index];

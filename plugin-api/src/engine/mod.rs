@@ -58,18 +58,27 @@ pub(crate) struct Places<'a> {
 }
 
 impl Places<'_> {
+    /// Returns a function that gives the legs to the stop and on from it, for each of so many places of the run.
+    #[inline(always)]
+    fn legs(&self, count: usize) -> impl Fn(usize) -> (Leg, Leg) {
+        let [legs_in, legs_out] = [self.legs_in, self.legs_out].map(|legs| legs.map(|run| &run[..count]));
+        #[inline(always)]
+        move |index| {
+            let leg =
+                |[distances, durations]: [&[f64]; 2]| Leg { distance: distances[index], duration: durations[index] };
+            (leg(legs_in), leg(legs_out))
+        }
+    }
+
     /// Prices each place that could still win. `verdict` gets the place's index in the run, and its two legs.
     #[inline]
     fn price(&self, costs: &mut [f64], verdict: impl Fn(usize, Leg, Leg) -> Verdict) {
-        let [legs_in, legs_out] = [self.legs_in, self.legs_out].map(|legs| legs.map(|run| &run[..costs.len()]));
+        let legs = self.legs(costs.len());
         let mut bound = self.bound;
         for (index, cost) in costs.iter_mut().enumerate() {
             if *cost < bound {
-                let leg = |[distances, durations]: [&[f64]; 2]| Leg {
-                    distance: distances[index],
-                    duration: durations[index],
-                };
-                *cost += verdict(index, leg(legs_in), leg(legs_out)).price(self.prices);
+                let (leg_in, leg_out) = legs(index);
+                *cost += verdict(index, leg_in, leg_out).price(self.prices);
                 if self.only_best && *cost < bound {
                     bound = *cost;
                 }

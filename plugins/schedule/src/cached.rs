@@ -5,7 +5,7 @@
 //! that it cannot win (Vidal, Crainic, Gendreau and Prins, "Timing problems and algorithms", 2015).
 //!
 //! With soft windows few labels are impossible, and they would pile up. So the cache drops those that have already cost
-//! much in lateness and waiting. If one of them might have been the best after all, the route is labelled again in full.
+//! much in lateness and waiting. If one of them might have been the best after all, the labelling is done again with it.
 
 use std::cell::RefCell;
 use std::ops::Range;
@@ -89,8 +89,7 @@ impl Timetables {
     fn extend_heads(&self, cache: &mut Cache, route: &Route, max_surplus: f64) {
         let (model, driver) = (&*self.0, &self.0.drivers[route.vehicle()]);
         if cache.heads.is_empty() {
-            let release = if model.has_releases { model.release(route.path()) } else { 0.0 };
-            let entry = model.start_entry(route.path()[0], release);
+            let entry = model.start_entry(route.path()[0], model.release(route.path()));
             let labelling = Labelling::start(driver, Purpose::Cost, &mut cache.labels, &entry);
             cache.heads.push(Head::of(&labelling, 0.0, 0.0));
             cache.label_ends.push(labelling.count() as u32);
@@ -112,10 +111,8 @@ impl Timetables {
             if index == route.path().len() {
                 return;
             }
-            let mut entry = model.entry_of(driver, route, index);
-            if model.has_releases {
-                entry.release = model.release(&route.path()[index..]);
-            }
+            let release = model.release(&route.path()[index..]);
+            let entry = Entry { release, ..model.entry_of(driver, route, index) };
             labelling.advance(&entry, |_| true);
             head = Head::of(&labelling, head.driving + entry.travel, head.timing.busy + entry.travel + entry.work);
             cache.heads.push(head);

@@ -191,7 +191,7 @@ impl Model {
     /// When the goods are ready for the trip that starts at the first of these entries, or 0 if none starts there.
     #[inline]
     pub fn release(&self, path: &[StopId]) -> f64 {
-        if !self.visits[path[0]].is_depot {
+        if !self.has_releases || !self.visits[path[0]].is_depot {
             return 0.0;
         }
         let trip = path[1..].iter().map(|&stop| &self.visits[stop]).take_while(|visit| !visit.is_depot);

@@ -18,12 +18,6 @@ pub fn model(setup: &Setup) -> Result<Model> {
 
     let least_late_cost = visits.iter().map(|visit| visit.late_cost).fold(f64::INFINITY, smaller);
     let has_soft_windows = least_late_cost.is_finite();
-    let mut drivers = drivers;
-    for vehicle in setup.problem().vehicles() {
-        let driver = &mut drivers[vehicle];
-        let depends_on_load = driver.breaks.iter().any(|pause| !pause.max_load.is_empty());
-        driver.may_put_off_breaks = driver.rest.is_none() && !depends_on_load;
-    }
     let dimensions = drivers.iter().flat_map(|driver| &driver.breaks).map(|pause| pause.max_load.len()).max();
     let load = |number| setup.published(&if number == 1 { "load".into() } else { format!("load_{number}") });
     let has_setup = |it: &Visit| it.setup > 0.0 || it.setup_by_type.iter().any(|&(_, time)| time > 0.0);
@@ -180,9 +174,9 @@ fn drivers(setup: &Setup) -> Result<PerVehicle<Driver>> {
             max_driving: max_driving[vehicle],
             service_factor: service_factor[vehicle],
             type_number: types.number(vehicle)?.map(whole_number).transpose()?,
+            may_put_off_breaks: rest.is_none() && breaks.iter().all(|pause| pause.max_load.is_empty()),
             breaks,
             has_optional_breaks,
-            may_put_off_breaks: false,
             rest: rest.map(|(after, length)| Rest { after, length }),
         })
     };

@@ -33,7 +33,7 @@ impl Day<'_> {
 
     pub fn entry(&self, index: usize) -> Entry<'_> {
         let (model, is_end) = (self.model, index + 1 == self.path.len());
-        let release = if model.has_releases { model.release(&self.path[index..]) } else { 0.0 };
+        let release = model.release(&self.path[index..]);
         let Some(before) = index.checked_sub(1) else { return model.start_entry(self.path[0], release) };
         let overloaded_breaks = self.loaded.map_or(0, |route| model.overloaded_breaks(self.driver, route, before));
         let entry = model.entry(self.driver, self.path[before], (self.leg)(before), self.path[index], is_end);

@@ -13,6 +13,7 @@ pub struct About {
     attributes: &'static [(&'static str, &'static str)],
     triggers: &'static [&'static str],
     publishes: &'static [&'static str],
+    keeps_time: bool,
 }
 
 /// What a plugin is asked.
@@ -52,7 +53,17 @@ impl Setting {
 impl About {
     /// Configs use the name: lower case, with hyphens between words.
     pub const fn new(name: &'static str, version: &'static str, description: &'static str) -> Self {
-        Self { name, version, description, roles: &[], settings: &[], attributes: &[], triggers: &[], publishes: &[] }
+        Self {
+            name,
+            version,
+            description,
+            roles: &[],
+            settings: &[],
+            attributes: &[],
+            triggers: &[],
+            publishes: &[],
+            keeps_time: false,
+        }
     }
 
     /// The roles to list it with.
@@ -80,6 +91,12 @@ impl About {
         Self { publishes, ..self }
     }
 
+    /// It makes the timetable, and follows all the other plugins' [time rules](crate::Setup::time_rules). It joins the
+    /// stack by itself when there are any.
+    pub const fn keeps_time(self) -> Self {
+        Self { keeps_time: true, ..self }
+    }
+
     pub(crate) fn to_json(self) -> String {
         let roles: Vec<_> = self.roles.iter().map(|role| format!("{role:?}").to_lowercase()).collect();
         let setting = |s: &Setting| json!({"name": s.name, "default": s.default, "doc": s.doc});
@@ -88,6 +105,7 @@ impl About {
         json!({
             "name": self.name, "version": self.version, "description": self.description, "roles": roles,
             "settings": settings, "attributes": attributes, "triggers": self.triggers, "publishes": self.publishes,
+            "keeps_time": self.keeps_time,
         })
         .to_string()
     }

@@ -38,6 +38,9 @@
 //! charges a cost is faster with a [`CostBound`]. The other roles are [`PlanValidator`], [`Factor`], [`Publisher`],
 //! [`Hints`] and [`Colony`].
 //!
+//! A rule that changes when things happen is a [`LegTime`], a [`StopTime`], a [`Lag`] or a [`Resource`]. One whose
+//! vehicles must call at places such as chargers [names stations](Setup::add_stations).
+//!
 //! Every role is called from several threads at once, and must give the same answer to the same
 //! question. A panic ends the run with the plugin's name.
 
@@ -53,6 +56,7 @@ mod error;
 mod limit;
 mod role;
 mod route;
+mod route_buf;
 mod setup;
 mod table;
 pub mod testing;
@@ -64,14 +68,16 @@ pub use boundary::arena::{Arena, Kind, Pheromone, Plan, Rank};
 pub use boundary::bench::{Bench, Built, Insertion, Piece};
 pub use boundary::link::FailureReporter;
 pub use boundary::problem::{Job, Problem, Vehicle};
+pub use boundary::time_rules::TimeRules;
 pub use column::Column;
 pub use error::{Error, Result, fail};
-pub use myrmex_abi::{Leg, Slot, Step, StopId, VehicleId};
+pub use myrmex_abi::{Arrival, Leg, Slot, Step, StopId, TimedLeg, VehicleId};
 pub use role::{
-    Choice, Colony, CostBound, Detour, Event, Factor, Fold, Hints, Incremental, PlanValidator, Publisher, RouteChange,
-    Splice, SpliceEnd, Summary, Validator,
+    Choice, Colony, CostBound, Detour, Event, Factor, Fold, Hints, Incremental, Lag, LegTime, PlanPlaces,
+    PlanPublisher, PlanValidator, Publisher, Resource, RouteChange, Splice, SpliceEnd, StopTime, Summary, Validator,
 };
 pub use route::{Published, Route};
+pub use route_buf::RouteBuf;
 pub use setup::{Id, Plugin, Setup};
 pub use table::{Key, PerStop, PerVehicle, Table};
 pub use verdict::{Verdict, exceeds, larger, lenient, rounded, smaller};

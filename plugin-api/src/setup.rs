@@ -15,8 +15,9 @@ use crate::boundary::{link::Link, roles::Roles};
 use crate::engine::{Cached, Folded, OrderFree, Stretches};
 use crate::limit::Limit;
 use crate::{
-    About, Colony, Column, Error, Factor, FailureReporter, Fold, Hints, Incremental, Key, PerStop, PerVehicle,
-    PlanValidator, Problem, Published, Publisher, Result, Route, StopId, Summary, Validator, VehicleId,
+    About, Colony, Column, Error, Factor, FailureReporter, Fold, Hints, Incremental, Key, Lag, LegTime, PerStop,
+    PerVehicle, PlanPublisher, PlanValidator, Problem, Published, Publisher, Resource, Result, Route, StopId, StopTime,
+    Summary, TimeRules, Validator, VehicleId,
 };
 
 /// What [`export!`](crate::export) exports.
@@ -53,7 +54,7 @@ pub struct Setup<'a> {
     link: &'a Arc<Link>,
     about: About,
     settings: Map<String, Value>,
-    stops_by_id: OnceCell<HashMap<&'a str, StopId>>,
+    stops_by_id: OnceCell<HashMap<&'a str, Vec<StopId>>>,
     pub(crate) roles: Roles<'a>,
 }
 
@@ -125,21 +126,33 @@ impl<'a> Setup<'a> {
         self.problem().attribute_names(Scope::VEHICLE)
     }
 
-    /// The stop that the input calls so. An open start or end has no name.
+    /// The stop that the input calls so, or the last of them if there are several. An open start or end has no name.
     pub fn stop_named(&self, id: &str) -> Option<StopId> {
+        self.stops_named(id).last().copied()
+    }
+
+    /// All stops that the input calls so. A stop that is splittable is cut into parts, which share its id.
+    pub fn stops_named(&self, id: &str) -> &[StopId] {
         let problem = self.problem();
-        let index = || problem.stops().map(|stop| (problem.stop_id(stop), stop)).collect();
-        self.stops_by_id.get_or_init(index).get(id).copied().filter(|_| !id.is_empty())
+        let index = || {
+            let mut by_id = HashMap::<_, Vec<_>>::new();
+            problem.stops().for_each(|stop| by_id.entry(problem.stop_id(stop)).or_default().push(stop));
+            by_id
+        };
+        self.stops_by_id.get_or_init(index).get(id).filter(|_| !id.is_empty()).map_or(&[], Vec::as_slice)
     }
 
     /// The stops that a row lists by id, between commas, semicolons or bars; or between spaces,
-    /// where those are not part of an id.
+    /// where those are not part of an id. A stop that is cut into parts stands for all of them.
     pub fn stops_listed<K: Key>(&self, column: &Column<K>, key: K) -> Result<Vec<StopId>> {
         let mut stops = Vec::new();
         for item in column.text(key).split([',', ';', '|']).map(str::trim) {
             let ids = if self.stop_named(item).is_some() { vec![item] } else { item.split_whitespace().collect() };
             for id in ids {
-                stops.push(self.stop_named(id).ok_or_else(|| column.error(key, format!("no stop has the id `{id}`")))?);
+                let last =
+                    self.stop_named(id).ok_or_else(|| column.error(key, format!("no stop has the id `{id}`")))?;
+                let is_part = |&&stop: &&StopId| self.problem().place(stop) == self.problem().place(last);
+                stops.extend(self.stops_named(id).iter().filter(is_part));
             }
         }
         Ok(stops)
@@ -222,6 +235,44 @@ impl<'a> Setup<'a> {
     /// Adds values for other plugins and the writers.
     pub fn add_publisher(&mut self, publisher: impl Publisher) {
         self.roles.publisher(publisher);
+    }
+
+    /// Adds values that depend on the whole plan, with the rule of the whole plan that goes with them.
+    pub fn add_plan_publisher(&mut self, publisher: impl PlanPublisher) {
+        self.roles.plan_publisher(publisher);
+    }
+
+    /// Adds a rule that says when legs end.
+    pub fn add_leg_time(&mut self, rule: impl LegTime) {
+        self.roles.leg_time(rule);
+    }
+
+    /// Adds a rule that adds time at stops.
+    pub fn add_stop_time(&mut self, rule: impl StopTime) {
+        self.roles.stop_time(rule);
+    }
+
+    /// Adds time lags between stops.
+    pub fn add_lags(&mut self, lags: impl IntoIterator<Item = Lag>) {
+        self.roles.holds(lags.into_iter().collect(), Vec::new());
+    }
+
+    /// Adds resources that vehicles queue for.
+    pub fn add_resources(&mut self, resources: impl IntoIterator<Item = Resource>) {
+        self.roles.holds(Vec::new(), resources.into_iter().collect());
+    }
+
+    /// Names stations: stops that any vehicle may visit, often or never. Each must be a job of one stop in the input.
+    ///
+    /// The search adds stations to a route that this plugin's rules find [incomplete](crate::Verdict::incomplete), as
+    /// long as that lowers [how far over](crate::Verdict::over_by) it is. It drops a station that is not needed.
+    pub fn add_stations(&mut self, stations: impl IntoIterator<Item = StopId>) {
+        self.roles.stations(stations.into_iter().collect());
+    }
+
+    /// The time rules that the other plugins have added. The plugin that [keeps time](About::keeps_time) follows them.
+    pub fn time_rules(&self) -> TimeRules {
+        TimeRules::new(self.link)
     }
 
     /// Adds a search of its own.

@@ -11,21 +11,29 @@ mod basic;
 mod colony;
 mod cost_bound;
 mod filter;
+mod host;
+mod plan_publisher;
 mod plugin;
 mod problem;
 mod roles;
 mod root;
 mod route;
+mod stations;
+mod time;
 
 pub use basic::*;
 pub use colony::*;
 pub use cost_bound::*;
 pub use filter::*;
+pub use host::*;
+pub use plan_publisher::*;
 pub use plugin::*;
 pub use problem::*;
 pub use roles::*;
 pub use root::*;
 pub use route::*;
+pub use stations::*;
+pub use time::*;
 
 #[cfg(feature = "sources")]
 #[doc(hidden)]

@@ -87,6 +87,7 @@ unsafe extern "C" fn role(plugin: Opaque, name: Text, index: u32) -> Extension {
 unsafe extern "C" fn stop(plugin: Opaque) {
     // SAFETY: `plugin` came from `start`, and this is the last call with it.
     let Started { roles, connection } = *unsafe { Box::from_raw(plugin.cast::<Started>()) };
+    connection.begin_to_stop();
     // Each role has a guard of its own, because a second panic during the unwinding of a first aborts the process.
     for role in roles {
         connection.0.guard((), || drop(role));

@@ -92,7 +92,16 @@ unsafe extern "C" fn places<E: Engine>(memory: Opaque, asked: &abi::Places, cost
     // SAFETY: the memory came from `open`, and the costs are valid for this call.
     let (Memory { engine, link, known }, costs) = unsafe { (&*memory.cast::<Memory<E>>(), costs.get()) };
     // SAFETY: the slices are valid for this call.
-    let places = unsafe {
+    let places = unsafe { borrow_places(link, asked) };
+    link.guard((), || engine.places(&known[asked.slot.index()], &places, costs));
+}
+
+/// # Safety
+/// All that `asked` points to must be valid for `'a`.
+#[inline(always)]
+pub(super) unsafe fn borrow_places<'a>(link: &'a Link, asked: &abi::Places) -> Places<'a> {
+    // SAFETY: the caller promises that the slices are valid for `'a`.
+    unsafe {
         Places {
             stop: asked.stop,
             from: asked.from as usize,
@@ -103,8 +112,7 @@ unsafe extern "C" fn places<E: Engine>(memory: Opaque, asked: &abi::Places, cost
             legs_in: [asked.distances_in.get(), asked.durations_in.get()],
             legs_out: [asked.distances_out.get(), asked.durations_out.get()],
         }
-    };
-    link.guard((), || engine.places(&known[asked.slot.index()], &places, costs));
+    }
 }
 
 unsafe extern "C" fn trials<E: Engine>(memory: Opaque, trials: &abi::Trials, verdicts: SliceMut<abi::Verdict>) {

@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use myrmex_abi::{self as abi, Scope, Text, ValueId};
+use myrmex_abi::{self as abi, DetailsTable, Opaque, PeersTable, Scope, Table, Text, ValueId};
 
 use crate::{Error, Problem, Route, VehicleId};
 
@@ -14,6 +14,7 @@ pub(crate) struct Link {
     host: abi::Host,
     problem: Problem,
     failed: AtomicBool,
+    is_stopping: AtomicBool,
     /// False once the plugin has stopped. A [`FailureReporter`] may live longer, and must not call the host then.
     is_connected: Mutex<bool>,
 }
@@ -34,13 +35,39 @@ impl Connection {
     /// The host and its problem must outlive the connection. After it, the link may be used only to `fail`.
     pub unsafe fn new(host: &abi::Host) -> Self {
         // SAFETY: the problem outlives the connection, and `fail` does not read it.
-        let problem = unsafe { Problem::new(*host.problem) };
-        Self(Arc::new(Link { host: *host, problem, failed: AtomicBool::new(false), is_connected: Mutex::new(true) }))
+        let mut problem = unsafe { Problem::new(*host.problem) };
+        // SAFETY: the host is valid, and so is the `this` that comes with its table.
+        unsafe {
+            if let Some((details, this)) = extension::<DetailsTable>(host) {
+                problem.stations = (details.stations)(this);
+                problem.minute = (details.minute)(this);
+            }
+        }
+        let [failed, is_stopping] = [false; 2].map(AtomicBool::new);
+        Self(Arc::new(Link { host: *host, problem, failed, is_stopping, is_connected: Mutex::new(true) }))
+    }
+
+    /// To be called before the roles are dropped.
+    pub fn begin_to_stop(&self) {
+        self.0.is_stopping.store(true, Relaxed);
+    }
+}
+
+/// The host's table of that type, unless the host is older than the table.
+///
+/// # Safety
+/// The host must be valid.
+unsafe fn extension<T: Table>(host: &abi::Host) -> Option<(T, Opaque)> {
+    // SAFETY: the caller promises that the host is valid, and the host's tables are static.
+    unsafe {
+        let found = (host.extension)(host.this, Text::new(T::NAME));
+        Some((found.table().ok()??, found.this))
     }
 }
 
 impl Drop for Connection {
     fn drop(&mut self) {
+        self.begin_to_stop();
         *self.0.is_connected.lock().unwrap_or_else(PoisonError::into_inner) = false;
     }
 }
@@ -141,6 +168,24 @@ impl Link {
     pub fn single_out(&self, vehicle: VehicleId) {
         // SAFETY: this is called only while the plugin starts, when the host is valid.
         unsafe { (self.host.single_out)(self.host.this, vehicle) }
+    }
+
+    #[inline]
+    pub fn is_stopping(&self) -> bool {
+        self.is_stopping.load(Relaxed)
+    }
+
+    /// The tables of that type which the plugins that started earlier offer.
+    pub fn peers<T: Table>(&self) -> Vec<(T, Opaque)> {
+        // SAFETY: this is called only while the plugin starts, when the host and its peers are valid.
+        unsafe {
+            let Some((peers, this)) = extension::<PeersTable>(&self.host) else { return Vec::new() };
+            let role = |index| {
+                let found = (peers.role)(this, Text::new(T::NAME), index);
+                Some((found.table().ok()??, found.this))
+            };
+            (0..).map_while(role).collect()
+        }
     }
 
     pub fn published_names(&self) -> Vec<&str> {

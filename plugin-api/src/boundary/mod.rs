@@ -9,10 +9,13 @@ pub mod export;
 mod filter;
 mod hosted;
 pub(crate) mod link;
+mod plan_publisher;
 pub mod precision;
 pub(crate) mod problem;
 pub(crate) mod roles;
 mod tables;
+mod time;
+pub(crate) mod time_rules;
 
 pub use myrmex_abi as abi;
 

@@ -6,7 +6,11 @@ use crate::column::Cells;
 use crate::{Leg, PerStop, StopId, VehicleId};
 
 /// The stops, jobs and vehicles, and the travel between stops.
-pub struct Problem(abi::Problem);
+pub struct Problem {
+    raw: abi::Problem,
+    pub(super) stations: u32,
+    pub(super) minute: f64,
+}
 
 // SAFETY: the problem never changes, and the host's functions in it may be called from any thread.
 unsafe impl Sync for Problem {}
@@ -49,22 +53,22 @@ impl Problem {
     /// # Safety
     /// All that `raw` points to must outlive the result.
     pub(crate) unsafe fn new(raw: abi::Problem) -> Self {
-        Self(raw)
+        Self { raw, stations: 0, minute: 1.0 }
     }
 
     /// All stops, the depots among them.
     pub fn stops(&self) -> impl ExactSizeIterator<Item = StopId> + Clone + use<> {
-        (0..self.slice(self.0.stops).len() as u32).map(StopId)
+        (0..self.slice(self.raw.stops).len() as u32).map(StopId)
     }
 
     /// The stops at which vehicles start, end or reload.
     pub fn depots(&self) -> impl ExactSizeIterator<Item = StopId> + Clone + use<> {
-        (0..self.0.depots).map(StopId)
+        (0..self.raw.depots).map(StopId)
     }
 
     /// The stops that are no depots.
     pub fn job_stops(&self) -> impl ExactSizeIterator<Item = StopId> + Clone + use<> {
-        (self.0.depots..self.stops().len() as u32).map(StopId)
+        (self.raw.depots..self.stops().len() as u32).map(StopId)
     }
 
     /// A value for each stop that is no depot, and the default for each depot.
@@ -75,39 +79,52 @@ impl Problem {
     /// Whether it is a depot, and so belongs to no job.
     #[inline]
     pub fn is_depot(&self, stop: StopId) -> bool {
-        stop.0 < self.0.depots
+        stop.0 < self.raw.depots
+    }
+
+    /// Whether some plugin has [named](crate::Setup::add_stations) it a station. A station may be on several routes,
+    /// and several times on one. In all else it is an ordinary stop: a job of its own, with a prize of 0.
+    #[inline]
+    pub fn is_station(&self, stop: StopId) -> bool {
+        stop.0.wrapping_sub(self.raw.depots) < self.stations
+    }
+
+    /// The length of a minute in the problem's unit of time: 1, or 60 where times are in seconds. The time 0 is a
+    /// midnight.
+    pub fn minute(&self) -> f64 {
+        self.minute
     }
 
     /// What the input called the stop.
     pub fn stop_id(&self, stop: StopId) -> &str {
-        self.text(self.slice(self.0.stops)[stop.index()].id)
+        self.text(self.slice(self.raw.stops)[stop.index()].id)
     }
 
     /// A number that stops at the same place share. An open start or end has none.
     pub fn place(&self, stop: StopId) -> Option<u32> {
-        given(self.slice(self.0.stops)[stop.index()].place)
+        given(self.slice(self.raw.stops)[stop.index()].place)
     }
 
     /// All jobs.
     pub fn jobs(&self) -> impl ExactSizeIterator<Item = Job<'_>> {
-        self.slice(self.0.jobs).iter().map(|job| self.job(job))
+        self.slice(self.raw.jobs).iter().map(|job| self.job(job))
     }
 
     /// The job that the stop belongs to, unless it is a depot.
     pub fn job_of(&self, stop: StopId) -> Option<Job<'_>> {
-        let index = given(self.slice(self.0.stops)[stop.index()].job)?;
-        Some(self.job(&self.slice(self.0.jobs)[index as usize]))
+        let index = given(self.slice(self.raw.stops)[stop.index()].job)?;
+        Some(self.job(&self.slice(self.raw.jobs)[index as usize]))
     }
 
     /// All vehicles.
     pub fn vehicles(&self) -> impl ExactSizeIterator<Item = VehicleId> + Clone + use<> {
-        (0..self.slice(self.0.vehicles).len() as u32).map(VehicleId)
+        (0..self.slice(self.raw.vehicles).len() as u32).map(VehicleId)
     }
 
     /// What the host knows about a vehicle.
     pub fn vehicle(&self, vehicle: VehicleId) -> Vehicle<'_> {
         let abi::Vehicle { id, reloads, fixed_cost, rate, count, start, end } =
-            self.slice(self.0.vehicles)[vehicle.index()];
+            self.slice(self.raw.vehicles)[vehicle.index()];
         Vehicle { id: self.text(id), count: given(count), start, end, reloads: self.slice(reloads), fixed_cost, rate }
     }
 
@@ -117,23 +134,24 @@ impl Problem {
         let stops = self.stops().len();
         assert!(from.index() < stops && to.index() < stops && vehicle.index() < self.vehicles().len(), "no such leg");
         // SAFETY: the host outlives `self`.
-        unsafe { (self.0.leg)(self.0.host, vehicle, from, to) }
+        unsafe { (self.raw.leg)(self.raw.host, vehicle, from, to) }
     }
 
     /// A time as the user would write it, such as `08:30`. In a reason, it gets seconds or more decimals where
     /// another time would otherwise print alike.
     pub fn show_time(&self, time: f64) -> String {
         // SAFETY: the host outlives `self`.
-        Sink::collect(|sink| unsafe { (self.0.show_time)(self.0.host, time, sink) }).1
+        Sink::collect(|sink| unsafe { (self.raw.show_time)(self.raw.host, time, sink) }).1
     }
 
     pub(crate) fn attribute_names(&self, scope: Scope) -> Vec<&str> {
-        let found = self.slice(self.0.attributes).iter().filter(|it| [scope, Scope::PROBLEM].contains(&it.scope));
+        let found = self.slice(self.raw.attributes).iter().filter(|it| [scope, Scope::PROBLEM].contains(&it.scope));
         found.map(|attribute| self.text(attribute.name)).collect()
     }
 
     pub(crate) fn cells(&self, scope: Scope, name: &str) -> Option<Cells<'_>> {
-        let found = self.slice(self.0.attributes).iter().find(|it| it.scope == scope && self.text(it.name) == name)?;
+        let found =
+            self.slice(self.raw.attributes).iter().find(|it| it.scope == scope && self.text(it.name) == name)?;
         Some(Cells {
             numbers: self.slice(found.numbers),
             number_ends: self.slice(found.number_ends),

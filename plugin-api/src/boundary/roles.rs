@@ -2,16 +2,21 @@
 
 use std::any::Any;
 
-use myrmex_abi::{CostBoundTable, Extension, FilterTable, Table};
+use myrmex_abi::{Extension, FilterTable, Table};
 
 use super::arena::colony_table;
 use super::cost_bound::cost_bound_table;
 use super::filter::filter_table;
 use super::hosted::Hosted;
 use super::link::Link;
+use super::plan_publisher::plan_publisher_table;
 use super::tables::{self, Advice, Named};
+use super::time::{self, Holds};
 use crate::engine::Engine;
-use crate::{Colony, CostBound, Factor, Hints, PlanValidator, Publisher, Validator};
+use crate::{
+    Colony, CostBound, Factor, Hints, Lag, LegTime, PlanPublisher, PlanValidator, Publisher, Resource, StopId,
+    StopTime, Validator,
+};
 
 pub(crate) struct Added {
     pub name: &'static str,
@@ -36,9 +41,7 @@ impl<'a> Roles<'a> {
     /// Both tables lead to the one rule, and a host that knows no bounds still finds the validator.
     pub fn bounded_validator<B: CostBound>(&mut self, rule: B) {
         self.validator(rule);
-        let Added { extension, _owner: owner, .. } = &self.added[self.added.len() - 1];
-        let extension = Extension::new(const { &cost_bound_table::<B>() }, extension.this);
-        self.added.push(Added { name: CostBoundTable::NAME, extension, _owner: owner.clone() });
+        self.add_to_last(const { &cost_bound_table::<B>() });
     }
 
     pub fn filter<E: Engine>(&mut self, engine: E, flags: u32) {
@@ -65,12 +68,42 @@ impl<'a> Roles<'a> {
         self.add(const { &tables::publisher_table::<P>() }, Named::new(publisher));
     }
 
+    pub fn plan_publisher<P: PlanPublisher>(&mut self, publisher: P) {
+        self.publisher(publisher);
+        self.add_to_last(const { &plan_publisher_table::<P>() });
+    }
+
+    pub fn leg_time<L: LegTime>(&mut self, rule: L) {
+        self.add(const { &time::leg_time_table::<L>() }, rule);
+    }
+
+    pub fn stop_time<S: StopTime>(&mut self, rule: S) {
+        self.add(const { &time::stop_time_table::<S>() }, rule);
+    }
+
+    pub fn holds(&mut self, lags: Vec<Lag>, resources: Vec<Resource>) {
+        if !lags.is_empty() || !resources.is_empty() {
+            self.add(&time::HOLDS_TABLE, Holds::new(lags, resources));
+        }
+    }
+
+    pub fn stations(&mut self, stations: Vec<StopId>) {
+        self.add(&time::STATIONS_TABLE, stations);
+    }
+
     pub fn colony<C: Colony>(&mut self, colony: C) {
         self.add(const { &colony_table::<C>() }, colony);
     }
 
     pub fn hints<H: Hints>(&mut self, hints: H) {
         self.add(const { &tables::hints_table::<H>() }, Advice::new(hints));
+    }
+
+    /// Offers the role that was added last by a second table.
+    fn add_to_last<T: Table>(&mut self, table: &'static T) {
+        let Added { extension, _owner: owner, .. } = &self.added[self.added.len() - 1];
+        let extension = Extension::new(table, extension.this);
+        self.added.push(Added { name: T::NAME, extension, _owner: owner.clone() });
     }
 
     /// The table's functions must take `this` for a `Hosted<R>`.

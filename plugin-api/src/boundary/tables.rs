@@ -7,7 +7,7 @@ use crate::{Choice, Factor, Hints, Leg, PerStop, PlanValidator, Published, Publi
 
 /// # Safety
 /// The sink must be valid.
-unsafe fn explain(link: &Link, sink: Sink, judge: impl Fn() -> Verdict) -> abi::Verdict {
+pub(super) unsafe fn explain(link: &Link, sink: Sink, judge: impl Fn() -> Verdict) -> abi::Verdict {
     link.guard(abi::Verdict::REFUSED, || {
         let (verdict, reason) = precision::unambiguous(|| {
             let (verdict, reason) = Verdict::explained(&judge);
@@ -134,7 +134,7 @@ pub(super) const fn factor_table<F: Factor>() -> abi::FactorTable {
 
 /// A publisher with the names that the host borrows.
 pub(super) struct Named<P> {
-    publisher: P,
+    pub publisher: P,
     texts: Vec<Text>,
     _names: Vec<String>,
 }
@@ -162,14 +162,21 @@ pub(super) const fn publisher_table<P: Publisher>() -> abi::PublisherTable {
         // SAFETY: `this` came with this table, and the rest is valid for this call.
         unsafe {
             let (named, link) = Hosted::<Named<P>>::get(this);
-            for event in link.guard(Vec::new(), || named.publisher.events(&link.route(route))) {
-                let name = Text::new(&event.name);
-                let [index, after] = [event.index, event.after].map(narrow);
-                (sink.push)(sink.target, &abi::Event { name, index, after, start: event.start, end: event.end });
-            }
+            push_events(link.guard(Vec::new(), || named.publisher.events(&link.route(route))), sink);
         }
     }
     abi::PublisherTable { names: names::<P>, publish: publish::<P>, events: events::<P> }
+}
+
+/// # Safety
+/// The sink must be valid.
+pub(super) unsafe fn push_events(events: Vec<crate::Event>, sink: EventSink) {
+    for event in events {
+        let name = Text::new(&event.name);
+        let [index, after] = [event.index, event.after].map(narrow);
+        // SAFETY: the caller promises that the sink is valid, and the event outlives the call.
+        unsafe { (sink.push)(sink.target, &abi::Event { name, index, after, start: event.start, end: event.end }) };
+    }
 }
 
 /// Hints with the answers that the host asks for one by one.

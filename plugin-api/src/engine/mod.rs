@@ -60,7 +60,7 @@ pub(crate) struct Places<'a> {
 impl Places<'_> {
     /// Returns a function that gives the legs to the stop and on from it, for each of so many places of the run.
     #[inline(always)]
-    fn legs(&self, count: usize) -> impl Fn(usize) -> (Leg, Leg) {
+    pub fn legs(&self, count: usize) -> impl Fn(usize) -> (Leg, Leg) {
         let [legs_in, legs_out] = [self.legs_in, self.legs_out].map(|legs| legs.map(|run| &run[..count]));
         #[inline(always)]
         move |index| {

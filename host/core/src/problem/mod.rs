@@ -25,8 +25,10 @@ pub struct PlaceId(pub u32);
 #[derive(Clone, Debug, Default)]
 pub struct Problem {
     pub name: String,
-    /// Depots and the stops of jobs. A stop that belongs to no job is a depot.
+    /// Depots, stations and the stops of jobs. A stop that belongs to no job is a depot or a station.
     pub stops: Vec<Stop>,
+    /// How many stations follow the depots. Readers leave it at 0, since it is plugins that name stations.
+    pub stations: usize,
     pub jobs: Vec<Job>,
     pub vehicles: Vec<Vehicle>,
     pub profiles: Vec<Profile>,
@@ -135,6 +137,11 @@ impl Problem {
 
     /// How many depots there are. They come first among the stops.
     pub fn depots(&self) -> usize {
+        self.waypoints() - self.stations
+    }
+
+    /// How many stops belong to no job. They are the depots and then the stations, and a plan may visit each often.
+    pub fn waypoints(&self) -> usize {
         self.jobs.first().and_then(|job| job.stops.iter().min()).map_or(self.stops.len(), |stop| stop.index())
     }
 
@@ -142,11 +149,19 @@ impl Problem {
         stop.index() < self.depots()
     }
 
+    pub fn is_waypoint(&self, stop: StopId) -> bool {
+        stop.index() < self.waypoints()
+    }
+
+    pub fn is_station(&self, stop: StopId) -> bool {
+        self.is_waypoint(stop) && !self.is_depot(stop)
+    }
+
     /// Whether one vehicle must visit every stop, each a job of its own, and come back.
     pub(crate) fn is_one_tour(&self) -> bool {
         let is_plain = |job: &Job| job.stops.len() == 1 && job.prize.is_none() && job.group.is_none();
         matches!(&self.vehicles[..], [vehicle] if vehicle.count == 1 && vehicle.reloads.is_empty())
-            && self.depots() == 1
+            && self.waypoints() == 1
             && self.jobs.iter().all(is_plain)
     }
 }

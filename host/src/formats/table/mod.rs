@@ -168,6 +168,7 @@ fn assemble(
     let problem = Problem {
         name: Path::new(file).file_stem().unwrap_or_default().to_string_lossy().into(),
         stops: placed.chain(open_end).collect(),
+        stations: 0,
         jobs,
         vehicles,
         profiles: profiles.list,

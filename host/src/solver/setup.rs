@@ -37,8 +37,10 @@ impl Setup {
             }
             choices.entry(name.to_owned()).or_default();
         }
-        let mut problem = Arc::new(problem);
-        let stack = Stack::start(catalog, &choices, problem.clone())?;
+        let as_read = Arc::new(problem);
+        let stack = Stack::start(catalog, &choices, as_read.clone())?;
+        let mut problem = stack.shared_problem();
+        let initial = initial.map(|plan| plan.renumbered(&as_read, &problem));
         let is_read = |scope, name: &str| stack.reads(scope, name);
         problem
             .attributes

@@ -56,12 +56,17 @@ impl Extension {
         Self { layout: std::ptr::from_ref(T::LAYOUT).cast(), table: std::ptr::from_ref(table).cast(), this }
     }
 
+    /// Whether there is no table.
+    pub fn is_none(self) -> bool {
+        self.table.is_null()
+    }
+
     /// The table, if there is one.
     ///
     /// # Safety
     /// It must come from [`Extension::new`] or be [`Extension::NONE`], in a library that is still loaded.
     pub unsafe fn table<T: Table>(self) -> Result<Option<T>, LayoutMismatch> {
-        if self.table.is_null() {
+        if self.is_none() {
             return Ok(None);
         }
         // SAFETY: `new` stored a static layout here.

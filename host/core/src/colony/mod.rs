@@ -36,6 +36,9 @@ pub fn solve(stack: &Stack, run: &Run) -> Result<Outcome> {
     if colony.is_none() && !BUILT_IN.contains(&run.colony.as_str()) {
         return Err(unknown(&run.colony, []));
     }
+    if stack.problem().stations > 0 && (colony.is_some() || run.colony != "focused") {
+        return Err(Error::Input(format!("the colony `{}` cannot put stations on routes; `focused` can", run.colony)));
+    }
     let threads = rayon::ThreadPoolBuilder::new().num_threads(run.threads.max(1)).build();
     let threads = threads.map_err(|cause| Error::Failure(format!("cannot start {} threads: {cause}", run.threads)))?;
     let problem = stack.problem();

@@ -11,20 +11,20 @@ const MAX_ALL_PAIRS_STOPS: usize = 1500;
 /// Hints can rank a farther stop first, so with hints the index finds this many times the neighbours wanted.
 const HINTED_SURPLUS: usize = 3;
 
-/// The lists are sorted, nearest first. A depot has no list, and appears in none.
+/// The lists are sorted, nearest first. A depot or a station has no list, and appears in none.
 pub(super) struct Neighbours {
     /// All lists, one after another.
     stops: Vec<StopId>,
     /// The length of every list.
     pub count: usize,
-    depots: usize,
+    waypoints: usize,
 }
 
 impl Neighbours {
     pub fn new(stack: &Stack, wanted: usize) -> Self {
         let problem = stack.problem();
-        let depots = problem.depots();
-        let all: Vec<StopId> = (depots as u32..problem.stops.len() as u32).map(StopId).collect();
+        let waypoints = problem.waypoints();
+        let all: Vec<StopId> = (waypoints as u32..problem.stops.len() as u32).map(StopId).collect();
         let count = wanted.min(all.len().saturating_sub(1));
         let mut stops = vec![StopId::NONE; all.len() * count];
         let index = (all.len() > MAX_ALL_PAIRS_STOPS).then(|| SpatialIndex::new(stack, &all)).flatten();
@@ -32,16 +32,16 @@ impl Neighbours {
         let shortlist = 1 + count * if stack.has_remoteness() { HINTED_SURPLUS } else { 1 };
         stops.par_chunks_mut(count.max(1)).zip(&all).for_each_init(Ranking::default, |ranking, (row, &stop)| {
             match &index {
-                Some(index) => ranking.fill(stack, stop, &index.nearest(stop.index() - depots, shortlist), row),
+                Some(index) => ranking.fill(stack, stop, &index.nearest(stop.index() - waypoints, shortlist), row),
                 None => ranking.fill(stack, stop, &all, row),
             }
         });
-        Self { stops, count, depots }
+        Self { stops, count, waypoints }
     }
 
     #[inline]
     pub fn of(&self, stop: StopId) -> &[StopId] {
-        &self.stops[(stop.index() - self.depots) * self.count..][..self.count]
+        &self.stops[(stop.index() - self.waypoints) * self.count..][..self.count]
     }
 }
 

@@ -26,7 +26,7 @@ impl<'s> Referee<'s> {
     /// Returns `None` if a route is not allowed, a job is torn or served twice, or there are too few vehicles.
     pub fn score(&mut self, mut routes: Vec<Route>) -> Option<Solution> {
         let problem = self.stack.problem();
-        routes.retain(|route| route.stops.iter().any(|&stop| !problem.is_depot(stop)));
+        routes.retain(|route| route.stops.iter().any(|&stop| !problem.is_waypoint(stop)));
         if !self.has_vehicles_for(&routes) {
             return None;
         }
@@ -68,8 +68,8 @@ impl<'s> Referee<'s> {
         let mut by_task: Vec<Option<Begun>> = vec![None; tasks.all().len()];
         for (index, route) in routes.iter().enumerate() {
             for &stop in &route.stops {
-                if problem.is_depot(stop) {
-                    if !problem.vehicle(route.vehicle).reloads.contains(&stop) {
+                if problem.is_waypoint(stop) {
+                    if problem.is_depot(stop) && !problem.vehicle(route.vehicle).reloads.contains(&stop) {
                         return None;
                     }
                     continue;

@@ -24,7 +24,7 @@ pub(super) fn hand_out(stack: &Stack, run: &Run, plan: &mut Plan) {
             origins[stop.index()] = Some(Origin { is_free, route: index, vehicle: route.vehicle });
         }
     }
-    let origin = |route: &Route| origins[route.stops[0].index()];
+    let origin = |route: &Route| origins[route.stops.iter().find(|&&stop| !problem.is_station(stop))?.index()];
     plan.routes.retain(|route| !route.stops.is_empty());
     plan.routes.sort_by_key(|route| (origin(route).is_none(), origin(route), route.stops[0]));
 

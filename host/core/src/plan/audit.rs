@@ -5,7 +5,7 @@ use myrmex_abi::{Status, Verdict};
 use super::{Plan, Report, Route, RouteReport, Visit, reasons};
 use crate::error::Result;
 use crate::problem::{Leg, Problem, Roster, Tasks};
-use crate::stack::{RouteData, Slot, Stack, Tally, Values};
+use crate::stack::{RouteData, Slot, Stack, Tally};
 
 /// The plan's cost, its published values, every rule that it breaks, and why stops are left out.
 pub fn audit(stack: &Stack, plan: &Plan) -> Result<Report> {
@@ -17,12 +17,15 @@ pub fn audit(stack: &Stack, plan: &Plan) -> Result<Report> {
         stack,
         roster: Roster::of(problem),
         tally: Tally::new(stack),
-        values: Values::default(),
         report: Report { value_names: stack.value_names.clone(), ..Report::default() },
         travel: 0.0,
         vehicles: 0.0,
         by_plugin: vec![0.0; stack.names().len()],
     };
+    // A route's values may depend on the others, so the rules of the whole plan learn of them all first.
+    for (slot, route) in (0..).map(Slot).zip(&routes).filter(|(_, route)| serves_a_job(problem, route)) {
+        auditor.tally.add(slot, &RouteData::new(stack, route.vehicle, &route.stops));
+    }
     for same_vehicle in routes.chunk_by(|a, b| a.vehicle == b.vehicle) {
         (0..).zip(same_vehicle).for_each(|(copy, route)| auditor.route(route, copy));
     }
@@ -30,11 +33,11 @@ pub fn audit(stack: &Stack, plan: &Plan) -> Result<Report> {
         auditor.verdict("the plan", plugin, verdict, &reason);
     }
 
-    let Auditor { mut report, travel, vehicles, by_plugin, .. } = auditor;
+    let Auditor { mut report, travel, vehicles, by_plugin, tally, .. } = auditor;
     let served = check_jobs(problem, &tasks, &routes, &mut report.faults);
     let unserved: Vec<_> = tasks.all().filter(|task| !served[task.index()]).collect();
     let prizes = unserved.iter().filter_map(|&task| tasks[task].prize).sum();
-    report.left_out = reasons::left_out(stack, &tasks, &routes, &unserved);
+    report.left_out = reasons::left_out(stack, &tasks, &routes, tally, &unserved);
     let others =
         [("vehicles", vehicles), ("prizes", prizes)].into_iter().chain(stack.names().into_iter().zip(by_plugin));
     let costs = [("travel", travel)].into_iter().chain(others.filter(|&(_, cost)| cost != 0.0));
@@ -47,7 +50,6 @@ struct Auditor<'s> {
     stack: &'s Stack,
     roster: Roster,
     tally: Tally<'s>,
-    values: Values,
     report: Report,
     travel: f64,
     vehicles: f64,
@@ -78,17 +80,19 @@ impl Auditor<'_> {
             faults.push(format!("{name}: there is no road from {} to {}", id(data.path[gap]), id(data.path[gap + 1])));
         }
 
-        let values = self.values.all(stack, &data).to_vec();
+        let is_in_tally = serves_a_job(problem, route);
+        let slot = is_in_tally.then_some(Slot(self.report.routes.len() as u32));
+        let (values, events, share_of_plan) = self.tally.published(slot, &data);
         let mut cost = data.cost();
         self.travel += cost - vehicle.fixed_cost;
         self.vehicles += vehicle.fixed_cost;
-        if route.stops.iter().any(|&stop| !problem.is_depot(stop)) {
+        cost += share_of_plan;
+        if is_in_tally {
             for rule in stack.route_rules() {
                 let (verdict, reason) = rule.explain(stack, &data, &values);
                 self.verdict(&name, rule.plugin, verdict, &reason);
                 cost += verdict.cost;
             }
-            self.tally.add(Slot(self.report.routes.len() as u32), &data);
         }
         let visit = |(index, &stop): (usize, _)| Visit {
             stop,
@@ -96,7 +100,6 @@ impl Auditor<'_> {
             values: values.iter().skip(index).step_by(data.path.len()).copied().collect(),
         };
         let visits = data.path.iter().enumerate().map(visit).collect();
-        let events = stack.events(&data, &values);
         self.report.routes.push(RouteReport { vehicle: route.vehicle, copy, visits, events, cost });
     }
 
@@ -111,12 +114,17 @@ impl Auditor<'_> {
     }
 }
 
+/// No rule is asked about a route that has only reloads and stations.
+fn serves_a_job(problem: &Problem, route: &Route) -> bool {
+    route.stops.iter().any(|&stop| !problem.is_waypoint(stop))
+}
+
 /// Whether each task is served, in whole or in part.
 fn check_jobs(problem: &Problem, tasks: &Tasks, routes: &[&Route], faults: &mut Vec<String>) -> Vec<bool> {
     let id = |stop| &problem.stop(stop).id;
     let mut positions = vec![None; problem.stops.len()];
     for (index, route) in routes.iter().enumerate() {
-        for (position, &stop) in route.stops.iter().enumerate().filter(|&(_, &stop)| !problem.is_depot(stop)) {
+        for (position, &stop) in route.stops.iter().enumerate().filter(|&(_, &stop)| !problem.is_waypoint(stop)) {
             let earlier = positions[stop.index()].replace((index, position));
             if earlier.is_some() {
                 faults.push(format!("stop {} is visited more than once", id(stop)));

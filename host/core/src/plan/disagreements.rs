@@ -29,7 +29,7 @@ pub fn disagreements(stack: &Stack, report: &Report) -> Result<Vec<String>> {
         check.ask(*vehicle, stops);
         // A fast answer that is too strict shows only on a route that the search was not allowed to build.
         let stranger = routes.get(index + 1).and_then(|(_, next)| next.first());
-        if let Some(&stranger) = stranger.filter(|&&stop| !stack.problem().is_depot(stop)) {
+        if let Some(&stranger) = stranger.filter(|&&stop| !stack.problem().is_waypoint(stop)) {
             check.ask(*vehicle, &[stops, &tasks.job_of(stranger).stops[..]].concat());
         }
     }

@@ -1,13 +1,18 @@
 //! Why a plan leaves a stop out.
 
+use myrmex_abi::Status;
+
 use super::closest::{Objection, are_mendable, closest, objections};
 use super::short_cuts::ShortCuts;
 use super::{LeftOut, Route};
 use crate::problem::{Job, StopId, TaskId, Tasks, Vehicle, VehicleId};
-use crate::stack::{RouteData, Stack, Values};
+use crate::stack::{RouteData, Slot, Stack, Tally, Values};
 
 /// The legs that may be measured in all, to find the routes nearest to the jobs that are left out.
 const MOST_LEGS: usize = 5_000_000;
+
+/// The jobs that may be tried in the timetable of the whole plan, which takes as long as the plan is large.
+const MOST_PLAN_TRIALS: usize = 200;
 
 /// Why one job is left out. The fields are those of [`LeftOut`].
 struct Cause {
@@ -27,7 +32,8 @@ pub(super) fn worded(reason: &str) -> &str {
     if reason.is_empty() { "not allowed" } else { reason }
 }
 
-pub(super) fn left_out(stack: &Stack, tasks: &Tasks, routes: &[&Route], unserved: &[TaskId]) -> Vec<LeftOut> {
+/// `tally` holds each of the routes in the slot of its index.
+pub(super) fn left_out<'a>(stack: &'a Stack, tasks: &'a Tasks<'a>, routes: &'a [&Route], tally: Tally<'a>, unserved: &[TaskId]) -> Vec<LeftOut> {
     let mut spare: Vec<u32> = stack.fleet.kinds.iter().map(|kind| kind.count).collect();
     for route in routes {
         let spare = &mut spare[stack.fleet.kind_of(route.vehicle)];
@@ -36,7 +42,7 @@ pub(super) fn left_out(stack: &Stack, tasks: &Tasks, routes: &[&Route], unserved
     let legs = routes.iter().map(|route| route.stops.len()).sum::<usize>().saturating_mul(unserved.len());
     let stride = legs.div_ceil(MOST_LEGS).max(1);
     let short_cuts = ShortCuts::new(stack);
-    let mut inquiry = Inquiry { stack, routes, stride, spare, short_cuts, values: Values::default() };
+    let mut inquiry = Inquiry { stack, tasks, routes, stride, spare, short_cuts, tally, plan_trials: MOST_PLAN_TRIALS, values: Values::default() };
     let mut left_out = Vec::new();
     for &task in unserved {
         for job in tasks.jobs(task) {
@@ -53,12 +59,16 @@ pub(super) fn left_out(stack: &Stack, tasks: &Tasks, routes: &[&Route], unserved
 
 struct Inquiry<'a> {
     stack: &'a Stack,
+    tasks: &'a Tasks<'a>,
     routes: &'a [&'a Route],
     /// One route in this many is measured, which keeps within [`MOST_LEGS`].
     stride: usize,
     /// Unused vehicles, by kind.
     spare: Vec<u32>,
     short_cuts: ShortCuts<'a>,
+    tally: Tally<'a>,
+    /// How many more jobs may be put to the rules of the whole plan.
+    plan_trials: usize,
     values: Values,
 }
 
@@ -74,7 +84,7 @@ impl Inquiry<'_> {
             route.assign(stack, kind.vehicle, &job.stops);
             let objections = objections(stack, &route, &mut self.values);
             if objections.is_empty() && spare > 0 {
-                return passed_over(prize);
+                return self.held_up(job, kind.vehicle).unwrap_or_else(|| passed_over(prize));
             }
             alone.push(objections);
         }
@@ -82,8 +92,49 @@ impl Inquiry<'_> {
             Some((kind, objection)) if !objection.is_mendable || prize.is_none() => {
                 self.refused_alone(job, kind, objection)
             }
-            _ => self.lost_out(job, &alone).unwrap_or_else(|| passed_over(prize)),
+            _ => {
+                let suited = stack.fleet.kinds.iter().zip(&alone).find(|(_, objections)| objections.is_empty());
+                let held_up = suited.and_then(|(kind, _)| self.held_up(job, kind.vehicle));
+                held_up.or_else(|| self.lost_out(job, &alone)).unwrap_or_else(|| passed_over(prize))
+            }
         }
+    }
+
+    /// What the timetable of the whole plan has against the job on a route of its own, where each job that is lagged to
+    /// it and left out has one too. Failing that, it names such a job, since the two are served together or not at all.
+    fn held_up(&mut self, job: &Job, vehicle: VehicleId) -> Option<Cause> {
+        let (stack, problem) = (self.stack, self.stack.problem());
+        self.plan_trials = self.plan_trials.checked_sub(1).filter(|_| stack.has_plan_publishers())?;
+        if !self.tally.publishers_evaluation().is_allowed() {
+            return None;
+        }
+        let ends = stack.lags.iter().filter(|lag| lag.needs_both != 0).flat_map(|it| [(it.first, it.second), (it.second, it.first)]);
+        let mut jobs = vec![job];
+        let mut partner = None;
+        for index in 0.. {
+            let Some(&known) = jobs.get(index) else { break };
+            for (_, other) in ends.clone().filter(|(own, _)| known.stops.contains(own)) {
+                partner = partner.or(Some(other));
+                if !jobs.iter().any(|job| job.stops.contains(&other)) {
+                    jobs.push(self.tasks.job_of(other));
+                }
+            }
+        }
+        let slots = (self.routes.len() as u32..).map(Slot).take(jobs.len());
+        for (slot, job) in slots.clone().zip(&jobs) {
+            let alone = |vehicle| RouteData::new(stack, vehicle, &job.stops);
+            let mut vehicles = [vehicle].into_iter().chain(stack.fleet.kinds.iter().map(|kind| kind.vehicle));
+            let suited = vehicles.find(|&vehicle| objections(stack, &alone(vehicle), &mut self.values).is_empty());
+            self.tally.add(slot, &alone(suited.unwrap_or(vehicle)));
+        }
+        let objection = self.tally.explain().into_iter().find(|(_, verdict, _)| verdict.status != Status::ALLOWED);
+        slots.for_each(|slot| self.tally.remove(slot));
+        let Some((plugin, _, reason)) = objection else {
+            let id = &problem.stop(partner?).id;
+            return Some(Cause::plain(format!("it is served with stop {id} or not at all, and the plan has no room for both")));
+        };
+        let reason = format!("even on a route of its own, the plan {}", worded(&reason));
+        Some(Cause { impossible: false, plugin: Some(plugin), reason })
     }
 
     /// The cause for a job that no vehicle may serve alone. `objection` is to the kind that comes closest.

@@ -30,6 +30,13 @@ impl Problem {
         self
     }
 
+    /// The problem in which these stops, which are sorted and are each a job of their own, are stations.
+    pub(crate) fn with_stations(mut self, stations: &[StopId]) -> Self {
+        self.jobs.retain(|job| stations.binary_search(&job.stops[0]).is_err());
+        self.stations = stations.len();
+        self.renumbered()
+    }
+
     /// Each stop's position along the Hilbert curve. Without coordinates all are 0, which keeps the input's order.
     fn curve_keys(&self) -> Vec<u32> {
         let Some(points) = self.profiles.first().and_then(|profile| profile.cost.points()) else {

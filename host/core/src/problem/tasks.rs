@@ -27,14 +27,14 @@ pub struct Task {
     pub priority: u32,
 }
 
-/// The entry of a depot, which is out of range as a task and as a job. The search reads the entries in its inner
+/// The entry of a depot or a station, which is out of range as a task and as a job. The search reads the entries in its inner
 /// loops, where an `Option` would add a branch.
 const NO_TASK: (TaskId, u32) = (TaskId(u32::MAX), u32::MAX);
 
 pub struct Tasks<'p> {
     problem: &'p Problem,
     tasks: Vec<Task>,
-    /// Each stop's task, and the index of its job. A depot has [`NO_TASK`].
+    /// Each stop's task, and the index of its job. A waypoint has [`NO_TASK`].
     of_stop: Vec<(TaskId, u32)>,
 }
 
@@ -73,13 +73,13 @@ impl<'p> Tasks<'p> {
         (0..self.tasks.len() as u32).map(TaskId)
     }
 
-    /// The task of a stop that is not a depot.
+    /// The task of a stop that is neither a depot nor a station.
     #[inline]
     pub fn of(&self, stop: StopId) -> TaskId {
         self.of_stop[stop.index()].0
     }
 
-    /// The job of a stop that is not a depot.
+    /// The job of a stop that is neither a depot nor a station.
     #[inline]
     pub fn job_of(&self, stop: StopId) -> &'p Job {
         &self.problem.jobs[self.of_stop[stop.index()].1 as usize]
@@ -105,6 +105,6 @@ impl<'p> Tasks<'p> {
 
     /// Whether every task is one stop.
     pub fn are_single_stops(&self) -> bool {
-        self.tasks.len() + self.problem.depots() == self.problem.stops.len()
+        self.tasks.len() + self.problem.waypoints() == self.problem.stops.len()
     }
 }

@@ -1,6 +1,6 @@
 //! Every call to a role's table, made safe. Each answer is checked before the search sees it.
 
-use myrmex_abi::{self as abi, FactorTable, FilterTable, Opaque, PlanValidatorTable, PublisherTable, ValidatorTable};
+use myrmex_abi::{self as abi, FactorTable, FilterTable, Opaque, PlanPublisherTable, PlanValidatorTable, PublisherTable, ValidatorTable};
 use myrmex_abi::{Prices, Sink, Slice, SliceMut, Slot, Span, ValueId, Verdict};
 use myrmex_plugin_api::boundary::precision::unambiguous;
 
@@ -44,6 +44,27 @@ impl Stack {
         }
     }
 
+    /// The events that `ask` has the plugin put in the sink, once they are checked.
+    fn collect_events(&self, plugin: usize, route: &RouteData, ask: impl FnOnce(abi::EventSink)) -> Vec<Event> {
+        unsafe extern "C" fn push(target: Opaque, event: &abi::Event) {
+            let abi::Event { name, index, after, start, end } = *event;
+            // SAFETY: `target` is `events`, and the name is valid for this call.
+            let (events, name) = unsafe { (&mut *target.cast::<Vec<Event>>(), name.get().to_owned()) };
+            events.push(Event { name, index, after: after as usize, start, end });
+        }
+        let mut events = Vec::<Event>::new();
+        ask(abi::EventSink { target: (&raw mut events).cast(), push });
+        let legs = route.path.len() - 1;
+        for Event { name, after, start, end, .. } in &events {
+            self.check_numbers(plugin, &[*start, *end]);
+            if *after >= legs {
+                self.fail(plugin, &format!("put the event `{name}` on leg {after}, which does not exist"));
+                return Vec::new();
+            }
+        }
+        events
+    }
+
     /// The keys that the plugins give to order insertions by. Each list has one key for each stop.
     pub(crate) fn orders(&self) -> Vec<Vec<f64>> {
         let mut orders = Vec::new();
@@ -72,7 +93,7 @@ impl Stack {
         }
     }
 
-    /// The sets of stops that the plugins want on one route. Depots are dropped from them, since no job has one.
+    /// The sets of stops that the plugins want on one route. Depots and stations are dropped, since no job has one.
     pub(crate) fn ties(&self) -> Vec<Vec<StopId>> {
         let problem = self.problem();
         let mut ties = Vec::new();
@@ -87,7 +108,7 @@ impl Stack {
                     self.fail(hints.plugin, &format!("tied stop {}, which does not exist", unknown.0));
                     break;
                 }
-                ties.push(tie.iter().copied().filter(|&stop| !problem.is_depot(stop)).collect());
+                ties.push(tie.iter().copied().filter(|&stop| !problem.is_waypoint(stop)).collect());
             }
         }
         ties
@@ -132,25 +153,8 @@ impl Role<PublisherTable> {
     }
 
     pub(super) fn events(&self, stack: &Stack, route: &RouteData, values: &[f64]) -> Vec<Event> {
-        unsafe extern "C" fn push(target: Opaque, event: &abi::Event) {
-            let abi::Event { name, index, after, start, end } = *event;
-            // SAFETY: `target` is `events`, and the name is valid for this call.
-            let (events, name) = unsafe { (&mut *target.cast::<Vec<Event>>(), name.get().to_owned()) };
-            events.push(Event { name, index, after: after as usize, start, end });
-        }
-        let mut events = Vec::<Event>::new();
-        let sink = abi::EventSink { target: (&raw mut events).cast(), push };
         // SAFETY: the stack keeps the plugin running, and the route, its values and the sink outlive the call.
-        unsafe { (self.table.events)(self.this, &route.raw(values), sink) };
-        let legs = route.path.len() - 1;
-        for Event { name, after, start, end, .. } in &events {
-            stack.check_numbers(self.plugin, &[*start, *end]);
-            if *after >= legs {
-                stack.fail(self.plugin, &format!("put the event `{name}` on leg {after}, which does not exist"));
-                return Vec::new();
-            }
-        }
-        events
+        stack.collect_events(self.plugin, route, |sink| unsafe { (self.table.events)(self.this, &route.raw(values), sink) })
     }
 }
 
@@ -275,6 +279,8 @@ impl Drop for Filter<'_> {
 pub(super) struct PlanRule<'s> {
     stack: &'s Stack,
     pub role: Role<PlanValidatorTable>,
+    /// The rest of its table, if the rule is that of a plan's publisher.
+    publisher: Option<PlanPublisherTable>,
     tally: Opaque,
 }
 
@@ -284,7 +290,36 @@ unsafe impl Send for PlanRule<'_> {}
 impl<'s> PlanRule<'s> {
     pub fn open(stack: &'s Stack, role: Role<PlanValidatorTable>) -> Self {
         // SAFETY: the rule borrows the stack, so the plugin runs until the tally is closed.
-        Self { stack, role, tally: unsafe { (role.table.open)(role.this) } }
+        Self { stack, role, publisher: None, tally: unsafe { (role.table.open)(role.this) } }
+    }
+
+    pub fn of_publisher(stack: &'s Stack, Role { table, this, plugin }: Role<PlanPublisherTable>) -> Self {
+        let mut rule = Self::open(stack, Role { table: table.rule, this, plugin });
+        rule.publisher = Some(table);
+        rule
+    }
+
+    /// Returns the route's share of the rule's cost.
+    pub fn publish(&mut self, slot: Slot, values: &mut [f64]) -> f64 {
+        let Some(table) = &self.publisher else { return 0.0 };
+        // SAFETY: the tally is open and borrowed mutably, and the values outlive the call.
+        let cost = self.stack.timed(self.role.plugin, || unsafe { (table.publish)(self.tally, slot, SliceMut::new(values)) });
+        self.stack.check_numbers(self.role.plugin, values);
+        self.stack.check_numbers(self.role.plugin, &[cost]);
+        cost
+    }
+
+    pub fn events(&mut self, slot: Slot, route: &RouteData) -> Vec<Event> {
+        let Some(table) = &self.publisher else { return Vec::new() };
+        // SAFETY: the tally is open and borrowed mutably, and the sink outlives the call.
+        self.stack.collect_events(self.role.plugin, route, |sink| unsafe { (table.events)(self.tally, slot, sink) })
+    }
+
+    pub fn places(&mut self, places: &abi::Places, costs: &mut [f64]) {
+        let Some(table) = &self.publisher else { return };
+        // SAFETY: the tally is open and borrowed mutably, and all the slices outlive the call.
+        self.stack.timed(self.role.plugin, || unsafe { (table.places)(self.tally, places, SliceMut::new(costs)) });
+        self.stack.check_numbers(self.role.plugin, costs);
     }
 
     pub fn add(&mut self, slot: Slot, route: &RouteData, values: &[f64]) {

@@ -13,6 +13,12 @@ impl FilterSet {
         self.0 >> filter.min(63) & 1 == 1
     }
 
+    /// The filters that are not in the set.
+    #[inline]
+    pub fn others(self) -> Self {
+        Self(!self.0)
+    }
+
     pub fn insert(&mut self, filter: usize) {
         self.0 |= 1 << filter.min(63);
     }

@@ -70,6 +70,8 @@ pub struct About {
     pub triggers: Vec<String>,
     /// The values that it offers other plugins.
     pub publishes: Vec<String>,
+    /// Whether it makes the timetable, and follows the other plugins' time rules.
+    pub keeps_time: bool,
 }
 
 /// A documented setting.

@@ -19,6 +19,7 @@ mod started;
 mod store;
 mod success_rate;
 mod tally;
+mod time_rules;
 mod validators;
 mod values;
 mod view;

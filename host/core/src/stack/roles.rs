@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use myrmex_abi::{
-    ColonyTable, CostBoundTable, FactorTable, FilterTable, HintsTable, PlanValidatorTable, Status, Table,
+    ColonyTable, CostBoundTable, FactorTable, FilterTable, HintsTable, Lag, PlanPublisherTable, PlanValidatorTable, StationsTable, Status, Table,
     ValidatorTable,
 };
 
@@ -12,7 +12,7 @@ use super::profile::Profile;
 use super::start::Selection;
 use super::started::{Shared, Started};
 use super::values::{self, Publisher};
-use super::{Catalog, Choice, Fleet, Role, RouteData, view::View};
+use super::{Catalog, Choice, FilterSet, Fleet, Role, RouteData};
 use crate::error::{Error, Result};
 use crate::problem::{Graph, Problem, Scope};
 
@@ -33,6 +33,12 @@ pub struct Stack {
     pub(super) validators: Vec<Role<ValidatorTable>>,
     pub(super) cost_bounds: Vec<Role<CostBoundTable>>,
     pub(super) plan_validators: Vec<Role<PlanValidatorTable>>,
+    pub(super) plan_publishers: Vec<Role<PlanPublisherTable>>,
+    /// The time lags of all plugins.
+    pub(crate) lags: Vec<Lag>,
+    /// The positions of the plugins that name stations, and their filters.
+    pub(super) station_plugins: Vec<usize>,
+    pub(crate) station_filters: FilterSet,
     pub(super) factors: Vec<Role<FactorTable>>,
     pub(super) profile: Option<Profile>,
     colonies: Vec<Role<ColonyTable>>,
@@ -47,8 +53,9 @@ impl Stack {
     pub fn start(catalog: &Catalog, choices: &BTreeMap<String, Choice>, problem: Arc<Problem>) -> Result<Self> {
         let selection = Selection { catalog, choices };
         selection.check_names()?;
-        let shared = Arc::new(Shared::new(View::new(problem.clone()), selection.publishable()));
-        let plugins = selection.start(&shared)?;
+        let (shared, plugins) = selection.start(problem)?;
+        let problem = shared.view.problem.clone();
+        let lags = plugins.iter().map(|plugin| plugin.checked_lags(&problem)).collect::<Result<Vec<_>>>()?;
         let mut stack = Self {
             warnings: [selection.check_unread(&problem, &plugins)?, selection.check_missing(&problem, &plugins)]
                 .concat(),
@@ -58,6 +65,10 @@ impl Stack {
             validators: roles(&plugins)?,
             cost_bounds: roles(&plugins)?,
             plan_validators: roles(&plugins)?,
+            plan_publishers: roles(&plugins)?,
+            lags: lags.concat(),
+            station_plugins: roles::<StationsTable>(&plugins)?.iter().map(|role| role.plugin).collect(),
+            station_filters: FilterSet::NONE,
             factors: roles(&plugins)?,
             hints: roles(&plugins)?,
             profile: None,
@@ -73,7 +84,18 @@ impl Stack {
             (flags & FilterTable::ORDER_FREE == 0, flags & FilterTable::BOUNDING != 0)
         });
         stack.validators.sort_by_key(|role| role.table.slow != 0);
+        for (index, filter) in stack.filters.iter().enumerate() {
+            if problem.stations > 0 && stack.station_plugins.contains(&filter.plugin) {
+                stack.station_filters.insert(index);
+            }
+        }
         stack.failure().map(|()| stack)
+    }
+
+    /// The problem that the plugins see. If one of them has named stations, its stops are in another order than in the
+    /// problem that the stack was given.
+    pub fn shared_problem(&self) -> Arc<Problem> {
+        self.shared.view.problem.clone()
     }
 
     pub fn problem(&self) -> &Problem {
@@ -118,7 +140,8 @@ impl Stack {
     /// Whether any plugin refuses, prices or steers anything, or a road is missing.
     pub(crate) fn has_rules(&self) -> bool {
         self.has_gaps
-            || self.filters.len() + self.validators.len() + self.plan_validators.len() + self.factors.len() > 0
+            || self.has_plan_rules()
+            || self.filters.len() + self.validators.len() + self.factors.len() > 0
     }
 
     /// Whether the stack has any validator, or any filter that is not declared order-free.
@@ -127,7 +150,7 @@ impl Stack {
     /// allows every route, such as `all_legs(true)`. Only `false` is a guarantee: no rule of a route then depends on
     /// the order of its stops.
     pub(crate) fn may_depend_on_order(&self) -> bool {
-        !self.validators.is_empty() || self.filters.iter().any(|role| role.table.flags & FilterTable::ORDER_FREE == 0)
+        !self.validators.is_empty() || self.has_plan_publishers() || self.filters.iter().any(|role| role.table.flags & FilterTable::ORDER_FREE == 0)
     }
 
     /// Whether hints may make stops worse neighbours than their travel suggests.
@@ -137,7 +160,18 @@ impl Stack {
 
     /// Whether a plugin judges the whole plan, so that its routes cannot be searched apart.
     pub(crate) fn has_plan_rules(&self) -> bool {
+        self.has_plan_validators() || self.has_plan_publishers()
+    }
+
+    #[inline]
+    pub(crate) fn has_plan_validators(&self) -> bool {
         !self.plan_validators.is_empty()
+    }
+
+    /// Whether a route's published values depend on the other routes, as times do once vehicles wait for each other.
+    #[inline]
+    pub(crate) fn has_plan_publishers(&self) -> bool {
+        !self.plan_publishers.is_empty()
     }
 
     /// The whole-route function of every rule. Advisory filters are left out, since another rule repeats their

@@ -8,6 +8,7 @@ use super::Stack;
 use crate::problem::{Leg, NO_ROAD, StopId, Travel, VehicleId};
 
 /// One vehicle's path with the cost, distance and duration of each leg.
+#[derive(Clone)]
 pub struct RouteData<'s> {
     pub vehicle: VehicleId,
     pub travel: &'s Travel,

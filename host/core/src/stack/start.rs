@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde_json::{Map, Value};
 
 use super::started::{Shared, Started};
-use super::{Catalog, Found};
+use super::{Catalog, Found, view::View};
 use crate::error::{Error, Result, did_you_mean};
 use crate::problem::{Attribute, Problem};
 
@@ -46,17 +46,46 @@ impl Selection<'_> {
     }
 
     /// The names of the values that the plugins which are not turned off can publish.
-    pub fn publishable(&self) -> Vec<String> {
+    fn publishable(&self) -> Vec<String> {
         self.available().flat_map(|found| found.about.publishes.iter().cloned()).collect()
     }
 
-    /// Starts the plugins that are named or triggered, and those whose values they read. They come
-    /// back in the order of their names, so that it does not matter where they were found.
-    pub fn start(&self, shared: &Arc<Shared>) -> Result<Vec<Started>> {
+    /// Starts the plugins on the problem. If one names stations or has time rules, all the others must know that as
+    /// they start, so they are all started a second time.
+    pub fn start(&self, problem: Arc<Problem>) -> Result<(Arc<Shared>, Vec<Started>)> {
+        let share = |problem| Arc::new(Shared::new(View::new(problem), self.publishable()));
+        let shared = share(problem.clone());
+        let plugins = self.start_after(&[], &shared)?;
+        let stations = plugins.iter().map(|plugin| plugin.stations(&problem)).collect::<Result<Vec<_>>>()?;
+        let mut stations = stations.concat();
+        stations.sort_unstable();
+        stations.dedup();
+        let timing = plugins.iter().filter(|plugin| plugin.has_time_rules());
+        let timing: Vec<_> = timing.filter_map(|plugin| self.catalog.get(plugin.name())).collect();
+        if stations.is_empty() && timing.is_empty() {
+            return Ok((shared, plugins));
+        }
+        drop(plugins);
+        let shared = match &stations[..] {
+            [] => shared,
+            stations => share(Arc::new(Problem::clone(&problem).with_stations(stations))),
+        };
+        self.start_after(&timing, &shared).map(|plugins| (shared, plugins))
+    }
+
+    /// Starts the plugins of `timing`, which have time rules. Then it starts those that are named or triggered, one that
+    /// keeps time if that is needed, and those whose values they read. They come back in the order of their names, so
+    /// that it does not matter where they were found.
+    fn start_after(&self, timing: &[&Found], shared: &Arc<Shared>) -> Result<Vec<Started>> {
         let has = |name: &String| shared.view.problem.attributes.iter().any(|attribute| attribute.name == *name);
         let wanted =
             |found: &&Found| self.choices.contains_key(&found.about.name) || found.about.triggers.iter().any(has);
-        let mut queue: Vec<&Found> = self.available().filter(wanted).collect();
+        let is_timing = |found: &&Found| timing.iter().any(|other| other.about.name == found.about.name);
+        let mut queue = timing.to_vec();
+        queue.extend(self.available().filter(|found| wanted(found) && !is_timing(found)));
+        if let Some(first) = timing.first().filter(|_| !queue.iter().any(|found| found.about.keeps_time)) {
+            queue.push(self.available().find(|found| found.about.keeps_time).ok_or_else(|| no_timekeeper(first))?);
+        }
         let mut plugins = Vec::new();
         while let Some(&found) = queue.get(plugins.len()) {
             let settings = self.choices.get(&found.about.name).map(|choice| choice.settings.clone());
@@ -66,6 +95,10 @@ impl Selection<'_> {
                 if !queue.iter().any(publishes) {
                     queue.extend(self.available().find(publishes));
                 }
+            }
+            if is_timing(&found) {
+                started.checked_lags(&shared.view.problem)?;
+                started.share_time_rules();
             }
             plugins.push(started);
         }
@@ -109,6 +142,14 @@ impl Selection<'_> {
     fn is_off(&self, found: &Found) -> bool {
         self.choices.get(&found.about.name).is_some_and(|choice| !choice.enabled)
     }
+}
+
+fn no_timekeeper(timing: &Found) -> Error {
+    Error::Input(format!(
+        "plugin `{}` changes when things happen, and no plugin at hand follows such rules: the one that keeps time is \
+         turned off, is missing, or was built for an earlier release",
+        timing.about.name
+    ))
 }
 
 /// The attributes that a plugin says it may read.

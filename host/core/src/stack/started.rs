@@ -3,11 +3,12 @@
 use std::ptr::null_mut;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use myrmex_abi::{self as abi, Extension, Opaque, PluginTable, Sink, Slice, Table, Text, ValueId};
+use myrmex_abi::{self as abi, DetailsTable, Extension, Opaque, PeersTable, PluginTable, Sink, Slice, Table, Text, ValueId};
 
+use super::time_rules::TIME_RULES;
 use super::{Found, Origin, view, view::View};
 use crate::error::{Error, Result};
-use crate::problem::{Leg, Scope, StopId, VehicleId};
+use crate::problem::{Clock, Leg, Scope, StopId, VehicleId};
 
 /// What all plugins of a stack share. They hold pointers into it.
 pub(super) struct Shared {
@@ -17,6 +18,8 @@ pub(super) struct Shared {
     _publishable_names: Vec<String>,
     /// Indexed by [`ValueId`].
     value_names: Mutex<Vec<String>>,
+    /// The time rules of the plugins that have started, each with its table's name.
+    time_rules: Mutex<Vec<(&'static str, Extension)>>,
     /// The first failure of any plugin.
     pub failure: OnceLock<String>,
 }
@@ -28,6 +31,7 @@ impl Shared {
             publishable: publishable.iter().map(|name| Text::new(name)).collect(),
             _publishable_names: publishable,
             value_names: Mutex::default(),
+            time_rules: Mutex::default(),
             failure: OnceLock::new(),
         }
     }
@@ -47,7 +51,8 @@ impl Shared {
     }
 }
 
-// SAFETY: the raw pointers lead to the names, which are owned here and stay on the heap when this moves.
+// SAFETY: the raw pointers lead to the names, which are owned here and stay on the heap when this moves, and to tables
+// that any thread may call.
 unsafe impl Send for Shared {}
 // SAFETY: the names behind the raw pointers never change, and all that does change is synchronised.
 unsafe impl Sync for Shared {}
@@ -172,16 +177,25 @@ impl Started {
 
     /// The plugin's tables of one kind. `position` is its index on the stack.
     pub fn roles<T: Table>(&self, position: usize) -> Result<Vec<Role<T>>> {
-        let mut roles = Vec::new();
-        loop {
-            // SAFETY: the plugin is started, and its library is never unloaded.
-            let (this, table) = unsafe {
-                let extension = (self.table.role)(self.plugin, Text::new(T::NAME), roles.len() as u32);
-                (extension.this, extension.table::<T>())
-            };
-            let mismatch = |_| Error::Failure(format!("plugin `{}` was built for another `{}`", self.name(), T::NAME));
-            let Some(table) = table.map_err(mismatch)? else { return Ok(roles) };
-            roles.push(Role { table, this, plugin: position });
+        // SAFETY: the plugin is started, and its library is never unloaded.
+        let role = |extension: Extension| match unsafe { extension.table::<T>() } {
+            Ok(Some(table)) => Ok(Role { table, this: extension.this, plugin: position }),
+            _ => Err(Error::Failure(format!("plugin `{}` was built for another `{}`", self.name(), T::NAME))),
+        };
+        self.extensions(T::NAME).map(role).collect()
+    }
+
+    /// The plugin's tables of one name, whose layouts have not been checked.
+    pub fn extensions(&self, name: &str) -> impl Iterator<Item = Extension> {
+        // SAFETY: the plugin is started, and the name outlives the call.
+        let ask = move |index| unsafe { (self.table.role)(self.plugin, Text::new(name), index) };
+        (0..).map(ask).take_while(|extension| !extension.is_none())
+    }
+
+    /// Lets the plugins that start from now on find this one's time rules.
+    pub fn share_time_rules(&self) {
+        for name in TIME_RULES {
+            lock(&self.context.shared.time_rules).extend(self.extensions(name).map(|extension| (name, extension)));
         }
     }
 }
@@ -253,7 +267,29 @@ unsafe extern "C" fn fail(this: Opaque, message: Text) {
     context.fail(&format!("failed: {message}"));
 }
 
-/// The host offers no table yet. This function lets a later host add one without changing [`abi::Host`].
-extern "C" fn extension(_: Opaque, _: Text) -> Extension {
-    Extension::NONE
+unsafe extern "C" fn extension(this: Opaque, name: Text) -> Extension {
+    // SAFETY: a plugin passes text that is valid for the call.
+    match unsafe { name.get() } {
+        DetailsTable::NAME => Extension::new(&DetailsTable { stations, minute }, this),
+        PeersTable::NAME => Extension::new(&PeersTable { role: peer }, this),
+        _ => Extension::NONE,
+    }
+}
+
+unsafe extern "C" fn stations(this: Opaque) -> u32 {
+    // SAFETY: `this` came with the table, and is the plugin's own host.
+    unsafe { context(this) }.shared.view.problem.stations as u32
+}
+
+unsafe extern "C" fn minute(this: Opaque) -> f64 {
+    // SAFETY: `this` came with the table, and is the plugin's own host.
+    if unsafe { context(this) }.shared.view.problem.clock == Clock::Seconds { 60.0 } else { 1.0 }
+}
+
+unsafe extern "C" fn peer(this: Opaque, name: Text, index: u32) -> Extension {
+    // SAFETY: `this` came with the table, and the text is valid for the call.
+    let (context, name) = unsafe { (context(this), name.get()) };
+    let time_rules = lock(&context.shared.time_rules);
+    let found = time_rules.iter().filter(|(known, _)| *known == name).nth(index as usize);
+    found.map_or(Extension::NONE, |&(_, extension)| extension)
 }

@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
-use myrmex_abi::{PublisherTable, ValueId};
+use myrmex_abi::{PublisherTable, Slot, ValueId};
 
+use super::calls::PlanRule;
 use super::started::{Shared, Started};
 use super::{Event, Role, RouteData, Stack};
 use crate::error::{Error, Result, did_you_mean};
@@ -13,6 +14,13 @@ pub(super) struct Publisher {
     ids: Vec<ValueId>,
     /// Whether a plugin subscribes to one of its values. If none does, only the audit needs this publisher.
     is_read: bool,
+}
+
+impl Publisher {
+    /// The tally that answers for it in a plan, if its values depend on the whole plan.
+    fn among<'a, 's>(&self, rules: &'a mut [PlanRule<'s>]) -> Option<&'a mut PlanRule<'s>> {
+        rules.iter_mut().find(|rule| rule.role.this == self.role.this && rule.role.plugin == self.role.plugin)
+    }
 }
 
 /// A publisher with the names of its values.
@@ -87,12 +95,22 @@ impl Values {
     #[inline]
     pub fn read(&mut self, stack: &Stack, route: &RouteData) -> &[f64] {
         let mut wanted = stack.publishers.iter().filter(|publisher| publisher.is_read).peekable();
-        if wanted.peek().is_none() { &[] } else { self.publish(stack, route, wanted) }
+        if wanted.peek().is_none() { &[] } else { self.publish(stack, route, wanted, |_, _| false) }
     }
 
     /// Works out the values of every publisher.
     pub fn all(&mut self, stack: &Stack, route: &RouteData) -> &[f64] {
-        self.publish(stack, route, stack.publishers.iter())
+        self.publish(stack, route, stack.publishers.iter(), |_, _| false)
+    }
+
+    /// The same for the route in that slot of a plan, whose publishers' tallies are `rules`. It also returns the route's
+    /// share of what they charge.
+    pub(super) fn in_plan(&mut self, stack: &Stack, route: &RouteData, slot: Slot, rules: &mut [PlanRule]) -> (&[f64], f64) {
+        let mut cost = 0.0;
+        let values = self.publish(stack, route, stack.publishers.iter(), |publisher, own| {
+            publisher.among(rules).map(|rule| cost += rule.publish(slot, own)).is_some()
+        });
+        (values, cost)
     }
 
     /// The values that were worked out last.
@@ -101,11 +119,13 @@ impl Values {
         &self.all
     }
 
+    /// `instead` may write a publisher's values in its place, and says whether it has.
     fn publish<'a>(
         &mut self,
         stack: &Stack,
         route: &RouteData,
         publishers: impl Iterator<Item = &'a Publisher>,
+        mut instead: impl FnMut(&Publisher, &mut [f64]) -> bool,
     ) -> &[f64] {
         let len = route.path.len();
         self.all.clear();
@@ -113,7 +133,9 @@ impl Values {
         for publisher in publishers {
             self.own.clear();
             self.own.resize(publisher.ids.len() * len, 0.0);
-            publisher.role.publish(stack, route, &self.all, &mut self.own);
+            if !instead(publisher, &mut self.own) {
+                publisher.role.publish(stack, route, &self.all, &mut self.own);
+            }
             for (id, run) in publisher.ids.iter().zip(self.own.chunks(len)) {
                 self.all[id.index() * len..][..len].copy_from_slice(run);
             }
@@ -123,10 +145,19 @@ impl Values {
 }
 
 impl Stack {
-    /// What the plugins put between the route's stops, in the order of time.
-    pub(crate) fn events(&self, route: &RouteData, values: &[f64]) -> Vec<Event> {
-        let mut events: Vec<_> =
-            self.publishers.iter().flat_map(|publisher| publisher.role.events(self, route, values)).collect();
+    /// Whether some plugin reads values that depend on the whole plan.
+    pub(super) fn reads_plan_values(&self) -> bool {
+        let is_read = |this| self.publishers.iter().any(|publisher| publisher.is_read && publisher.role.this == this);
+        self.plan_publishers.iter().any(|role| is_read(role.this))
+    }
+
+    /// What the plugins put between the stops of the route in that slot of a plan, in the order of time.
+    pub(super) fn events(&self, route: &RouteData, values: &[f64], slot: Slot, rules: &mut [PlanRule]) -> Vec<Event> {
+        let of_publisher = |publisher: &Publisher| match publisher.among(rules) {
+            Some(rule) => rule.events(slot, route),
+            None => publisher.role.events(self, route, values),
+        };
+        let mut events: Vec<_> = self.publishers.iter().flat_map(of_publisher).collect();
         events.sort_by(|a, b| a.after.cmp(&b.after).then(a.start.total_cmp(&b.start)));
         events
     }

@@ -12,6 +12,8 @@ pub(super) struct View {
     pub graph: Graph,
     stops: Vec<abi::Stop>,
     jobs: Vec<abi::Job>,
+    /// What the stations' jobs point to.
+    _stations: Vec<StopId>,
     vehicles: Vec<abi::Vehicle>,
     attributes: Vec<abi::Attribute>,
 }
@@ -36,6 +38,13 @@ impl View {
             let group = job.group.unwrap_or(NO_INDEX);
             jobs.push(abi::Job { stops: Slice::new(&job.stops), prize, priority: job.priority, group });
         }
+        // Released plugins know only depots and the stops of jobs, so a station is shown as a job without a prize.
+        let stations: Vec<_> = (problem.depots()..problem.waypoints()).map(|stop| StopId(stop as u32)).collect();
+        for station in &stations {
+            stops[station.index()].job = jobs.len() as u32;
+            let stops = Slice::new(std::slice::from_ref(station));
+            jobs.push(abi::Job { stops, prize: 0.0, priority: 0, group: NO_INDEX });
+        }
         let vehicle = |vehicle: &crate::problem::Vehicle| abi::Vehicle {
             id: Text::new(&vehicle.id),
             reloads: Slice::new(&vehicle.reloads),
@@ -47,7 +56,7 @@ impl View {
         };
         let vehicles = problem.vehicles.iter().map(vehicle).collect();
         let attributes = problem.attributes.iter().map(attribute).collect();
-        Self { graph: Graph::new(&problem), problem, stops, jobs, vehicles, attributes }
+        Self { graph: Graph::new(&problem), problem, stops, jobs, _stations: stations, vehicles, attributes }
     }
 
     /// The travel between two stops, or `None` if an id does not exist.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Instant;
 
 use super::parameters::PARAMETERS;
+use super::task_sets::TaskSets;
 use crate::colony::{Fixed, Objective, Run, neighbours::Neighbours};
 use crate::problem::{Problem, StopId, TaskId, Tasks, Vehicle, VehicleId};
 use crate::stack::Stack;
@@ -17,6 +18,8 @@ pub(super) struct Context<'s> {
     pub neighbours: Neighbours,
     /// Stops below this index are depots.
     depots: u32,
+    /// Stops below this index are depots or stations, and belong to no task.
+    waypoints: u32,
     /// The insertion orders that plugins hint at. Each has a key for every task, and the largest key goes first.
     pub hinted_orders: Vec<Vec<f32>>,
     /// By task: the travel from the nearest depot to it and back.
@@ -24,19 +27,20 @@ pub(super) struct Context<'s> {
     /// By task: a lower bound on the cost of a route that serves nothing else.
     pub own_route_cost: Vec<f32>,
     /// Sets of tasks that must share a route.
-    ties: Vec<Vec<TaskId>>,
-    /// By task, an index into `ties`. It is empty if there are no ties.
-    tie_of: Vec<Option<u32>>,
+    ties: TaskSets,
+    /// Sets of tasks that time lags join, and that are served all or none.
+    partners: TaskSets,
     /// By stop: what is fixed of the route that starts with it. It is empty if nothing is fixed.
     fixed: Vec<Fixed>,
     /// The lowest of the vehicles' rates.
     pub least_rate: f64,
     pub has_reloads: bool,
+    pub has_stations: bool,
     /// Whether some route may cost less with another vehicle, for its fixed cost, its rate, its depots or its roads.
     pub has_unequal_costs: bool,
     /// See [`Stack::may_depend_on_order`]. It picks the tuning that suits time windows.
     pub may_depend_on_order: bool,
-    /// Every task is one stop, no tasks are tied, and no vehicle reloads. So any stop can be moved by itself.
+    /// Every task is one stop, no tasks are tied, and there are no reloads or stations. So any stop can be moved by itself.
     pub has_independent_stops: bool,
     deadline: Option<Instant>,
 }
@@ -49,7 +53,9 @@ impl<'s> Context<'s> {
         let hinted_order = |keys: &Vec<f64>| by_task(&|task| keys[tasks.first_stop(task).index()] as f32);
         let prices = |it: &Vehicle| (it.fixed_cost, it.rate, it.start, it.end, it.profile);
         let vehicles = cheapest_by_depots(problem);
-        let (ties, tie_of) = merge_ties(&tasks, stack.ties());
+        let ties = TaskSets::merged(&tasks, stack.ties());
+        let lagged = stack.lags.iter().filter(|lag| lag.needs_both != 0).map(|lag| vec![lag.first, lag.second]);
+        let has_stations = problem.stations > 0;
         let has_reloads = problem.vehicles.iter().any(|vehicle| !vehicle.reloads.is_empty());
         Self {
             stack,
@@ -57,16 +63,18 @@ impl<'s> Context<'s> {
             objective: run.objective,
             neighbours: Neighbours::new(stack, neighbour_count(problem.stops.len(), run)),
             depots: problem.depots() as u32,
+            waypoints: problem.waypoints() as u32,
             hinted_orders: stack.orders().iter().map(hinted_order).collect(),
             depot_distance: by_task(&|task| depot_distance(stack, &vehicles, tasks.first_stop(task)) as f32),
             // Rounding down keeps it a lower bound.
             own_route_cost: by_task(&|task| (own_route_cost(stack, &vehicles, &tasks, task) as f32).next_down()),
-            has_independent_stops: tasks.are_single_stops() && ties.is_empty() && !has_reloads,
+            has_independent_stops: tasks.are_single_stops() && ties.is_empty() && !has_reloads && !has_stations,
             least_rate: problem.vehicles.iter().map(|vehicle| vehicle.rate).fold(f64::INFINITY, f64::min),
             ties,
-            tie_of,
-            fixed: fixed_by_first_stop(problem.stops.len(), run),
+            partners: TaskSets::merged(&tasks, lagged.collect()),
+            fixed: fixed_by_first_stop(problem, run),
             has_reloads,
+            has_stations,
             has_unequal_costs: problem.vehicles.windows(2).any(|pair| prices(&pair[0]) != prices(&pair[1])),
             may_depend_on_order: stack.may_depend_on_order(),
             deadline: run.time.and_then(|time| run.started.checked_add(time)),
@@ -79,27 +87,51 @@ impl<'s> Context<'s> {
         stop.0 < self.depots
     }
 
-    /// The task of each stop that is not a depot. A job of several stops comes once for each.
+    /// Whether it is a depot or a station.
+    #[inline]
+    pub fn is_waypoint(&self, stop: StopId) -> bool {
+        stop.0 < self.waypoints
+    }
+
+    #[inline]
+    pub fn is_station(&self, stop: StopId) -> bool {
+        (self.depots..self.waypoints).contains(&stop.0)
+    }
+
+    /// The task of each stop that has one. A job of several stops comes once for each.
     pub fn tasks_at(&self, stops: &[StopId]) -> impl Iterator<Item = TaskId> {
-        stops.iter().filter(|&&stop| !self.is_depot(stop)).map(|&stop| self.tasks.of(stop))
+        stops.iter().filter(|&&stop| !self.is_waypoint(stop)).map(|&stop| self.tasks.of(stop))
     }
 
     /// The tasks that a route with these stops serves, each once.
     pub fn tasks_served(&self, stops: &[StopId]) -> impl Iterator<Item = TaskId> {
-        let starts_job = |stop: StopId| !self.is_depot(stop) && self.tasks.job_of(stop).stops[0] == stop;
+        let starts_job = |stop: StopId| !self.is_waypoint(stop) && self.tasks.job_of(stop).stops[0] == stop;
         stops.iter().filter(move |&&stop| starts_job(stop)).map(|&stop| self.tasks.of(stop))
     }
 
     /// The tasks that must share a route with this one, itself included. There are none if it is not tied.
     #[inline]
     pub fn tie(&self, task: TaskId) -> &[TaskId] {
-        self.tie_of.get(task.index()).copied().flatten().map_or(&[], |tie| &self.ties[tie as usize])
+        self.ties.of(task)
+    }
+
+    /// The tasks that must be served if this one is, itself included. There are none if no time lag asks for that.
+    #[inline]
+    pub fn partners(&self, task: TaskId) -> &[TaskId] {
+        self.partners.of(task)
+    }
+
+    pub fn has_partners(&self) -> bool {
+        !self.partners.is_empty()
     }
 
     /// What is fixed of the route with these stops.
     #[inline]
     pub fn fixed(&self, stops: &[StopId]) -> Fixed {
-        stops.first().and_then(|first| self.fixed.get(first.index())).copied().unwrap_or(Fixed::NOTHING)
+        if self.fixed.is_empty() {
+            return Fixed::NOTHING;
+        }
+        stops.iter().find(|&&stop| !self.is_station(stop)).map_or(Fixed::NOTHING, |first| self.fixed[first.index()])
     }
 
     /// What leaving the task out costs, if money is all that is at stake: it is optional, and has no priority.
@@ -176,38 +208,20 @@ fn own_route_cost(stack: &Stack, vehicles: &[CheapestVehicle], tasks: &Tasks, ta
     least
 }
 
-/// A route with fixed stops keeps its first stop, so that stop identifies it throughout the search.
-fn fixed_by_first_stop(stops: usize, run: &Run) -> Vec<Fixed> {
+/// A route with fixed stops keeps its first stop, so that stop identifies it throughout the search. A station may be
+/// on other routes too, so the stop after it is fixed with it.
+fn fixed_by_first_stop(problem: &Problem, run: &Run) -> Vec<Fixed> {
     let mut by_stop = Vec::new();
     for (route, &fixed) in run.initial.iter().flat_map(|plan| &plan.routes).zip(&run.fixed) {
-        if let Some(first) = route.stops.first()
+        if let Some(first) = route.stops.iter().position(|&stop| !problem.is_station(stop))
             && fixed != Fixed::NOTHING
         {
-            by_stop.resize(stops, Fixed::NOTHING);
-            by_stop[first.index()] = match fixed {
-                Fixed::First(count) => Fixed::First(count.min(route.stops.len())),
+            by_stop.resize(problem.stops.len(), Fixed::NOTHING);
+            by_stop[route.stops[first].index()] = match fixed {
+                Fixed::First(count) => Fixed::First(count.clamp(first + 1, route.stops.len())),
                 Fixed::Whole => Fixed::Whole,
             };
         }
     }
     by_stop
-}
-
-/// Joins the sets of stops that share a task. It returns the ties, and by task the index of its tie.
-fn merge_ties(tasks: &Tasks, sets: Vec<Vec<StopId>>) -> (Vec<Vec<TaskId>>, Vec<Option<u32>>) {
-    let mut tie_of = vec![None; if sets.is_empty() { 0 } else { tasks.all().len() }];
-    let mut ties: Vec<Vec<TaskId>> = Vec::new();
-    for set in sets {
-        let mut members: Vec<_> = set.iter().map(|&stop| tasks.of(stop)).collect();
-        for tie in set.iter().filter_map(|&stop| tie_of[tasks.of(stop).index()]) {
-            members.append(&mut ties[tie as usize]);
-        }
-        members.sort_unstable();
-        members.dedup();
-        for task in &members {
-            tie_of[task.index()] = Some(ties.len() as u32);
-        }
-        ties.push(members);
-    }
-    (ties, tie_of)
 }

@@ -20,6 +20,7 @@ mod removed;
 mod route_pool;
 mod ruin;
 mod search;
+mod task_sets;
 #[cfg(test)]
 mod tests;
 mod trails;

@@ -157,6 +157,10 @@ parameters! {
         repeat_route: f64 = 0.1,
         /// The chance that a reload inside a string stays. Removing it lets two trips merge.
         keep_reload: f64 = 0.5,
+        /// The chance that a removed task's partners on other routes are removed with it.
+        remove_partners: f64 = 0.5,
+        /// A larger set of partners than this would ruin too much of the plan.
+        max_partners: usize = 8,
         /// The most unassigned tasks that one ant tries to insert.
         max_drawn: usize = 16,
         /// The chance of looking for them among all the start's neighbours, and not only the nearest.
@@ -209,6 +213,25 @@ parameters! {
         kept_combinations: usize = 256,
         /// The stack is asked about this many ways to cut a trip in two with a reload, on each route.
         tried_reloads: usize = 3,
+    }
+
+    /// Stations, such as chargers.
+    stations: Stations {
+        /// On each leg, so many of the stations with the least detour are tried.
+        least_detours: usize = 4,
+        /// So many of those that would end a route's shortage are put to the whole stack.
+        tries: usize = 6,
+        /// One repair adds fewer stations than this to a route.
+        max_added: usize = 12,
+        /// The lowest price of an incomplete route, in mean legs. It is so high that a place which needs no station is
+        /// always found if there is one.
+        price: f64 = 1e4,
+        /// The same while the first plan is built, when no leg has been measured yet.
+        first_price: f64 = 1e7,
+        /// Each thread remembers the stations of this many legs for each stop.
+        legs_per_stop: usize = 128,
+        /// It remembers no more legs than this in all, which is a power of two.
+        max_legs: usize = 1 << 17,
     }
 
     /// The searches that do not trust what the filters say of part of a job, or of a stop without the one that leads

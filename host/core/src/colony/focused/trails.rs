@@ -47,7 +47,7 @@ impl Trails {
         self.by_stop.par_iter_mut().with_min_len(STOPS_PER_JOB).for_each(|trails| trails.scale(1.0 - evaporated));
         let deposit = evaporated / plans.len() as f32;
         for edge in plans.iter().flat_map(|plan| &plan.routes).flat_map(|route| route.stops.windows(2)) {
-            if !context.is_depot(edge[0]) && !context.is_depot(edge[1]) {
+            if !context.is_waypoint(edge[0]) && !context.is_waypoint(edge[1]) {
                 self.by_stop[edge[0].index()].add(edge[1], deposit);
                 self.by_stop[edge[1].index()].add(edge[0], deposit);
             }

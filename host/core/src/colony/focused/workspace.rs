@@ -51,9 +51,9 @@ impl<'s> Workspace<'s> {
         }
     }
 
-    /// Adds an unassigned task to those that are to be inserted, with the unassigned tasks that are tied to it.
+    /// Adds an unassigned task to those that are to be inserted, with its unassigned ties and partners.
     pub fn draw_unassigned(&mut self, task: TaskId) {
-        for &task in [task].iter().chain(self.context.tie(task)) {
+        for &task in [task].iter().chain(self.context.tie(task)).chain(self.context.partners(task)) {
             if self.plan.is_waiting(task) {
                 self.mark_removed(task);
             }

@@ -3,11 +3,12 @@
 //! Place `i` of a route lies between entries `i` and `i + 1` of its path, and a span is a range of places in one route.
 
 use myrmex_abi::{FilterTable, Places, Prices, Slice, Slot, Span};
+use smallvec::SmallVec;
 
 use super::{Evaluation, Piece, Store, StoredRoute};
 use crate::problem::{Leg, NO_ROAD, StopId};
 use crate::stack::validators::ANY_REFUSALS;
-use crate::stack::{FilterSet, NO_PRICES, SuccessRate};
+use crate::stack::{FilterSet, NO_PRICES, RouteData, SuccessRate};
 
 /// The validators may charge less for a place that ranks lower, so up to this many allowed places are compared.
 const PRICED_PLACES: usize = 6;
@@ -163,6 +164,51 @@ impl Store<'_> {
         }
     }
 
+    /// Like [`Store::cheapest`], but `price_in_plan` adds what each place costs the rest of the plan. It may give
+    /// infinity for any place but the cheapest.
+    pub fn cheapest_in_plan(
+        &mut self,
+        query: &Query,
+        spans: &mut Vec<Span>,
+        mut price_in_plan: impl FnMut(Places, &mut [f64]),
+    ) -> Option<Insertion> {
+        self.screen(query, spans);
+        let mut best = None;
+        let mut bound = query.bound;
+        for span in spans.iter() {
+            let mut skipped = SmallVec::<[_; 8]>::from_slice(query.skipped);
+            for _ in 0..PRICED_PLACES {
+                let costs = self.price_places(&Query { skipped: &skipped, ..*query }, span, bound, Pricing::All, 0);
+                if argmin(costs).1 >= bound {
+                    break;
+                }
+                let len = costs.len();
+                let Buffers { toward, away, costs, .. } = &mut self.insertion;
+                let route = &self.slots[span.slot.index()].data;
+                let away = if route.travel.symmetric { &*toward } else { &*away };
+                price_in_plan(Places { bound, ..places(query, span, route, toward, away) }, &mut costs[..len]);
+                let (index, cost) = argmin(&costs[..len]);
+                if cost >= bound {
+                    break;
+                }
+                let (slot, place) = (span.slot, span.from as usize + index);
+                let tolerated = if query.allows_unfinished { ANY_REFUSALS } else { self[slot].evaluation.validator_refusals };
+                let judged = (!self.validators.is_empty()).then(|| self.validate_insertion(slot, place, query.stop, tolerated));
+                let cost = cost + judged.map_or(0.0, |judged| judged.price(query.prices));
+                if judged.is_some_and(|judged| judged.validator_refusals > tolerated) {
+                    skipped.push((slot, place));
+                    continue;
+                }
+                if cost < bound {
+                    best = Some(Insertion { slot, place, cost, judged });
+                    bound = cost;
+                }
+                break;
+            }
+        }
+        best
+    }
+
     /// Like [`Store::cheapest`], but the validators are not asked.
     pub fn cheapest_by_filters(&mut self, query: &Query, spans: &mut Vec<Span>) -> Option<Insertion> {
         self.screen(query, spans);
@@ -260,9 +306,9 @@ impl Store<'_> {
         }
         let costs = &mut costs[offset..offset + len];
         let order_dependent = &mut self.filters[self.order_free_filters..];
-        // The first metric is the cost. Only bounds and filters that depend on order read distances and durations.
-        let metrics =
-            if order_dependent.is_empty() && self.stack.cost_bounds.is_empty() { 1 } else { travel.metrics.len() };
+        // The first metric is the cost. Order-free filters and validators read no distances or durations here.
+        let has_no_reader = order_dependent.is_empty() && self.stack.cost_bounds.is_empty() && !self.stack.has_plan_publishers();
+        let metrics = if has_no_reader { 1 } else { travel.metrics.len() };
         for (index, metric) in travel.metrics[..metrics].iter().enumerate() {
             metric.toward(query.stop, entries, &mut toward[index]);
             if !travel.symmetric {
@@ -300,17 +346,9 @@ impl Store<'_> {
             let wants_only_bounds =
                 matches!(pricing, Pricing::Part { .. } | Pricing::Bounds) && flags & FilterTable::BOUNDING != 0;
             let places = Places {
-                slot: span.slot,
-                stop: query.stop,
-                from: span.from,
                 only_best: u32::from(pricing == Pricing::OnlyBest && index + 1 == filters),
                 bound: if wants_only_bounds { f64::NEG_INFINITY } else { bound },
-                prices: query.prices,
-                route: route.raw(&[]),
-                distances_in: Slice::new(&toward[travel.distance][..len]),
-                durations_in: Slice::new(&toward[travel.duration][..len]),
-                distances_out: Slice::new(&away[travel.distance][1..=len]),
-                durations_out: Slice::new(&away[travel.duration][1..=len]),
+                ..places(query, span, route, toward, away)
             };
             filter.places(&places, costs);
         }
@@ -405,6 +443,25 @@ impl Store<'_> {
         let tail = Piece::Forward(slot, place + 1..route.path.len() - 1);
         self.assemble(route.vehicle, &[head, Piece::Stop(stop), tail]);
         self.validators.evaluate(&self.scratch, tolerated)
+    }
+}
+
+/// The question about the cheapest place of a span. `toward` and `away` hold its legs, as in [`Buffers`].
+#[inline(always)]
+fn places(query: &Query, span: &Span, route: &RouteData, toward: &[Vec<f64>; 3], away: &[Vec<f64>; 3]) -> Places {
+    let (travel, len) = (route.travel, (span.to - span.from) as usize);
+    Places {
+        slot: span.slot,
+        stop: query.stop,
+        from: span.from,
+        only_best: 1,
+        bound: query.bound,
+        prices: query.prices,
+        route: route.raw(&[]),
+        distances_in: Slice::new(&toward[travel.distance][..len]),
+        durations_in: Slice::new(&toward[travel.duration][..len]),
+        distances_out: Slice::new(&away[travel.distance][1..=len]),
+        durations_out: Slice::new(&away[travel.duration][1..=len]),
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod insertion;
 mod least_cost;
+mod stations;
 mod trial;
 
 use std::ops::{Index, Range};

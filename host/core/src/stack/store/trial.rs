@@ -55,11 +55,16 @@ impl Store<'_> {
         evaluations.clear();
         evaluations.resize(candidates.len(), Evaluation::default());
         let head = SharedEnd { slot, len: route.path.len() - 1 };
-        self.ask_trials(head, SharedEnd { slot, len: 1 }, evaluations);
+        self.ask_trials(FilterSet::NONE, head, SharedEnd { slot, len: 1 }, evaluations);
     }
 
     /// What the filters would say of a route. They reuse its cached head and tail, and walk only the stops between.
     pub fn filter_trial(&mut self, vehicle: VehicleId, pieces: &[Piece]) -> Evaluation {
+        self.trial_without(FilterSet::NONE, vehicle, pieces)
+    }
+
+    /// The same without asking the filters in `ignored`.
+    pub(super) fn trial_without(&mut self, ignored: FilterSet, vehicle: VehicleId, pieces: &[Piece]) -> Evaluation {
         let mut evaluation = [Evaluation::default()];
         if self.filters.is_empty() {
             return evaluation[0];
@@ -88,19 +93,19 @@ impl Store<'_> {
         let exit = travel.leg(here, path(tail.slot)[path(tail.slot).len() - tail.len]);
         middles.clear();
         middles.push(Middle { from: 0, to: steps.len() as u32, exit });
-        self.ask_trials(head, tail, &mut evaluation);
+        self.ask_trials(ignored, head, tail, &mut evaluation);
         evaluation[0]
     }
 
     /// Adds the filters' verdicts on each buffered middle, between this head and this tail, to its evaluation.
-    fn ask_trials(&mut self, head: SharedEnd, tail: SharedEnd, evaluations: &mut [Evaluation]) {
+    fn ask_trials(&mut self, ignored: FilterSet, head: SharedEnd, tail: SharedEnd, evaluations: &mut [Evaluation]) {
         let part = |SharedEnd { slot, len }| Part { slot, len: len as u32, route: self[slot].data.raw(&[]) };
         let (head, tail) = (part(head), part(tail));
         let Buffers { steps, middles, verdicts } = &mut self.trial;
         let trials =
             Trials { vehicle: head.route.vehicle, head, tail, middles: Slice::new(middles), steps: Slice::new(steps) };
         verdicts.resize(middles.len(), Verdict::REFUSED);
-        for filter in &mut self.filters {
+        for (_, filter) in self.filters.iter_mut().enumerate().filter(|&(index, _)| !ignored.contains(index)) {
             filter.trials(&trials, verdicts);
             evaluations.iter_mut().zip(&*verdicts).for_each(|(evaluation, &verdict)| evaluation.add_filter(verdict));
             if evaluations.iter().all(Evaluation::is_refused) {

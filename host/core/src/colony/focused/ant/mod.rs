@@ -70,7 +70,7 @@ impl<'s> Ant<'s> {
             ruin(&mut self.workspace) && self.recreate.insert_all(&mut self.workspace, f64::INFINITY, false);
         let Workspace { context, plan, .. } = &self.workspace;
         let visited = plan.touched().flat_map(|route| plan.path(route)).copied();
-        let changed = visited.filter(|&stop| !context.is_depot(stop)).collect();
+        let changed = visited.filter(|&stop| !context.is_waypoint(stop)).collect();
         if self.accept_or_undo(is_finished, f64::INFINITY) { changed } else { Vec::new() }
     }
 

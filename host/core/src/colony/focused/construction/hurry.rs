@@ -20,9 +20,9 @@ struct Waiting {
     failures: u8,
 }
 
-/// Puts as many of these unassigned tasks on new routes as it can. Tied tasks are left to the caller.
+/// Puts as many of these unassigned tasks on new routes as it can. Those with ties or partners are left to the caller.
 pub fn fill_vehicles(context: &Context, ant: &mut Ant, tasks: &[TaskId], clock: &Clock) {
-    let untied = tasks.iter().filter(|&&task| context.tie(task).is_empty());
+    let untied = tasks.iter().filter(|&&task| context.tie(task).is_empty() && context.partners(task).is_empty());
     let queue = untied.map(|&task| Waiting { task, failures: 0 }).collect();
     let mut filler = Filler { context, queue, usual_size: 1, spans: Vec::new() };
     for (index, kind) in context.stack.fleet.kinds.iter().enumerate() {

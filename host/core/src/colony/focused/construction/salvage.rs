@@ -55,7 +55,7 @@ fn without_one_task(
     fixed: usize,
 ) -> Vec<StopId> {
     let without = |task: TaskId| {
-        let others = stops.iter().copied().filter(|&stop| context.is_depot(stop) || context.tasks.of(stop) != task);
+        let others = stops.iter().copied().filter(|&stop| context.is_waypoint(stop) || context.tasks.of(stop) != task);
         without_idle_reloads(context, others)
     };
     let movable: Vec<_> = context.tasks_at(&stops[fixed..]).collect();
@@ -68,7 +68,7 @@ fn without_one_task(
     movable.last().map(|&task| without(task)).unwrap_or_default()
 }
 
-/// The route's jobs that are whole, in order and not yet served, with the reloads that its vehicle may make.
+/// The route's jobs that are whole, in order and not yet served, with its stations and the reloads that it may make.
 fn whole_jobs(context: &Context, route: &Route, is_served: &[bool]) -> Vec<StopId> {
     let tasks = &context.tasks;
     let reloads = &context.stack.problem().vehicle(route.vehicle).reloads;
@@ -81,8 +81,8 @@ fn whole_jobs(context: &Context, route: &Route, is_served: &[bool]) -> Vec<StopI
             && job.stops.is_sorted_by_key(|stop| first_visits[stop])
     };
     let stays = |&(index, &stop): &(usize, &StopId)| {
-        if context.is_depot(stop) {
-            return reloads.contains(&stop);
+        if context.is_waypoint(stop) {
+            return context.is_station(stop) || reloads.contains(&stop);
         }
         let task = tasks.of(stop);
         let is_chosen_alternative = tasks.jobs(task).find(is_whole).is_some_and(|job| job.stops.contains(&stop));
@@ -91,7 +91,7 @@ fn whole_jobs(context: &Context, route: &Route, is_served: &[bool]) -> Vec<StopI
     without_idle_reloads(context, route.stops.iter().enumerate().filter(stays).map(|(_, &stop)| stop))
 }
 
-/// The stops without the reloads that come first, last, or straight after another.
+/// The stops without the reloads that come first, last, or straight after another. Stations alone make no route.
 fn without_idle_reloads(context: &Context, stops: impl Iterator<Item = StopId>) -> Vec<StopId> {
     let mut kept: Vec<StopId> = Vec::new();
     for stop in stops {
@@ -101,5 +101,8 @@ fn without_idle_reloads(context: &Context, stops: impl Iterator<Item = StopId>) 
         }
     }
     kept.pop_if(|last| context.is_depot(*last));
+    if kept.iter().all(|&stop| context.is_waypoint(stop)) {
+        kept.clear();
+    }
     kept
 }

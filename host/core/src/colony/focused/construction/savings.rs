@@ -23,7 +23,8 @@ struct Saving {
 /// Whether all vehicles are alike, and all stops independent and required.
 pub fn suit(context: &Context) -> bool {
     let tasks = &context.tasks;
-    context.has_independent_stops && !context.has_mixed_fleet() && tasks.all().all(|task| tasks[task].prize.is_none())
+    let has_free_routes = !context.has_mixed_fleet() && !context.stack.has_plan_publishers();
+    context.has_independent_stops && has_free_routes && tasks.all().all(|task| tasks[task].prize.is_none())
 }
 
 /// The routes are allowed, but there may be more of them than vehicles. Stops that were never merged are left out.

@@ -67,7 +67,7 @@ pub fn copy_routes(workspace: &mut Workspace, donor: &Donor, start: StopId) -> b
     for &route in &replaced {
         for entry in 1..workspace.plan.end(route) {
             let stop = workspace.plan.path(route)[entry];
-            if !context.is_depot(stop) {
+            if !context.is_waypoint(stop) {
                 workspace.mark_removed(context.tasks.of(stop));
             }
         }

@@ -8,6 +8,8 @@ mod insertion;
 mod joint;
 mod new_route;
 mod order;
+mod partners;
+mod stations;
 mod ties;
 mod vehicle;
 
@@ -59,6 +61,9 @@ impl Recreate {
             return false;
         }
         self.inserter.set_prices(draw_prices(workspace));
+        if context.has_stations && !self.inserter.mend_stations(workspace) {
+            return false;
+        }
         self.keeps_ties = !context.has_ties() || !workspace.rng.chance(PARAMETERS.recreate.ignore_ties);
         order::draw(workspace);
         if starts_jointly {
@@ -66,7 +71,11 @@ impl Recreate {
         } else if new_route::is_drawn(workspace) {
             self.open_route(workspace);
         }
-        let is_finished = self.insert_in_order(workspace, threshold);
+        let mut is_finished = self.insert_in_order(workspace, threshold);
+        if is_finished && context.has_stations {
+            is_finished = self.inserter.mend_stations(workspace);
+            self.inserter.relocate_stations(workspace);
+        }
         if is_finished && context.has_mixed_fleet() {
             vehicle::choose_cheapest(workspace);
         }
@@ -88,6 +97,9 @@ impl Recreate {
             let max_cost = workspace.context.tradable_prize(task).unwrap_or(f64::INFINITY);
             self.insert_or_drop(workspace, task, max_cost);
         }
+        if workspace.context.has_stations {
+            self.inserter.mend_stations(workspace);
+        }
     }
 
     fn insert_in_order(&mut self, workspace: &mut Workspace, threshold: f64) -> bool {
@@ -107,7 +119,10 @@ impl Recreate {
             if charges_to_come > 0.0 {
                 charges_to_come = (charges_to_come - self.inserter.charges().usual(task)).max(0.0);
             }
-            let slack = cost_limit - loss.cost - workspace.plan.added_cost() - charges_to_come;
+            let mut slack = cost_limit - loss.cost - workspace.plan.added_cost() - charges_to_come;
+            if context.stack.has_plan_publishers() {
+                slack -= workspace.plan.publishers_cost();
+            }
             // Under a slow validator, one ant may take long enough to overrun the time.
             if slack < 0.0 || workspace.plan.store.has_slow_validators() && context.is_past_deadline() {
                 return false;
@@ -139,12 +154,19 @@ impl Recreate {
     /// the task becomes unassigned, and this returns false.
     #[inline]
     fn insert_or_drop(&mut self, workspace: &mut Workspace, task: TaskId, max_cost: f64) -> bool {
-        if self.is_tied(workspace.context, task) {
-            return self.insert_tie(workspace, task, Scope::NearbyUnfinished).is_some();
-        }
-        let is_inserted = self.inserter.insert(workspace, task, max_cost, Scope::Nearby).is_some();
-        if !is_inserted {
-            workspace.plan.drop_task(task);
+        let is_inserted = if self.is_tied(workspace.context, task) {
+            self.insert_tie(workspace, task, Scope::NearbyUnfinished).is_some()
+        } else {
+            let is_inserted = self.inserter.insert(workspace, task, max_cost, Scope::Nearby).is_some();
+            if !is_inserted {
+                workspace.plan.drop_task(task);
+            }
+            is_inserted
+        };
+        match (workspace.context.has_partners(), is_inserted) {
+            (true, true) => partners::insert_next(workspace, task),
+            (true, false) => partners::drop_all(workspace, task),
+            (false, _) => {}
         }
         is_inserted
     }
@@ -169,7 +191,8 @@ fn expected_charges(Workspace { context, plan, removed, .. }: &Workspace, charge
 fn draw_prices(workspace: &mut Workspace) -> Prices {
     let tuned = &PARAMETERS.recreate;
     let doubling = f64::from(1 << workspace.rng.below(tuned.incomplete_price_steps));
-    Prices { incomplete: workspace.mean_leg * doubling * tuned.min_incomplete_price }
+    let least = if workspace.context.has_stations { PARAMETERS.stations.price } else { tuned.min_incomplete_price };
+    Prices { incomplete: workspace.mean_leg * doubling * least }
 }
 
 /// How many times its prize this ant pays to serve an optional task.
@@ -195,6 +218,7 @@ fn cost_limit(Workspace { context, plan, rng, .. }: &mut Workspace, gain: &Score
 fn may_eject(workspace: &Workspace, task: TaskId, slack: f64) -> bool {
     let tuned = &PARAMETERS.ejection;
     workspace.context.tie(task).is_empty()
+        && workspace.context.partners(task).is_empty()
         && slack > tuned.min_slack * workspace.mean_leg
         && workspace.removed.len() <= tuned.max_removed
 }

@@ -39,6 +39,9 @@ pub(super) fn remove_strings(workspace: &mut Workspace, start: StopId, junctions
         }
         sweep(workspace);
     }
+    if workspace.context.has_partners() {
+        remove_partners(workspace);
+    }
     if !workspace.plan.unassigned().tasks().is_empty() {
         draw_unassigned_near(workspace, start);
     }
@@ -88,6 +91,22 @@ fn remove_adjacent_strings(workspace: &mut Workspace, start: StopId, mut strings
         if let Some(position) = position {
             remove_string(workspace, position, max_length);
             strings -= 1;
+        }
+    }
+}
+
+/// A stop whose partner stays can move only to a place at about the same time, so some partners are removed too.
+fn remove_partners(workspace: &mut Workspace) {
+    for index in 0..workspace.removed.len() {
+        // A removal that would move a fixed stop undoes the whole ant.
+        let Some(&task) = workspace.removed.tasks().get(index) else { return };
+        let partners = workspace.context.partners(task);
+        if (1..=PARAMETERS.ruin.max_partners).contains(&partners.len()) && workspace.rng.chance(PARAMETERS.ruin.remove_partners) {
+            for &partner in partners {
+                if !workspace.removed.contains(partner) {
+                    remove_task(workspace, partner, None);
+                }
+            }
         }
     }
 }

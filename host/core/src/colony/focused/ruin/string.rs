@@ -50,7 +50,7 @@ fn remove_entries(workspace: &mut Workspace, route: RouteId, [first, second]: [R
     for (run, kept_end) in [(first, second.start), (second.clone(), end)] {
         for entry in run.clone() {
             let stop = workspace.plan.path(route)[entry];
-            if !context.is_depot(stop) {
+            if !context.is_waypoint(stop) {
                 mark_with_tie(workspace, context.tasks.of(stop), route);
             } else if workspace.rng.chance(PARAMETERS.ruin.keep_reload) {
                 pieces.push(Piece::Stop(stop));

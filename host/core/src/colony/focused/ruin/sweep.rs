@@ -8,7 +8,7 @@ use crate::colony::focused::workspace::Workspace;
 use crate::problem::StopId;
 use crate::stack::Piece;
 
-/// Takes every stop of a removed task off the touched routes, drops the reloads that have no use, and has the stack
+/// Takes every stop of a removed task off the touched routes, drops the reloads and stations that can have no use, and has the stack
 /// evaluate the result.
 pub fn sweep(workspace: &mut Workspace) {
     // A job that begins among the fixed stops cannot be removed, but it may have lost a later stop by now.
@@ -25,7 +25,7 @@ pub fn mark_torn(workspace: &mut Workspace, route: RouteId) {
     let context = workspace.context;
     for entry in 1..workspace.plan.end(route) {
         let stop = workspace.plan.path(route)[entry];
-        if context.is_depot(stop) {
+        if context.is_waypoint(stop) {
             continue;
         }
         let task = context.tasks.of(stop);
@@ -59,16 +59,19 @@ fn sweep_route(Workspace { context, plan, removed, .. }: &mut Workspace, route: 
     let (slot, vehicle, path) = (plan.slot(route), plan.vehicle(route), plan.path(route));
     let reloads = &context.stack.problem().vehicle(vehicle).reloads;
     let first_movable = plan.first_movable(route).min(plan.end(route));
-    let is_served = |stop: StopId| !context.is_depot(stop) && !removed.contains(context.tasks.of(stop));
+    let is_served = |stop: StopId| !context.is_waypoint(stop) && !removed.contains(context.tasks.of(stop));
     // A reload after the last stop that stays has no use, and neither has one straight after another depot.
-    let last_kept = path.iter().rposition(|&stop| is_served(stop)).unwrap_or(0).max(first_movable - 1);
+    let last_served = path.iter().rposition(|&stop| is_served(stop)).unwrap_or(0).max(first_movable - 1);
+    let last_kept = if context.has_stations && last_served > 0 { path.len() - 2 } else { last_served };
 
     let mut pieces = SmallVec::<[Piece; 16]>::new();
     let mut piece_start = 1;
     let mut is_after_depot = true;
     for (entry, &stop) in path.iter().enumerate().take(last_kept + 1).skip(1) {
-        if entry < first_movable || is_served(stop) || !is_after_depot && reloads.contains(&stop) {
+        if entry < first_movable || is_served(stop) || !is_after_depot && entry < last_served && reloads.contains(&stop) {
             is_after_depot = context.is_depot(stop);
+            continue;
+        } else if context.is_station(stop) {
             continue;
         }
         if piece_start < entry {

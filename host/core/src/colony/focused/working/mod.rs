@@ -201,6 +201,11 @@ impl<'s> WorkingPlan<'s> {
         self.open_places(route).from as usize + 1
     }
 
+    /// The first place that is open in the route of this slot, which may be a spare vehicle's empty one.
+    pub fn first_open_place(&self, slot: Slot) -> usize {
+        self.owner(slot).map_or(0, |route| self.open_places(route).from as usize)
+    }
+
     #[inline]
     pub fn has_fixed_stops(&self, route: RouteId) -> bool {
         self.first_movable(route) > 1

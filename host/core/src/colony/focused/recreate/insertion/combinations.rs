@@ -156,8 +156,8 @@ impl Inserter {
         tries: usize,
         best: &mut Cheapest,
     ) {
-        let Workspace { plan, rng, .. } = workspace;
-        let (vehicle, before) = (plan.store[slot].data.vehicle, plan.store[slot].evaluation);
+        let (context, route) = (workspace.context, &workspace.plan.store[slot]);
+        let (vehicle, before) = (route.data.vehicle, route.evaluation);
         let price_before = before.price(self.prices);
         let tolerated = if best.allows_unfinished { u32::MAX } else { before.validator_refusals };
         let is_sorted = best.look != Look::First;
@@ -165,6 +165,7 @@ impl Inserter {
             self.combinations.all.sort_unstable_by(|a, b| b.travel.total_cmp(&a.travel));
         }
         for _ in 0..tries {
+            let Workspace { plan, rng, .. } = workspace;
             let Some(Combination { travel, stops }) = self.combinations.take_shortest(is_sorted) else { break };
             if travel - price_before >= best.bound {
                 break;
@@ -173,11 +174,26 @@ impl Inserter {
                 continue;
             }
             self.combinations.work += PARAMETERS.thorough.trial_work;
+            if context.has_stations {
+                let pieces = pieces_with(plan, slot, &stops);
+                if plan.store.shortage(vehicle, &pieces) > 0.0 {
+                    self.try_with_stations(workspace, slot, &pieces, best);
+                    continue;
+                } else if stops.len() == 1 {
+                    // The search for one stop has priced this place already.
+                    continue;
+                }
+            }
             if travel + plan.store.least_validator_cost(slot, &stops) - price_before >= best.bound {
                 continue;
             }
             let after = plan.store.trial(vehicle, &pieces_with(plan, slot, &stops), tolerated);
-            let cost = travel + after.price(self.prices) - price_before;
+            let mut cost = travel + after.price(self.prices) - price_before;
+            if context.stack.has_plan_publishers() && cost < best.bound {
+                let draft = plan.store.draft(vehicle, &pieces_with(plan, slot, &stops));
+                cost += plan.price_in_plan(slot, draft);
+                plan.store.release(draft);
+            }
             if after.validator_refusals <= tolerated && cost < best.bound {
                 best.improve(Placement { slot, stops, judged: None }, cost);
             }

@@ -4,6 +4,7 @@ mod combinations;
 mod one_stop;
 mod reloads;
 mod second_look;
+mod with_stations;
 
 use smallvec::SmallVec;
 
@@ -11,6 +12,7 @@ use self::combinations::Combinations;
 use self::second_look::SecondLook;
 use super::candidates::{self, NearbyRoutes};
 use super::charges::Charges;
+use super::stations::Stations;
 use crate::colony::focused::context::Context;
 use crate::colony::focused::parameters::PARAMETERS;
 use crate::colony::focused::working::{RouteId, WorkingPlan};
@@ -108,6 +110,7 @@ pub struct Inserter {
     combinations: Combinations,
     second_look: SecondLook,
     charges: Charges,
+    stations: Stations,
 }
 
 impl Inserter {
@@ -115,7 +118,7 @@ impl Inserter {
         let tuned = &PARAMETERS.recreate;
         let once_a_problem = 1.0 / context.stack.problem().stops.len() as f64;
         Self {
-            prices: NO_PRICES,
+            prices: if context.has_stations { Prices { incomplete: PARAMETERS.stations.first_price } } else { NO_PRICES },
             blink_rate: once_a_problem.clamp(tuned.blink_rate, tuned.max_blink_rate),
             is_plain: context.has_independent_stops && !context.stack.has_plan_rules(),
             nearby: NearbyRoutes::new(context),
@@ -124,6 +127,7 @@ impl Inserter {
             combinations: Combinations::default(),
             second_look: SecondLook::new(context),
             charges: Charges::new(context.tasks.all().len()),
+            stations: Stations::new(context),
         }
     }
 
@@ -135,6 +139,16 @@ impl Inserter {
     #[inline]
     pub fn charges(&self) -> &Charges {
         &self.charges
+    }
+
+    /// See [`Stations::mend_touched`].
+    pub fn mend_stations(&mut self, workspace: &mut Workspace) -> bool {
+        self.stations.mend_touched(workspace, self.prices)
+    }
+
+    /// See [`Stations::relocate_touched`].
+    pub fn relocate_stations(&mut self, workspace: &mut Workspace) {
+        self.stations.relocate_touched(workspace, self.prices);
     }
 
     pub fn forget_routes(&mut self) {
@@ -300,6 +314,10 @@ impl Inserter {
         match job.stops[..] {
             [stop] => self.search_one_stop(workspace, stop, cheapest),
             _ => self.search_combinations(workspace, job, cheapest),
+        }
+        if workspace.context.has_stations && job.stops.len() == 1 {
+            self.spans.clone_from(&self.all_spans);
+            self.search_combinations(workspace, job, cheapest);
         }
         if workspace.context.has_reloads {
             for index in 0..self.all_spans.len() {

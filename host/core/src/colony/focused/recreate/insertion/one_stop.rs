@@ -15,13 +15,21 @@ impl Inserter {
         let Workspace { context, plan, rng, .. } = workspace;
         let Cheapest { bound, allows_unfinished, .. } = *cheapest;
         let query = Query { stop, prices: self.prices, bound, skipped: &[], allows_unfinished };
-        let mut found = if context.stack.has_plan_rules() && rng.chance(PARAMETERS.recreate.ask_plan_rules) {
+        let mut found = if context.stack.has_plan_validators() && rng.chance(PARAMETERS.recreate.ask_plan_rules) {
             self.cheapest_for_plan(plan, &query)
         } else {
-            plan.store.cheapest(&query, &mut self.spans)
+            plan.cheapest(&query, &mut self.spans)
         };
         if cheapest.blinks {
             found = found.and_then(|best| self.blink(workspace, &query, best));
+        }
+        if workspace.context.has_stations {
+            // A place that needs a station is left to the search that adds one.
+            let plan = &mut workspace.plan;
+            found = found.filter(|&Insertion { slot, place, .. }| {
+                let pieces = pieces_with(plan, slot, &[(place as u32, stop)]);
+                plan.store.shortage(plan.store[slot].data.vehicle, &pieces) == 0.0
+            });
         }
         if let Some(Insertion { slot, place, cost, judged }) = found {
             cheapest.improve(Placement { slot, stops: smallvec![(place as u32, stop)], judged }, cost);
@@ -37,7 +45,7 @@ impl Inserter {
         loop {
             skipped.push((best.slot, best.place));
             self.spans.clone_from(&self.all_spans);
-            let next = plan.store.cheapest(&Query { skipped: &skipped, ..*query }, &mut self.spans);
+            let next = plan.cheapest(&Query { skipped: &skipped, ..*query }, &mut self.spans);
             if let Some(next) = next
                 && rng.chance(tuned.blink_again * self.blink_rate)
             {
@@ -55,7 +63,7 @@ impl Inserter {
         for &span in &self.all_spans {
             self.spans.clear();
             self.spans.push(span);
-            best_of_each.extend(plan.store.cheapest(query, &mut self.spans));
+            best_of_each.extend(plan.cheapest(query, &mut self.spans));
         }
         best_of_each.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         best_of_each.truncate(PARAMETERS.recreate.plan_rule_routes);
@@ -63,7 +71,7 @@ impl Inserter {
         for insertion in best_of_each {
             let pieces = pieces_with(plan, insertion.slot, &[(insertion.place as u32, query.stop)]);
             let draft = plan.store.draft(plan.store[insertion.slot].data.vehicle, &pieces);
-            let cost = insertion.cost + plan.ask_plan_rules_with(insertion.slot, draft).price(query.prices);
+            let cost = insertion.cost + plan.ask_plan_validators_with(insertion.slot, draft, query.prices);
             plan.store.release(draft);
             if best.is_none_or(|(least, _)| cost.total_cmp(&least).is_lt()) {
                 best = Some((cost, insertion));

@@ -63,16 +63,19 @@ impl<'a> Route<'a> {
         self.distances.iter().sum()
     }
 
+    /// Whether it comes with published values. A filter's routes never do.
+    #[inline]
+    pub fn has_values(&self) -> bool {
+        !self.values.is_empty()
+    }
+
     /// A published value at each entry of the path.
     ///
     /// # Panics
     /// In a [`Fold`](crate::Fold) or a [`Summary`](crate::Summary), which see no published values.
     #[inline]
     pub fn values(&self, value: Published) -> &'a [f64] {
-        assert!(
-            !self.values.is_empty(),
-            "this role sees no published values; a rule that reads them must be a validator"
-        );
+        assert!(self.has_values(), "this role sees no published values; a rule that reads them must be a validator");
         &self.values[value.0.index() * self.path.len()..][..self.path.len()]
     }
 

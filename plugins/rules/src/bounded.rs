@@ -17,7 +17,7 @@ pub fn add(setup: &mut Setup, rule: Rule) {
         && never_falls(&rule.term);
     let reads_duration = rule.totals.iter().any(|total| matches!(total.gather, Gather::Duration(_)));
     if has_bound && (!reads_duration || setup.published_names().contains(&"start")) {
-        let busy_time = reads_duration.then(|| BusyTime::new(setup));
+        let busy_time = reads_duration.then(|| BusyTime::new(setup)).flatten();
         setup.add_bounded_validator(Bounded { rule, busy_time });
     } else {
         setup.add_validator(rule);

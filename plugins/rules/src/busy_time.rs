@@ -14,7 +14,12 @@ pub struct BusyTime {
 }
 
 impl BusyTime {
-    pub fn new(setup: &Setup) -> Self {
+    /// There is none where another plugin times legs or stops, since a detour may then make the others quicker.
+    pub fn new(setup: &Setup) -> Option<Self> {
+        let time_rules = setup.time_rules();
+        if time_rules.times_legs() || time_rules.adds_stop_times() {
+            return None;
+        }
         let speeds = setup.vehicle_attributes().contains(&"speed").then(|| setup.vehicles("speed"));
         // The plugin that publishes the times reports a bad speed. Here such a vehicle's driving counts for nothing.
         let pace = |vehicle| match speeds.as_ref().map(|speeds| speeds.number(vehicle)) {
@@ -23,7 +28,7 @@ impl BusyTime {
             _ => 0.0,
         };
         let [arrival, start, departure] = ["arrival", "start", "departure"].map(|name| setup.published(name));
-        Self { paces: setup.problem().vehicles().map(pace).collect(), arrival, start, departure }
+        Some(Self { paces: setup.problem().vehicles().map(pace).collect(), arrival, start, departure })
     }
 
     /// A function that gives the time spent driving and working after each detour, or a little less.

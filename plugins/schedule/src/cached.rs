@@ -7,7 +7,6 @@
 //! With soft windows few labels are impossible, and they would pile up. So the cache drops those that have already cost
 //! much in lateness and waiting. If one of them might have been the best after all, the labelling is done again with it.
 
-use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -17,7 +16,8 @@ use crate::bounds::{Head, Tail};
 use crate::labelling::{Entry, Label, Labelling, Purpose};
 use crate::model::{Driver, Model};
 use crate::timing::Timing;
-use crate::whole::{self, Day, LABELS};
+use crate::whole::{self, Day, End, LABELS};
+use crate::whole_routes::judge_from_start;
 
 /// Two ways of working out a surplus differ by less than this share of the route's cost.
 const COST_NOISE: f64 = 1e-6;
@@ -158,7 +158,7 @@ impl Timetables {
     #[inline]
     fn verdict(driver: &Driver, route: &Route, ends: &[Label], work: f64) -> Verdict {
         match whole::best(driver, ends) {
-            Some(label) => whole::verdict(route.problem(), driver, label, work),
+            Some(label) => whole::verdict(route.problem(), driver, &End::of(label, work)),
             None => Verdict::refused(String::new),
         }
     }
@@ -243,36 +243,13 @@ impl Timetables {
             next += 1;
         }
     }
-
-    /// Labels the spliced route without its cached head.
-    fn judge_from_start(&self, driver: &Driver, splice: &Splice<Cache>) -> Verdict {
-        thread_local! {
-            static SPLICED: RefCell<(Vec<StopId>, Vec<f64>)> = const { RefCell::new((Vec::new(), Vec::new())) };
-        }
-        let Splice { head, middle, exit, tail, .. } = splice;
-        SPLICED.with_borrow_mut(|(path, legs)| {
-            path.clear();
-            path.extend(&head.route.path()[..=head.entry]);
-            path.extend(middle.iter().map(|step| step.stop));
-            path.extend(&tail.route.path()[tail.entry..]);
-            legs.clear();
-            legs.extend((0..head.entry).map(|index| head.route.leg(index).duration));
-            legs.extend(middle.iter().map(|step| step.leg.duration).chain([exit.duration]));
-            legs.extend((tail.entry..tail.route.path().len() - 1).map(|index| tail.route.leg(index).duration));
-            let day = Day { model: &self.0, driver, path, leg: &|index| legs[index], loaded: None };
-            match LABELS.with_borrow_mut(|labels| day.label(Purpose::Cost, labels)) {
-                Some((end, work)) => whole::verdict(head.route.problem(), driver, &end, work),
-                None => Verdict::refused(String::new),
-            }
-        })
-    }
 }
 
 impl Incremental for Timetables {
     type Cache = Cache;
 
     fn judge(&self, route: &Route) -> Verdict {
-        Day::of(&self.0, route, |day| day.judge(route.problem()))
+        Day::of(&self.0, route, |day| day.judge())
     }
 
     fn update(&self, cache: &mut Cache, change: &RouteChange<Cache>) -> Verdict {
@@ -348,7 +325,7 @@ impl Incremental for Timetables {
         let SpliceEnd { route, cache, entry: last, .. } = splice.head;
         let (model, driver) = (&*self.0, &self.0.drivers[route.vehicle()]);
         if model.has_releases {
-            return self.judge_from_start(driver, splice);
+            return judge_from_start(model, splice);
         }
         let mut head = cache.heads[last];
         let mut before = route.path()[last];

@@ -110,7 +110,7 @@ impl<const STATES: usize> Incremental for Deadlines<STATES> {
     type Cache = Cache<STATES>;
 
     fn judge(&self, route: &Route) -> Verdict {
-        Day::of(&self.0, route, |day| day.judge(route.problem()))
+        Day::of(&self.0, route, |day| day.judge())
     }
 
     fn update(&self, cache: &mut Self::Cache, change: &RouteChange<Self::Cache>) -> Verdict {

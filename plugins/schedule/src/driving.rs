@@ -1,10 +1,10 @@
-//! The limit on a route's total driving time.
+//! The limit on a route's total driving time. Where legs are timed, the timetable keeps that limit instead.
 
 use std::sync::Arc;
 
 use myrmex_plugin_api::*;
 
-use crate::model::Model;
+use crate::model::{Driver, Model};
 
 pub struct Driving(pub Arc<Model>);
 
@@ -24,9 +24,11 @@ impl Summary for Driving {
     #[inline]
     fn allowed(&self, vehicle: VehicleId, legs: &f64) -> Verdict {
         let driver = &self.0.drivers[vehicle];
-        let (time, limit) = (legs * driver.pace, driver.max_driving);
-        Verdict::at_most(time, limit, || {
-            format!("drives for {}, over the longest driving time, {}", rounded(time), rounded(limit))
-        })
+        let time = legs * driver.pace;
+        Verdict::at_most(time, driver.max_driving, || describe(driver, time))
     }
+}
+
+pub fn describe(driver: &Driver, driving: f64) -> String {
+    format!("drives for {}, over the longest driving time, {}", rounded(driving), rounded(driver.max_driving))
 }

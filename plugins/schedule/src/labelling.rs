@@ -54,8 +54,12 @@ pub struct Entry<'a> {
     pub travel: f64,
     /// The time spent there.
     pub work: f64,
-    /// The release time of the trip that starts there, or 0.
+    /// Service starts no earlier than this: the release time of the trip that starts there, the end of a wait for
+    /// another route, or 0.
     pub release: f64,
+    /// Service starts no later than this, for the sake of another route. It is mostly infinite, and only a labelling
+    /// that is not for [`Purpose::Cost`] heeds it.
+    pub deadline: f64,
     pub is_end: bool,
     /// Bit `i` is set if the vehicle carries too much on the leg to take its break `i` there.
     pub overloaded_breaks: u128,
@@ -344,7 +348,15 @@ impl<'a> Labelling<'a> {
             }
             // At a late stop the window closes at `earliest`. Otherwise a later start of the route could add lateness
             // that `late_cost` does not count.
-            let window = Window { open: larger(window.open, entry.release), close: larger(window.close, earliest) };
+            let mut window = Window { open: larger(window.open, entry.release), close: larger(window.close, earliest) };
+            if self.purpose != Purpose::Cost {
+                let start = larger(earliest, window.open);
+                if exceeds(start, entry.deadline) && self.purpose == Purpose::Timetable {
+                    break;
+                }
+                served.missed_by += if exceeds(start, entry.deadline) { (start - entry.deadline) as f32 } else { 0.0 };
+                window.close = smaller(window.close, larger(entry.deadline, start));
+            }
             served.timing = label.timing.then(Timing::of(window, entry.work));
             self.add(served, entry);
             // A later window can help only by allowing a later start.

@@ -4,6 +4,9 @@
 //! with it. The search asks a faster form that agrees with that verdict. If each stop has one hard window and there are
 //! no setups or breaks, that is `summary`. If it only matters to be in time, it is `deadlines`. Both take constant
 //! time. Every other day goes to `cached`.
+//!
+//! Other plugins may add time rules. Where they time legs, `timed_legs` takes the place of all that. Where they add time
+//! at stops, the search asks `whole_routes`. Where they make vehicles wait for each other, `waiting` times the plan.
 
 #![forbid(unsafe_code)]
 
@@ -15,11 +18,15 @@ mod hints;
 mod labelling;
 mod model;
 mod read;
+mod relaxation;
 mod releases;
 mod summary;
+mod timed_legs;
 mod timetable;
 mod timing;
+mod waiting;
 mod whole;
+mod whole_routes;
 mod worst_lateness;
 
 use std::sync::Arc;
@@ -31,8 +38,11 @@ use model::Model;
 use myrmex_plugin_api::*;
 use releases::Releases;
 use summary::Windows;
+use timed_legs::TimedLegs;
 use timetable::Timetable;
+use waiting::Waiting;
 use whole::Day;
+use whole_routes::WholeRoutes;
 use worst_lateness::WorstLateness;
 
 pub struct Schedule(Arc<Model>);
@@ -70,6 +80,7 @@ impl Plugin for Schedule {
             ("service_cost", "Of a vehicle: the cost of each unit of time that it spends at stops"),
             ("type_number", "Of a vehicle: its type, as a number from 1"),
             ("service_time_by_type", "Of a stop: pairs of a `type_number` and that type's service time"),
+            ("part_of", "Of a stop: a number that it shares with the other parts of a stop that is split"),
             ("setup_time_by_type", "Of a stop: pairs of a `type_number` and that type's setup time"),
         ])
         .triggers(&[
@@ -95,21 +106,32 @@ impl Plugin for Schedule {
             "service_time_by_type",
             "setup_time_by_type",
         ])
-        .publishes(&["arrival", "start", "departure"]);
+        .publishes(&["arrival", "start", "departure"])
+        .keeps_time();
 
     fn start(setup: &mut Setup) -> Result<()> {
         let model = Arc::new(read::model(setup)?);
-        if model.drivers.iter().any(|driver| driver.max_driving.is_finite()) {
+        let rules = &model.time_rules;
+        let do_vehicles_wait = !rules.lags().is_empty() || !rules.resources().is_empty();
+        // Where vehicles wait for each other, lateness depends on the whole plan, and the plan's rule charges for it.
+        let alone = if do_vehicles_wait { Arc::new(model.without_lateness()) } else { model.clone() };
+        if model.drivers.iter().any(|driver| driver.max_driving.is_finite()) && !rules.times_legs() {
             setup.add_summary(Driving(model.clone()));
         }
+        if alone.restricts() {
+            add_fastest_form(setup, &alone);
+        }
         if model.restricts() {
-            add_fastest_form(setup, &model);
             setup.add_hints(hints::WindowHints::new(&model));
         }
         if !model.loads.is_empty() {
-            setup.add_validator(LoadedBreaks(model.clone()));
+            setup.add_validator(LoadedBreaks(alone.clone()));
         }
         let rate = setup.amount("worst_late_cost")?.unwrap_or(0.0);
+        if do_vehicles_wait {
+            setup.add_plan_publisher(Waiting::new(setup.problem(), model, alone, rate));
+            return Ok(());
+        }
         if rate > 0.0 && model.visits.iter().any(|visit| visit.is_soft()) {
             setup.add_plan_validator(WorstLateness { schedule: Schedule(model.clone()), rate });
         }
@@ -119,7 +141,12 @@ impl Plugin for Schedule {
 }
 
 fn add_fastest_form(setup: &mut Setup, model: &Arc<Model>) {
-    if !model.fits_summary() {
+    let times_legs = model.time_rules.times_legs();
+    if model.has_added_work() || times_legs && model.has_releases {
+        setup.add_incremental(WholeRoutes(model.clone()));
+    } else if times_legs {
+        setup.add_incremental(TimedLegs(model.clone()));
+    } else if !model.fits_summary() {
         let most_breaks = model.drivers.iter().map(|driver| driver.breaks.len()).max().unwrap_or(0);
         match most_breaks {
             0 if model.has_only_deadlines() => setup.add_incremental(Deadlines::<1>(model.clone())),
@@ -142,40 +169,29 @@ struct LoadedBreaks(Arc<Model>);
 impl Validator for LoadedBreaks {
     fn judge(&self, route: &Route) -> Verdict {
         Day::of(&self.0, route, |day| {
-            let with_any_load = day.judge(route.problem());
+            let with_any_load = day.judge();
             if !with_any_load.is_allowed() {
                 // The other rule refuses the route, and says why.
                 return Verdict::ALLOWED;
             }
-            Day { loaded: Some(route), ..day }.judge(route.problem()).plus(-with_any_load.cost())
+            Day { is_loaded: true, ..day }.judge().plus(-with_any_load.cost())
         })
     }
 }
 
 impl Schedule {
     fn with_timetable<T>(&self, route: &Route, read: impl FnOnce(&mut Timetable, &Day) -> T) -> T {
-        Day::of(&self.0, route, |day| {
-            let day = Day { loaded: (!self.0.loads.is_empty()).then_some(route), ..day };
-            Timetable::of(&day, |timetable| read(timetable, &day))
-        })
+        Day::with_loads(&self.0, route, |day| Timetable::of(&day, |timetable| read(timetable, &day)))
     }
 }
 
 impl Publisher for Schedule {
     fn names(&self) -> Vec<String> {
-        ["arrival", "start", "departure"].map(String::from).into()
+        Timetable::names(&self.0)
     }
 
     fn publish(&self, route: &Route, values: &mut [f64]) {
-        // `values` has one run of `len` numbers for each published name.
-        let len = route.path().len();
-        self.with_timetable(route, |timetable, _| {
-            for (index, times) in timetable.times.iter().enumerate() {
-                values[index] = times.arrival;
-                values[len + index] = times.start;
-                values[2 * len + index] = times.departure;
-            }
-        });
+        self.with_timetable(route, |timetable, day| timetable.publish(day, values));
     }
 
     fn events(&self, route: &Route) -> Vec<Event> {

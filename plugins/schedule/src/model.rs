@@ -1,10 +1,13 @@
 //! The stops' and the vehicles' rules about time.
 
+use std::sync::Arc;
+
 use myrmex_plugin_api::*;
 
 use crate::labelling::Entry;
 use crate::timing::Window;
 
+#[derive(Clone)]
 pub struct Model {
     pub visits: PerStop<Visit>,
     pub drivers: PerVehicle<Driver>,
@@ -20,13 +23,29 @@ pub struct Model {
     pub least_late_cost: f64,
     /// Whether the time at a stop is its `service`, whatever the vehicle and the stop before.
     pub has_uniform_work: bool,
+    /// Whether a route has no choice of timetable but its start, and nothing that a summary could not follow except the
+    /// time that other plugins add.
+    pub has_one_timetable: bool,
     /// A surplus that few good timetables exceed. It is infinite if no window is soft, since labels are then few.
     pub usual_surplus: f64,
+    /// What the other plugins ask of the timetable.
+    pub time_rules: Arc<TimeRules>,
+    /// Whether some stop is cut into parts.
+    pub has_parts: bool,
+    /// What serving a part takes straight after another part of the same stop, which is nothing.
+    pub continuation: Visit,
+    /// Whether any vehicle's duration has a limit or a cost.
+    pub has_timed_drivers: bool,
+    /// The vehicles without those limits and costs. There are none unless vehicles wait for each other.
+    pub unhurried: PerVehicle<Driver>,
+    /// Where legs are timed, no route starts later than this.
+    pub horizon: f64,
 }
 
 /// What serving a stop takes. At a depot, `service` is the time of a reload.
 ///
 /// The fields up to `service` are all that most steps read, and fill one line of the cache.
+#[derive(Clone)]
 #[repr(C, align(64))]
 pub struct Visit {
     /// A copy of the first of `windows`.
@@ -50,6 +69,8 @@ pub struct Visit {
     /// Whether another stop or a depot is at the same place, so that a setup may be saved.
     pub shares_place: bool,
     pub release: f64,
+    /// A number that the parts of one stop share.
+    pub part_of: Option<u64>,
     /// The longest ride that ends here, and the stop where that ride starts. Without a stop it starts at the depot.
     pub ride: Option<(f64, Option<StopId>)>,
     /// Vehicle types for which the service time differs, each with that time.
@@ -57,6 +78,7 @@ pub struct Visit {
     pub setup_by_type: Vec<(u32, f64)>,
 }
 
+#[derive(Clone)]
 pub struct Driver {
     /// A whole route must lie within one of these.
     pub shifts: Vec<Window>,
@@ -107,6 +129,7 @@ pub struct Wages {
     pub overtime_rate: f64,
 }
 
+#[derive(Clone)]
 pub struct Break {
     pub length: f64,
     pub windows: Vec<Window>,
@@ -134,7 +157,42 @@ impl Model {
                 || !it.breaks.is_empty()
                 || it.limits.service_cost > 0.0
         };
-        self.visits.iter().any(|visit| visit.lenient_close.is_finite()) || self.drivers.iter().any(is_limited)
+        let has_deadline = self.visits.iter().any(|visit| visit.lenient_close.is_finite());
+        has_deadline || self.drivers.iter().any(is_limited) || self.time_rules.times_legs()
+    }
+
+    /// Whether the time at a stop may depend on more of the route than the place before it.
+    #[inline]
+    pub fn has_added_work(&self) -> bool {
+        self.has_parts || self.time_rules.adds_stop_times()
+    }
+
+    /// The same day with soft windows that never close. It allows the same routes, and charges for no lateness.
+    pub fn without_lateness(&self) -> Self {
+        let hard = |visit: &Visit| {
+            let window = Window { open: visit.first_window.open, close: f64::INFINITY };
+            let open = || Visit {
+                first_window: window,
+                last_open: window.open,
+                lenient_close: window.close,
+                late_cost: f64::INFINITY,
+                windows: vec![window],
+                ..visit.clone()
+            };
+            if visit.is_soft() { open() } else { visit.clone() }
+        };
+        Self {
+            visits: self.visits.iter().map(hard).collect(),
+            least_late_cost: 0.0,
+            usual_surplus: f64::INFINITY,
+            ..self.clone()
+        }
+        .classified()
+    }
+
+    /// Sets [`Model::has_one_timetable`].
+    pub fn classified(self) -> Self {
+        Self { has_one_timetable: self.fits_summary() && !self.has_releases && !self.has_parts, ..self }
     }
 
     /// Whether a summary of constant size gives the same verdict as the labelling.
@@ -157,7 +215,13 @@ impl Model {
     }
 
     pub fn start_entry(&self, start: StopId, release: f64) -> Entry<'_> {
-        Entry { visit: &self.visits[start], travel: 0.0, work: 0.0, release, is_end: false, overloaded_breaks: 0 }
+        Entry { release, ..self.entry_at(&self.visits[start], 0.0) }
+    }
+
+    /// An entry that takes no travel to reach, and is not the end.
+    #[inline(always)]
+    pub fn entry_at<'a>(&self, visit: &'a Visit, work: f64) -> Entry<'a> {
+        Entry { visit, travel: 0.0, work, release: 0.0, deadline: f64::INFINITY, is_end: false, overloaded_breaks: 0 }
     }
 
     /// The entry of a stop that follows another, by a leg of this duration at the usual speed. It has no release time.
@@ -173,7 +237,7 @@ impl Model {
             // There is no setup after a stop at the same place.
             if setup > 0.0 && !self.is_same_place(before, stop) { setup + service } else { service }
         };
-        Entry { visit, travel: duration * driver.pace, work, release: 0.0, is_end, overloaded_breaks: 0 }
+        Entry { travel: duration * driver.pace, is_end, ..self.entry_at(visit, work) }
     }
 
     /// An entry of a route, other than its start. It has no release time.
@@ -208,6 +272,28 @@ impl Model {
 }
 
 impl Visit {
+    /// A stop that is always open and takes no time.
+    pub fn instant() -> Self {
+        Self {
+            first_window: Window::ALWAYS,
+            relaxed: Window::ALWAYS,
+            last_open: 0.0,
+            lenient_close: f64::INFINITY,
+            late_cost: f64::INFINITY,
+            service: 0.0,
+            windows: vec![Window::ALWAYS],
+            setup: 0.0,
+            least_work: 0.0,
+            is_depot: false,
+            shares_place: false,
+            release: 0.0,
+            part_of: None,
+            ride: None,
+            service_by_type: Vec::new(),
+            setup_by_type: Vec::new(),
+        }
+    }
+
     #[inline]
     pub fn is_soft(&self) -> bool {
         self.late_cost < f64::INFINITY
@@ -248,6 +334,19 @@ impl Driver {
     /// Whether the vehicle has no effect on the timing, so that a summary need not look it up.
     pub fn is_plain(&self) -> bool {
         !self.limits.is_timed && self.pace == 1.0 && Window::hull(&self.shifts) == Window::ALWAYS
+    }
+
+    /// Whether, with timed legs, a later start may make a route cheaper or allowed.
+    #[inline]
+    pub fn minds_start(&self) -> bool {
+        self.limits.is_timed || self.max_driving.is_finite() || self.rest.is_some()
+    }
+
+    /// The same vehicle without a limit or a cost on its duration.
+    pub fn unhurried(&self) -> Self {
+        let wages = Wages { rate: 0.0, overtime_after: 0.0, overtime_rate: 0.0 };
+        let limits = Limits { max_duration: f64::INFINITY, wages, is_timed: false, ..self.limits };
+        Self { limits, max_driving: f64::INFINITY, ..self.clone() }
     }
 
     /// The least time of the breaks from the next on, and of the rests in so much driving.

@@ -1,6 +1,7 @@
 //! Reads the plugin's attributes and settings, and checks them.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use myrmex_plugin_api::*;
 
@@ -9,6 +10,8 @@ use crate::timing::Window;
 
 /// The most breaks of one vehicle. The work of finding a timetable grows with the square of their number.
 const MAX_BREAKS: usize = 100;
+
+const MINUTES_A_DAY: f64 = 24.0 * 60.0;
 
 pub fn model(setup: &Setup) -> Result<Model> {
     let margin = setup.amount("margin")?.unwrap_or(0.0);
@@ -27,7 +30,18 @@ pub fn model(setup: &Setup) -> Result<Model> {
     let has_uniform_work = !visits.iter().any(has_setup)
         && visits.iter().all(has_one_time)
         && drivers.iter().all(|driver| driver.service_factor == 1.0);
-    Ok(Model {
+    let has_parts = visits.iter().any(|visit| visit.part_of.is_some());
+    let has_timed_drivers = drivers.iter().any(|driver| driver.limits.is_timed);
+    let time_rules = setup.time_rules();
+    let do_vehicles_wait = !time_rules.lags().is_empty() || !time_rules.resources().is_empty();
+    let model = Model {
+        has_one_timetable: false,
+        time_rules: Arc::new(time_rules),
+        has_parts,
+        continuation: Visit::instant(),
+        has_timed_drivers,
+        unhurried: drivers.iter().filter(|_| do_vehicles_wait).map(Driver::unhurried).collect(),
+        horizon: horizon(&visits, &drivers, MINUTES_A_DAY * setup.problem().minute()),
         places: setup.problem().stops().map(|stop| setup.problem().place(stop)).collect(),
         has_uniform_work,
         usual_surplus: if has_soft_windows { usual_surplus(&visits) } else { f64::INFINITY },
@@ -38,7 +52,23 @@ pub fn model(setup: &Setup) -> Result<Model> {
         least_late_cost: if has_soft_windows { least_late_cost } else { 0.0 },
         visits,
         drivers,
-    })
+    };
+    Ok(model.classified())
+}
+
+/// A day after the last window opens. It is later if a window closes later, but not by so much that a close which
+/// stands for "never" would count.
+fn horizon(visits: &PerStop<Visit>, drivers: &PerVehicle<Driver>, day: f64) -> f64 {
+    const MOST_DAYS: f64 = 31.0;
+    let of_driver = |driver: &Driver| {
+        Vec::from_iter(driver.breaks.iter().flat_map(|it| &it.windows).chain(&driver.shifts).copied())
+    };
+    let windows =
+        || visits.iter().flat_map(|visit| visit.windows.iter().copied()).chain(drivers.iter().flat_map(of_driver));
+    let last_open =
+        windows().map(|window| window.open).chain(visits.iter().map(|visit| visit.release)).fold(0.0, larger);
+    let closes = windows().map(|window| window.close).filter(|&close| close < last_open + MOST_DAYS * day);
+    closes.fold(last_open + day, larger)
 }
 
 /// The mean cost of being late at a soft window by a part of the day.
@@ -64,6 +94,7 @@ fn visits(setup: &Setup, margin: f64, least_factor: f64) -> Result<PerStop<Visit
     let late_cost = amounts("late_cost", f64::INFINITY)?;
     let max_ride_time = amounts("max_ride_time", f64::INFINITY)?;
     let [typed_service, typed_setup] = ["service_time_by_type", "setup_time_by_type"].map(|name| setup.stops(name));
+    let part_of = setup.stops("part_of");
     let mut stops_by_place = HashMap::new();
     // Only setups depend on it.
     let has_setups = setup.stops("setup_time").exists() || typed_setup.exists();
@@ -93,6 +124,7 @@ fn visits(setup: &Setup, margin: f64, least_factor: f64) -> Result<PerStop<Visit
             is_depot,
             shares_place: stops_by_place.get(&problem.place(stop)).is_some_and(|&stops| stops > 1),
             release: unless_depot(release_time[stop]),
+            part_of: part_of.number(stop)?.filter(|_| !is_depot).map(f64::to_bits),
             ride: ride(problem, &max_ride_time, stop),
             service_by_type,
             setup_by_type: times_by_type(&typed_setup, stop)?,

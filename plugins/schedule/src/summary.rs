@@ -72,7 +72,7 @@ impl<const DRIVERS: bool> Summary for Windows<DRIVERS> {
     }
 
     fn judge(&self, route: &Route) -> Verdict {
-        Day::of(&self.model, route, |day| day.judge(route.problem()))
+        Day::of(&self.model, route, |day| day.judge())
     }
 
     #[inline]

@@ -6,18 +6,18 @@ use std::cell::RefCell;
 use myrmex_plugin_api::*;
 
 use crate::labelling::Label;
-use crate::model::Driver;
+use crate::model::{Driver, Model};
 use crate::timing::Window;
-use crate::whole::Day;
-
-/// The most rests that are listed for one leg. A missing road counts as a huge leg, and would have billions.
-const MAX_RESTS_LISTED: usize = 1000;
+use crate::whole::{self, Day, End};
+use crate::{driving, timed_legs};
 
 #[derive(Clone, Copy)]
 pub struct Times {
     pub arrival: f64,
     pub start: f64,
     pub departure: f64,
+    /// The time driven on the leg that leads here.
+    pub driving: f64,
 }
 
 /// A route's choice of windows and breaks, and the times that follow from it. All lists are by entry of the path.
@@ -27,30 +27,110 @@ pub struct Timetable {
     /// Service starts no earlier than this, for the sake of a ride.
     holds: Vec<f64>,
     pub times: Vec<Times>,
+    /// It is `None` if the route has no timetable at all, not even a late one.
+    pub end: Option<End>,
+}
+
+impl Day<'_> {
+    /// The times of its timetable, which is worked out in buffers of its own.
+    pub fn times(&self) -> Vec<Times> {
+        let mut timetable = Timetable::default();
+        timetable.work_out(self);
+        timetable.times
+    }
 }
 
 impl Timetable {
+    /// The most rests that are listed for one leg. A missing road counts as a huge leg, and would have billions.
+    pub const MAX_RESTS_LISTED: usize = 1000;
+
     /// Lends the timetable of a day. Its buffers are kept for the thread's next one.
     pub fn of<T>(day: &Day, read: impl FnOnce(&mut Self) -> T) -> T {
         thread_local! {
             static TIMETABLE: RefCell<Timetable> = RefCell::default();
         }
         TIMETABLE.with_borrow_mut(|timetable| {
-            day.choose_timetable(&mut timetable.labels);
-            timetable.holds.clear();
-            timetable.holds.resize(day.path.len(), 0.0);
-            let is_on_time = timetable.replay(day, None);
-            if day.model.has_ride_limits && is_on_time {
-                timetable.shorten_rides(day);
-            }
+            timetable.work_out(day);
             read(timetable)
         })
     }
 
+    fn work_out(&mut self, day: &Day) {
+        if day.model.time_rules.times_legs() {
+            return timed_legs::timetable(day, self, None);
+        }
+        let work = day.choose_timetable(&mut self.labels);
+        self.end = self.labels.last().map(|end| End::of(end, work));
+        self.holds.clear();
+        self.holds.resize(day.route.path().len(), 0.0);
+        let is_on_time = self.replay(day, None);
+        if day.model.has_ride_limits && is_on_time {
+            self.shorten_rides(day);
+        }
+    }
+
+    /// The names of the published values.
+    pub fn names(model: &Model) -> Vec<String> {
+        let names =
+            ["arrival", "start", "departure"].into_iter().chain(model.time_rules.times_legs().then_some("driving"));
+        names.map(String::from).collect()
+    }
+
+    /// Writes one run as long as the path for each of those names.
+    pub fn publish(&self, day: &Day, values: &mut [f64]) {
+        let len = day.route.path().len();
+        for (index, times) in self.times.iter().enumerate() {
+            values[index] = times.arrival;
+            values[len + index] = times.start;
+            values[2 * len + index] = times.departure;
+            if let Some(driving) = values.get_mut(3 * len + index) {
+                *driving = times.driving;
+            }
+        }
+    }
+
     pub fn events(&mut self, day: &Day) -> Vec<Event> {
         let mut events = Vec::new();
-        self.replay(day, Some(&mut events));
+        if day.model.time_rules.times_legs() {
+            timed_legs::timetable(day, self, Some(&mut events));
+        } else {
+            self.replay(day, Some(&mut events));
+        }
         events
+    }
+
+    /// The longest time by which it starts a stop after a soft window has closed.
+    pub fn worst_lateness(&self, day: &Day) -> f64 {
+        let visits = (0..self.times.len()).map(|index| (day.entry(index).visit, self.times[index].start));
+        visits.filter(|(visit, _)| visit.is_soft()).map(|(visit, start)| visit.lateness_at(start)).fold(0.0, larger)
+    }
+
+    /// The verdict on this timetable. Its reason is that of [`Timetable::describe_fault`].
+    pub fn verdict(&self, day: &Day) -> Verdict {
+        let Some(end) = &self.end else { return Verdict::refused(String::new) };
+        Verdict::require(end.missed_by == 0.0, String::new).and(timed_legs::verdict(
+            day.route.problem(),
+            day.driver,
+            end,
+        ))
+    }
+
+    /// The first rule that it breaks.
+    pub fn describe_fault(&self, day: &Day) -> String {
+        let missed_window = |(index, times): (usize, &Times)| {
+            let visit = day.entry(index).visit;
+            let opened =
+                visit.windows.iter().rfind(|window| !exceeds(window.open, times.start)).filter(|_| !visit.is_soft())?;
+            day.describe_missed_window(index, *opened, times.start)
+        };
+        self.times.iter().enumerate().find_map(missed_window).unwrap_or_else(|| match &self.end {
+            Some(end) if exceeds(end.time, end.shift_end) => whole::describe_late_end(day.route.problem(), end),
+            Some(end) if exceeds(end.duration, day.driver.limits.max_duration) => {
+                whole::describe_duration(day.driver, end)
+            }
+            Some(end) if exceeds(end.driving, day.driver.max_driving) => driving::describe(day.driver, end.driving),
+            _ => "has no timetable with its breaks and its legs".to_owned(),
+        })
     }
 
     /// Holds each pickup back just as long as its ride is too long, which moves waiting out of the ride.
@@ -59,12 +139,12 @@ impl Timetable {
     /// times that suit all rides. If a hold makes a stop later than it may be, no such times exist, and none is kept.
     /// The route's end never moves, so neither does its cost.
     fn shorten_rides(&mut self, day: &Day) {
-        let end = self.times[day.path.len() - 1].start;
-        for _ in 0..day.path.len() {
+        let end = self.times[day.route.path().len() - 1].start;
+        for _ in 0..day.route.path().len() {
             if !self.hold_pickups(day) {
                 return;
             }
-            if !self.replay(day, None) || exceeds(self.times[day.path.len() - 1].start, end) {
+            if !self.replay(day, None) || exceeds(self.times[day.route.path().len() - 1].start, end) {
                 break;
             }
         }
@@ -75,10 +155,10 @@ impl Timetable {
     /// Returns whether any ride is too long.
     fn hold_pickups(&mut self, day: &Day) -> bool {
         let mut is_too_long = false;
-        for (index, &stop) in day.path.iter().enumerate() {
+        for (index, &stop) in day.route.path().iter().enumerate() {
             let Some((limit, from)) = day.model.visits[stop].ride else { continue };
             let is_start = |&other: &StopId| from.map_or(day.model.visits[other].is_depot, |from| other == from);
-            let Some(boarding) = day.path[..index].iter().rposition(is_start) else { continue };
+            let Some(boarding) = day.route.path()[..index].iter().rposition(is_start) else { continue };
             let Times { start, departure, .. } = self.times[boarding];
             if exceeds(self.times[index].start, departure + limit) {
                 let excess = self.times[index].start - departure - limit;
@@ -91,7 +171,10 @@ impl Timetable {
 
     /// Works out the times. Returns false if a stop or a break then starts later than the labels have it.
     fn replay(&mut self, day: &Day, events: Option<&mut Vec<Event>>) -> bool {
-        let leaves_at = self.labels.last().map_or(0.0, |end| end.timing.best_start());
+        let leaves_at = match &self.labels[..] {
+            [start, ..] if day.starts_early => start.timing.finish - start.timing.busy,
+            labels => labels.last().map_or(0.0, |end| end.timing.best_start()),
+        };
         let mut timeline = Timeline { driver: day.driver, clock: leaves_at, is_on_time: true, rests: 0, events };
         self.times.clear();
         for (index, label) in self.labels.iter().enumerate() {
@@ -103,9 +186,10 @@ impl Timetable {
             let start = start_in(window, larger(timeline.clock, larger(entry.release, self.holds[index])));
             // A stop that is late in any case may not become later still.
             timeline.is_on_time &= !exceeds(start, larger(window.close, label.timing.finish - entry.work));
+            timeline.is_on_time &= !exceeds(start, entry.deadline);
             let arrival = if index == 0 { start } else { smaller(timeline.clock, start) };
             timeline.clock = start + entry.work;
-            self.times.push(Times { arrival, start, departure: timeline.clock });
+            self.times.push(Times { arrival, start, departure: timeline.clock, driving: entry.travel });
         }
         timeline.is_on_time && !self.labels.is_empty()
     }
@@ -142,7 +226,9 @@ impl Timeline<'_> {
             length += count * rest.length;
             if self.events.is_some() {
                 let due = |number| larger(rest.after - from.driven, 0.0) + number as f64 * (rest.after + rest.length);
-                let starts = (0..MAX_RESTS_LISTED.min(count as usize)).map(due).chain(to.rests_early.then_some(length));
+                let starts = (0..Timetable::MAX_RESTS_LISTED.min(count as usize))
+                    .map(due)
+                    .chain(to.rests_early.then_some(length));
                 rests.extend(starts.map(|start| [start, start + rest.length]));
             }
             if to.rests_early {

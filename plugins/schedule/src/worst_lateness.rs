@@ -16,11 +16,7 @@ impl PlanValidator for WorstLateness {
     type Tally = Vec<f64>;
 
     fn part(&self, route: &Route) -> f64 {
-        self.schedule.with_timetable(route, |timetable, day| {
-            let visits = day.path.iter().map(|&stop| &day.model.visits[stop]);
-            let soft = visits.zip(&timetable.times).filter(|(visit, _)| visit.is_soft());
-            soft.map(|(visit, times)| visit.lateness_at(times.start)).fold(0.0, larger)
-        })
+        self.schedule.with_timetable(route, |timetable, day| timetable.worst_lateness(day))
     }
 
     fn add(&self, late_routes: &mut Vec<f64>, &lateness: &f64) {

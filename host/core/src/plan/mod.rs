@@ -26,7 +26,9 @@ pub struct Plan {
 impl Plan {
     /// The plan of a problem, for the same problem after its stations have been moved to the front.
     pub fn renumbered(mut self, old: &Problem, new: &Problem) -> Self {
-        let is_station = |stop: &StopId| new.stops[new.depots()..new.waypoints()].iter().any(|it| it.number == old.stop(*stop).number);
+        let is_station = |stop: &StopId| {
+            new.stops[new.depots()..new.waypoints()].iter().any(|it| it.number == old.stop(*stop).number)
+        };
         // Depots, stations and the other stops each keep their order.
         let stations: Vec<_> = (old.depots() as u32..old.stops.len() as u32).map(StopId).filter(is_station).collect();
         for stop in self.routes.iter_mut().flat_map(|route| &mut route.stops).filter(|stop| !old.is_depot(**stop)) {

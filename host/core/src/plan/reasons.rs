@@ -33,7 +33,13 @@ pub(super) fn worded(reason: &str) -> &str {
 }
 
 /// `tally` holds each of the routes in the slot of its index.
-pub(super) fn left_out<'a>(stack: &'a Stack, tasks: &'a Tasks<'a>, routes: &'a [&Route], tally: Tally<'a>, unserved: &[TaskId]) -> Vec<LeftOut> {
+pub(super) fn left_out<'a>(
+    stack: &'a Stack,
+    tasks: &'a Tasks<'a>,
+    routes: &'a [&Route],
+    tally: Tally<'a>,
+    unserved: &[TaskId],
+) -> Vec<LeftOut> {
     let mut spare: Vec<u32> = stack.fleet.kinds.iter().map(|kind| kind.count).collect();
     for route in routes {
         let spare = &mut spare[stack.fleet.kind_of(route.vehicle)];
@@ -42,7 +48,17 @@ pub(super) fn left_out<'a>(stack: &'a Stack, tasks: &'a Tasks<'a>, routes: &'a [
     let legs = routes.iter().map(|route| route.stops.len()).sum::<usize>().saturating_mul(unserved.len());
     let stride = legs.div_ceil(MOST_LEGS).max(1);
     let short_cuts = ShortCuts::new(stack);
-    let mut inquiry = Inquiry { stack, tasks, routes, stride, spare, short_cuts, tally, plan_trials: MOST_PLAN_TRIALS, values: Values::default() };
+    let mut inquiry = Inquiry {
+        stack,
+        tasks,
+        routes,
+        stride,
+        spare,
+        short_cuts,
+        tally,
+        plan_trials: MOST_PLAN_TRIALS,
+        values: Values::default(),
+    };
     let mut left_out = Vec::new();
     for &task in unserved {
         for job in tasks.jobs(task) {
@@ -108,7 +124,11 @@ impl Inquiry<'_> {
         if !self.tally.publishers_evaluation().is_allowed() {
             return None;
         }
-        let ends = stack.lags.iter().filter(|lag| lag.needs_both != 0).flat_map(|it| [(it.first, it.second), (it.second, it.first)]);
+        let ends = stack
+            .lags
+            .iter()
+            .filter(|lag| lag.needs_both != 0)
+            .flat_map(|it| [(it.first, it.second), (it.second, it.first)]);
         let mut jobs = vec![job];
         let mut partner = None;
         for index in 0.. {
@@ -131,7 +151,9 @@ impl Inquiry<'_> {
         slots.for_each(|slot| self.tally.remove(slot));
         let Some((plugin, _, reason)) = objection else {
             let id = &problem.stop(partner?).id;
-            return Some(Cause::plain(format!("it is served with stop {id} or not at all, and the plan has no room for both")));
+            return Some(Cause::plain(format!(
+                "it is served with stop {id} or not at all, and the plan has no room for both"
+            )));
         };
         let reason = format!("even on a route of its own, the plan {}", worded(&reason));
         Some(Cause { impossible: false, plugin: Some(plugin), reason })

@@ -1,6 +1,9 @@
 //! Every call to a role's table, made safe. Each answer is checked before the search sees it.
 
-use myrmex_abi::{self as abi, FactorTable, FilterTable, Opaque, PlanPublisherTable, PlanValidatorTable, PublisherTable, ValidatorTable};
+use myrmex_abi::{
+    self as abi, FactorTable, FilterTable, Opaque, PlanPublisherTable, PlanValidatorTable, PublisherTable,
+    ValidatorTable,
+};
 use myrmex_abi::{Prices, Sink, Slice, SliceMut, Slot, Span, ValueId, Verdict};
 use myrmex_plugin_api::boundary::precision::unambiguous;
 
@@ -154,7 +157,9 @@ impl Role<PublisherTable> {
 
     pub(super) fn events(&self, stack: &Stack, route: &RouteData, values: &[f64]) -> Vec<Event> {
         // SAFETY: the stack keeps the plugin running, and the route, its values and the sink outlive the call.
-        stack.collect_events(self.plugin, route, |sink| unsafe { (self.table.events)(self.this, &route.raw(values), sink) })
+        stack.collect_events(self.plugin, route, |sink| unsafe {
+            (self.table.events)(self.this, &route.raw(values), sink)
+        })
     }
 }
 
@@ -303,7 +308,8 @@ impl<'s> PlanRule<'s> {
     pub fn publish(&mut self, slot: Slot, values: &mut [f64]) -> f64 {
         let Some(table) = &self.publisher else { return 0.0 };
         // SAFETY: the tally is open and borrowed mutably, and the values outlive the call.
-        let cost = self.stack.timed(self.role.plugin, || unsafe { (table.publish)(self.tally, slot, SliceMut::new(values)) });
+        let cost =
+            self.stack.timed(self.role.plugin, || unsafe { (table.publish)(self.tally, slot, SliceMut::new(values)) });
         self.stack.check_numbers(self.role.plugin, values);
         self.stack.check_numbers(self.role.plugin, &[cost]);
         cost

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use myrmex_abi::{
-    ColonyTable, CostBoundTable, FactorTable, FilterTable, HintsTable, Lag, PlanPublisherTable, PlanValidatorTable, StationsTable, Status, Table,
-    ValidatorTable,
+    ColonyTable, CostBoundTable, FactorTable, FilterTable, HintsTable, Lag, PlanPublisherTable, PlanValidatorTable,
+    StationsTable, Status, Table, ValidatorTable,
 };
 
 use super::profile::Profile;
@@ -139,9 +139,7 @@ impl Stack {
 
     /// Whether any plugin refuses, prices or steers anything, or a road is missing.
     pub(crate) fn has_rules(&self) -> bool {
-        self.has_gaps
-            || self.has_plan_rules()
-            || self.filters.len() + self.validators.len() + self.factors.len() > 0
+        self.has_gaps || self.has_plan_rules() || self.filters.len() + self.validators.len() + self.factors.len() > 0
     }
 
     /// Whether the stack has any validator, or any filter that is not declared order-free.
@@ -150,7 +148,9 @@ impl Stack {
     /// allows every route, such as `all_legs(true)`. Only `false` is a guarantee: no rule of a route then depends on
     /// the order of its stops.
     pub(crate) fn may_depend_on_order(&self) -> bool {
-        !self.validators.is_empty() || self.has_plan_publishers() || self.filters.iter().any(|role| role.table.flags & FilterTable::ORDER_FREE == 0)
+        !self.validators.is_empty()
+            || self.has_plan_publishers()
+            || self.filters.iter().any(|role| role.table.flags & FilterTable::ORDER_FREE == 0)
     }
 
     /// Whether hints may make stops worse neighbours than their travel suggests.

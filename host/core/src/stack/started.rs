@@ -3,7 +3,9 @@
 use std::ptr::null_mut;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use myrmex_abi::{self as abi, DetailsTable, Extension, Opaque, PeersTable, PluginTable, Sink, Slice, Table, Text, ValueId};
+use myrmex_abi::{
+    self as abi, DetailsTable, Extension, Opaque, PeersTable, PluginTable, Sink, Slice, Table, Text, ValueId,
+};
 
 use super::time_rules::TIME_RULES;
 use super::{Found, Origin, view, view::View};

@@ -27,7 +27,9 @@ impl Started {
         stations.sort_unstable();
         let depot = stations.first().copied().filter(|&stop| problem.is_depot(stop));
         match depot.or_else(|| in_longer_jobs.find(|stop| stations.binary_search(stop).is_ok())) {
-            Some(stop) => Err(self.misfit(problem, stop, "a station, since it is a depot, in a shipment or an alternative")),
+            Some(stop) => {
+                Err(self.misfit(problem, stop, "a station, since it is a depot, in a shipment or an alternative"))
+            }
             None => Ok(stations),
         }
     }
@@ -57,7 +59,9 @@ impl Started {
             let has_room = least <= most && least < f64::INFINITY && most > f64::NEG_INFINITY;
             if first == second || !has_room {
                 let [first, second] = [first, second].map(|stop| &problem.stop(stop).id);
-                return Err(self.failure(&format!("added a lag of {least} to {most} from stop {first} to stop {second}")));
+                return Err(
+                    self.failure(&format!("added a lag of {least} to {most} from stop {first} to stop {second}"))
+                );
             }
         }
         Ok(lags)

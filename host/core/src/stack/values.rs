@@ -105,7 +105,13 @@ impl Values {
 
     /// The same for the route in that slot of a plan, whose publishers' tallies are `rules`. It also returns the route's
     /// share of what they charge.
-    pub(super) fn in_plan(&mut self, stack: &Stack, route: &RouteData, slot: Slot, rules: &mut [PlanRule]) -> (&[f64], f64) {
+    pub(super) fn in_plan(
+        &mut self,
+        stack: &Stack,
+        route: &RouteData,
+        slot: Slot,
+        rules: &mut [PlanRule],
+    ) -> (&[f64], f64) {
         let mut cost = 0.0;
         let values = self.publish(stack, route, stack.publishers.iter(), |publisher, own| {
             publisher.among(rules).map(|rule| cost += rule.publish(slot, own)).is_some()

@@ -192,8 +192,10 @@ impl Store<'_> {
                     break;
                 }
                 let (slot, place) = (span.slot, span.from as usize + index);
-                let tolerated = if query.allows_unfinished { ANY_REFUSALS } else { self[slot].evaluation.validator_refusals };
-                let judged = (!self.validators.is_empty()).then(|| self.validate_insertion(slot, place, query.stop, tolerated));
+                let tolerated =
+                    if query.allows_unfinished { ANY_REFUSALS } else { self[slot].evaluation.validator_refusals };
+                let judged =
+                    (!self.validators.is_empty()).then(|| self.validate_insertion(slot, place, query.stop, tolerated));
                 let cost = cost + judged.map_or(0.0, |judged| judged.price(query.prices));
                 if judged.is_some_and(|judged| judged.validator_refusals > tolerated) {
                     skipped.push((slot, place));
@@ -307,7 +309,8 @@ impl Store<'_> {
         let costs = &mut costs[offset..offset + len];
         let order_dependent = &mut self.filters[self.order_free_filters..];
         // The first metric is the cost. Order-free filters and validators read no distances or durations here.
-        let has_no_reader = order_dependent.is_empty() && self.stack.cost_bounds.is_empty() && !self.stack.has_plan_publishers();
+        let has_no_reader =
+            order_dependent.is_empty() && self.stack.cost_bounds.is_empty() && !self.stack.has_plan_publishers();
         let metrics = if has_no_reader { 1 } else { travel.metrics.len() };
         for (index, metric) in travel.metrics[..metrics].iter().enumerate() {
             metric.toward(query.stop, entries, &mut toward[index]);

@@ -139,7 +139,14 @@ impl Stations {
     }
 
     /// The cheapest candidate that ends the shortage or, if none would, one that mends much of it for little.
-    fn choose(&mut self, store: &mut Store, slot: Slot, shortage: f64, prices: Prices, max_price: f64) -> Option<Candidate> {
+    fn choose(
+        &mut self,
+        store: &mut Store,
+        slot: Slot,
+        shortage: f64,
+        prices: Prices,
+        max_price: f64,
+    ) -> Option<Candidate> {
         let (vehicle, rate) = (store[slot].data.vehicle, store[slot].data.rate);
         let [travel, fixed_cost, _] = store[slot].costs();
         let (mut best, mut bound) = (None, max_price);
@@ -221,11 +228,17 @@ fn stations_on<'a>(
 }
 
 #[cold]
-fn find_stations(context: &Context, vehicle: VehicleId, from: StopId, to: StopId) -> SmallVec<[(StopId, f32); STATIONS_PER_LEG]> {
+fn find_stations(
+    context: &Context,
+    vehicle: VehicleId,
+    from: StopId,
+    to: StopId,
+) -> SmallVec<[(StopId, f32); STATIONS_PER_LEG]> {
     let (problem, travel) = (context.stack.problem(), context.stack.graph().travel(vehicle));
     let stations = (problem.depots() as u32..problem.waypoints() as u32).map(StopId);
     let others = stations.filter(|&station| station != from && station != to);
-    let mut all: Vec<_> = others.map(|station| (station, travel.cost(from, station), travel.cost(station, to))).collect();
+    let mut all: Vec<_> =
+        others.map(|station| (station, travel.cost(from, station), travel.cost(station, to))).collect();
     let by_detour: fn(f64, f64) -> f64 = |there, on| there + on;
     let keys = std::iter::repeat_n(by_detour, PARAMETERS.stations.least_detours);
     let mut chosen = SmallVec::new();

@@ -101,7 +101,9 @@ fn remove_partners(workspace: &mut Workspace) {
         // A removal that would move a fixed stop undoes the whole ant.
         let Some(&task) = workspace.removed.tasks().get(index) else { return };
         let partners = workspace.context.partners(task);
-        if (1..=PARAMETERS.ruin.max_partners).contains(&partners.len()) && workspace.rng.chance(PARAMETERS.ruin.remove_partners) {
+        if (1..=PARAMETERS.ruin.max_partners).contains(&partners.len())
+            && workspace.rng.chance(PARAMETERS.ruin.remove_partners)
+        {
             for &partner in partners {
                 if !workspace.removed.contains(partner) {
                     remove_task(workspace, partner, None);

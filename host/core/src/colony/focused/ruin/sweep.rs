@@ -68,7 +68,8 @@ fn sweep_route(Workspace { context, plan, removed, .. }: &mut Workspace, route: 
     let mut piece_start = 1;
     let mut is_after_depot = true;
     for (entry, &stop) in path.iter().enumerate().take(last_kept + 1).skip(1) {
-        if entry < first_movable || is_served(stop) || !is_after_depot && entry < last_served && reloads.contains(&stop) {
+        if entry < first_movable || is_served(stop) || !is_after_depot && entry < last_served && reloads.contains(&stop)
+        {
             is_after_depot = context.is_depot(stop);
             continue;
         } else if context.is_station(stop) {

@@ -76,7 +76,8 @@ impl WorkingPlan<'_> {
     fn check_positions(&self) {
         let tasks = &self.context.tasks;
         for route in self.used() {
-            for (entry, &stop) in self.path(route).iter().enumerate().filter(|(_, stop)| !self.context.is_waypoint(**stop))
+            for (entry, &stop) in
+                self.path(route).iter().enumerate().filter(|(_, stop)| !self.context.is_waypoint(**stop))
             {
                 let recorded = self.recorded_position(stop).map(|position| (position.route, position.entry));
                 assert_eq!(recorded, Some((route, entry)), "{stop:?} is recorded elsewhere");

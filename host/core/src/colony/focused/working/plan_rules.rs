@@ -90,7 +90,8 @@ impl WorkingPlan<'_> {
         store.cheapest_in_plan(query, spans, |places, costs| {
             let owner = owners.get(places.slot.index()).map(|&route| route as RouteId);
             let is_told = |&route: &RouteId| {
-                routes.get(route).is_some_and(|state| state.open_places.slot == places.slot) && plan_rules.routes[route].is_in_tally
+                routes.get(route).is_some_and(|state| state.open_places.slot == places.slot)
+                    && plan_rules.routes[route].is_in_tally
             };
             let slot = owner.filter(is_told).map_or(Slot::NONE, |route| Slot(route as u32));
             plan_rules.tally.price_places(&Places { slot, ..places }, costs);

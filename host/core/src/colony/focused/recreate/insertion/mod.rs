@@ -118,7 +118,11 @@ impl Inserter {
         let tuned = &PARAMETERS.recreate;
         let once_a_problem = 1.0 / context.stack.problem().stops.len() as f64;
         Self {
-            prices: if context.has_stations { Prices { incomplete: PARAMETERS.stations.first_price } } else { NO_PRICES },
+            prices: if context.has_stations {
+                Prices { incomplete: PARAMETERS.stations.first_price }
+            } else {
+                NO_PRICES
+            },
             blink_rate: once_a_problem.clamp(tuned.blink_rate, tuned.max_blink_rate),
             is_plain: context.has_independent_stops && !context.stack.has_plan_rules(),
             nearby: NearbyRoutes::new(context),

@@ -8,7 +8,13 @@ use crate::stack::{Piece, Slot};
 
 impl Inserter {
     /// Tries the route in `slot` as these pieces make it, once its shortage is mended.
-    pub(super) fn try_with_stations(&mut self, workspace: &mut Workspace, slot: Slot, pieces: &[Piece], best: &mut Cheapest) {
+    pub(super) fn try_with_stations(
+        &mut self,
+        workspace: &mut Workspace,
+        slot: Slot,
+        pieces: &[Piece],
+        best: &mut Cheapest,
+    ) {
         let Workspace { context, plan, .. } = workspace;
         let first_place = plan.first_open_place(slot);
         let before = price_of(&plan.store[slot], self.prices);

@@ -31,6 +31,7 @@ impl StackArgs {
     /// The files that no output may replace.
     pub fn inputs<'a>(&'a self, problem: &'a Path, config: &'a Config) -> Vec<&'a Path> {
         let tables = [&config.reading.vehicles, &config.reading.matrix].into_iter().flatten();
+        let tables = tables.chain(config.reading.matrices.values());
         tables.filter_map(Document::path).chain(self.config.as_deref()).chain([problem]).collect()
     }
 

@@ -60,6 +60,7 @@ const KEYS: &[(&str, Setter)] = &[
     ("rounding", |config, entry| set(&mut config.reading.rounding, entry.one_of(&ROUNDINGS)?)),
     ("vehicles", |config, entry| set(&mut config.reading.vehicles, entry.file()?)),
     ("matrix", |config, entry| set(&mut config.reading.matrix, entry.file()?)),
+    ("matrices", |config, entry| entry.table()?.try_for_each(|matrix| config.name_matrix(&matrix))),
     ("travel", |config, entry| entry.table()?.try_for_each(|setting| config.set_travel(&setting))),
     ("tiles", |config, entry| entry.table()?.try_for_each(|setting| config.set_tiles(&setting))),
     ("plugin_dirs", |config, entry| entry.paths().map(|paths| config.plugin_dirs = paths)),
@@ -105,6 +106,11 @@ impl Config {
             "enabled" => setting.flag().map(|enabled| choice.enabled = enabled),
             _ => setting.merge_into(&mut choice.settings),
         })
+    }
+
+    fn name_matrix(&mut self, matrix: &Entry) -> Result<()> {
+        self.reading.matrices.insert(matrix.key.clone(), matrix.file()?);
+        Ok(())
     }
 
     fn set_travel(&mut self, setting: &Entry) -> Result<()> {

@@ -15,6 +15,9 @@ pub const VISITS: usize = 2 * STOPS;
 /// Rows of a matrix, which then takes 800 MB.
 pub const MATRIX_SIZE: usize = 10_000;
 
+/// Numbers in all of `[matrices]`, which then take 800 MB. An attribute counts its numbers in 32 bits.
+pub const NAMED_LEGS: usize = MATRIX_SIZE * MATRIX_SIZE;
+
 /// Keys, sections or columns in one file.
 pub const ATTRIBUTES: usize = 1_000;
 

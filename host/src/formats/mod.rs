@@ -14,6 +14,8 @@ mod travel;
 mod tsplib;
 mod vroom;
 
+use std::collections::BTreeMap;
+
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::problem::{Problem, Rounding};
@@ -33,8 +35,18 @@ pub struct Options {
     pub vehicles: Option<Document>,
     /// Road distances or durations, for a table of stops.
     pub matrix: Option<Document>,
+    /// Further numbers for each leg, by the name of the attribute that they become, for a table of stops.
+    pub matrices: BTreeMap<String, Document>,
     /// For tables and VROOM requests, where they have no matrix.
     pub travel: Estimate,
+}
+
+impl Options {
+    /// For a file that is no table.
+    fn refuse_matrices(&self, file: &str) -> Result<()> {
+        let Some(name) = self.matrices.keys().next() else { return Ok(()) };
+        Err(Error::Input(format!("matrices.{name}: `[matrices]` goes with a table of stops, and {file} is none")))
+    }
 }
 
 /// A problem, and what its file brought along.

@@ -75,6 +75,9 @@ fn value(cell: Cell, calendar: &Calendar) -> Result<(Vec<f64>, String)> {
         Some(Holds::Text) => (cell.signed().into_iter().collect(), cell.text.into()),
         Some(Holds::Time) => (vec![cell.time(calendar, false)?], String::new()),
         Some(Holds::Truth) => (vec![cell.truth()?.into()], String::new()),
+        Some(Holds::Whole) => (vec![cell.whole()?.into()], String::new()),
+        Some(Holds::Gap) => (vec![cell.gap()?], String::new()),
+        Some(Holds::Kilowatts) => (vec![cell.charging_rate()?], String::new()),
         Some(_) => (vec![cell.number()?], String::new()),
         None => free_value(cell, calendar)?,
     })

@@ -62,8 +62,7 @@ impl Table {
         }
         let mut marks = if sheet.tab.is_some() { Marks::typed() } else { Marks::default() };
         let mut table = Self { sheet, terms, header, headings, marks, skipped: Vec::new() };
-        let numeric = [Holds::Coordinate, Holds::Number, Holds::Load, Holds::Minutes, Holds::Kilometres];
-        for column in table.columns().filter(|column| column.holds().is_some_and(|holds| numeric.contains(&holds))) {
+        for column in table.columns().filter(|column| column.holds().is_some_and(Holds::is_numeric)) {
             column.cells().for_each(|cell| marks.learn(cell.text));
         }
         table.marks = marks;
@@ -258,7 +257,8 @@ impl<'a> Column<'a> {
     /// What turns the unit in the heading into ours.
     fn scale(self) -> Result<f64> {
         let Heading { unit, term, .. } = self.heading();
-        Ok(match (term.map(|term| (term.holds, term.name)), unit.as_str()) {
+        let measure = |term: &Term| if term.holds == Holds::Gap { Holds::Minutes } else { term.holds };
+        Ok(match (term.map(|term| (measure(term), term.name)), unit.as_str()) {
             (_, "") | (Some((Holds::Minutes, _)), "m" | "min" | "mins" | "minutes" | "h_mm" | "hh_mm") => 1.0,
             (Some((Holds::Minutes, _)), "s" | "sec" | "secs" | "seconds") => 1.0 / 60.0,
             (Some((Holds::Minutes, _)), "h" | "hr" | "hrs" | "hours") => 60.0,
@@ -294,7 +294,7 @@ impl<'a> Cell<'a> {
 
     /// A number that is not negative, in our unit. A duration may also be `1:30` or `90 min`.
     pub fn number(self) -> Result<f64> {
-        if self.column.holds() == Some(Holds::Minutes) {
+        if matches!(self.column.holds(), Some(Holds::Minutes | Holds::Gap)) {
             let spelt_out = ["minutes", "mins", "min"].into_iter().find_map(|unit| self.text.strip_suffix(unit));
             let minutes = spelt_out.and_then(|number| self.column.table.marks.read(number.trim_end()).ok());
             if let Some(minutes) = minutes.or_else(|| time::clock_time(self.text)).filter(|&minutes| minutes >= 0.0) {
@@ -302,6 +302,18 @@ impl<'a> Cell<'a> {
             }
         }
         Some(self.signed()?).filter(|&number| number >= 0.0).ok_or_else(|| self.unexpected("0 or more"))
+    }
+
+    /// A duration that may have a minus sign.
+    pub fn gap(self) -> Result<f64> {
+        let Some(length) = self.text.strip_prefix(['-', '\u{2212}']) else { return self.number() };
+        self.part(length).number().map(|minutes| 0.0 - minutes).map_err(|_| self.unexpected("a number of minutes"))
+    }
+
+    /// Kilowatts, as kilowatt-hours a minute.
+    pub fn charging_rate(self) -> Result<f64> {
+        let kilowatts = Some(self.signed()?).filter(|&kilowatts| kilowatts > 0.0);
+        kilowatts.map(|kilowatts| kilowatts / 60.0).ok_or_else(|| self.unexpected("a power over 0, or an empty cell"))
     }
 
     pub fn whole(self) -> Result<u32> {

@@ -1,5 +1,6 @@
 //! Roads between a table's stops: a CSV or a sheet with ids, square or a leg a row, or a routing server's reply.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use super::number::{MILE, Marks};
@@ -22,6 +23,14 @@ const MINUTES: usize = 1;
 /// The same two measures, each row after row.
 type Values = [Option<Vec<f64>>; 2];
 
+/// What a file is read for.
+#[derive(Clone, Copy)]
+enum Wanted<'a> {
+    Roads,
+    /// The one measure of the matrix with this name in `[matrices]`. It is kept in the place of the minutes.
+    Named(&'a str),
+}
+
 pub(super) fn read(
     document: &Document,
     stops: &Stops,
@@ -34,24 +43,58 @@ pub(super) fn read(
     if size > limits::MATRIX_SIZE {
         return Err(Error::Input(format!("{file}: a matrix is limited to {} stops", limits::MATRIX_SIZE)));
     }
-    let values = if workbook::is_workbook(&source) {
-        in_workbook(&source, stops, warnings)?
-    } else {
-        let text = source.into_text()?;
-        if text.is_json() { osrm::read(&text, stops, map, warnings)? } else { in_text(&text, stops)? }
-    };
+    let values = in_source(source, Wanted::Roads, stops, map, warnings)?;
     let measured = values.map(|values| Some(Arc::new(Metric::Matrix(Matrix { size, values: values? }))));
     warnings.extend(geography::doubt_units(&measured, map, size).map(|doubt| format!("{file}: {doubt}")));
     Ok(measured)
 }
 
-fn in_text(text: &Text, stops: &Stops) -> Result<Values> {
+/// The file's name, and the legs of a matrix in `[matrices]`, row after row.
+pub(super) fn read_named(
+    document: &Document,
+    name: &str,
+    stops: &Stops,
+    map: Option<&Map>,
+    warnings: &mut Vec<String>,
+) -> Result<(String, Vec<f64>)> {
+    let source = Source::read(document)?;
+    let file = source.name.clone();
+    let [_, Some(legs)] = in_source(source, Wanted::Named(name), stops, map, warnings)? else {
+        return Err(Error::Input(format!(
+            "{file}: expected `durations` for the matrix `{name}`, found only distances"
+        )));
+    };
+    Ok((file, legs))
+}
+
+fn in_source(
+    source: Source,
+    wanted: Wanted,
+    stops: &Stops,
+    map: Option<&Map>,
+    warnings: &mut Vec<String>,
+) -> Result<Values> {
+    if workbook::is_workbook(&source) {
+        return in_workbook(&source, wanted, stops, warnings);
+    }
+    let text = source.into_text()?;
+    if !text.is_json() {
+        return in_text(&text, wanted, stops);
+    }
+    let mut values = osrm::read(&text, stops, map, warnings)?;
+    if let Wanted::Named(_) = wanted {
+        values[MINUTES].iter_mut().flatten().filter(|leg| **leg >= NO_ROAD).for_each(|leg| *leg = f64::INFINITY);
+    }
+    Ok(values)
+}
+
+fn in_text(text: &Text, wanted: Wanted, stops: &Stops) -> Result<Values> {
     let (separator, best) = separator(text, |row| Layout::of(&row.iter().map(bare).collect::<Vec<_>>(), stops).1);
-    from_rows(&text.name, best, Marks::default(), stops, |visit| each_row(text, separator, visit))
+    from_rows(&text.name, best, Marks::default(), wanted, stops, |visit| each_row(text, separator, visit))
 }
 
 /// Reads the sheet called `matrix`, or else the only one that has a matrix's header.
-fn in_workbook(source: &Source, stops: &Stops, warnings: &mut Vec<String>) -> Result<Values> {
+fn in_workbook(source: &Source, wanted: Wanted, stops: &Stops, warnings: &mut Vec<String>) -> Result<Values> {
     let sheets = workbook::sheets(source, &["matrix"])?;
     let best = |sheet: &Sheet| {
         let score = |row| Layout::of(&sheet.cells(row).collect::<Vec<_>>(), stops).1;
@@ -63,7 +106,7 @@ fn in_workbook(source: &Source, stops: &Stops, warnings: &mut Vec<String>) -> Re
         _ => return Err(Error::Input(format!("{}: expected one sheet with a matrix: call it `matrix`", source.name))),
     };
     doubts::of_hidden(sheet, 0, warnings);
-    from_rows(&sheet.name, best(sheet), Marks::typed(), stops, |visit| {
+    from_rows(&sheet.name, best(sheet), Marks::typed(), wanted, stops, |visit| {
         (0..sheet.rows()).try_for_each(|row| visit(sheet.line(row), &sheet.cells(row).collect::<Vec<_>>()))
     })
 }
@@ -107,6 +150,26 @@ impl Layout {
             known,
         )
     }
+
+    /// The same layout with only the measure that is wanted. `cells` is the header.
+    fn narrowed(self, wanted: Wanted, cells: &[&str]) -> Self {
+        let Wanted::Named(name) = wanted else { return self };
+        let in_minutes = |measure: Option<(usize, f64)>| measure.filter(|&(which, _)| which == MINUTES);
+        let or_as_written = |measure| in_minutes(measure).unwrap_or((MINUTES, 1.0));
+        match self {
+            Self::Square { to, measure } => Self::Square { to, measure: or_as_written(Some(measure)) },
+            Self::Legs(measures) => {
+                let own = |heading: &&str| {
+                    let (title, unit) = heading.split_once(['(', '[']).unwrap_or((heading, ""));
+                    let is_own = snake_case(title) == name || snake_case(heading) == name;
+                    is_own.then(|| or_as_written(measure(heading).or(measure(unit))))
+                };
+                let named: Vec<_> = cells[2..].iter().map(own).collect();
+                let has_own = named.iter().any(Option::is_some);
+                Self::Legs(if has_own { named } else { measures.into_iter().map(in_minutes).collect() })
+            }
+        }
+    }
 }
 
 /// Takes a row's number and its cells.
@@ -117,6 +180,7 @@ fn from_rows(
     file: &str,
     best: usize,
     mut marks: Marks,
+    wanted: Wanted,
     stops: &Stops,
     each_row: impl Fn(Visit) -> Result<()>,
 ) -> Result<Values> {
@@ -125,17 +189,22 @@ fn from_rows(
         let expected = "a header row with the stops' ids, or with `from`, `to` and `distance` or `duration`";
         return Err(Error::Input(format!("{file}: expected {expected}")));
     }
-    each_row(&mut |_, cells| {
-        cells.iter().filter(|cell| stops.find(cell).is_none()).for_each(|cell| marks.learn(cell));
-        Ok(())
-    })?;
+    // Learning the decimal mark takes a pass of its own, which a file of whole numbers is spared.
+    let marks = LazyCell::new(|| {
+        let learnt = each_row(&mut |_, cells| {
+            cells.iter().filter(|cell| stops.find(cell).is_none()).for_each(|cell| marks.learn(cell));
+            Ok(())
+        });
+        learnt.map(|()| marks)
+    });
 
     let mut values: Values = [None, None];
     let mut header: Option<(Layout, Vec<String>)> = None;
     each_row(&mut |line, cells| {
         let Some((layout, headings)) = &header else {
             let (layout, score) = Layout::of(cells, stops);
-            header = (score == best).then(|| (layout, cells.iter().map(|&cell| cell.into()).collect()));
+            header = (score == best)
+                .then(|| (layout.narrowed(wanted, cells), cells.iter().map(|&cell| cell.into()).collect()));
             return Ok(());
         };
         if cells.iter().skip(headings.len()).any(|cell| !cell.is_empty()) {
@@ -145,8 +214,12 @@ fn from_rows(
             let fault =
                 |cause| Error::Input(format!("{file}, row {line}, column {}: {cause}", quoted(&headings[column])));
             let entry = &mut values[which].get_or_insert_with(|| vec![f64::NAN; size * size])[from * size + to];
-            let value =
-                if from == to { 0.0 } else { leg(cells.get(column).unwrap_or(&""), marks, scale).map_err(fault)? };
+            let cell = cells.get(column).unwrap_or(&"");
+            let value = match cell.parse::<u32>() {
+                _ if from == to => 0.0,
+                Ok(whole) => wanted.capped(f64::from(whole) * scale),
+                Err(_) => leg(cell, Result::clone(&marks)?, scale, wanted).map_err(fault)?,
+            };
             if !entry.is_nan() && *entry != value {
                 return Err(fault("this leg was already given another value".into()));
             }
@@ -167,7 +240,8 @@ fn from_rows(
     })?;
 
     if values == [None, None] {
-        return Err(Error::Input(format!("{file}: no row gives a `distance` or a `duration` between the stops")));
+        let first = if let Wanted::Named(name) = wanted { name } else { "distance" };
+        return Err(Error::Input(format!("{file}: no row gives a `{first}` or a `duration` between the stops")));
     }
     for values in values.iter_mut().flatten() {
         (0..size).for_each(|stop| values[stop * size + stop] = 0.0);
@@ -181,16 +255,28 @@ fn from_rows(
     Ok(values)
 }
 
-fn leg(cell: &str, marks: Marks, scale: f64) -> std::result::Result<f64, String> {
+impl Wanted<'_> {
+    /// The value as it is kept. Roads have a finite length that stands for no road.
+    fn capped(self, value: f64) -> f64 {
+        match self {
+            Self::Roads => value.min(NO_ROAD),
+            Self::Named(_) => value,
+        }
+    }
+}
+
+fn leg(cell: &str, marks: Marks, scale: f64, wanted: Wanted) -> std::result::Result<f64, String> {
     if ["null", "inf"].iter().any(|word| cell.eq_ignore_ascii_case(word)) {
-        return Ok(NO_ROAD);
+        return Ok(wanted.capped(f64::INFINITY));
     }
     if let Some(cause) = failed::cause(cell) {
         return Err(cause);
     }
+    let is_named = matches!(wanted, Wanted::Named(_));
     match marks.read(cell) {
-        Ok(value) if value >= 0.0 => Ok((value * scale).min(NO_ROAD)),
+        Ok(value) if value >= 0.0 || is_named => Ok(wanted.capped(value * scale)),
         Err(cause) if !cell.is_empty() => Err(cause),
+        _ if is_named => Err("expected a number or `null`, found an empty cell".into()),
         _ => Err(format!("expected 0 or more, or `null` for no road, found {}", quoted(cell))),
     }
 }

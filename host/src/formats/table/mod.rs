@@ -9,6 +9,7 @@ mod geography;
 mod loads;
 mod lookalikes;
 mod matrix;
+mod named_matrices;
 mod number;
 mod osrm;
 mod ranges;
@@ -142,6 +143,7 @@ fn assemble(
     doubts::of_depots(stops.table, &is_depot, &mut warnings);
     doubts::of_reloads(stops.table, &vehicles, &mut warnings);
     let partners = stops.partners(&is_depot)?;
+    stops.check_stations(&partners, &is_depot)?;
     let jobs = stops.jobs(&partners, &is_depot)?;
 
     let mut calendar = Calendar::default();
@@ -160,6 +162,11 @@ fn assemble(
         notes.push("with no table of vehicles, there are as many as needed, each with any capacity and skill".into());
     }
 
+    if !options.matrices.is_empty() {
+        let matrices = named_matrices::read(&options.matrices, &stops, map.as_ref(), &mut warnings)?;
+        attributes.extend(matrices);
+        attributes.push(vehicles::duration_factors(file, fleet, speed)?);
+    }
     attributes.extend(units::attributes(file, &loads));
 
     let placed =

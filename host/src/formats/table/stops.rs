@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::columns::{Cell, Table};
+use super::columns::{Cell, Column, Table};
+use super::vocabulary::Holds;
 use crate::error::{Error, Result, did_you_mean};
 use crate::formats::limits;
 use crate::formats::text::quoted;
@@ -78,6 +79,28 @@ impl<'a> Stops<'a> {
             (partner[pickup], partner[delivery]) = (Some((delivery, false)), Some((pickup, true)));
         }
         Ok(partner)
+    }
+
+    /// Refuses what only a job can have on the row of a station, which is any row with a charger that is no depot.
+    pub fn check_stations(&self, partner: &[Option<(usize, bool)>], is_depot: &[bool]) -> Result<()> {
+        const ADVICE: &str = "give the charger a row of its own";
+        let table = self.table;
+        for charger in table.family("charger_kw").flat_map(Column::cells).filter(|cell| !is_depot[cell.row]) {
+            let of_jobs = ["demand", "pickup", "prize", "priority", "one_of", "pickup_from"].into_iter();
+            let mut cells = of_jobs.flat_map(|name| table.family(name)).filter_map(|column| column.cell(charger.row));
+            let is_zero =
+                |cell: &Cell| cell.column.holds() != Some(Holds::Text) && cell.signed().is_ok_and(|n| n == 0.0);
+            if let Some(cell) = cells.find(|cell| !is_zero(cell)) {
+                let found = quoted(cell.text);
+                return Err(cell
+                    .fault(format!("a row with `charger_kw` is a station, which cannot have {found} here; {ADVICE}")));
+            }
+            if let Some((delivery, _)) = partner[charger.row] {
+                let line = table.line(delivery);
+                return Err(charger.fault(format!("a station cannot be the `pickup_from` of row {line}; {ADVICE}")));
+            }
+        }
+        Ok(())
     }
 
     /// Of a pickup and its delivery, either row may give the priority, the prize and the alternatives.

@@ -105,6 +105,23 @@ fn slowness(table: &Table, row: usize, usual_speed: Option<f64>) -> Result<f64> 
     Ok(own / table.cell(row, "speed_factor").map_or(Ok(1.0), above_zero)?)
 }
 
+/// Each vehicle's slowness, for a plugin that takes its durations from a named matrix.
+pub(super) fn duration_factors(file: &str, fleet: Option<&Table>, usual_speed: Option<f64>) -> Result<Attribute> {
+    const NAME: &str = "duration_factor";
+    let mut factors = Attribute::new(Scope::Vehicle, NAME, fleet.map_or(file, |table| &table.sheet.name));
+    let Some(table) = fleet else {
+        factors.push(&[1.0], "", 0);
+        return Ok(factors.into_descriptive());
+    };
+    if let Some(own) = table.columns().find(|column| column.heading().plain == NAME) {
+        return Err(own.fault(format!("beside `[matrices]`, `speed` and `speed_factor` make up `{NAME}`: rename it")));
+    }
+    for row in 0..table.rows() {
+        factors.push(&[slowness(table, row, usual_speed)?], "", table.line(row));
+    }
+    Ok(factors.into_descriptive())
+}
+
 /// Adds the attributes that several columns make up, or that have another unit than their column.
 pub(super) fn add_attributes(vehicles: &mut Attributes) -> Result<()> {
     add_wages(vehicles)?;

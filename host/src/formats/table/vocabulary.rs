@@ -23,14 +23,28 @@ pub(super) enum Holds {
     Coordinate,
     /// A number that is not negative.
     Number,
+    /// A whole number that is not negative.
+    Whole,
     /// A number that may come in several dimensions: `demand_kg`, `demand_m3`.
     Load,
     Minutes,
+    /// Minutes that may be negative.
+    Gap,
     Kilometres,
+    /// A power over 0, which becomes kilowatt-hours a minute.
+    Kilowatts,
+    KilowattHours,
     /// A clock time or a date-time. More columns may follow: `earliest_2`.
     Time,
     /// Ranges of times: `08:00-12:00; 13:00-16:00`.
     Windows,
+}
+
+impl Holds {
+    /// Whether its cells are plain numbers, which show the table's decimal mark.
+    pub fn is_numeric(self) -> bool {
+        !matches!(self, Self::Label | Self::Text | Self::Words | Self::Truth | Self::Time | Self::Windows)
+    }
 }
 
 const fn column(name: &'static str, holds: Holds, synonyms: &'static str) -> Term {
@@ -82,6 +96,13 @@ pub(super) const STOPS: &[Term] = &[
     column("priority", Holds::Number, ""),
     column("prize", Holds::Number, ""),
     column("one_of", Holds::Text, ""),
+    attribute("charger_kw", Holds::Kilowatts, "", "charging_rate"),
+    attribute("sync_with", Holds::Text, "", "sync_with"),
+    attribute("sync_min_gap", Holds::Gap, "", "sync_min_gap"),
+    attribute("sync_max_gap", Holds::Gap, "", "sync_max_gap"),
+    attribute("loading_docks", Holds::Whole, "", "loading_docks"),
+    attribute("dock_time", Holds::Minutes, "", "dock_time"),
+    attribute("splittable", Holds::Truth, "", "splittable"),
 ];
 
 pub(super) const VEHICLES: &[Term] = &[
@@ -117,6 +138,11 @@ pub(super) const VEHICLES: &[Term] = &[
     column("cost_per_hour", Holds::Number, "perhour"),
     attribute("overtime_after", Holds::Minutes, "", "overtime_after"),
     column("overtime_per_hour", Holds::Number, "overtimecostperhour"),
+    attribute("battery_kwh", Holds::KilowattHours, "", "battery_size"),
+    attribute("kwh_per_km", Holds::Number, "", "energy_per_distance"),
+    attribute("reserve_kwh", Holds::KilowattHours, "", "battery_reserve"),
+    attribute("start_kwh", Holds::KilowattHours, "", "battery_at_start"),
+    attribute("max_charge_kw", Holds::Kilowatts, "", "charging_rate"),
 ];
 
 /// A column's heading, understood.
@@ -135,6 +161,12 @@ impl Heading {
     pub fn new(written: &str, terms: &'static [Term]) -> Self {
         let (name, unit) = written.split_once(['(', '[']).unwrap_or((written, ""));
         let (name, unit) = (snake_case(name), snake_case(unit));
+        // These terms end in their unit, which may stand in brackets: `Battery (kWh)` is `battery_kwh`.
+        let is_electric = |term: &&Term| matches!(term.holds, Holds::Kilowatts | Holds::KilowattHours);
+        let with_unit = |term: &&Term| letters(term.name).eq(letters(&name).chain(letters(&unit)));
+        if let Some(term) = terms.iter().filter(is_electric).find(with_unit) {
+            return Self { plain: term.name.into(), term: Some(term), part: String::new(), unit: String::new() };
+        }
         let whole = terms.iter().find(|term| term.spellings().any(|known| letters(known).eq(letters(&name))));
         let (term, part) = match whole {
             Some(term) => (Some(term), if term.holds == Holds::Load { unit.as_str() } else { "" }),

@@ -61,6 +61,7 @@ impl Warnings {
 
 pub(super) fn read(text: &Text, options: &Options) -> Result<Input> {
     let in_file = |cause: String| Error::Input(format!("{}: {cause}", text.name));
+    options.refuse_matrices(&text.name)?;
     if options.vehicles.is_some() || options.matrix.is_some() {
         return Err(in_file("--vehicles and --matrix go with tables; a request has `vehicles` and `matrices`".into()));
     }

@@ -4,7 +4,7 @@ use super::Status;
 use super::args::CheckArgs;
 use super::outputs::Outputs;
 use crate::error::Result;
-use crate::formats::Document;
+use crate::formats::{Document, Purpose};
 use crate::writers::{Solved, Summary};
 
 pub(super) fn run(args: &CheckArgs) -> Result<Status> {
@@ -12,10 +12,10 @@ pub(super) fn run(args: &CheckArgs) -> Result<Status> {
     let mut inputs = args.stack.inputs(&args.problem, &config);
     inputs.push(&args.plan);
     let outputs = Outputs::new(&args.outputs, &inputs)?;
-    let setup = args.stack.start(&args.problem, &config)?;
+    let setup = args.stack.start(&args.problem, Some((&Document::named(&args.plan), Purpose::Check)), &config)?;
     let (stack, problem) = (&setup.stack, &*setup.problem);
     outputs.check_fit(problem)?;
-    let report = setup.check(&Document::named(&args.plan))?;
+    let report = setup.check()?;
 
     let solved = Solved { problem, report: &report, history: &[], tiles: &config.tiles };
     let mut summary = Summary::of(solved, &stack.names());

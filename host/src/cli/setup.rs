@@ -6,7 +6,7 @@ use super::args::StackArgs;
 use super::console;
 use crate::config::{Config, Entry};
 use crate::error::Result;
-use crate::formats::Document;
+use crate::formats::{Document, Purpose};
 use crate::solver::Setup;
 use crate::stack::Catalog;
 
@@ -47,7 +47,7 @@ impl StackArgs {
         Catalog::discover(&config.plugin_dirs, (!self.no_builtin).then(crate::linked::plugins))
     }
 
-    pub fn start(&self, problem: &Path, config: &Config) -> Result<Setup> {
-        Setup::new(&Document::named(problem), config, &self.catalog(config), &mut console::warn)
+    pub fn start(&self, problem: &Path, plan: Option<(&Document, Purpose)>, config: &Config) -> Result<Setup> {
+        Setup::new(&Document::named(problem), plan, config, &self.catalog(config), &mut console::warn)
     }
 }

@@ -29,7 +29,7 @@ pub(super) fn run(args: &SolveArgs, started: Instant) -> Result<Status> {
     let inputs = args.stack.inputs(&args.problem, &config);
     let outputs = Outputs::new(&args.outputs, &inputs)?;
     args.trace.iter().try_for_each(|trace| outputs.check_free(trace, &inputs))?;
-    let mut setup = args.stack.start(&args.problem, &config)?;
+    let mut setup = args.stack.start(&args.problem, config.first_plan(), &config)?;
     if args.profile {
         setup.stack.start_profile();
     }

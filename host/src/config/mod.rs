@@ -11,7 +11,7 @@ use serde_json::Map;
 
 use crate::colony::{self, Fixed, Objective};
 use crate::error::{Result, did_you_mean};
-use crate::formats::{self, Document};
+use crate::formats::{self, Document, Purpose};
 use crate::problem::Rounding;
 use crate::stack::Choice;
 use crate::writers::Tiles;
@@ -98,6 +98,11 @@ impl Config {
         }
         entry.table().map(drop)?;
         entry.merge_into(&mut self.colonies)
+    }
+
+    /// The plan to start from, if one is named.
+    pub fn first_plan(&self) -> Option<(&Document, Purpose)> {
+        self.initial.as_ref().map(|plan| (plan, Purpose::Start))
     }
 
     fn set_plugin(&mut self, plugin: &Entry) -> Result<()> {

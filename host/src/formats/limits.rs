@@ -18,6 +18,9 @@ pub const MATRIX_SIZE: usize = 10_000;
 /// Numbers in all of `[matrices]`, which then take 800 MB. An attribute counts its numbers in 32 bits.
 pub const NAMED_LEGS: usize = MATRIX_SIZE * MATRIX_SIZE;
 
+/// Parts that one splittable stop is cut into. They all count toward [`STOPS`].
+pub const PARTS: usize = 1_000;
+
 /// Keys, sections or columns in one file.
 pub const ATTRIBUTES: usize = 1_000;
 

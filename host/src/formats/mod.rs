@@ -6,6 +6,7 @@ mod document;
 mod encoding;
 mod json;
 pub mod limits;
+mod parts;
 mod plan;
 mod solomon;
 mod table;
@@ -20,7 +21,10 @@ use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::problem::{Problem, Rounding};
 pub use document::Document;
-pub use plan::{PlanInput, Purpose, read_plan};
+pub use parts::{cut_into_parts, has_parts, merge_parts};
+#[cfg(all(test, feature = "builtin"))]
+pub use plan::read_plan;
+pub use plan::{PlanInput, Purpose, WrittenPlan};
 pub(crate) use table::check_used_attribute;
 pub(crate) use text::{Source, quoted};
 pub use travel::Estimate;
@@ -60,7 +64,14 @@ pub struct Input {
     pub unknown_keys: UnknownKeys,
 }
 
+/// The problem as plugins see it.
 pub fn read(document: &Document, options: &Options) -> Result<Input> {
+    let mut input = read_uncut(document, options)?;
+    cut_into_parts(&mut input, None).map(|()| input)
+}
+
+/// The problem before [`cut_into_parts`].
+pub fn read_uncut(document: &Document, options: &Options) -> Result<Input> {
     let source = Source::read(document)?;
     if table::is_workbook(&source) {
         return table::read_workbook(&source, options);

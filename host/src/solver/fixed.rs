@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::colony::Fixed;
 use crate::error::{Error, Result, did_you_mean};
 use crate::formats::PlanInput;
-use crate::problem::Problem;
+use crate::problem::{Problem, StopId};
 
 /// What stays of each route. A route goes by its vehicle's id, or by `ID#N` as that
 /// vehicle's N-th; the second name wins.
@@ -19,17 +19,18 @@ pub(super) fn by_route(
         return if fixed.is_empty() { Ok(Vec::new()) } else { Err(needless()) };
     };
     let (mut copies, mut names, mut kept) = (vec![0; problem.vehicles.len()], BTreeSet::new(), Vec::new());
+    let is_one_visit = |&a: &StopId, &b: &StopId| problem.stop(a).number == problem.stop(b).number;
     for (index, route) in initial.plan.routes.iter().enumerate() {
         copies[route.vehicle.index()] += 1;
         let id = problem.vehicle(route.vehicle).id.clone();
         let own = format!("{id}#{}", copies[route.vehicle.index()]);
         kept.push(match fixed.get(&own).or(fixed.get(&id)).copied().unwrap_or(Fixed::NOTHING) {
             Fixed::Whole => Fixed::Whole,
-            // The user counts stops in the plan as it was written.
-            Fixed::First(stops) => {
-                let dropped = initial.dropped.get(index).into_iter().flatten().filter(|&&position| position < stops);
-                Fixed::First((stops - dropped.count()).min(route.stops.len()))
-            }
+            // The user counts visits in the plan as it was written.
+            Fixed::First(visits) => Fixed::First(match initial.stops_per_visit.get(index) {
+                Some(counts) => counts.iter().take(visits).sum(),
+                None => route.stops.chunk_by(is_one_visit).take(visits).map(<[_]>::len).sum(),
+            }),
         });
         names.extend([id, own]);
     }

@@ -18,7 +18,7 @@ pub use setup::Setup;
 use crate::colony::Progress;
 use crate::config::Config;
 use crate::error::Result;
-use crate::formats::Document;
+use crate::formats::{Document, Purpose};
 use crate::stack::{Catalog, Found};
 
 /// A problem, its rules and its settings. It prints nothing, and loads only the plugins in `plugin_dirs`.
@@ -98,7 +98,7 @@ impl Solver {
     /// Searches for the best plan. One that leaves stops out is no error.
     pub fn solve(&mut self) -> Result<Plan> {
         let (started, mut warnings) = (Instant::now(), Vec::new());
-        let setup = self.set_up(&mut warnings)?;
+        let setup = self.set_up(self.config.first_plan(), &mut warnings)?;
         let mut runner = Runner::new(&setup, &self.config, &mut |more| warnings.extend_from_slice(more))?;
         (runner.interrupt, runner.listener) = (self.stopper.0.clone(), self.listener.clone());
         let searched = runner.all_runs(started);
@@ -112,14 +112,14 @@ impl Solver {
     /// Judges a written plan. One that breaks rules is no error: see [`Plan::faults`].
     pub fn check(&self, plan: &Document) -> Result<Plan> {
         let mut warnings = Vec::new();
-        let setup = self.set_up(&mut warnings)?;
-        let report = setup.check(plan)?;
+        let setup = self.set_up(Some((plan, Purpose::Check)), &mut warnings)?;
+        let report = setup.check()?;
         Ok(Plan { problem: setup.problem, report, history: Vec::new(), tiles: self.config.tiles.clone(), warnings })
     }
 
-    fn set_up(&self, warnings: &mut Vec<String>) -> Result<Setup> {
+    fn set_up(&self, plan: Option<(&Document, Purpose)>, warnings: &mut Vec<String>) -> Result<Setup> {
         let mut catalog = Catalog::in_folders(self.config.plugin_dirs.iter().cloned(), Some(crate::linked::plugins()));
         self.own_plugins.iter().for_each(|found| catalog.insert(found.clone()));
-        Setup::new(&self.problem, &self.config, &catalog, &mut |more| warnings.extend_from_slice(more))
+        Setup::new(&self.problem, plan, &self.config, &catalog, &mut |more| warnings.extend_from_slice(more))
     }
 }

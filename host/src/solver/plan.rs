@@ -115,6 +115,11 @@ impl<'a> Route<'a> {
         self.1.distance()
     }
 
+    /// The time that it drives in all, in the traffic that it meets.
+    pub fn driving_time(self) -> f64 {
+        self.0.solved().driving_time(self.1)
+    }
+
     /// Where it starts, unless that is open.
     pub fn start(self) -> Option<Stop<'a>> {
         self.unless_open(self.1.visits.first()?)
@@ -146,6 +151,16 @@ impl<'a> Stop<'a> {
         self.0.problem.is_depot(self.1.stop)
     }
 
+    /// True for a stop that any vehicle may visit any number of times, such as a charger.
+    pub fn is_station(self) -> bool {
+        self.0.problem.is_station(self.1.stop)
+    }
+
+    /// How much this visit serves of a splittable stop, in the first dimension in which the stop has a load.
+    pub fn amount(self) -> Option<f64> {
+        self.1.amount
+    }
+
     /// A value that a plugin publishes, such as `arrival` or `load`.
     pub fn value(self, name: &str) -> Option<f64> {
         self.0.report.value_names.iter().zip(&self.1.values).find(|(known, _)| *known == name).map(|(_, &value)| value)
@@ -161,6 +176,11 @@ impl<'a> LeftOut<'a> {
     /// False for an optional stop, whose prize is paid instead.
     pub fn is_required(self) -> bool {
         self.1.required
+    }
+
+    /// How much of a splittable stop is left out, measured as [`Stop::amount`] is.
+    pub fn amount(self) -> Option<f64> {
+        self.1.amount
     }
 
     /// Why, in words.

@@ -9,7 +9,7 @@ use super::{Setup, fixed};
 use crate::colony::{self, Fixed, Objective, Progress, Run, Score};
 use crate::config::Config;
 use crate::error::Result;
-use crate::formats::{PlanInput, Purpose, read_plan};
+use crate::formats::merge_parts;
 use crate::plan::{Plan, Report, audit, disagreements};
 use crate::stack::Stack;
 use crate::writers::{Record, Sample};
@@ -41,10 +41,7 @@ impl<'a> Runner<'a> {
     /// It starts from the plan that the config names, or else from the one that the problem's file brought.
     pub fn new(setup: &'a Setup, config: &'a Config, warn: &mut dyn FnMut(&[String])) -> Result<Self> {
         let problem = setup.stack.problem();
-        let initial = match &config.initial {
-            Some(document) => Some(read_plan(document, problem, Purpose::Start)?),
-            None => setup.brought.clone().map(|plan| PlanInput { plan, ..PlanInput::default() }),
-        };
+        let initial = setup.given_plan()?;
         initial.iter().for_each(|input| warn(&input.warnings));
         Ok(Self {
             stack: &setup.stack,
@@ -81,6 +78,7 @@ impl<'a> Runner<'a> {
             searched.runs.push(record);
         }
         searched.warnings.extend(disagreements(self.stack, &searched.report)?);
+        merge_parts(self.stack.problem(), &mut searched.report);
         Ok(searched)
     }
 

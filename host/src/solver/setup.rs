@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::colony;
 use crate::config::Config;
 use crate::error::Result;
-use crate::formats::{self, Document, Input, Purpose, read_plan};
+use crate::formats::{self, Document, Input, PlanInput, Purpose, WrittenPlan};
 use crate::plan::{Plan, Report, audit};
 use crate::problem::Problem;
 use crate::stack::{Catalog, Stack};
@@ -15,19 +15,26 @@ pub struct Setup {
     pub stack: Stack,
     /// A first plan, if the problem's file has one.
     pub brought: Option<Plan>,
+    /// The plan that the user gave, to be checked or to start from.
+    written: Option<WrittenPlan>,
 }
 
 impl Setup {
-    /// Reads the problem and starts its plugins.
+    /// Reads the problem and starts its plugins. A written plan is read first, since its amounts decide how
+    /// splittable stops are cut.
     pub fn new(
         problem: &Document,
+        plan: Option<(&Document, Purpose)>,
         config: &Config,
         catalog: &Catalog,
         warn: &mut dyn FnMut(&[String]),
     ) -> Result<Self> {
         warn(catalog.warnings());
-        let Input { problem, initial, warnings, unknown_keys } = formats::read(problem, &config.reading)?;
-        warn(&warnings);
+        let mut input = formats::read_uncut(problem, &config.reading)?;
+        warn(&input.warnings);
+        let mut written = plan.map(|(plan, purpose)| WrittenPlan::read(plan, &input.problem, purpose)).transpose()?;
+        formats::cut_into_parts(&mut input, written.as_mut())?;
+        let Input { problem, initial, unknown_keys, .. } = input;
         let mut choices = config.plugins.clone();
         if let Some(name) = config.colony.as_deref().filter(|name| !colony::BUILT_IN.contains(name)) {
             if catalog.get(name).is_none() {
@@ -58,14 +65,23 @@ impl Setup {
             // This copies the problem, but for its matrices, since the stack keeps the one that it started with.
             Arc::make_mut(&mut problem).notes.push(note);
         }
-        Ok(Self { problem, stack, brought: initial })
+        Ok(Self { problem, stack, brought: initial, written })
     }
 
-    /// Judges a plan as it is written.
-    pub fn check(&self, plan: &Document) -> Result<Report> {
-        let written = read_plan(plan, &self.problem, Purpose::Check)?;
+    /// The written plan, or else the one that the problem's file brought.
+    pub fn given_plan(&self) -> Result<Option<PlanInput>> {
+        match &self.written {
+            Some(written) => written.resolve(&self.problem).map(Some),
+            None => Ok(self.brought.clone().map(|plan| PlanInput { plan, ..PlanInput::default() })),
+        }
+    }
+
+    /// Judges the given plan as it is written.
+    pub fn check(&self) -> Result<Report> {
+        let written = self.given_plan()?.unwrap_or_default();
         let mut report = audit(&self.stack, &written.plan)?;
         report.faults.splice(..0, written.faults);
+        formats::merge_parts(&self.problem, &mut report);
         Ok(report)
     }
 }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use super::Solved;
 use super::view::{View, tidy};
+use crate::formats::has_parts;
 use crate::plan::RouteReport;
 use crate::problem::StopId;
 
@@ -14,6 +15,7 @@ struct Row<'a> {
     route: [String; 3],
     kind: &'a str,
     stop: Option<StopId>,
+    amount: Option<f64>,
     /// One for each published value.
     values: Vec<String>,
     distance: String,
@@ -26,21 +28,31 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
     out.write_all("\u{feff}".as_bytes())?;
     let mut table = csv::Writer::from_writer(out);
     let axes = problem.map.as_ref().map_or(&[][..], |map| if map.geographic { &["lat", "lon"] } else { &["x", "y"] });
-    let header = ["route", "vehicle", "copy", "type", "id", "name"].into_iter();
-    let header = header.chain(report.value_names.iter().map(String::as_str)).chain(["distance"]);
+    let has_amounts = has_parts(problem);
+    let header = ["route", "vehicle", "copy", "type", "id", "name"].into_iter().chain(has_amounts.then_some("amount"));
+    let shown = solved.shown_values();
+    let header = header.chain(shown.clone().map(|(_, name)| name)).chain(["distance"]);
     table.write_record(header.chain(axes.iter().copied()).chain(["reason"]).map(as_text))?;
 
     let served = report.routes.iter().enumerate().flat_map(|(index, route)| rows_of(solved, &view, index, route));
     let left_out = report.left_out.iter();
-    let left_out =
-        left_out.map(|it| Row { kind: "left out", stop: Some(it.stop), reason: &it.reason, ..Row::default() });
-    for Row { route, kind, stop, mut values, distance, reason } in served.chain(left_out) {
+    let left_out = left_out.map(|it| Row {
+        kind: "left out",
+        stop: Some(it.stop),
+        amount: it.amount,
+        reason: &it.reason,
+        ..Row::default()
+    });
+    for Row { route, kind, stop, amount, mut values, distance, reason } in served.chain(left_out) {
         let (id, name) = stop.map_or(("", ""), |stop| (&problem.stop(stop).id, view.name(stop)));
         let point = stop.and_then(|stop| view.point(stop));
         let coordinates =
             axes.iter().map(|&axis| point.map(|it| it[usize::from(matches!(axis, "lat" | "y"))].to_string()));
         values.resize(report.value_names.len(), String::new());
-        let cells = route.into_iter().chain([kind, id, name].map(as_text)).chain(values).chain([distance]);
+        let values = shown.clone().map(|(position, _)| std::mem::take(&mut values[position]));
+        let amount = has_amounts.then(|| amount.map(|amount| amount.to_string()).unwrap_or_default());
+        let cells =
+            route.into_iter().chain([kind, id, name].map(as_text)).chain(amount).chain(values).chain([distance]);
         table.write_record(cells.chain(coordinates.map(Option::unwrap_or_default)).chain([as_text(reason)]))?;
     }
     table.flush()
@@ -59,6 +71,7 @@ fn rows_of<'a>(
             0 => "start",
             _ if position + 1 == route.visits.len() => "end",
             _ if problem.is_depot(visit.stop) => "reload",
+            _ if problem.is_station(visit.stop) => "station",
             _ => "stop",
         };
         if problem.stop(visit.stop).place.is_some() {
@@ -67,7 +80,15 @@ fn rows_of<'a>(
             };
             let values = visit.values.iter().enumerate().map(show).collect();
             let distance = ((visit.leg.distance * 1e3).round() / 1e3).to_string();
-            rows.push(Row { route: who.clone(), kind, stop: Some(visit.stop), values, distance, reason: "" });
+            rows.push(Row {
+                route: who.clone(),
+                kind,
+                stop: Some(visit.stop),
+                amount: visit.amount,
+                values,
+                distance,
+                reason: "",
+            });
         }
         for (event, times) in view.events(route, position) {
             let time = |at| view.time_at(at).map_or(String::new(), |which| problem.clock.show(times[which]));

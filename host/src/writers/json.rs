@@ -37,6 +37,8 @@ struct Route<'a> {
 
 struct Stop<'a> {
     id: &'a str,
+    is_station: bool,
+    amount: Option<f64>,
     names: &'a [String],
     values: &'a [f64],
 }
@@ -53,6 +55,8 @@ struct Event<'a> {
 #[derive(Serialize)]
 struct LeftOut<'a> {
     id: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    amount: Option<f64>,
     required: bool,
     impossible: bool,
     plugin: Option<&'a str>,
@@ -63,6 +67,7 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
     let Solved { problem, report, .. } = solved;
     let left_out = report.left_out.iter().map(|stop| LeftOut {
         id: &problem.stop(stop.stop).id,
+        amount: stop.amount,
         required: stop.required,
         impossible: stop.impossible,
         plugin: stop.plugin.as_deref(),
@@ -81,10 +86,15 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out)
 }
 
-fn route<'a>(Solved { problem, report, .. }: Solved<'a>, route: &'a RouteReport) -> Route<'a> {
+fn route<'a>(solved @ Solved { problem, report, .. }: Solved<'a>, route: &'a RouteReport) -> Route<'a> {
     let vehicle = problem.vehicle(route.vehicle);
-    let stop =
-        |visit: &'a Visit| Stop { id: &problem.stop(visit.stop).id, names: &report.value_names, values: &visit.values };
+    let stop = |visit: &'a Visit| Stop {
+        id: &problem.stop(visit.stop).id,
+        is_station: problem.is_station(visit.stop),
+        amount: visit.amount,
+        names: &report.value_names,
+        values: &visit.values,
+    };
     let unless_open =
         |visit: Option<&'a Visit>| visit.filter(|visit| problem.stop(visit.stop).place.is_some()).map(stop);
     let events = route.events.iter();
@@ -93,7 +103,7 @@ fn route<'a>(Solved { problem, report, .. }: Solved<'a>, route: &'a RouteReport)
         copy: (vehicle.count > 1).then_some(route.copy + 1),
         cost: route.cost,
         distance: route.distance(),
-        driving_time: route.driving_time(),
+        driving_time: solved.driving_time(route),
         start: unless_open(route.visits.first()),
         stops: route.stops().iter().map(stop).collect(),
         end: unless_open(route.visits.last()),
@@ -105,7 +115,18 @@ impl Serialize for Stop<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut object = serializer.serialize_map(None)?;
         object.serialize_entry("id", self.id)?;
-        for (name, value) in self.names.iter().zip(self.values).filter(|(name, _)| *name != "id") {
+        if self.is_station {
+            object.serialize_entry("station", &true)?;
+        }
+        if let Some(amount) = self.amount {
+            object.serialize_entry("amount", &amount)?;
+        }
+        let is_taken = |name: &str| match name {
+            "station" => self.is_station,
+            "amount" => self.amount.is_some(),
+            _ => name == "id",
+        };
+        for (name, value) in self.names.iter().zip(self.values).filter(|(name, _)| !is_taken(name)) {
             object.serialize_entry(name, value)?;
         }
         object.end()

@@ -19,8 +19,9 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::error::{Error, Result, did_you_mean};
-use crate::plan::Report;
-use crate::problem::Problem;
+use crate::formats::has_parts;
+use crate::plan::{Report, RouteReport};
+use crate::problem::{Problem, StopId};
 pub use file::{Staged, check_writable};
 pub use html::Tiles;
 pub(crate) use summary::Summary;
@@ -36,6 +37,35 @@ pub struct Solved<'a> {
     /// In order of time; empty if there was no search.
     pub history: &'a [Sample],
     pub tiles: &'a Tiles,
+}
+
+impl Solved<'_> {
+    /// Where a visit has the time driven on the leg to it. That is published only if it differs from the usual time.
+    fn driving_value(self) -> Option<usize> {
+        self.report.value_names.iter().position(|name| name == "driving")
+    }
+
+    /// The time that a route drives in all.
+    pub fn driving_time(self, route: &RouteReport) -> f64 {
+        let published = |position: usize| route.visits.iter().map(|visit| visit.values[position]).sum();
+        self.driving_value().map_or_else(|| route.driving_time(), published)
+    }
+
+    /// The stations that no route visits.
+    fn idle_stations(self) -> impl Iterator<Item = StopId> {
+        let mut is_idle = vec![true; self.problem.waypoints()];
+        let visited = self.report.routes.iter().flat_map(|route| &route.visits).map(|visit| visit.stop);
+        visited.filter(|&stop| self.problem.is_station(stop)).for_each(|stop| is_idle[stop.index()] = false);
+        (self.problem.depots()..is_idle.len()).filter(move |&stop| is_idle[stop]).map(|stop| StopId(stop as u32))
+    }
+
+    /// The published values that are written as they are, each with its position. A visit's own amount hides a
+    /// published value of that name.
+    fn shown_values(&self) -> impl Iterator<Item = (usize, &str)> + Clone {
+        let has_amounts = has_parts(self.problem);
+        let all = self.report.value_names.iter().map(String::as_str).enumerate();
+        all.filter(move |&(_, name)| !has_amounts || name != "amount")
+    }
 }
 
 /// The formats that a plan can be written in.
@@ -91,6 +121,11 @@ impl Format {
     /// Refuses, before any search, a problem whose plans this format cannot hold.
     pub fn check(self, problem: &Problem) -> Result<()> {
         match self {
+            Self::Sol | Self::Tour | Self::Vroom if has_parts(problem) => {
+                let name = NAMES.iter().find(|&&(_, format)| format == self).map_or("", |&(name, _)| name);
+                let cause = "cannot hold the amounts of splittable stops: write a .json or a .csv plan";
+                Err(Error::Input(format!("the format `{name}` {cause}")))
+            }
             Self::Tour => tour::check(problem),
             Self::GeoJson => view::needs_map(problem, "geojson"),
             Self::Svg => view::needs_map(problem, "svg"),

@@ -1,10 +1,12 @@
 //! The few lines that `solve` and `check` print.
 
+use std::collections::HashSet;
 use std::fmt::{self, Display};
 
-use super::view::route_name;
+use super::view::{route_name, tidy};
 use super::{Record, Solved, show_cost};
-use crate::plan::{LeftOut, RouteReport};
+use crate::plan::{LeftOut, Report, RouteReport};
+use crate::problem::{Problem, StopId};
 
 /// Routes with more stops than this in all are no longer a summary.
 const MOST_STOPS_SHOWN: usize = 200;
@@ -15,15 +17,14 @@ pub(crate) struct Summary(Vec<(&'static str, String)>);
 impl Summary {
     pub fn of(Solved { problem, report, .. }: Solved, plugins: &[impl Display]) -> Self {
         let mut summary = Self(Vec::new());
-        let visits = report.routes.iter().flat_map(|route| &route.visits);
-        let served = visits.filter(|visit| !problem.is_depot(visit.stop)).count();
+        let stops = problem.stops[problem.waypoints()..].chunk_by(|a, b| a.number == b.number).count();
         let parts = joined(report.costs.iter().map(|(name, cost)| format!("{name} {}", brief(*cost))), ", ");
         let parts = if report.costs.len() > 1 { format!(" ({parts})") } else { String::new() };
 
         summary.add("problem", &problem.name);
         summary.add("cost", format!("{}{parts}", show_cost(report.cost)));
         summary.add("routes", report.routes.len());
-        summary.add("stops", format!("{served} of {}", problem.stops.len() - problem.depots()));
+        summary.add("stops", format!("{} of {stops}", served(problem, report)));
         if !problem.distance_unit.is_empty() {
             let distance = brief(report.routes.iter().map(RouteReport::distance).sum());
             summary.add("distance", format!("{distance} {}", problem.distance_unit));
@@ -59,11 +60,11 @@ impl Summary {
 
     /// The routes themselves, for a run that writes them nowhere else.
     pub fn add_routes(&mut self, Solved { problem, report, .. }: Solved) {
-        if problem.stops.len() > MOST_STOPS_SHOWN {
+        if problem.stops.chunk_by(|a, b| a.number == b.number).count() > MOST_STOPS_SHOWN {
             return self.add("note", "--output FILE writes the routes");
         }
         for route in &report.routes {
-            let ids = route.stops().iter().map(|visit| &problem.stop(visit.stop).id);
+            let ids = route.stops().iter().map(|visit| with_amount(problem, visit.stop, visit.amount));
             self.add("route", format!("{}: {}", route_name(problem, route), joined(ids, " ")));
         }
     }
@@ -74,7 +75,10 @@ impl Summary {
         let missing: Vec<&LeftOut> = report.left_out.iter().filter(|stop| stop.required).collect();
         for stop in missing.iter().take(most) {
             let plugin = stop.plugin.as_ref().map(|plugin| format!(" ({plugin})")).unwrap_or_default();
-            self.add("left out", format!("stop {}: {}{plugin}", problem.stop(stop.stop).id, stop.reason));
+            self.add(
+                "left out",
+                format!("stop {}: {}{plugin}", with_amount(problem, stop.stop, stop.amount), stop.reason),
+            );
         }
         if missing.len() > most {
             self.add("left out", format!("{} more; a .json plan lists them all", missing.len() - most));
@@ -98,6 +102,23 @@ impl Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.iter().try_for_each(|(label, text)| writeln!(f, "{label:<9} {text}"))
     }
+}
+
+/// A splittable stop counts once, and only if none of it is left out.
+fn served(problem: &Problem, report: &Report) -> usize {
+    let visits = report.routes.iter().flat_map(|route| &route.visits).filter(|it| !problem.is_waypoint(it.stop));
+    let shared = visits.clone().filter(|visit| visit.amount.is_some());
+    let mut split: HashSet<u32> = shared.map(|visit| problem.stop(visit.stop).number).collect();
+    for left_out in &report.left_out {
+        split.remove(&problem.stop(left_out.stop).number);
+    }
+    visits.filter(|visit| visit.amount.is_none()).count() + split.len()
+}
+
+/// A stop's id, and in brackets the amount if it is splittable.
+fn with_amount(problem: &Problem, stop: StopId, amount: Option<f64>) -> String {
+    let id = &problem.stop(stop).id;
+    amount.map_or_else(|| id.clone(), |amount| format!("{id} ({})", tidy(amount)))
 }
 
 fn brief(number: f64) -> String {

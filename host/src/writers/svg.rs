@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::Solved;
 use super::frame::Frame;
-use super::view::{View, colour, route_name};
+use super::view::{View, colour, route_name, tidy};
 use crate::problem::StopId;
 
 /// In pixels: the longer side of what is drawn, the least of the picture's width, and the margin.
@@ -27,8 +27,12 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
         MARGIN + offset.clamp(-OVERHANG, frame.sides()[axis] * scale + OVERHANG)
     };
     let at = |stop: StopId| view.projected(stop).map(|point| [pixel(point, 0), pixel(point, 1)]);
-    let radius = (80.0 / (problem.stops.len() as f64).sqrt()).clamp(0.6, 5.0);
+    let marks = problem.stops.chunk_by(|a, b| a.number == b.number).count();
+    let radius = (80.0 / (marks as f64).sqrt()).clamp(0.6, 5.0);
     let title = |stop: StopId| as_text(format!("{} {}", problem.stop(stop).id, view.name(stop)).trim_end());
+    let with_amount = |stop: StopId, amount: Option<f64>| {
+        amount.map_or_else(|| title(stop), |amount| format!("{} ({})", title(stop), tidy(amount)))
+    };
 
     writeln!(
         out,
@@ -49,12 +53,12 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
         for (path, opacity) in [(depot_legs, 0.3), (between, 1.0)].into_iter().filter(|(path, _)| !path.is_empty()) {
             writeln!(out, r#"<path d="{path}" stroke="{colour}" stroke-width="{line:.1}" opacity="{opacity}"/>"#)?;
         }
-        for stop in route.visits.iter().map(|visit| visit.stop).filter(|&stop| !problem.is_depot(stop)) {
-            let Some([x, y]) = at(stop) else { continue };
+        for visit in route.visits.iter().filter(|visit| !problem.is_waypoint(visit.stop)) {
+            let Some([x, y]) = at(visit.stop) else { continue };
             writeln!(
                 out,
                 r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}"><title>{}</title></circle>"#,
-                title(stop)
+                with_amount(visit.stop, visit.amount)
             )?;
         }
         writeln!(out, "</g>")?;
@@ -65,7 +69,11 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
         } else {
             ("", "")
         };
-        let title = format!("<title>{}: {}{remark}</title>", title(left_out.stop), as_text(&left_out.reason));
+        let title = format!(
+            "<title>{}: {}{remark}</title>",
+            with_amount(left_out.stop, left_out.amount),
+            as_text(&left_out.reason)
+        );
         writeln!(
             out,
             r##"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="#fff" stroke="#c62f35"{dashes}>{title}</circle>"##
@@ -79,6 +87,14 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
             r#"<rect x="{x:.1}" y="{y:.1}" width="14" height="14" rx="3"><title>{}</title></rect>"#,
             title(depot)
         )?;
+    }
+    // A station is a diamond, and a hollow one if no route visits it.
+    let idle: Vec<_> = solved.idle_stations().collect();
+    let stations = view.stops().filter(|&stop| problem.is_station(stop) && !is_beyond(stop));
+    for (station, [x, y]) in stations.filter_map(|it| Some((it, at(it)?))) {
+        let fill = if idle.binary_search(&station).is_ok() { "#fff" } else { "#f5c518" };
+        let shape = format!(r##"class="station" d="M{x:.1} {y:.1}m0 -7l7 7l-7 7l-7 -7z" fill="{fill}" stroke="#000""##);
+        writeln!(out, "<path {shape}><title>{}</title></path>", title(station))?;
     }
     writeln!(out, "</svg>")
 }

@@ -33,17 +33,19 @@ pub(super) struct View<'a> {
     /// Positions among a visit's values.
     times: Option<[usize; 3]>,
     loads: Vec<usize>,
+    driving: Option<usize>,
     /// The longitude that the map is drawn around: one on a route, if there is any.
     meridian: f64,
 }
 
 impl<'a> View<'a> {
-    pub fn of(Solved { problem, report, .. }: Solved<'a>) -> Self {
+    pub fn of(solved @ Solved { problem, report, .. }: Solved<'a>) -> Self {
         let position = |name: &str| report.value_names.iter().position(|found| found == name);
         let times = (|| Some([position("arrival")?, position("start")?, position("departure")?]))();
         let loads = (1..).map_while(|nth| if nth == 1 { position("load") } else { position(&format!("load_{nth}")) });
         let names = problem.attribute(Scope::Stop, "name");
-        let mut view = Self { problem, names, times, loads: loads.collect(), meridian: 0.0 };
+        let mut view =
+            Self { problem, names, times, loads: loads.collect(), driving: solved.driving_value(), meridian: 0.0 };
         let visited = report.routes.iter().flat_map(|route| &route.visits).map(|visit| visit.stop);
         view.meridian = visited.chain(view.stops()).find_map(|stop| view.point(stop)).map_or(0.0, |[x, _]| x);
         view
@@ -69,6 +71,11 @@ impl<'a> View<'a> {
         self.times?.iter().position(|&found| found == position)
     }
 
+    /// Whether the value at this position is none of the times and loads, which have displays of their own.
+    pub fn is_further_value(&self, position: usize) -> bool {
+        self.time_at(position).is_none() && !self.loads.contains(&position)
+    }
+
     /// The events after a visit, with their arrival, start and end. An event may interrupt the leg; if the leg is
     /// over first, the vehicle waits for it.
     pub fn events<'b>(
@@ -86,8 +93,11 @@ impl<'a> View<'a> {
         })
     }
 
-    /// How long the leg after a visit takes at the vehicle's own `speed`.
+    /// How long the leg after a visit takes at the vehicle's own `speed`, in the traffic that it meets.
     pub fn driving_after(&self, route: &RouteReport, position: usize) -> f64 {
+        if let Some(driving) = self.driving {
+            return route.visits.get(position + 1).map_or(0.0, |next| next.values[driving]);
+        }
         let speed = self.of_vehicle(route, "speed");
         let duration = route.visits.get(position + 1).map_or(0.0, |next| next.leg.duration);
         duration / speed.filter(|&speed| speed > 0.0).unwrap_or(1.0)

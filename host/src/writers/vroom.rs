@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::Solved;
-use super::view::View;
+use super::view::{View, tidy};
 use crate::error::{Error, Result};
 use crate::plan::{RouteReport, Visit};
 use crate::problem::{Problem, Scope, StopId};
@@ -75,6 +75,7 @@ fn seconds(time: f64) -> i64 {
 }
 
 struct Reply<'a> {
+    solved: Solved<'a>,
     view: View<'a>,
     /// By stop; a shipment's priority is spread over its two.
     priorities: Vec<u32>,
@@ -82,7 +83,7 @@ struct Reply<'a> {
 
 pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
     let Solved { problem, report, history, .. } = solved;
-    let mut reply = Reply { view: View::of(solved), priorities: vec![0; problem.stops.len()] };
+    let mut reply = Reply { solved, view: View::of(solved), priorities: vec![0; problem.stops.len()] };
     for job in &problem.jobs {
         job.stops.iter().for_each(|stop| reply.priorities[stop.index()] = job.priority / job.stops.len() as u32);
     }
@@ -165,7 +166,8 @@ impl Reply<'_> {
         const NUDGE: f64 = 1e-6;
         let priced = |time: f64, rate: &str| time * vehicle[rate].as_f64().unwrap_or(0.0) / 3600.0;
         // VROOM prices the duration that it reports, which lacks the fractions that were cut off.
-        let cut_off = self.view.times(&route.visits[0]).map_or(0.0, |_| totals.duration as f64 - route.driving_time());
+        let driving_time = self.solved.driving_time(route);
+        let cut_off = self.view.times(&route.visits[0]).map_or(0.0, |_| totals.duration as f64 - driving_time);
         let of_tasks = priced((totals.setup + totals.service) as f64, "per_task_hour");
         let of_the_rest = route.cost - of_tasks + priced(cut_off, "per_hour");
         ((of_the_rest + NUDGE).round() + (of_tasks + NUDGE).floor()) as i64
@@ -196,6 +198,9 @@ impl Reply<'_> {
         let (kind, neighbour) = match position {
             0 => ("start", 1),
             _ if position + 1 == route.visits.len() => ("end", position - 1),
+            _ if self.view.problem.is_station(route.visits[position].stop) => {
+                return merged([task(position), self.about_station(&route.visits[position])]);
+            }
             _ => return task(position),
         };
         let is_open = self.view.problem.stop(route.visits[position].stop).place.is_none();
@@ -203,11 +208,20 @@ impl Reply<'_> {
         json!({"type": kind, "location": place["location"], "location_index": place["location_index"]})
     }
 
+    /// A station's step is that of the job which the request made of it, with the charge on arrival and what is added.
+    fn about_station(&self, visit: &Visit) -> Value {
+        let values = || self.solved.report.value_names.iter().zip(&visit.values);
+        let value = |wanted: &str| values().find(|(name, _)| *name == wanted).map(|(_, &value)| tidy(value));
+        json!({"station": true, "charge": value("charge"), "charged": value("charged")})
+    }
+
     /// The published times tell how long a visit takes, and the attributes only how much of that is setup.
     fn times(&self, route: &RouteReport, visit: &Visit) -> Times {
         let [arrival, start, departure] = self.view.times(visit).unwrap_or_default();
         let work = seconds(departure) - seconds(start);
         let setup = seconds(departure - start - self.view.service_time(route, visit.stop)).min(work).max(0);
+        // Charging at a station and loading at a depot are service.
+        let setup = if self.view.problem.is_waypoint(visit.stop) { 0 } else { setup };
         Times([seconds(arrival), seconds(start), setup, work - setup])
     }
 }

@@ -7,6 +7,8 @@ use myrmex_plugin_api::*;
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
     Depot,
+    /// The rule passes over it, so a stretch starts or ends with this kind only if it has no other.
+    Station,
     Delivery,
     Pickup,
 }
@@ -44,6 +46,7 @@ impl Plugin for Backhaul {
         let (problem, pickup) = (setup.problem(), setup.stops("pickup"));
         let kind = |stop| match pickup.list(stop)?.iter().any(|&amount| amount > 0.0) {
             _ if problem.is_depot(stop) => Ok(Kind::Depot),
+            _ if problem.is_station(stop) => Ok(Kind::Station),
             true => Ok(Kind::Pickup),
             false => Ok(Kind::Delivery),
         };
@@ -69,8 +72,8 @@ impl Summary for Backhaul {
     fn join(&self, _: VehicleId, a: &Stretch, _: Leg, b: &Stretch) -> Stretch {
         let seam = (a.last, b.first);
         Stretch {
-            first: a.first,
-            last: b.last,
+            first: if a.first == Kind::Station { b.first } else { a.first },
+            last: if b.last == Kind::Station { a.last } else { b.last },
             misplaced: a.misplaced + b.misplaced + u32::from(seam == (Kind::Pickup, Kind::Delivery)),
             unled: a.unled + b.unled + u32::from(seam == (Kind::Depot, Kind::Pickup)),
         }
@@ -88,7 +91,7 @@ impl Summary for Backhaul {
 
     fn judge(&self, route: &Route) -> Verdict {
         let id = |stop| route.problem().stop_id(stop);
-        let seam = |pair: &[StopId]| match (self.kinds[pair[0]], self.kinds[pair[1]]) {
+        let seam = |pair: [StopId; 2]| match (self.kinds[pair[0]], self.kinds[pair[1]]) {
             _ if !self.bound[route.vehicle()] => Verdict::ALLOWED,
             (Kind::Pickup, Kind::Delivery) => Verdict::refused(|| {
                 format!("delivers to stop {} after the pickup at stop {}", id(pair[1]), id(pair[0]))
@@ -99,7 +102,8 @@ impl Summary for Backhaul {
             }
             _ => Verdict::ALLOWED,
         };
-        Verdict::all(route.path().windows(2).map(seam))
+        let path = route.path().iter().copied().filter(|&stop| self.kinds[stop] != Kind::Station);
+        Verdict::all(path.clone().zip(path.skip(1)).map(|(from, to)| seam([from, to])))
     }
 
     #[inline]

@@ -13,9 +13,12 @@ pub struct Balance {
 
 enum Measure {
     Length,
-    Duration { departure: Published },
+    Duration {
+        departure: Published,
+    },
     Load(Published),
-    Stops,
+    /// With the last of each stop's parts if it is splittable, and otherwise with the stop itself.
+    Stops(PerStop<StopId>),
 }
 
 impl Plugin for Balance {
@@ -32,7 +35,11 @@ impl Plugin for Balance {
             "length" => Measure::Length,
             "duration" => Measure::Duration { departure: setup.published("departure") },
             "load" => Measure::Load(setup.published("load")),
-            "stops" => Measure::Stops,
+            "stops" => {
+                let (problem, part_of) = (setup.problem(), setup.stops("part_of"));
+                let last_part = |stop| part_of.has(stop).then(|| setup.stop_named(problem.stop_id(stop))).flatten();
+                Measure::Stops(problem.stops().map(|stop| last_part(stop).unwrap_or(stop)).collect())
+            }
             other => {
                 return Err(
                     setup.bad_setting("by", format!("expected length, duration, load or stops, found `{other}`"))
@@ -64,7 +71,11 @@ impl PlanValidator for Balance {
                 times[times.len() - 1] - times[0]
             }
             Measure::Load(load) => route.values(load).iter().copied().fold(0.0, larger),
-            Measure::Stops => route.stops().count() as f64,
+            Measure::Stops(ref wholes) => {
+                let problem = route.problem();
+                let visits = route.path().chunk_by(|&a, &b| wholes[a] == wholes[b]);
+                visits.filter(|parts| !problem.is_depot(parts[0]) && !problem.is_station(parts[0])).count() as f64
+            }
         }
     }
 

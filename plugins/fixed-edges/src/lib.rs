@@ -21,6 +21,11 @@ impl Plugin for FixedEdges {
                 let other = setup.stop_named(&id).filter(|&other| other != stop);
                 let other = other.ok_or_else(|| column.error(stop, format!("expected another stop, found `{id}`")))?;
                 for (end, partner) in [(stop, other), (other, stop)] {
+                    if problem.is_station(end) || is_in_parts(setup, end) {
+                        let id = problem.stop_id(end);
+                        let kind = if problem.is_station(end) { "a station" } else { "splittable" };
+                        return Err(column.error(stop, format!("stop {id} is {kind}, so it cannot have a fixed edge")));
+                    }
                     if !problem.is_depot(end) && !partners[end].contains(&partner) {
                         partners[end].push(partner);
                     }
@@ -33,6 +38,14 @@ impl Plugin for FixedEdges {
         setup.add_validator(FixedEdges(partners));
         Ok(())
     }
+}
+
+/// The parts of a splittable stop share its id and its place.
+fn is_in_parts(setup: &Setup, stop: StopId) -> bool {
+    let problem = setup.problem();
+    let is_sibling = |&other: &StopId| other != stop && problem.place(other) == problem.place(stop);
+    !problem.is_depot(stop)
+        && setup.stops_named(problem.stop_id(stop)).iter().filter(|&&it| !problem.is_depot(it)).any(is_sibling)
 }
 
 impl Validator for FixedEdges {

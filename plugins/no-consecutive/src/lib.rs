@@ -4,7 +4,7 @@
 
 use myrmex_plugin_api::*;
 
-/// Each stop's id as a number. A depot has none.
+/// Each stop's id as a number. A depot or a station has none.
 pub struct NoConsecutive(PerStop<Option<i64>>);
 
 impl Plugin for NoConsecutive {
@@ -14,7 +14,8 @@ impl Plugin for NoConsecutive {
 
     fn start(setup: &mut Setup) -> Result<()> {
         let problem = setup.problem();
-        let numbers = problem.per_job_stop(|stop| problem.stop_id(stop).parse().ok());
+        let numbers =
+            problem.per_job_stop(|stop| problem.stop_id(stop).parse().ok().filter(|_| !problem.is_station(stop)));
         if problem.jobs().len() > 0 && numbers.iter().all(Option::is_none) {
             return Err(Error::new("expected stops whose ids are whole numbers, found none"));
         }

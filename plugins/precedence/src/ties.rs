@@ -203,7 +203,10 @@ impl Summary for Tied {
             let all = &ties.set(some[0].1).stops;
             let reason = || {
                 let absent = all.iter().filter(|&&stop| some.iter().all(|&(other, _)| other != stop));
-                let absent: Vec<_> = absent.map(|&stop| id(stop)).collect();
+                let mut absent: Vec<_> = absent.map(|&stop| id(stop)).collect();
+                // The parts of a splittable stop share its id.
+                let mut named = BTreeSet::new();
+                absent.retain(|&id| named.insert(id));
                 format!("has stop {} without {}, which must share its route", id(some[0].0), absent.join(", "))
             };
             verdict = verdict.and(Verdict::at_most((all.len() - some.len()) as f64, 0.0, reason).mendable());

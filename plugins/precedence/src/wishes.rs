@@ -21,13 +21,15 @@ impl Origin {
         }
     }
 
-    fn no_depot(self, setup: &Setup, name: &str, stop: StopId) -> Result<StopId> {
+    /// Refuses a depot or a station, since any number of routes may visit those.
+    fn job_stop(self, setup: &Setup, name: &str, stop: StopId) -> Result<StopId> {
         let problem = setup.problem();
-        if problem.is_depot(stop) {
+        if problem.is_depot(stop) || problem.is_station(stop) {
+            let kind = if problem.is_depot(stop) { "depot" } else { "station" };
             return Err(self.error(
                 setup,
                 name,
-                format!("expected a stop, found the depot `{}`", problem.stop_id(stop)),
+                format!("expected a stop, found the {kind} `{}`", problem.stop_id(stop)),
             ));
         }
         Ok(stop)
@@ -50,10 +52,14 @@ impl Wishes {
     }
 
     fn add_settings(&mut self, setup: &Setup) -> Result<()> {
-        let stop = |name, id: &Id| {
+        let problem = setup.problem();
+        // A splittable stop stands for all its parts, which share its id and its place.
+        let parts = |name, id: &Id| -> Result<Vec<StopId>> {
             let found =
                 setup.stop_named(&id.0).ok_or_else(|| setup.bad_setting(name, format!("no stop has the id `{id}`")));
-            Origin::Setting.no_depot(setup, name, found?)
+            let last = Origin::Setting.job_stop(setup, name, found?)?;
+            let is_part = |&stop: &StopId| !problem.is_depot(stop) && problem.place(stop) == problem.place(last);
+            Ok(setup.stops_named(&id.0).iter().copied().filter(is_part).collect())
         };
         let links = |name| {
             let mut links = Vec::new();
@@ -62,7 +68,8 @@ impl Wishes {
                     return Err(setup.bad_setting(name, format!("expected two stops or more, found {}", ids.len())));
                 }
                 for pair in ids.windows(2) {
-                    links.push((stop(name, &pair[0])?, stop(name, &pair[1])?));
+                    let (firsts, seconds) = (parts(name, &pair[0])?, parts(name, &pair[1])?);
+                    links.extend(firsts.iter().flat_map(|&first| seconds.iter().map(move |&second| (first, second))));
                 }
             }
             Ok(links)
@@ -73,7 +80,10 @@ impl Wishes {
             Ok(table) => table.into_iter().map(|(stop, vehicle)| (Id(stop), vehicle)).collect(),
             Err(_) => setup.setting("pin")?,
         };
-        pins.iter().try_for_each(|(id, vehicle)| self.pin(setup, stop("pin", id)?, &vehicle.0, Origin::Setting))
+        for (id, vehicle) in &pins {
+            parts("pin", id)?.into_iter().try_for_each(|part| self.pin(setup, part, &vehicle.0, Origin::Setting))?;
+        }
+        Ok(())
     }
 
     fn add_attributes(&mut self, setup: &Setup) -> Result<()> {
@@ -83,9 +93,11 @@ impl Wishes {
         for stop in problem.job_stops() {
             let origin = Origin::Row(stop);
             for later in setup.stops_listed(&before, stop)? {
-                self.before.push((stop, origin.no_depot(setup, "before", later)?, origin));
+                origin.job_stop(setup, "before", stop)?;
+                self.before.push((stop, origin.job_stop(setup, "before", later)?, origin));
             }
             if together.has(stop) {
+                origin.job_stop(setup, "together", stop)?;
                 self.together
                     .extend(labelled.insert(together.text(stop).to_lowercase(), stop).map(|other| (other, stop)));
             }

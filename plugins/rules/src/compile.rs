@@ -167,7 +167,7 @@ impl<'a, 's> Compiler<'a, 's> {
             (("", _), Subject::Stop) if self.setup.stop_attributes().contains(&name) => {
                 self.of_stop(at, name, Side::Here)
             }
-            (("", "stops"), _) => Ok((self.total(Gather::Sum, Term::Constant(1.0)), Type::Number)),
+            (("", "stops"), _) => Ok((self.total(Gather::Sum, self.one_for_each_stop()), Type::Number)),
             (("", "length"), _) => Ok((self.total(Gather::Length, Term::Constant(0.0)), Type::Number)),
             (("", "duration"), _) => {
                 let times = ["departure", "arrival"].map(|name| self.setup.published(name));
@@ -207,6 +207,15 @@ impl<'a, 's> Compiler<'a, 's> {
         let known = self.setup.published_names();
         let is_numbered = |(stem, number): (&str, &str)| known.contains(&stem) && number.parse::<u32>().is_ok();
         known.contains(&name) || name.rsplit_once('_').is_some_and(is_numbered)
+    }
+
+    /// What `stops` adds up. A station does not count.
+    fn one_for_each_stop(&self) -> Term {
+        let problem = self.setup.problem();
+        if !problem.stops().any(|stop| problem.is_station(stop)) {
+            return Term::Constant(1.0);
+        }
+        Term::OfStop(problem.per_job_stop(|stop| f64::from(!problem.is_station(stop))), Side::Here)
     }
 
     fn of_stop(&mut self, at: usize, name: &str, side: Side) -> Typed {

@@ -38,9 +38,11 @@ impl Plugin for Skills {
         };
         let needs = problem.per_job_stop(|stop| needs.words(stop).into_iter().map(&mut number).collect());
         let has = problem.vehicles().map(|vehicle| has.words(vehicle).into_iter().map(&mut number).collect()).collect();
+        let open_to_all: Vec<_> =
+            problem.stops().filter(|&it| problem.is_depot(it) || problem.is_station(it)).collect();
         let list = |vehicle| {
             let stops = setup.stops_listed(&lists, vehicle)?;
-            Ok(lists.has(vehicle).then(|| problem.depots().chain(stops).map(StopId::index).collect()))
+            Ok(lists.has(vehicle).then(|| open_to_all.iter().copied().chain(stops).map(StopId::index).collect()))
         };
         let listed = problem.vehicles().map(list).collect::<Result<_>>()?;
         let is_suited = problem.per_job_stop(|_| OnceLock::new());

@@ -24,6 +24,7 @@ impl Plugin for StopCount {
             ("min_stops", "Of a vehicle: its least stops, if it is used"),
             ("max_stops", "Of a vehicle: its most stops"),
             ("max_reloads", "Of a vehicle: its most visits to a depot in mid-route"),
+            ("part_of", "Of the parts of a splittable stop: those that follow each other count as one stop"),
         ])
         .triggers(&["min_stops", "max_stops", "max_reloads"]);
 
@@ -47,8 +48,16 @@ impl Plugin for StopCount {
             Ok((own.0.max(min), own.1.min(max)))
         };
         let limits = problem.vehicles().map(limits).collect::<Result<_>>()?;
-        let counts = problem.per_job_stop(|_| 1);
-        setup.add_summary(StopCount { noun: "stop", counts, free: 0, limits });
+        let counts = problem.per_job_stop(|stop| u32::from(!problem.is_station(stop)));
+        let stops = StopCount { noun: "stop", counts, free: 0, limits };
+        let part_of = setup.stops("part_of");
+        if part_of.exists() {
+            let whole = |stop| setup.stop_named(problem.stop_id(stop)).filter(|_| part_of.has(stop)).unwrap_or(stop);
+            let wholes = problem.stops().map(whole).collect();
+            setup.add_summary(VisitCount { stops, wholes });
+        } else {
+            setup.add_summary(stops);
+        }
         let reloads = setup.vehicles("max_reloads");
         if reloads.exists() {
             let limits = |vehicle| Ok((0, count(&reloads, vehicle)?.unwrap_or(u32::MAX)));
@@ -93,6 +102,41 @@ impl Summary for StopCount {
 
     fn order_free(&self) -> bool {
         true
+    }
+}
+
+/// The count where stops are cut into parts: those that follow each other are one visit.
+struct VisitCount {
+    stops: StopCount,
+    /// The parts of one stop have the same value here, and any other stop has itself.
+    wholes: PerStop<StopId>,
+}
+
+#[derive(Clone, Copy)]
+struct Visits {
+    count: u32,
+    /// The `wholes` of its first and its last entry.
+    first: StopId,
+    last: StopId,
+}
+
+impl Summary for VisitCount {
+    type Stretch = Visits;
+
+    #[inline]
+    fn of_stop(&self, _: VehicleId, stop: StopId) -> Visits {
+        Visits { count: self.stops.counts[stop], first: self.wholes[stop], last: self.wholes[stop] }
+    }
+
+    #[inline]
+    fn join(&self, _: VehicleId, a: &Visits, _: Leg, b: &Visits) -> Visits {
+        let counted_twice = if a.last == b.first { self.stops.counts[a.last] } else { 0 };
+        Visits { count: a.count + b.count - counted_twice, first: a.first, last: b.last }
+    }
+
+    #[inline]
+    fn allowed(&self, vehicle: VehicleId, route: &Visits) -> Verdict {
+        self.stops.allowed(vehicle, &route.count)
     }
 }
 

@@ -98,6 +98,7 @@ impl Auditor<'_> {
             stop,
             leg: index.checked_sub(1).map_or(Leg::default(), |before| data.leg(before)),
             values: values.iter().skip(index).step_by(data.path.len()).copied().collect(),
+            amount: None,
         };
         let visits = data.path.iter().enumerate().map(visit).collect();
         self.report.routes.push(RouteReport { vehicle: route.vehicle, copy, visits, events, cost });

@@ -49,7 +49,14 @@ pub(super) fn left_out<'a>(stack: &'a Stack, tasks: &'a Tasks<'a>, routes: &'a [
             let Cause { impossible, plugin, reason } = inquiry.why(job, tasks[task].prize);
             let plugin = plugin.map(|plugin| stack.names()[plugin].to_owned());
             let required = tasks[task].prize.is_none();
-            let entry = |&stop| LeftOut { stop, required, impossible, plugin: plugin.clone(), reason: reason.clone() };
+            let entry = |&stop| LeftOut {
+                stop,
+                required,
+                impossible,
+                plugin: plugin.clone(),
+                reason: reason.clone(),
+                amount: None,
+            };
             left_out.extend(job.stops.iter().map(entry));
         }
     }

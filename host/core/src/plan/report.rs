@@ -37,6 +37,8 @@ pub struct Visit {
     /// From the visit before; zero at the start.
     pub leg: Leg,
     pub values: Vec<f64>,
+    /// How much of a stop's load it serves, where visits may share that. The audit leaves it to the formats.
+    pub amount: Option<f64>,
 }
 
 #[derive(Clone, Debug)]
@@ -49,6 +51,8 @@ pub struct LeftOut {
     /// The plugin that refuses it, if one does.
     pub plugin: Option<String>,
     pub reason: String,
+    /// How much of the stop's load is left out, as in [`Visit::amount`].
+    pub amount: Option<f64>,
 }
 
 impl RouteReport {

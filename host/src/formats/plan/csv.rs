@@ -23,10 +23,11 @@ fn columns<'a>(row: impl Iterator<Item = &'a str> + Clone) -> Option<[usize; 4]>
 
 pub(super) fn read(text: &Text, separator: u8) -> Result<Vec<Written>> {
     let (mut routes, mut by_label) = (Vec::<Written>::new(), HashMap::new());
-    let (mut header, mut tally) = (None, Tally::default());
+    let (mut header, mut amounts, mut tally) = (None, None, Tally::default());
     each_row(text, separator, |line, row| {
         let Some(columns) = header else {
             header = columns(row.iter().copied());
+            amounts = row.iter().position(|cell| cell.eq_ignore_ascii_case("amount"));
             return Ok(());
         };
         // The writer puts an apostrophe before text that a spreadsheet would run.
@@ -41,7 +42,7 @@ pub(super) fn read(text: &Text, separator: u8) -> Result<Vec<Written>> {
         }
         tally.count(text, line)?;
         let index = *by_label.entry(label.to_owned()).or_insert_with(|| {
-            routes.push(Written { line, vehicle: Name::Cell(vehicle.into()), stops: Vec::new() });
+            routes.push(Written::new(line, Name::Cell(vehicle.into()), Vec::new()));
             routes.len() - 1
         });
         let route = &mut routes[index];
@@ -49,6 +50,9 @@ pub(super) fn read(text: &Text, separator: u8) -> Result<Vec<Written>> {
             let cause =
                 format!("expected vehicle {} as in the route's first row, found {}", route.vehicle, quoted(vehicle));
             return Err(text.error(line, cause));
+        }
+        if let Some(amount) = amounts.map(cell).filter(|amount| !amount.is_empty()) {
+            route.amounts.insert(route.stops.len(), amount.into());
         }
         route.stops.push((line, Name::Cell(id.into())));
         Ok(())

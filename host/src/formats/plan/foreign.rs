@@ -1,6 +1,7 @@
 //! Plans in the JSON of other programs, as we write them: VROOM's reply, and GeoJSON.
 
 use serde::Deserialize;
+use serde_json::Value;
 
 use super::{Name, Written, reply};
 use crate::error::Result;
@@ -29,6 +30,9 @@ struct Feature {
 struct Properties {
     vehicle: Option<String>,
     stops: Option<Vec<String>>,
+    /// A list with an entry for each of the stops, if any is splittable.
+    #[serde(default)]
+    amounts: Value,
 }
 
 /// The routes, or `None` if the text is in neither format.
@@ -37,11 +41,14 @@ pub(super) fn read(text: &Text, problem: &Problem) -> Result<Option<Vec<Written>
         Ok(Kind { code: Some(_), error: Some(error), .. }) if !error.is_empty() => {
             return Err(text.error(1, format!("expected a plan, found the reply to a failure: {}", quoted(&error))));
         }
-        Ok(Kind { code: Some(_), .. }) => reply::routes(&json::parse(text)?, problem),
+        Ok(Kind { code: Some(_), .. }) => {
+            let routes = reply::routes(&json::parse(text)?, problem).into_iter();
+            routes.map(|(vehicle, stops)| written(vehicle, stops, &Value::Null)).collect()
+        }
         Ok(Kind { features: Some(_), .. }) => {
             let Collection { features } = json::parse(text)?;
-            let routes: Vec<_> =
-                features.into_iter().filter_map(|it| it.properties).filter_map(|it| it.vehicle.zip(it.stops)).collect();
+            let route = |it: Properties| Some(written(it.vehicle?, it.stops?, &it.amounts));
+            let routes: Vec<_> = features.into_iter().filter_map(|it| it.properties).filter_map(route).collect();
             if routes.is_empty() && !problem.jobs.is_empty() {
                 return Err(text.error(1, "expected features with the properties `vehicle` and `stops`"));
             }
@@ -49,10 +56,10 @@ pub(super) fn read(text: &Text, problem: &Problem) -> Result<Option<Vec<Written>
         }
         _ => return Ok(None),
     };
-    let written = |(vehicle, stops): (String, Vec<String>)| Written {
-        line: 0,
-        vehicle: Name::Id(vehicle),
-        stops: stops.into_iter().map(|id| (0, Name::Id(id))).collect(),
-    };
-    Ok(Some(routes.into_iter().map(written).collect()))
+    Ok(Some(routes))
+}
+
+fn written(vehicle: String, stops: Vec<String>, amounts: &Value) -> Written {
+    let visits = stops.into_iter().enumerate().map(|(position, id)| (Name::Id(id), amounts[position].clone()));
+    Written::of_json(Name::Id(vehicle), visits)
 }

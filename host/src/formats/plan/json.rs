@@ -1,4 +1,4 @@
-//! Our own JSON plans. Only the vehicles and the stops' ids are read; the rest follows from them.
+//! Our own JSON plans. Only the vehicles and the stops' ids and amounts are read; the rest follows from them.
 
 use std::fmt;
 
@@ -34,6 +34,8 @@ struct Route {
 struct Stop {
     #[serde(deserialize_with = "id")]
     id: Name,
+    #[serde(default)]
+    amount: serde_json::Value,
 }
 
 /// Text, or a whole number in its place. An untagged enum would first buffer whatever it is given.
@@ -64,10 +66,7 @@ pub(super) fn read(text: &Text) -> Result<Vec<Written>> {
         return Err(Error::Input(format!("{}: {cause}", text.name)));
     }
     let plan: Plan = json::parse(text)?;
-    let written = |route: Route| Written {
-        line: 0,
-        vehicle: route.vehicle,
-        stops: route.stops.into_iter().map(|stop| (0, stop.id)).collect(),
-    };
+    let written =
+        |route: Route| Written::of_json(route.vehicle, route.stops.into_iter().map(|stop| (stop.id, stop.amount)));
     Ok(plan.routes.into_iter().map(written).collect())
 }

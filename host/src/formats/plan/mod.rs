@@ -1,5 +1,6 @@
 //! Reads the plans that we write, to check them or to start from them.
 
+mod amounts;
 mod csv;
 mod foreign;
 mod json;
@@ -7,6 +8,9 @@ mod reply;
 mod resolve;
 mod sol;
 mod tour;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::json::{Holding, check_size};
 use super::{Document, limits::VISITS, text::Text};
@@ -27,11 +31,23 @@ pub enum Purpose {
 #[derive(Clone, Debug, Default)]
 pub struct PlanInput {
     pub plan: Plan,
-    /// For each route, the positions in the file's route of the stops that were dropped.
-    pub dropped: Vec<Vec<usize>>,
+    /// For each route, how many of its stops each visit in the file became: none if it was dropped, and several
+    /// where it is made up of parts.
+    pub stops_per_visit: Vec<Vec<usize>>,
     pub warnings: Vec<String>,
     /// Broken rules that only the file shows.
     pub faults: Vec<String>,
+}
+
+/// A plan as its file has it, before its names are looked up.
+pub struct WrittenPlan {
+    file: String,
+    purpose: Purpose,
+    routes: Vec<Written>,
+    /// By a route's index and a position in it: which of a splittable stop's parts that visit serves.
+    parts: BTreeMap<(usize, usize), Range<usize>>,
+    /// A sentence for each stop whose amounts add up to more than its load.
+    excesses: Vec<String>,
 }
 
 /// A route as its file has it. Lines count from 1, and are 0 where the format has none.
@@ -40,6 +56,26 @@ struct Written {
     vehicle: Name,
     /// Each with its line.
     stops: Vec<(usize, Name)>,
+    /// By position among the stops. They stay text, since an amount means nothing unless its stop is splittable.
+    amounts: BTreeMap<usize, String>,
+}
+
+impl Written {
+    fn new(line: usize, vehicle: Name, stops: Vec<(usize, Name)>) -> Self {
+        Self { line, vehicle, stops, amounts: BTreeMap::new() }
+    }
+
+    /// A route of a JSON file: each stop with its amount, which is null if it has none.
+    fn of_json(vehicle: Name, visits: impl Iterator<Item = (Name, serde_json::Value)>) -> Self {
+        let mut route = Self::new(0, vehicle, Vec::new());
+        for (position, (name, amount)) in visits.enumerate() {
+            route.stops.push((0, name));
+            if !amount.is_null() {
+                route.amounts.insert(position, amount.as_str().map_or_else(|| amount.to_string(), Into::into));
+            }
+        }
+        route
+    }
 }
 
 enum Name {
@@ -50,9 +86,26 @@ enum Name {
     Number(usize, usize),
 }
 
+impl WrittenPlan {
+    pub fn read(document: &Document, problem: &Problem, purpose: Purpose) -> Result<Self> {
+        let text = Text::read(document)?;
+        let routes = routes_in(&text, problem)?;
+        Ok(Self { file: text.name, purpose, routes, parts: BTreeMap::new(), excesses: Vec::new() })
+    }
+
+    fn error(&self, line: usize, cause: String) -> Error {
+        if line == 0 { Error::Input(format!("{}: {cause}", self.file)) } else { Error::at(&self.file, line, cause) }
+    }
+}
+
+/// Reads a plan for a problem that has no splittable stops.
+#[cfg(all(test, feature = "builtin"))]
 pub fn read_plan(document: &Document, problem: &Problem, purpose: Purpose) -> Result<PlanInput> {
-    let text = &Text::read(document)?;
-    let routes = if text.is_json() {
+    WrittenPlan::read(document, problem, purpose)?.resolve(problem)
+}
+
+fn routes_in(text: &Text, problem: &Problem) -> Result<Vec<Written>> {
+    Ok(if text.is_json() {
         check_size(text, Holding::Plan)?;
         foreign::read(text, problem)?.map_or_else(|| json::read(text), Ok)?
     } else if let Some(separator) = csv::recognise(text) {
@@ -66,8 +119,7 @@ pub fn read_plan(document: &Document, problem: &Problem, purpose: Purpose) -> Re
             "{}: expected a plan in one of the formats sol, json, tour or csv",
             text.name
         )));
-    };
-    resolve::resolve(&text.name, routes, problem, purpose)
+    })
 }
 
 /// Counts the routes and visits of a file against the limit.

@@ -3,30 +3,65 @@
 use std::collections::HashMap;
 use std::fmt;
 
-use super::{Name, PlanInput, Purpose, Written};
-use crate::error::{Error, Result};
+use super::{Name, PlanInput, Purpose, Written, WrittenPlan};
+use crate::error::Result;
 use crate::formats::text::quoted;
 use crate::plan::Route;
 use crate::problem::{Problem, Roster, StopId, VehicleId};
 
-pub(super) fn resolve(file: &str, routes: Vec<Written>, problem: &Problem, purpose: Purpose) -> Result<PlanInput> {
-    let mut resolver = Resolver::new(file, problem, purpose, &routes);
-    for route in routes.iter().filter(|route| !route.stops.is_empty()) {
-        if let Some(vehicle) = resolver.vehicle(route)? {
-            resolver.add(vehicle, route)?;
+impl WrittenPlan {
+    /// The plan in terms of the problem that the plugins have started with.
+    pub fn resolve(&self, problem: &Problem) -> Result<PlanInput> {
+        let mut resolver = Resolver::new(self, problem);
+        for (index, route) in self.routes.iter().enumerate().filter(|(_, route)| !route.stops.is_empty()) {
+            if let Some(vehicle) = resolver.vehicle(route)? {
+                resolver.add(vehicle, index)?;
+            }
+        }
+        Ok(resolver.finish())
+    }
+}
+
+/// The stops by what a plan calls them. A stop that is cut into parts is found as its first part.
+pub(super) struct StopNames<'a> {
+    /// [`StopId::NONE`] for an id that several stops have.
+    ids: HashMap<&'a str, StopId>,
+    numbers: HashMap<usize, StopId>,
+}
+
+impl<'a> StopNames<'a> {
+    pub fn new(problem: &'a Problem, routes: &[Written]) -> Self {
+        let has_ids = routes.iter().any(|route| !matches!(route.vehicle, Name::Number(..)));
+        let (mut ids, mut numbers) = (HashMap::new(), HashMap::new());
+        for (id, stop) in (0..).map(StopId).zip(&problem.stops).filter(|(_, stop)| stop.place.is_some()) {
+            let is_later_part = id.0 > 0 && problem.stops[id.index() - 1].number == stop.number;
+            if is_later_part {
+                continue;
+            }
+            if !has_ids {
+                numbers.insert(stop.number as usize, id);
+            } else if ids.insert(stop.id.as_str(), id).is_some_and(|other| !problem.is_depot(other)) {
+                ids.insert(stop.id.as_str(), StopId::NONE);
+            }
+        }
+        Self { ids, numbers }
+    }
+
+    pub fn find(&self, name: &Name) -> Option<StopId> {
+        match name {
+            Name::Id(id) => self.ids.get(id.as_str()).copied(),
+            Name::Cell(cell) => by_cell(&self.ids, cell).copied(),
+            Name::Number(number, first) => self.numbers.get(&number.checked_sub(*first)?).copied(),
         }
     }
-    Ok(resolver.finish())
 }
 
 struct Resolver<'a> {
-    file: &'a str,
+    written: &'a WrittenPlan,
     problem: &'a Problem,
     purpose: Purpose,
     roster: Roster,
-    /// [`StopId::NONE`] for an id that several stops have.
-    stop_ids: HashMap<&'a str, StopId>,
-    stop_numbers: HashMap<usize, StopId>,
+    stops: StopNames<'a>,
     vehicle_ids: HashMap<&'a str, VehicleId>,
     routes_driven: Vec<u32>,
     visited: Vec<bool>,
@@ -36,23 +71,13 @@ struct Resolver<'a> {
 }
 
 impl<'a> Resolver<'a> {
-    fn new(file: &'a str, problem: &'a Problem, purpose: Purpose, routes: &[Written]) -> Self {
-        let has_ids = routes.iter().any(|route| !matches!(route.vehicle, Name::Number(..)));
-        let (mut stop_ids, mut stop_numbers) = (HashMap::new(), HashMap::new());
-        for (id, stop) in (0..).map(StopId).zip(&problem.stops).filter(|(_, stop)| stop.place.is_some()) {
-            if !has_ids {
-                stop_numbers.insert(stop.number as usize, id);
-            } else if stop_ids.insert(stop.id.as_str(), id).is_some_and(|other| !problem.is_depot(other)) {
-                stop_ids.insert(stop.id.as_str(), StopId::NONE);
-            }
-        }
+    fn new(written: &'a WrittenPlan, problem: &'a Problem) -> Self {
         Self {
-            file,
+            written,
             problem,
-            purpose,
+            purpose: written.purpose,
             roster: Roster::of(problem),
-            stop_ids,
-            stop_numbers,
+            stops: StopNames::new(problem, &written.routes),
             vehicle_ids: problem.vehicles.iter().map(|vehicle| vehicle.id.as_str()).zip((0..).map(VehicleId)).collect(),
             routes_driven: vec![0; problem.vehicles.len()],
             visited: vec![false; problem.stops.len()],
@@ -82,43 +107,40 @@ impl<'a> Resolver<'a> {
                 self.input.faults.push(format!("route {number} has no vehicle: there are more routes than vehicles"));
                 Ok(Some(VehicleId(last as u32)))
             }
-            _ => Err(self.error(route.line, format!("the problem has no vehicle {}", route.vehicle))),
+            _ => Err(self.written.error(route.line, format!("the problem has no vehicle {}", route.vehicle))),
         }
     }
 
-    fn add(&mut self, vehicle: VehicleId, route: &'a Written) -> Result<()> {
-        let (mut stops, mut dropped) = (Vec::new(), Vec::new());
-        for (position, (line, name)) in route.stops.iter().enumerate() {
-            match self.stop(*line, name)? {
-                Some(stop) => stops.push(stop),
-                None => dropped.push(position),
+    /// Adds the file's route of this index.
+    fn add(&mut self, vehicle: VehicleId, index: usize) -> Result<()> {
+        let (written, mut stops, mut stops_per_visit) = (self.written, Vec::new(), Vec::new());
+        for (position, (line, name)) in written.routes[index].stops.iter().enumerate() {
+            let (parts, before) = (written.parts.get(&(index, position)), stops.len());
+            if let Some(first) = self.stop(*line, name, parts.is_some())? {
+                stops.extend(parts.cloned().unwrap_or(0..1).map(|part| StopId(first.0 + part as u32)));
             }
+            stops_per_visit.push(stops.len() - before);
         }
         self.routes_driven[vehicle.index()] += 1;
         self.input.plan.routes.push(Route { vehicle, stops });
-        self.input.dropped.push(dropped);
+        self.input.stops_per_visit.push(stops_per_visit);
         Ok(())
     }
 
     /// `None` for a stop that is dropped.
-    fn stop(&mut self, line: usize, name: &'a Name) -> Result<Option<StopId>> {
-        let found = match name {
-            Name::Id(id) => self.stop_ids.get(id.as_str()),
-            Name::Cell(cell) => by_cell(&self.stop_ids, cell),
-            Name::Number(number, first) => number.checked_sub(*first).and_then(|at| self.stop_numbers.get(&at)),
-        };
-        match (self.purpose, found.copied()) {
-            (_, Some(StopId::NONE)) => Err(self.error(line, format!("several stops have the id {name}"))),
-            (Purpose::Check, None) => Err(self.error(line, format!("the problem has no stop {name}"))),
+    fn stop(&mut self, line: usize, name: &'a Name, is_splittable: bool) -> Result<Option<StopId>> {
+        match (self.purpose, self.stops.find(name)) {
+            (_, Some(StopId::NONE)) => Err(self.written.error(line, format!("several stops have the id {name}"))),
+            (Purpose::Check, None) => Err(self.written.error(line, format!("the problem has no stop {name}"))),
             (Purpose::Start, None) => {
                 self.gone_stops.push(name);
                 Ok(None)
             }
             (Purpose::Start, Some(stop)) if self.visited[stop.index()] => {
-                Err(self.error(line, format!("stop {name} is visited twice")))
+                Err(self.written.error(line, format!("stop {name} is visited twice")))
             }
             (_, Some(stop)) => {
-                self.visited[stop.index()] = !self.problem.is_depot(stop);
+                self.visited[stop.index()] = !self.problem.is_waypoint(stop) && !is_splittable;
                 Ok(Some(stop))
             }
         }
@@ -130,19 +152,23 @@ impl<'a> Resolver<'a> {
             if !gone.is_empty() {
                 let names: Vec<_> = gone.iter().take(MOST_NAMED).map(|name| name.to_string()).collect();
                 let more = gone.len().checked_sub(MOST_NAMED + 1).map(|more| format!(" and {} more", more + 1));
-                let (file, names, more) = (self.file, names.join(", "), more.unwrap_or_default());
+                let (file, names, more) = (&self.written.file, names.join(", "), more.unwrap_or_default());
                 self.input.warnings.push(format!("{file}: dropped {what} that the problem lacks: {names}{more}"));
             }
         }
         if matches!(self.gone_stops.first(), Some(Name::Number(..))) {
             let cause = "it names stops by position, so others may have shifted; a .json plan names them by id";
-            self.input.warnings.push(format!("{}: {cause}", self.file));
+            self.input.warnings.push(format!("{}: {cause}", self.written.file));
+        }
+        let WrittenPlan { file, excesses, .. } = self.written;
+        match self.purpose {
+            Purpose::Check => self.input.faults.extend_from_slice(excesses),
+            Purpose::Start => {
+                let warnings = excesses.iter().map(|excess| format!("{file}: {excess}; the last visits get less"));
+                self.input.warnings.extend(warnings);
+            }
         }
         self.input
-    }
-
-    fn error(&self, line: usize, cause: String) -> Error {
-        if line == 0 { Error::Input(format!("{}: {cause}", self.file)) } else { Error::at(self.file, line, cause) }
     }
 }
 

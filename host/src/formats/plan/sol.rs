@@ -36,7 +36,7 @@ pub(super) fn read(text: &Text) -> Result<Vec<Written>> {
             Ok((line, Name::Number(whole(word).ok_or_else(not_a_stop)?, 0)))
         };
         let stops = words.split_whitespace().map(stop).collect::<Result<_>>()?;
-        routes.push(Written { line, vehicle: Name::Number(number, 1), stops });
+        routes.push(Written::new(line, Name::Number(number, 1), stops));
     }
     Ok(routes)
 }

@@ -27,7 +27,7 @@ pub(super) fn read(text: &Text, problem: &Problem) -> Result<Vec<Written>> {
         }
         nodes.pop_if(|(_, node)| Some(*node) == start);
         let stops = nodes.into_iter().map(|(line, node)| (line, Name::Number(node, 1))).collect();
-        Written { line, vehicle: Name::Number(number, 1), stops }
+        Written::new(line, Name::Number(number, 1), stops)
     };
     Ok(rounds(text)?.into_iter().filter(|nodes| !nodes.is_empty()).enumerate().map(route).collect())
 }

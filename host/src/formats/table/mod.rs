@@ -39,6 +39,11 @@ use vocabulary::{STOPS, Term, VEHICLES, known_in};
 pub(crate) use failed::check_used_attribute;
 pub(super) use workbook::is_workbook;
 
+/// A number in a cell that has no others to show its decimal mark.
+pub(super) fn lone_number(cell: &str) -> std::result::Result<f64, String> {
+    number::Marks::default().read(cell)
+}
+
 /// Whether a row near the top names two columns of a table of stops. Solomon's headings do too, if tabs part them.
 pub(super) fn recognises(text: &Text) -> bool {
     known_columns(text) >= 2 && !text.lines().take(delimited::TITLE_ROWS).any(|(_, line)| line == "VEHICLE")

@@ -8,6 +8,7 @@ use super::vocabulary::{EVERYDAY_WORDS, Level, Verdict, judge, misplaced, place_
 use super::{Checked, fault};
 use crate::error::{Error, Result};
 use crate::formats::limits;
+use crate::formats::parts::SPLITTABLE;
 use crate::formats::text::quoted;
 use crate::problem::Scope;
 
@@ -118,7 +119,10 @@ impl UnknownKeys {
                 }
                 (_, Some(path)) => path,
             };
-            if level.scope().is_some_and(|scope| is_read(scope, &name)) {
+            if level
+                .scope()
+                .is_some_and(|scope| is_read(scope, &name) || (scope != Scope::Vehicle && name == SPLITTABLE))
+            {
                 if let Some(path) = unfit_path {
                     return Err(refuse(unfit(path)));
                 }

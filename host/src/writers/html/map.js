@@ -7,7 +7,7 @@ import { hideTip, showTip, visitLines } from "./tip.js";
 /** @import { LeftOut, Point, Route, Stop, Visit } from "./plan.js" */
 
 /**
- * A stop on the map: a visit with its number on the route, a stop left out, or else a depot.
+ * A stop on the map: a visit with its number on the route, a stop left out, or else a depot or a station.
  * @typedef {{stop: Stop, at: Point, served?: {route: Route, visit: Visit, number: number}, leftOut?: LeftOut}} Mark
  */
 
@@ -25,9 +25,17 @@ function allMarks() {
     })),
   );
   const leftOut = plan.leftOut.map((found) => ({ stop: plan.stops[found.stop], leftOut: found }));
+  const stations = plan.stops.filter((stop) => stop.station).map((stop) => ({ stop }));
   const depots = plan.stops.filter((stop) => stop.depot).map((stop) => ({ stop }));
-  return [...served, ...leftOut, ...depots].flatMap((mark) => (mark.stop.at ? [{ ...mark, at: mark.stop.at }] : []));
+  const all = [...stations, ...served, ...leftOut, ...depots];
+  return all.flatMap((mark) => (mark.stop.at ? [{ ...mark, at: mark.stop.at }] : []));
 }
+
+/** Several routes may visit a station or a splittable stop. @param {Stop} stop */
+const linesOfAllVisits = ({ id }) =>
+  plan.routes.flatMap((route) =>
+    route.visits.filter((visit) => plan.stops[visit.stop].id === id).flatMap((visit) => visitLines(route, visit)),
+  );
 
 export class RouteMap {
   marks = allMarks();
@@ -109,7 +117,9 @@ export class RouteMap {
     if (!mark) return hideTip();
     const { stop, served, leftOut } = mark;
     const reason = leftOut ? [`Left out: ${leftOut.reason}`] : [];
-    showTip(event, stop, served ? visitLines(served.route, served.visit) : reason);
+    const isShared = stop.station || (served?.visit.amount ?? leftOut?.amount ?? null) !== null;
+    const own = served ? visitLines(served.route, served.visit) : [];
+    showTip(event, stop, [...(isShared ? linesOfAllVisits(stop) : own), ...reason]);
   }
 
   #redraw() {
@@ -180,8 +190,12 @@ export class RouteMap {
     pen.font = `600 9.5px ${this.style.fontFamily}`;
     pen.textAlign = "center";
     pen.lineWidth = 1.5;
-    for (const { at, served, leftOut } of marks) {
+    for (const { stop, at, served, leftOut } of marks) {
       const [x, y] = at;
+      if (stop.station) {
+        this.#drawStation(at, Math.max(radius + 2, 4), ink);
+        continue;
+      }
       const warning = leftOut && (leftOut.required ? bad : soft);
       pen.globalAlpha = this.#opacity(served?.route);
       pen.fillStyle = served?.route.colour ?? (warning ? card : ink);
@@ -200,6 +214,19 @@ export class RouteMap {
       else if (radius > 8) pen.fillText(served ? `${served.number}` : "×", x, y + 0.5, 14);
     }
     pen.globalAlpha = 1;
+  }
+
+  /** A yellow diamond. @param {Point} at In pixels. @param {number} reach @param {string} outline */
+  #drawStation([x, y], reach, outline) {
+    const { pen } = this;
+    pen.globalAlpha = 1;
+    pen.fillStyle = "#f5c518";
+    pen.strokeStyle = outline;
+    pen.beginPath();
+    for (const [right, down] of [[0, -reach], [reach, 0], [0, reach], [-reach, 0]]) pen.lineTo(x + right, y + down);
+    pen.closePath();
+    pen.fill();
+    pen.stroke();
   }
 
   /** Names that cover no stop and no other name. @param {Mark[]} marks In pixels. @param {boolean} all */

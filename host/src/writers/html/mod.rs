@@ -66,9 +66,14 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
 /// The `Plan` of `plan.js`.
 fn plan(solved: Solved) -> Value {
     let (view, Solved { problem, report, history, tiles }) = (View::of(solved), solved);
-    let left_out = report.left_out.iter().map(|LeftOut { stop, required, impossible, plugin, reason }| {
-        json!({"stop": stop.0, "required": required, "impossible": impossible, "plugin": plugin, "reason": reason})
+    let left_out = report.left_out.iter().map(|LeftOut { stop, required, impossible, plugin, reason, amount }| {
+        json!({
+            "stop": stop.0, "amount": amount, "required": required, "impossible": impossible, "plugin": plugin,
+            "reason": reason,
+        })
     });
+    let (further, names): (Vec<_>, Vec<_>) = solved.shown_values().filter(|&(at, _)| view.is_further_value(at)).unzip();
+    let routes = report.routes.iter().enumerate().map(|(index, it)| route(&view, index, it, &further));
     let samples = history.iter().step_by(history.len().div_ceil(MOST_SAMPLES).max(1)).chain(history.last());
     let samples = samples.filter(|sample| sample.cost.is_finite());
     json!({
@@ -80,7 +85,8 @@ fn plan(solved: Solved) -> Value {
         "tiles": problem.map.as_ref().filter(|map| map.geographic).map(|_| tiles),
         "frame": Frame::of(solved).map_or(Vec::new(), |frame| vec![frame.low, frame.high]),
         "stops": view.stops().map(|id| stop(&view, id)).collect::<Vec<_>>(),
-        "routes": report.routes.iter().enumerate().map(|(index, it)| route(&view, index, it)).collect::<Vec<_>>(),
+        "routes": routes.collect::<Vec<_>>(),
+        "valueNames": names,
         "leftOut": left_out.collect::<Vec<_>>(),
         "faults": report.faults,
         "notes": problem.notes,
@@ -111,11 +117,13 @@ fn stop(view: &View, stop: StopId) -> Value {
         "details": details.filter(|text| !text.is_empty()).collect::<Vec<_>>(),
         "at": view.projected(stop),
         "depot": view.problem.is_depot(stop),
+        "station": view.problem.is_station(stop),
         "windows": windows.chunks_exact(2).collect::<Vec<_>>(),
     })
 }
 
-fn route(view: &View, index: usize, route: &RouteReport) -> Value {
+/// `further` has the positions of the values that the page shows under their own names.
+fn route(view: &View, index: usize, route: &RouteReport, further: &[usize]) -> Value {
     let (problem, row) = (view.problem, route.vehicle.index());
     let own = problem.attribute(Scope::Vehicle, "capacity").map(|it| it.numbers(row)).filter(|own| !own.is_empty());
     let capacity = own.or_else(|| Some(problem.attribute(Scope::Problem, "capacity")?.numbers(0)));
@@ -123,7 +131,14 @@ fn route(view: &View, index: usize, route: &RouteReport) -> Value {
         let times = view.times(visit).map(|times| times.map(tidy));
         let times = times
             .map(|[arrival, start, departure]| json!({"arrival": arrival, "start": start, "departure": departure}));
-        json!({"stop": visit.stop.0, "distance": tidy(visit.leg.distance), "times": times, "load": view.load(visit)})
+        let mut shown = json!({"stop": visit.stop.0, "distance": tidy(visit.leg.distance), "times": times, "load": view.load(visit)});
+        if let Some(amount) = visit.amount {
+            shown["amount"] = amount.into();
+        }
+        if !further.is_empty() {
+            shown["values"] = further.iter().map(|&position| tidy(visit.values[position])).collect();
+        }
+        shown
     };
     let skipped = view.visits(route).next().map_or(0, |(position, _)| position as isize);
     let events = (0..route.visits.len()).flat_map(|position| view.events(route, position));

@@ -9,6 +9,7 @@
  * @property {string[]} details Address, notes and the like.
  * @property {Point | null} at With y downwards; on the Earth, in Web Mercator's unit square.
  * @property {boolean} depot
+ * @property {boolean} station
  * @property {[number | null, number | null][]} windows An open end is null.
  *
  * @typedef {object} Visit
@@ -16,6 +17,8 @@
  * @property {number} distance From the visit before.
  * @property {{arrival: number, start: number, departure: number} | null} times
  * @property {number[]} load On board when leaving, by dimension.
+ * @property {number} [amount] What it serves of a splittable stop.
+ * @property {(number | null)[]} [values] One for each of the plan's `valueNames`.
  *
  * @typedef {object} Route
  * @property {string} vehicle
@@ -28,6 +31,7 @@
  *
  * @typedef {object} LeftOut
  * @property {number} stop
+ * @property {number | null} amount What is left out of a splittable stop.
  * @property {boolean} required
  * @property {boolean} impossible
  * @property {string | null} plugin
@@ -43,6 +47,7 @@
  * @property {Point[]} frame Two opposite corners of the map's first view; empty without coordinates.
  * @property {Stop[]} stops
  * @property {Route[]} routes
+ * @property {string[]} valueNames What plugins publish besides times and loads.
  * @property {LeftOut[]} leftOut
  * @property {string[]} faults
  * @property {string[]} notes
@@ -114,11 +119,32 @@ export const showWindows = (stop) =>
 /** @param {Visit} visit */
 export const showLoad = (visit) => visit.load.map(showNumber).join(" / ");
 
+/** Published values that are lengths of time. */
+const DURATIONS = ["driving", "changeover"];
+
+/**
+ * A visit's amount and further values, each with a heading. A 0 is left empty, unless it is an empty battery.
+ * @param {Visit} visit @returns {[string, string][]}
+ */
+export function showValues({ amount, values }) {
+  /** @type {(name: string, index: number) => [string, string]} */
+  const show = (name, index) => {
+    const value = values?.[index] ?? null;
+    const heading = `${name.charAt(0).toUpperCase()}${name.slice(1).replaceAll("_", " ")}`;
+    if (value === null || (value === 0 && name !== "charge")) return [heading, ""];
+    return [heading, DURATIONS.includes(name) ? showDuration(value) : showNumber(value)];
+  };
+  return [["Amount", amount === undefined ? "" : showNumber(amount)], ...plan.valueNames.map(show)];
+}
+
+/** Whether it is neither a depot nor a station. @param {Stop} stop */
+export const isServed = (stop) => !stop.depot && !stop.station;
+
 /** @param {Stop} stop */
 export const titleOf = (stop) => stop.name || stop.id;
 
 /** @param {Route} route */
-export const servedBy = (route) => route.visits.filter((visit) => !plan.stops[visit.stop].depot);
+export const servedBy = (route) => route.visits.filter((visit) => isServed(plan.stops[visit.stop]));
 
 /** The smallest of 1, 2, 5, 10, 20 and so on that is at least this. @param {number} least */
 export function roundStep(least) {

@@ -1,7 +1,7 @@
 // A driver's sheet: one route as a table, on the screen and on paper.
 import { element } from "./dom.js";
 import { hoursOf, plan, servedBy, showCount, showDate, showDistance, showWait } from "./plan.js";
-import { showLoad, showNumber, showTime, showWindows, titleOf } from "./plan.js";
+import { isServed, showLoad, showNumber, showTime, showValues, showWindows, titleOf } from "./plan.js";
 /** @import { Route, Visit } from "./plan.js" */
 
 /** @param {Route} route */
@@ -27,7 +27,7 @@ function showChange({ load }, before) {
 function cellsOf(visit, before) {
   const { times } = visit;
   const stop = plan.stops[visit.stop];
-  return {
+  const usual = {
     Arrive: times ? showTime(times.arrival) : "",
     Wait: times ? showWait(times) : "",
     Leave: times ? showTime(times.departure) : "",
@@ -36,6 +36,8 @@ function cellsOf(visit, before) {
     Load: showLoad(visit),
     Leg: visit.distance > 0 ? showDistance(visit.distance) : "",
   };
+  const further = showValues(visit).map(([heading, text]) => [heading in usual ? `${heading} (plugin)` : heading, text]);
+  return { ...usual, ...Object.fromEntries(further) };
 }
 
 /** @param {Route} route */
@@ -65,10 +67,10 @@ export function sheetOf(route) {
   addEvents(-1);
   route.visits.forEach((visit, position) => {
     const stop = plan.stops[visit.stop];
-    const details = [stop.name && stop.id, ...stop.details].filter(Boolean).join(" · ");
+    const details = [stop.station && "Station", stop.name && stop.id, ...stop.details].filter(Boolean).join(" · ");
     const words = [titleOf(stop), element("small", "", details)];
     const values = columns.map((column) => cells[position][column]);
-    body.append(row("td", stop.depot ? "" : String(++served), words, values, stop.depot ? "" : "☐"));
+    body.append(row("td", isServed(stop) ? String(++served) : "", words, values, stop.depot ? "" : "☐"));
     addEvents(position);
   });
   return element(

@@ -2,10 +2,13 @@
 import { drawing, element, find } from "./dom.js";
 import { hoursOf, period, plan, servedBy, showCount, showDate, showDistance } from "./plan.js";
 import { showDuration, showNumber, titleOf } from "./plan.js";
-/** @import { Route, Stop } from "./plan.js" */
+/** @import { Route, Stop, Visit } from "./plan.js" */
 
 /** @param {(route: Route) => number} measure */
 const total = (measure) => plan.routes.reduce((sum, route) => sum + measure(route), 0);
+
+/** What the visits to one stop have in common. @param {Visit} visit */
+const keyOf = ({ stop, amount }) => (amount === undefined ? stop : plan.stops[stop].id);
 
 function statusOf() {
   const missed = plan.leftOut.filter((stop) => stop.required).length;
@@ -24,7 +27,7 @@ export function showHeader() {
   const figures = {
     Cost: showNumber(plan.cost),
     Vehicles: showNumber(plan.routes.length),
-    Stops: showNumber(total((route) => servedBy(route).length)),
+    Stops: showNumber(new Set(plan.routes.flatMap(servedBy).map(keyOf)).size),
     Distance: distance > 0 ? showDistance(distance) : "",
     "Time on duty": period ? showDuration(worked) : "",
   };
@@ -40,10 +43,11 @@ export function showHeader() {
 export function showLeftOut(onChoose) {
   find("#left-out").hidden = !plan.leftOut.length;
   const list = find("#left-out ul");
-  for (const { stop, required, impossible, plugin, reason } of plan.leftOut) {
+  for (const { stop, amount, required, impossible, plugin, reason } of plan.leftOut) {
     const button = element("button", required ? "" : "optional", titleOf(plan.stops[stop]));
     button.addEventListener("click", () => onChoose(plan.stops[stop]));
-    const remarks = [plugin, !required && "optional", impossible && "no vehicle can serve it"].filter(Boolean);
+    const share = amount !== null && `an amount of ${showNumber(amount)}`;
+    const remarks = [share, plugin, !required && "optional", impossible && "no vehicle can serve it"].filter(Boolean);
     list.append(element("li", "", button, element("small", "", remarks.join(" · ")), element("p", "", reason)));
   }
 }

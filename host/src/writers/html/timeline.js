@@ -1,6 +1,6 @@
 // A row for each vehicle, along the clock or, where nothing keeps time, along the distance.
 import { drawing, element, find } from "./dom.js";
-import { DAY, period, plan, roundStep, showDistance, showTime } from "./plan.js";
+import { DAY, isServed, period, plan, roundStep, showDistance, showTime } from "./plan.js";
 import { outline, sheetOf } from "./sheet.js";
 import { hideTip, showTip, visitLines } from "./tip.js";
 /** @import { Route, Stop } from "./plan.js" */
@@ -46,7 +46,7 @@ const windowsOf = (stop) => (period ? stop.windows.map(([open, close]) => [open 
 
 /** Each distinct window of the route's stops, in the lane that is free first. @param {Route} route */
 function windowLanes(route) {
-  const windows = route.visits.map((visit) => plan.stops[visit.stop]).filter((stop) => !stop.depot).flatMap(windowsOf);
+  const windows = route.visits.map((visit) => plan.stops[visit.stop]).filter(isServed).flatMap(windowsOf);
   const distinct = [...new Map(windows.map((ends) => [String(ends), ends])).values()].sort((a, b) => a[0] - b[0]);
   const busyUntil = Array(ROW.lanes).fill(-Infinity);
   const bars = distinct.map(([open, close]) => {

@@ -1,6 +1,6 @@
 // What the pointer learns about a stop, on the map and on the timeline.
 import { element, find } from "./dom.js";
-import { showLoad, showTime, showWait, showWindows, titleOf } from "./plan.js";
+import { showLoad, showTime, showValues, showWait, showWindows, titleOf } from "./plan.js";
 /** @import { Route, Stop, Visit } from "./plan.js" */
 
 /** @param {Route} route @param {Visit} visit */
@@ -10,13 +10,15 @@ export function visitLines(route, visit) {
   return [
     times ? `${route.vehicle}: ${showTime(times.start)}–${showTime(times.departure)}${waited}` : route.vehicle,
     load.length ? `Leaves with ${showLoad(visit)}` : "",
+    ...showValues(visit).map(([heading, text]) => text && `${heading}: ${text}`),
   ];
 }
 
 /** @param {MouseEvent} event @param {Stop} stop @param {string[]} lines */
 export function showTip(event, stop, lines) {
   const tip = find("#tip");
-  const all = [stop.name && stop.id, ...stop.details, ...showWindows(stop).map((open) => `Window ${open}`), ...lines];
+  const windows = showWindows(stop).map((open) => `Window ${open}`);
+  const all = [stop.station ? "Station" : "", stop.name && stop.id, ...stop.details, ...windows, ...lines];
   tip.replaceChildren(element("b", "", titleOf(stop)), ...all.filter(Boolean).map((line) => element("span", "", line)));
   tip.hidden = false;
   tip.style.left = `${Math.max(0, Math.min(event.clientX + 14, innerWidth - 290))}px`;

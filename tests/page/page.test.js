@@ -179,3 +179,16 @@ test("ten thousand stops take a few elements a route, and none a stop", (context
     context.diagnostic(`loaded in ${times[0]} ms; ${times[1]} ms a frame while zooming`);
   });
 });
+
+test("stations, amounts and further values are on the sheets", async () => {
+  const rows = ["id,x,y,demand,splittable,charger_kw", "depot,0,0,,,", "farm,100,20,150,yes,", "plug,60,0,,,60"];
+  const vans = save("vans.csv", "id,count,capacity,battery_kwh,kwh_per_km\nvan,2,100,100,1\n");
+  await withPage([save("electric.csv", rows.join("\n")), "--vehicles", vans], async (page) => {
+    await page.locator(".route summary").first().click();
+    const sheet = page.locator(".route .sheet").first();
+    const headings = await sheet.locator("th").allTextContents();
+    for (const heading of ["Amount", "Charge", "Charged"]) assert.ok(headings.includes(heading), heading);
+    assert.equal(await sheet.locator("small", { hasText: "Station" }).count(), 2);
+    assert.match((await page.locator("#figures").textContent()) ?? "", /Stops1\D/);
+  });
+});

@@ -36,7 +36,7 @@ function cellsOf(visit, before) {
     Load: showLoad(visit),
     Leg: visit.distance > 0 ? showDistance(visit.distance) : "",
   };
-  const further = showValues(visit).map(([heading, text]) => [heading in usual ? `${heading} (plugin)` : heading, text]);
+  const further = showValues(visit).map(([name, text]) => [name in usual ? `${name} (plugin)` : name, text]);
   return { ...usual, ...Object.fromEntries(further) };
 }
 

@@ -6,7 +6,7 @@ use super::args::StackArgs;
 use super::console;
 use crate::config::{Config, Entry};
 use crate::error::Result;
-use crate::formats::Document;
+use crate::formats::{Document, Purpose};
 use crate::solver::Setup;
 use crate::stack::Catalog;
 
@@ -31,6 +31,7 @@ impl StackArgs {
     /// The files that no output may replace.
     pub fn inputs<'a>(&'a self, problem: &'a Path, config: &'a Config) -> Vec<&'a Path> {
         let tables = [&config.reading.vehicles, &config.reading.matrix].into_iter().flatten();
+        let tables = tables.chain(config.reading.matrices.values());
         tables.filter_map(Document::path).chain(self.config.as_deref()).chain([problem]).collect()
     }
 
@@ -46,7 +47,7 @@ impl StackArgs {
         Catalog::discover(&config.plugin_dirs, (!self.no_builtin).then(crate::linked::plugins))
     }
 
-    pub fn start(&self, problem: &Path, config: &Config) -> Result<Setup> {
-        Setup::new(&Document::named(problem), config, &self.catalog(config), &mut console::warn)
+    pub fn start(&self, problem: &Path, plan: Option<(&Document, Purpose)>, config: &Config) -> Result<Setup> {
+        Setup::new(&Document::named(problem), plan, config, &self.catalog(config), &mut console::warn)
     }
 }

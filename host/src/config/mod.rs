@@ -11,7 +11,7 @@ use serde_json::Map;
 
 use crate::colony::{self, Fixed, Objective};
 use crate::error::{Result, did_you_mean};
-use crate::formats::{self, Document};
+use crate::formats::{self, Document, Purpose};
 use crate::problem::Rounding;
 use crate::stack::Choice;
 use crate::writers::Tiles;
@@ -60,6 +60,7 @@ const KEYS: &[(&str, Setter)] = &[
     ("rounding", |config, entry| set(&mut config.reading.rounding, entry.one_of(&ROUNDINGS)?)),
     ("vehicles", |config, entry| set(&mut config.reading.vehicles, entry.file()?)),
     ("matrix", |config, entry| set(&mut config.reading.matrix, entry.file()?)),
+    ("matrices", |config, entry| entry.table()?.try_for_each(|matrix| config.name_matrix(&matrix))),
     ("travel", |config, entry| entry.table()?.try_for_each(|setting| config.set_travel(&setting))),
     ("tiles", |config, entry| entry.table()?.try_for_each(|setting| config.set_tiles(&setting))),
     ("plugin_dirs", |config, entry| entry.paths().map(|paths| config.plugin_dirs = paths)),
@@ -99,12 +100,22 @@ impl Config {
         entry.merge_into(&mut self.colonies)
     }
 
+    /// The plan to start from, if one is named.
+    pub fn first_plan(&self) -> Option<(&Document, Purpose)> {
+        self.initial.as_ref().map(|plan| (plan, Purpose::Start))
+    }
+
     fn set_plugin(&mut self, plugin: &Entry) -> Result<()> {
         let choice = self.plugins.entry(plugin.key.clone()).or_default();
         plugin.table()?.try_for_each(|setting| match setting.key.as_str() {
             "enabled" => setting.flag().map(|enabled| choice.enabled = enabled),
             _ => setting.merge_into(&mut choice.settings),
         })
+    }
+
+    fn name_matrix(&mut self, matrix: &Entry) -> Result<()> {
+        self.reading.matrices.insert(matrix.key.clone(), matrix.file()?);
+        Ok(())
     }
 
     fn set_travel(&mut self, setting: &Entry) -> Result<()> {

@@ -9,6 +9,7 @@ mod geography;
 mod loads;
 mod lookalikes;
 mod matrix;
+mod named_matrices;
 mod number;
 mod osrm;
 mod ranges;
@@ -37,6 +38,11 @@ use vocabulary::{STOPS, Term, VEHICLES, known_in};
 
 pub(crate) use failed::check_used_attribute;
 pub(super) use workbook::is_workbook;
+
+/// A number in a cell that has no others to show its decimal mark.
+pub(super) fn lone_number(cell: &str) -> std::result::Result<f64, String> {
+    number::Marks::default().read(cell)
+}
 
 /// Whether a row near the top names two columns of a table of stops. Solomon's headings do too, if tabs part them.
 pub(super) fn recognises(text: &Text) -> bool {
@@ -142,6 +148,7 @@ fn assemble(
     doubts::of_depots(stops.table, &is_depot, &mut warnings);
     doubts::of_reloads(stops.table, &vehicles, &mut warnings);
     let partners = stops.partners(&is_depot)?;
+    stops.check_stations(&partners, &is_depot)?;
     let jobs = stops.jobs(&partners, &is_depot)?;
 
     let mut calendar = Calendar::default();
@@ -160,6 +167,11 @@ fn assemble(
         notes.push("with no table of vehicles, there are as many as needed, each with any capacity and skill".into());
     }
 
+    if !options.matrices.is_empty() {
+        let matrices = named_matrices::read(&options.matrices, &stops, map.as_ref(), &mut warnings)?;
+        attributes.extend(matrices);
+        attributes.push(vehicles::duration_factors(file, fleet, speed)?);
+    }
     attributes.extend(units::attributes(file, &loads));
 
     let placed =

@@ -17,6 +17,9 @@ static HEADERS: &[&LibHeader] = &[
     &myrmex_backhaul::MYRMEX_PLUGIN,
     &myrmex_balance::MYRMEX_PLUGIN,
     &myrmex_capacity::MYRMEX_PLUGIN,
+    &myrmex_changeover::MYRMEX_PLUGIN,
+    &myrmex_charging::MYRMEX_PLUGIN,
+    &myrmex_docks::MYRMEX_PLUGIN,
     &myrmex_external::MYRMEX_PLUGIN,
     &myrmex_fixed_edges::MYRMEX_PLUGIN,
     &myrmex_incompatible::MYRMEX_PLUGIN,
@@ -33,6 +36,8 @@ static HEADERS: &[&LibHeader] = &[
     &myrmex_schedule::MYRMEX_PLUGIN,
     &myrmex_skills::MYRMEX_PLUGIN,
     &myrmex_stop_count::MYRMEX_PLUGIN,
+    &myrmex_sync::MYRMEX_PLUGIN,
+    &myrmex_traffic::MYRMEX_PLUGIN,
     &myrmex_utilization::MYRMEX_PLUGIN,
 ];
 

@@ -28,6 +28,8 @@ pub enum Role {
     Validator,
     /// To run the search.
     Colony,
+    /// When things happen: a [`LegTime`](crate::LegTime), a [`StopTime`](crate::StopTime), lags or resources.
+    Time,
 }
 
 /// A key under `[plugins.NAME]` in a config.

@@ -7,7 +7,7 @@ use myrmex_tests::{Ran, Scratch, cargo, fixture, library, outside_build, plugin}
 #[test]
 fn a_new_crate_of_each_role_builds_alone_passes_its_tests_and_solves() {
     let scratch = Scratch::new();
-    for role in ["validator", "filter", "factor", "colony"] {
+    for role in ["validator", "filter", "factor", "colony", "leg-time", "stop-time"] {
         let name = format!("my-{role}");
         // The others share the first one's copy of the API, which is then compiled once.
         let api = if role == "validator" { "" } else { "--api my-validator/api" };
@@ -22,7 +22,7 @@ fn a_new_crate_of_each_role_builds_alone_passes_its_tests_and_solves() {
 
         let most = format!("--set plugins.{name}.most=2");
         let flags = match role {
-            "factor" => format!("--plugin {name}"),
+            "factor" | "leg-time" | "stop-time" => format!("--plugin {name}"),
             "colony" => format!("--colony {name} {most}"),
             _ => most,
         };
@@ -31,7 +31,7 @@ fn a_new_crate_of_each_role_builds_alone_passes_its_tests_and_solves() {
         let plan = scratch.json("out.json");
         let longest =
             plan["routes"].as_array().unwrap().iter().map(|route| route["stops"].as_array().unwrap().len()).max();
-        assert_eq!(longest == Some(2), role != "factor", "{role}");
+        assert_eq!(longest == Some(2), ["validator", "filter", "colony"].contains(&role), "{role}");
     }
     scratch.run("plugin new my-filter").exits(2).says("not an empty folder");
     scratch.run("plugin new 9lives").exits(2).says("a letter");

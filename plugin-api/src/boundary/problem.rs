@@ -8,8 +8,8 @@ use crate::{Leg, PerStop, StopId, VehicleId};
 /// The stops, jobs and vehicles, and the travel between stops.
 pub struct Problem {
     raw: abi::Problem,
-    pub(super) stations: u32,
-    pub(super) minute: f64,
+    pub(crate) stations: u32,
+    pub(crate) minute: f64,
 }
 
 // SAFETY: the problem never changes, and the host's functions in it may be called from any thread.

@@ -116,7 +116,7 @@ impl TimeRules {
 }
 
 /// The later of two arrivals for one departure. It holds until the other overtakes it.
-fn later(a: Arrival, b: Arrival, departure: f64) -> Arrival {
+pub(crate) fn later(a: Arrival, b: Arrival, departure: f64) -> Arrival {
     let (ahead, behind) = if (a.time, a.slope) >= (b.time, b.slope) { (a, b) } else { (b, a) };
     let gains = behind.slope - ahead.slope;
     let overtaken_at = if gains > 0.0 { departure + (ahead.time - behind.time) / gains } else { f64::INFINITY };

@@ -3,32 +3,39 @@
 use myrmex_abi::Status;
 
 use super::probe::{Flaw, Probe, Statuses, without};
+use super::rig::Roles;
 use super::rng::Rng;
 use super::{Checkup, Fault, Finding, Rig};
-use crate::{Problem, StopId, VehicleId};
+use crate::{StopId, VehicleId};
 
 /// How many jobs each walk tries to add to its route. Short walks are cheap; the long ones reach
 /// the limits of rules that allow long routes.
 const WALKS: [(usize, usize); 3] = [(30, 4), (20, 15), (2, 60)];
 /// A walk goes on from one refused route in so many: those get asked about too.
 const STUBBORNNESS: usize = 8;
+/// Where there are stations, one step of a walk in so many adds one, also if the route has it already.
+const STATION_ODDS: usize = 4;
 
 impl Rig {
     /// Asks every role about some hundreds of routes, which grow at random along the edge of what
     /// is allowed. Each fast answer is compared with the whole-route function. A filter is also asked about
-    /// routes that have only part of a job, as it is in a search, and it may refuse those.
+    /// routes that have only part of a job, as it is in a search, and it may refuse those. A timed leg is tried for
+    /// many departures, and a plan publisher with the same routes in other slots and in another order.
     pub fn check(&mut self) -> Checkup {
         let has_rules = !self.roles.rules.is_empty() || !self.roles.plan_rules.is_empty();
-        let mut checkup = Checkup { refused: has_rules.then_some(0), ..Checkup::default() };
-        if let Some(detail) = self.roles.session.failure() {
-            checkup.findings.push(Finding { fault: Fault::Fails, vehicle: String::new(), route: Vec::new(), detail });
+        let Roles { leg_times, stop_times, holds, .. } = &self.roles;
+        let has_time_rules = !leg_times.is_empty() || !stop_times.is_empty() || !holds.is_empty();
+        let mut checkup = Checkup { refused: has_rules.then_some(0), has_time_rules, ..Checkup::default() };
+        let failure = self.roles.session.failure().map(|message| Flaw(Fault::Fails, message));
+        if let Some(Flaw(fault, detail)) = failure.or_else(|| self.invalid_list().map(|it| Flaw(Fault::Invalid, it))) {
+            checkup.findings.push(Finding { fault, vehicle: String::new(), route: Vec::new(), detail });
             return checkup;
         }
         let (mut rng, vehicles) = (Rng(1), self.problem().vehicles().len());
         for tries in WALKS.into_iter().flat_map(|(walks, tries)| std::iter::repeat_n(tries, walks)) {
             let (vehicle, mut route) = (VehicleId(rng.roll(vehicles.max(1)) as u32), Vec::new());
             for _ in 0..tries {
-                let Some(longer) = grown(self.problem(), vehicle, &route, &mut rng) else { continue };
+                let Some(longer) = grown(self, vehicle, &route, &mut rng) else { continue };
                 checkup.routes += 1;
                 match Probe::new(self, &mut checkup.timings).run(vehicle, &longer) {
                     Ok(Statuses { as_route, as_plan }) => {
@@ -78,11 +85,17 @@ impl Rig {
     }
 }
 
-/// The route with one more job or reload, unless the rng pick one that cannot be added.
-fn grown(problem: &Problem, vehicle: VehicleId, route: &[StopId], rng: &mut Rng) -> Option<Vec<StopId>> {
+/// The route with one more job, station or reload, unless the pick is one that cannot be added.
+fn grown(rig: &Rig, vehicle: VehicleId, route: &[StopId], rng: &mut Rng) -> Option<Vec<StopId>> {
+    let (problem, stations) = (rig.problem(), &rig.roles.all_stations);
     let (depots, mut longer) = (problem.depots().len(), route.to_vec());
     if problem.stops().len() == depots || problem.vehicles().len() == 0 {
         return None;
+    }
+    if !stations.is_empty() && rng.roll(STATION_ODDS) == 0 {
+        let station = stations[rng.roll(stations.len())];
+        longer.insert(rng.roll(route.len() + 1), station);
+        return rig.may_be_station(station).then_some(longer);
     }
     let reloads = problem.vehicle(vehicle).reloads;
     if !reloads.is_empty() && route.len() > 1 && rng.roll(4) == 0 {

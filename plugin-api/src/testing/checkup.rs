@@ -16,6 +16,8 @@ pub struct Checkup {
     /// How many of them a rule refused or found incomplete, as a route or as a plan of its own. `None` if the plugin
     /// has no rule.
     pub refused: Option<usize>,
+    /// Whether the plugin has a time rule: it times legs, adds time at stops, or has lags or resources.
+    pub has_time_rules: bool,
     /// One for each kind of question that the plugin answers.
     pub timings: Vec<Timing>,
 }
@@ -32,6 +34,14 @@ pub enum Fault {
     Fails,
     /// An answer is not a number.
     NotANumber,
+    /// A later start on a leg arrives earlier.
+    Overtakes,
+    /// An arrival does not follow the slope that an earlier departure was given, though `until` has not passed.
+    LeavesSlope,
+    /// A leg takes less time than its least duration.
+    TooFast,
+    /// A lag, a resource or a station is one that the host refuses.
+    Invalid,
 }
 
 /// A fault, with a route that shows it and from which no job can be spared.
@@ -42,7 +52,7 @@ pub struct Finding {
     pub fault: Fault,
     /// The id of the route's vehicle.
     pub vehicle: String,
-    /// The ids of the route's stops; none if the plugin failed as it started.
+    /// The ids of the route's stops; none if the fault showed as the plugin started.
     pub route: Vec<String>,
     /// What was asked and answered.
     pub detail: String,
@@ -55,6 +65,10 @@ impl fmt::Display for Finding {
             Fault::Varies => "an answer varies between calls",
             Fault::Fails => "the plugin fails",
             Fault::NotANumber => "an answer is NaN",
+            Fault::Overtakes => "a later start arrives earlier",
+            Fault::LeavesSlope => "an arrival does not follow its slope",
+            Fault::TooFast => "a leg takes less than its least duration",
+            Fault::Invalid => "the plugin asks for something impossible",
         })?;
         match self.route.is_empty() {
             true => write!(f, " as it starts: {}", self.detail),

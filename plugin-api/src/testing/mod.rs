@@ -35,14 +35,17 @@ mod cell;
 mod check;
 mod checkup;
 mod invent;
+mod plan;
 mod probe;
 mod rig;
 mod rng;
 mod sample;
 mod stand_in;
+mod time_probe;
 
 pub use cell::Cell;
 pub use checkup::{Checkup, Fault, Finding, Timing};
+pub use plan::SamplePlan;
 pub use rig::{Judgement, Rig};
 pub use sample::Sample;
 #[doc(hidden)]

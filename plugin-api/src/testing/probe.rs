@@ -18,7 +18,7 @@ impl Flaw {
     }
 }
 
-type Outcome<T = ()> = Result<T, Flaw>;
+pub(super) type Outcome<T = ()> = Result<T, Flaw>;
 
 /// What a sound plugin says of a route.
 pub(super) struct Statuses {
@@ -31,10 +31,10 @@ pub(super) struct Statuses {
 const LONGEST_MIDDLE: usize = 2;
 
 /// Sums that are taken in another order differ by less than this share.
-const TOLERANCE: f64 = 1e-7;
+pub(super) const TOLERANCE: f64 = 1e-7;
 
 pub(super) struct Probe<'a> {
-    rig: &'a Rig,
+    pub rig: &'a Rig,
     timings: &'a mut Vec<Timing>,
 }
 
@@ -82,6 +82,7 @@ impl<'a> Probe<'a> {
         for hints in &roles.hints {
             self.numbers("hints", || hints.remoteness(path))?;
         }
+        self.time_rules(path)?;
         let (last, others) = path.stops().split_last().expect("a route with a stop");
         let shorter = rig.path(path.vehicle, others);
         for factor in roles.factors.iter().filter(|_| !rig.problem().is_depot(*last)) {
@@ -200,6 +201,10 @@ impl<'a> Probe<'a> {
             let [known, alone] = [&others, job.stops].map(|stops| self.rig.path(path.vehicle, stops));
             let positions = (0..).zip(stops).filter(|(_, stop)| job.stops.contains(stop));
             let places: Vec<u32> = (0..).zip(positions).map(|(rank, (position, _))| position - rank).collect();
+            // A station that is on the route twice is not inserted in one go.
+            if places.len() > job.stops.len() {
+                continue;
+            }
             let ask = || bound.least_cost(&known, &alone, &places, path);
             self.numbers("cost bound", || vec![ask()])?;
             // The detour is a difference between the two routes, so it has the rounding error of the dearer one.
@@ -233,10 +238,11 @@ impl<'a> Probe<'a> {
                 agree(alone, both.without(Slot(1)).explain().0, || "after another route came and went".into())?;
             }
         }
+        self.plan_publishers(path)?;
         Ok(status)
     }
 
-    fn numbers(&mut self, question: &'static str, ask: impl Fn() -> Vec<f64>) -> Outcome {
+    pub fn numbers(&mut self, question: &'static str, ask: impl Fn() -> Vec<f64>) -> Outcome {
         let first = self.timed(question, &ask);
         check_numbers(&format!("the {question}"), &first)?;
         match ask() {
@@ -245,7 +251,7 @@ impl<'a> Probe<'a> {
         }
     }
 
-    fn timed<T>(&mut self, question: &'static str, ask: impl FnOnce() -> T) -> T {
+    pub fn timed<T>(&mut self, question: &'static str, ask: impl FnOnce() -> T) -> T {
         let start = Instant::now();
         let answer = ask();
         let time = start.elapsed();
@@ -285,7 +291,7 @@ fn agree(whole: Verdict, fast: Verdict, how: impl Fn() -> String) -> Outcome {
     Err(Flaw(Fault::Disagrees, format!("as a whole it is {}, but {} it is {}", words(whole), how(), words(fast))))
 }
 
-fn words(verdict: Verdict) -> String {
+pub(super) fn words(verdict: Verdict) -> String {
     let status = match verdict.status {
         Status::ALLOWED => "allowed",
         Status::INCOMPLETE => "incomplete",

@@ -6,8 +6,12 @@ use std::rc::Rc;
 use myrmex_abi::{self as abi, CostBoundTable, Status};
 use myrmex_abi::{FactorTable, FilterTable, HintsTable, PlanValidatorTable, PublisherTable, ValidatorTable};
 
+use myrmex_abi::{HoldsTable, LegTimeTable, PlanPublisherTable, StationsTable, StopTimeTable};
+
+use super::SamplePlan;
 use super::stand_in::{Entry, Path, Role, Session, View};
-use crate::{Error, Problem, Result, StopId, VehicleId};
+use crate::boundary::time_rules::later;
+use crate::{Arrival, Error, Lag, Problem, Resource, Result, StopId, TimedLeg, VehicleId};
 
 /// A plugin that has been started on a [`Sample`](super::Sample).
 ///
@@ -28,10 +32,19 @@ pub(super) struct Roles {
     pub rules: Vec<Role<ValidatorTable>>,
     pub filters: Vec<Role<FilterTable>>,
     pub cost_bounds: Vec<Role<CostBoundTable>>,
+    /// The rules of the whole plan, those of the plan publishers among them.
     pub plan_rules: Vec<Role<PlanValidatorTable>>,
     pub factors: Vec<Role<FactorTable>>,
     pub hints: Vec<Role<HintsTable>>,
     pub publishers: Vec<Role<PublisherTable>>,
+    pub plan_publishers: Vec<Role<PlanPublisherTable>>,
+    pub leg_times: Vec<Role<LegTimeTable>>,
+    pub stop_times: Vec<Role<StopTimeTable>>,
+    pub holds: Vec<Role<HoldsTable>>,
+    /// The stations that the plugin names.
+    pub stations: Vec<StopId>,
+    /// The stations that the plugin and the others name.
+    pub all_stations: Vec<StopId>,
     all_publishers: Vec<Role<PublisherTable>>,
 }
 
@@ -41,11 +54,19 @@ impl Roles {
         let session = Rc::new(Session::start(view, plugin, others, &supplied));
         let filters = session.roles::<FilterTable>();
         let binding = filters.iter().filter(|filter| !filter.is_advisory());
+        let plan_publishers = session.roles::<PlanPublisherTable>();
+        let stations = |roles: Vec<Role<StationsTable>>| roles.iter().flat_map(Role::stations).collect();
         Self {
             rules: binding.map(Role::whole).chain(session.roles()).collect(),
             filters,
             cost_bounds: session.roles(),
-            plan_rules: session.roles(),
+            plan_rules: session.roles().into_iter().chain(plan_publishers.iter().map(Role::rule)).collect(),
+            plan_publishers,
+            leg_times: session.roles(),
+            stop_times: session.roles(),
+            holds: session.roles(),
+            stations: stations(session.roles()),
+            all_stations: stations(session.all_roles()),
             factors: session.roles(),
             hints: session.roles(),
             publishers: session.roles(),
@@ -83,7 +104,7 @@ impl Judgement {
         self.status == Status::REFUSED
     }
 
-    fn of(verdicts: impl Iterator<Item = (abi::Verdict, String)>) -> Self {
+    pub(super) fn of(verdicts: impl Iterator<Item = (abi::Verdict, String)>) -> Self {
         let allowed = Self { cost: 0.0, over: 0.0, reason: String::new(), status: Status::ALLOWED };
         verdicts.fold(allowed, |so_far, (abi::Verdict { cost, over, status }, reason)| {
             let cost = so_far.cost + cost;
@@ -111,9 +132,7 @@ impl Rig {
 
     /// Makes this the vehicle of the routes in later questions. At first it is the first vehicle.
     pub fn on(&mut self, vehicle: impl Display) -> &mut Self {
-        let (problem, id) = (self.problem(), vehicle.to_string());
-        let found = problem.vehicles().find(|&vehicle| problem.vehicle(vehicle).id == id);
-        self.vehicle = found.unwrap_or_else(|| panic!("the sample has no vehicle `{id}`"));
+        self.vehicle = self.vehicle_named(vehicle);
         self
     }
 
@@ -123,11 +142,56 @@ impl Rig {
         self.unless_failed(Judgement::of(self.roles.rules.iter().map(|rule| rule.explain(&path))))
     }
 
-    /// The verdict of the plugin's rules of the whole plan.
+    /// The verdict of the plugin's rules of the whole plan, those of its plan publishers among them.
     pub fn judge_plan(&self, routes: impl IntoIterator<Item: IntoIterator<Item: Display>>) -> Judgement {
-        let paths: Vec<_> = routes.into_iter().map(|route| self.named(route)).collect();
-        let paths: Vec<_> = paths.iter().collect();
-        self.unless_failed(Judgement::of(self.roles.plan_rules.iter().map(|rule| rule.tally(&paths).explain())))
+        self.plan(routes).judge()
+    }
+
+    /// A plan of these routes, to ask about.
+    pub fn plan(&self, routes: impl IntoIterator<Item: IntoIterator<Item: Display>>) -> SamplePlan<'_> {
+        SamplePlan { rig: self, paths: routes.into_iter().map(|route| self.named(route)).collect() }
+    }
+
+    /// When the plugin says that the leg between two stops ends. A leg that it leaves alone takes its usual duration.
+    pub fn arrival(&self, from: impl Display, to: impl Display, departure: f64) -> Arrival {
+        let leg = self.timed_leg(self.vehicle, self.stop(from), self.stop(to));
+        let arrivals = self.roles.leg_times.iter().filter_map(|rule| rule.arrival(&leg, departure));
+        let usual = Arrival { time: departure + leg.duration, slope: 1.0, until: f64::INFINITY };
+        self.unless_failed(arrivals.reduce(|a, b| later(a, b, departure)).unwrap_or(usual))
+    }
+
+    /// The time that the plugin says the leg between two stops takes at least.
+    pub fn least_duration(&self, from: impl Display, to: impl Display) -> f64 {
+        let leg = self.timed_leg(self.vehicle, self.stop(from), self.stop(to));
+        let durations = self.roles.leg_times.iter().filter_map(|rule| rule.least_duration(&leg));
+        self.unless_failed(durations.reduce(f64::max).unwrap_or(leg.duration))
+    }
+
+    /// The time that the plugin adds at the route's start, stops and end. The end's is always 0.
+    pub fn stop_times(&self, route: impl IntoIterator<Item: Display>) -> Vec<f64> {
+        self.unless_failed(self.stop_times_of(&self.named(route)))
+    }
+
+    /// The ids of the stations that the plugin names.
+    pub fn stations(&self) -> Vec<&str> {
+        self.unless_failed(self.roles.stations.iter().map(|&stop| self.problem().stop_id(stop)).collect())
+    }
+
+    /// The plugin's lags. [`Rig::stop`] gives the stops to compare them with.
+    pub fn lags(&self) -> Vec<Lag> {
+        self.unless_failed(self.roles.holds.iter().flat_map(Role::lags).collect())
+    }
+
+    /// The plugin's resources. [`Rig::stop`] gives the stops to compare them with.
+    pub fn resources(&self) -> Vec<Resource> {
+        self.unless_failed(self.roles.holds.iter().flat_map(Role::resources).collect())
+    }
+
+    /// The stop or depot that has this id, as the plugin sees it.
+    pub fn stop(&self, id: impl Display) -> StopId {
+        let (problem, id) = (self.problem(), id.to_string());
+        let found = problem.stops().find(|&stop| problem.stop_id(stop) == id);
+        found.unwrap_or_else(|| panic!("the sample has no stop `{id}`"))
     }
 
     /// The product of the plugin's factors, before their exponents, for the last stop of a route
@@ -187,15 +251,44 @@ impl Rig {
     }
 
     fn named(&self, route: impl IntoIterator<Item: Display>) -> Path {
-        let problem = self.problem();
-        let stop = |id: String| {
-            let found = problem.stops().find(|&stop| problem.stop_id(stop) == id);
-            found.unwrap_or_else(|| panic!("the sample has no stop `{id}`"))
-        };
-        self.path(self.vehicle, &Vec::from_iter(route.into_iter().map(|id| stop(id.to_string()))))
+        self.named_on(self.vehicle, route)
     }
 
-    fn unless_failed<T>(&self, answer: T) -> T {
+    pub(super) fn named_on(&self, vehicle: VehicleId, route: impl IntoIterator<Item: Display>) -> Path {
+        self.path(vehicle, &Vec::from_iter(route.into_iter().map(|id| self.stop(id))))
+    }
+
+    pub(super) fn vehicle_named(&self, id: impl Display) -> VehicleId {
+        let (problem, id) = (self.problem(), id.to_string());
+        let found = problem.vehicles().find(|&vehicle| problem.vehicle(vehicle).id == id);
+        found.unwrap_or_else(|| panic!("the sample has no vehicle `{id}`"))
+    }
+
+    pub(super) fn timed_leg(&self, vehicle: VehicleId, from: StopId, to: StopId) -> TimedLeg {
+        let crate::Leg { distance, duration } = self.problem().leg(vehicle, from, to);
+        TimedLeg { vehicle, from, to, distance, duration }
+    }
+
+    pub(super) fn stop_times_of(&self, path: &Path) -> Vec<f64> {
+        let mut times = vec![0.0; path.entries.len()];
+        self.roles.stop_times.iter().for_each(|rule| rule.add_times(path, &mut times));
+        times[path.entries.len() - 1] = 0.0;
+        times
+    }
+
+    /// Whether the stop exists, and is a job of its own.
+    pub(super) fn may_be_station(&self, stop: StopId) -> bool {
+        let problem = self.problem();
+        stop.index() < problem.stops().len() && problem.job_of(stop).is_some_and(|job| job.stops.len() == 1)
+    }
+
+    /// The ids of all plugins' stations, each once, without those that the host would refuse.
+    pub(super) fn valid_stations(&self) -> Vec<String> {
+        let is_station = |stop: &StopId| self.roles.all_stations.contains(stop) && self.may_be_station(*stop);
+        self.problem().stops().filter(is_station).map(|stop| self.problem().stop_id(stop).to_owned()).collect()
+    }
+
+    pub(super) fn unless_failed<T>(&self, answer: T) -> T {
         match self.roles.session.failure() {
             Some(message) => panic!("the plugin failed: {message}"),
             None => answer,

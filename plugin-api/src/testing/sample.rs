@@ -15,7 +15,8 @@ use crate::{Leg, Plugin, Result};
 /// A small problem, and the settings to start a plugin with. Ids are written as numbers or as text.
 ///
 /// It begins with the depot `0` at the origin. Unless vehicles are added, there is one, `1`, as
-/// often as needed. A leg's distance and duration are the length of the straight line.
+/// often as needed. A leg's distance and duration are the length of the straight line. A place's number is that of
+/// the first depot or stop there, counting the depots and then the stops from 0.
 #[derive(Clone)]
 #[must_use]
 pub struct Sample {
@@ -31,6 +32,9 @@ pub struct Sample {
     settings: Map<String, Value>,
     others: Vec<Entry>,
     invention: Option<u64>,
+    /// The ids of the stops that plugins have named as stations.
+    pub(super) stations: Vec<String>,
+    pub(super) minute: f64,
 }
 
 #[derive(Clone)]
@@ -74,6 +78,8 @@ impl Sample {
             settings: Map::new(),
             others: Vec::new(),
             invention: None,
+            stations: Vec::new(),
+            minute: 1.0,
         }
     }
 
@@ -164,9 +170,25 @@ impl Sample {
         self
     }
 
-    /// Has another plugin at hand, for the values that it publishes. Its rules are not asked.
+    /// Sets the length of a minute in the problem's unit of time, which is 1 at first.
+    pub fn minute(self, minute: f64) -> Self {
+        Self { minute, ..self }
+    }
+
+    /// Has another plugin at hand, for the values that it publishes, its time rules and its stations. Its rules about
+    /// routes and plans are not asked.
     pub fn with<P: Plugin>(mut self) -> Self {
-        self.others.push(Entry::of::<P>(Map::new()));
+        self.others.push(Entry::of::<P>(Map::new()).into_peer());
+        self
+    }
+
+    /// Sets a setting of the plugin that was last given to [`Sample::with`].
+    ///
+    /// # Panics
+    /// If there is none.
+    pub fn set_other(mut self, name: &str, value: impl Into<Value>) -> Self {
+        let other = self.others.last_mut().expect("`with` comes before `set_other`");
+        other.settings.insert(name.to_owned(), value.into());
         self
     }
 
@@ -187,7 +209,26 @@ impl Sample {
     #[doc(hidden)]
     pub fn start_entry(&self, plugin: Entry, others: &[Entry]) -> Result<Rig> {
         let invented = self.invention.map(|seed| invent::attributes(self, &plugin, others, seed));
-        Rig::new(Rc::new(View::of(invented.as_ref().unwrap_or(self))), plugin, others, self.published.clone())
+        let sample = invented.as_ref().unwrap_or(self);
+        let rig = sample.rig(plugin.clone(), others)?;
+        // Like the host, it starts the plugins again once it knows the stations.
+        match rig.valid_stations() {
+            stations if stations.is_empty() => Ok(rig),
+            stations => Self { stations, ..sample.clone() }.rig(plugin, others),
+        }
+    }
+
+    fn rig(&self, plugin: Entry, others: &[Entry]) -> Result<Rig> {
+        let in_order = |values: &[f64]| self.stop_order().map(|index| *values.get(index).unwrap_or(&0.0)).collect();
+        let published = self.published.iter().map(|(name, values)| (name.clone(), in_order(values))).collect();
+        Rig::new(Rc::new(View::of(self)), plugin, others, published)
+    }
+
+    /// The indices of the stops in the order in which plugins see them, which has the stations first.
+    pub(super) fn stop_order(&self) -> impl Iterator<Item = usize> {
+        let is_station = |&index: &usize| self.stations.contains(&self.stops[index].id);
+        let (stations, others): (Vec<_>, Vec<_>) = (0..self.stops.len()).partition(is_station);
+        stations.into_iter().chain(others)
     }
 
     pub(super) fn fleet(&self) -> Vec<Truck> {

@@ -41,7 +41,7 @@ pub(super) enum Command {
     Install { file: PathBuf },
     /// Delete a plugin from the user's plugin folder
     Remove { name: String },
-    /// Try a library for wrong fast answers, varying answers, panics and NaN, and time its calls
+    /// Try a library for wrong fast answers or times, varying answers, panics and NaN, and time its calls
     Test {
         file: PathBuf,
         /// The problem to try it on [default: generated ones]

@@ -13,6 +13,8 @@ pub(in crate::cli) enum Role {
     Factor,
     Validator,
     Colony,
+    LegTime,
+    StopTime,
 }
 
 macro_rules! template {
@@ -35,6 +37,8 @@ pub(super) fn write(folder: &Path, role: Role, api: Option<&str>) -> Result<Stri
         Role::Factor => (template!("factor.rs"), "--plugin"),
         Role::Validator => (template!("validator.rs"), "--plugin"),
         Role::Colony => (template!("colony.rs"), "--colony"),
+        Role::LegTime => (template!("leg_time.rs"), "--plugin"),
+        Role::StopTime => (template!("stop_time.rs"), "--plugin"),
     };
     let library = format!("target/release/{DLL_PREFIX}{}{DLL_SUFFIX}", name.replace('-', "_"));
     let blanks =

@@ -18,7 +18,7 @@ pub(super) fn run(file: &Path, problem: Option<&Path>, args: &StackArgs) -> Resu
         .transpose()?
         .map(|input| input.problem);
     let (name, mut catalog) = (found.about.name.clone(), args.catalog(&config));
-    let claims_a_rule = found.about.roles.iter().any(|role| role == "filter" || role == "validator");
+    let roles = found.about.roles.clone();
     catalog.insert(found);
     let checkups = checkups(&catalog, &name, &config.plugins, problem)?;
 
@@ -38,7 +38,7 @@ pub(super) fn run(file: &Path, problem: Option<&Path>, args: &StackArgs) -> Resu
     findings.sort_by_key(|finding| (finding.fault as u8, finding.route.len()));
     findings.dedup_by_key(|finding| finding.fault);
     text.extend(findings.iter().map(|finding| format!("fault: {finding}\n")));
-    let verdict = match untried(&checkups, claims_a_rule) {
+    let verdict = match untried(&checkups, &roles) {
         _ if !findings.is_empty() => "failed".to_owned(),
         Some(untried) => format!("inconclusive: {untried}; try other settings with --set, or a problem with --problem"),
         None => "no fault found".to_owned(),
@@ -48,13 +48,18 @@ pub(super) fn run(file: &Path, problem: Option<&Path>, args: &StackArgs) -> Resu
 }
 
 /// What the checkups never got to see of a rule, so that finding no fault in it says little.
-fn untried(checkups: &[Checkup], claims_a_rule: bool) -> Option<&'static str> {
+fn untried(checkups: &[Checkup], roles: &[String]) -> Option<&'static str> {
+    let claims = |role| roles.iter().any(|claimed| claimed == role);
+    let has_time_rules = checkups.iter().any(|checkup| checkup.has_time_rules);
     let mut with_rules = checkups.iter().filter(|checkup| checkup.refused.is_some());
     if checkups.iter().all(|checkup| checkup.routes == 0) {
         Some("there was no route to try")
+    } else if claims("time") && !has_time_rules {
+        Some("the plugin added no time rule")
     } else if with_rules.clone().next().is_none() {
-        claims_a_rule.then_some("the plugin added no rule, so it never refused a route")
-    } else if with_rules.clone().all(|checkup| checkup.refused == Some(0)) {
+        let lacks_a_rule = !has_time_rules && (claims("filter") || claims("validator"));
+        lacks_a_rule.then_some("the plugin added no rule, so it never refused a route")
+    } else if !has_time_rules && with_rules.clone().all(|checkup| checkup.refused == Some(0)) {
         Some("the plugin never refused a route, so any limit that it has is untested")
     } else if with_rules.all(|checkup| checkup.allowed == 0) {
         Some("the plugin never allowed a route")

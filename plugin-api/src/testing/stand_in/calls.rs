@@ -33,16 +33,33 @@ impl Path {
         &self.entries[1..self.entries.len() - 1]
     }
 
-    fn leg(&self, index: usize) -> Leg {
+    pub fn leg(&self, index: usize) -> Leg {
         Leg { distance: self.distances[index], duration: self.durations[index] }
     }
 
-    fn raw(&self) -> abi::Route {
+    pub(super) fn raw(&self) -> abi::Route {
         abi::Route { values: Slice::new(&self.values), ..self.bare() }
     }
 
+    /// The question about `longer`, which is this route with one more stop in that place. It points into both.
+    pub(super) fn place(&self, slot: Slot, place: usize, longer: &Path, bound: f64) -> abi::Places {
+        abi::Places {
+            slot,
+            stop: longer.entries[place + 1],
+            from: place as u32,
+            only_best: 0,
+            bound,
+            prices: Memory::PRICES,
+            route: self.bare(),
+            distances_in: Slice::new(&longer.distances[place..=place]),
+            durations_in: Slice::new(&longer.durations[place..=place]),
+            distances_out: Slice::new(&longer.distances[place + 1..=place + 1]),
+            durations_out: Slice::new(&longer.durations[place + 1..=place + 1]),
+        }
+    }
+
     /// As a filter sees it.
-    fn bare(&self) -> abi::Route {
+    pub(super) fn bare(&self) -> abi::Route {
         let (distances, durations) = (Slice::new(&self.distances), Slice::new(&self.durations));
         let (vehicle, path) = (self.vehicle, Slice::new(&self.entries));
         abi::Route { vehicle, path, distances, durations, values: Slice::new(&[]) }
@@ -51,9 +68,9 @@ impl Path {
 
 /// A table of a running plugin.
 pub(in crate::testing) struct Role<T> {
-    table: T,
-    this: Opaque,
-    session: Rc<Session>,
+    pub(super) table: T,
+    pub(super) this: Opaque,
+    pub(super) session: Rc<Session>,
 }
 
 impl<T> Role<T> {
@@ -145,19 +162,7 @@ impl Memory<'_> {
     /// The price of `longer`, which is the known route with one more stop in that place.
     pub fn place(&mut self, slot: Slot, known: &Path, place: usize, longer: &Path, bound: f64) -> f64 {
         let mut cost = [0.0];
-        let places = abi::Places {
-            slot,
-            stop: longer.entries[place + 1],
-            from: place as u32,
-            only_best: 0,
-            bound,
-            prices: Self::PRICES,
-            route: known.bare(),
-            distances_in: Slice::new(&longer.distances[place..=place]),
-            durations_in: Slice::new(&longer.durations[place..=place]),
-            distances_out: Slice::new(&longer.distances[place + 1..=place + 1]),
-            durations_out: Slice::new(&longer.durations[place + 1..=place + 1]),
-        };
+        let places = known.place(slot, place, longer, bound);
         // SAFETY: the memory is open, and the rest outlives the call.
         unsafe { (self.filter.places)(self.memory, &places, SliceMut::new(&mut cost)) };
         cost[0]
@@ -190,21 +195,23 @@ impl Role<PlanValidatorTable> {
     /// The tally of these routes, each in the slot of its index.
     pub fn tally(&self, paths: &[&Path]) -> Tally<'_> {
         // SAFETY: the plugin is running.
-        let tally = unsafe { (self.table.open)(self.this) };
-        for (path, slot) in paths.iter().zip(0..) {
-            // SAFETY: the tally is open, and the route outlives the call.
-            unsafe { (self.table.add)(tally, Slot(slot), &path.raw()) };
-        }
-        Tally { table: &self.table, tally }
+        let empty = Tally { table: &self.table, tally: unsafe { (self.table.open)(self.this) } };
+        paths.iter().zip(0..).fold(empty, |tally, (path, slot)| tally.with(Slot(slot), path))
     }
 }
 
 pub(in crate::testing) struct Tally<'a> {
-    table: &'a PlanValidatorTable,
-    tally: Opaque,
+    pub(super) table: &'a PlanValidatorTable,
+    pub(super) tally: Opaque,
 }
 
 impl Tally<'_> {
+    pub fn with(self, slot: Slot, path: &Path) -> Self {
+        // SAFETY: the tally is open, and the route outlives the call.
+        unsafe { (self.table.add)(self.tally, slot, &path.raw()) };
+        self
+    }
+
     pub fn without(self, slot: Slot) -> Self {
         // SAFETY: the tally is open.
         unsafe { (self.table.remove)(self.tally, slot) };
@@ -261,18 +268,23 @@ impl Role<PublisherTable> {
     }
 
     pub fn events(&self, path: &Path) -> Vec<Event> {
-        unsafe extern "C" fn push(target: Opaque, event: &abi::Event) {
-            // SAFETY: `target` is the list below, and the name is valid for this call.
-            let (events, name) = unsafe { (&mut *target.cast::<Vec<Event>>(), event.name.get().to_owned()) };
-            let (index, after) = (event.index as usize, event.after as usize);
-            events.push(Event::new(name, index, after, event.start..event.end));
-        }
-        let mut events = Vec::<Event>::new();
-        let sink = abi::EventSink { target: (&raw mut events).cast(), push };
         // SAFETY: the plugin is running, and the rest outlives the call.
-        unsafe { (self.table.events)(self.this, &path.raw(), sink) };
-        events
+        collect_events(|sink| unsafe { (self.table.events)(self.this, &path.raw(), sink) })
     }
+}
+
+/// The events that `ask` gives to the sink, which is valid only during that call.
+pub(super) fn collect_events(ask: impl FnOnce(abi::EventSink)) -> Vec<Event> {
+    unsafe extern "C" fn push(target: Opaque, event: &abi::Event) {
+        // SAFETY: `target` is the list below, and the name is valid for this call.
+        let (events, name) = unsafe { (&mut *target.cast::<Vec<Event>>(), event.name.get().to_owned()) };
+        let (index, after) = (event.index as usize, event.after as usize);
+        events.push(Event::new(name, index, after, event.start..event.end));
+    }
+    let mut events = Vec::<Event>::new();
+    let sink = abi::EventSink { target: (&raw mut events).cast(), push };
+    ask(sink);
+    events
 }
 
 impl Role<HintsTable> {

@@ -2,9 +2,10 @@
 
 mod calls;
 mod session;
+mod time;
 mod view;
 
-pub(super) use calls::{Memory, Path, Role};
+pub(super) use calls::{Memory, Path, Role, Tally};
 pub use session::Entry;
 pub(super) use session::Session;
 pub use view::View;

@@ -1,9 +1,10 @@
-//! Starting a plugin, and those whose values it reads.
+//! Starting a plugin, and those whose values or time rules it reads.
 
 use std::rc::Rc;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use myrmex_abi::{self as abi, Extension, Opaque, PluginTable, Scope, Sink, Slice, Table, Text, ValueId};
+use myrmex_abi::{DetailsTable, PeersTable};
 use serde_json::{Map, Value};
 
 use super::{Role, View};
@@ -15,7 +16,9 @@ use crate::boundary::export::extension;
 pub struct Entry {
     table: PluginTable,
     about: Value,
-    settings: Map<String, Value>,
+    pub(in crate::testing) settings: Map<String, Value>,
+    /// Whether it starts before the plugin under test. Otherwise it starts only if one of its values is read.
+    is_peer: bool,
 }
 
 impl Entry {
@@ -24,7 +27,7 @@ impl Entry {
     pub unsafe fn new(table: PluginTable, settings: Map<String, Value>) -> Self {
         // SAFETY: the caller promises a valid table in a loaded library, and the sink is valid for the call.
         let ((), about) = Sink::collect(|sink| unsafe { (table.describe)(sink) });
-        Self { table, about: serde_json::from_str(&about).unwrap_or_default(), settings }
+        Self { table, about: serde_json::from_str(&about).unwrap_or_default(), settings, is_peer: false }
     }
 
     pub(in crate::testing) fn of<P: Plugin>(settings: Map<String, Value>) -> Self {
@@ -33,6 +36,11 @@ impl Entry {
             let table = extension::<P>(Text::new(PluginTable::NAME)).table();
             Self::new(table.ok().flatten().expect("this crate's own table"), settings)
         }
+    }
+
+    /// A plugin that keeps time is no peer, since it must start after those whose time rules it follows.
+    pub(in crate::testing) fn into_peer(self) -> Self {
+        Self { is_peer: self.about["keeps_time"] != true, ..self }
     }
 
     fn listed(&self, key: &str) -> impl Iterator<Item = &Value> + use<'_> {
@@ -53,6 +61,10 @@ impl Entry {
 struct Told {
     /// How many vehicles the problem has.
     vehicles: usize,
+    stations: u32,
+    minute: f64,
+    /// The plugins that have started.
+    running: Vec<(PluginTable, Opaque)>,
     reads: Vec<(u32, String)>,
     /// By `ValueId`.
     subscribed: Vec<String>,
@@ -67,9 +79,11 @@ struct Lent {
     _names: (Vec<String>, Vec<Text>),
 }
 
-/// The plugin under test, and then its publishers.
+/// The peers, the plugin under test, and then its publishers.
 pub(in crate::testing) struct Session {
     started: Vec<(PluginTable, Opaque)>,
+    /// How many peers there are.
+    peers: usize,
     lent: Rc<Lent>,
     pub view: Rc<View>,
 }
@@ -80,7 +94,8 @@ impl Session {
         let names = others.iter().flat_map(Entry::publishes).chain(supplied.iter().copied());
         let names: Vec<_> = names.map(str::to_owned).collect();
         let texts: Vec<_> = names.iter().map(|name| Text::new(name)).collect();
-        let told = Rc::new(Mutex::new(Told { vehicles: view.problem.vehicles().len(), ..Told::default() }));
+        let (vehicles, stations, minute) = (view.problem.vehicles().len(), view.problem.stations, view.problem.minute);
+        let told = Rc::new(Mutex::new(Told { vehicles, stations, minute, ..Told::default() }));
         let host = abi::Host {
             this: Rc::as_ptr(&told).cast_mut().cast(),
             problem: &raw const view.raw,
@@ -90,12 +105,12 @@ impl Session {
             single_out,
             reject,
             fail,
-            extension: no_extension,
+            extension: host_extension,
         };
-        let mut session =
-            Self { started: Vec::new(), lent: Rc::new(Lent { host, told, _names: (names, texts) }), view };
-        session.add(plugin);
-        let mut waiting: Vec<_> = others.iter().collect();
+        let (peers, mut waiting): (Vec<_>, Vec<_>) = others.iter().partition(|other| other.is_peer);
+        let lent = Rc::new(Lent { host, told, _names: (names, texts) });
+        let mut session = Self { started: Vec::new(), peers: peers.len(), lent, view };
+        peers.into_iter().chain([plugin]).for_each(|entry| session.add(entry));
         let needed = |session: &Self, entry: &Entry| {
             session
                 .subscribed()
@@ -111,22 +126,27 @@ impl Session {
     fn add(&mut self, entry: &Entry) {
         if let Some(name) = entry.unknown_setting() {
             self.told().rejection = Some(format!("there is no setting `{name}`"));
+            self.started.push((entry.table, std::ptr::null_mut()));
             return;
         }
         let settings = Value::Object(entry.settings.clone()).to_string();
         // SAFETY: the host and the view stay where they are until `drop` has stopped the plugin.
         let plugin = unsafe { (entry.table.start)(&raw const self.lent.host, Text::new(&settings)) };
         self.started.push((entry.table, plugin));
+        if !plugin.is_null() {
+            self.told().running.push((entry.table, plugin));
+        }
     }
 
     /// The roles of one kind of the plugin under test.
     pub fn roles<T: Table>(self: &Rc<Self>) -> Vec<Role<T>> {
-        self.roles_among(&self.started[..self.started.len().min(1)])
+        self.roles_among(&self.started[self.peers..=self.peers])
     }
 
     /// The roles of one kind of all plugins, those that others rely on first.
     pub fn all_roles<T: Table>(self: &Rc<Self>) -> Vec<Role<T>> {
-        self.roles_among(&self.started)
+        let (peers, others) = self.started.split_at(self.peers);
+        self.roles_among(peers).into_iter().chain(self.roles_among(others)).collect()
     }
 
     fn roles_among<T: Table>(self: &Rc<Self>, plugins: &[(PluginTable, Opaque)]) -> Vec<Role<T>> {
@@ -166,7 +186,7 @@ impl Session {
 
 impl Drop for Session {
     fn drop(&mut self) {
-        for (table, plugin) in self.started.drain(..).filter(|(_, plugin)| !plugin.is_null()) {
+        for (table, plugin) in self.started.drain(..).rev().filter(|(_, plugin)| !plugin.is_null()) {
             // SAFETY: every role keeps the session alive, so this is the last call.
             unsafe { (table.stop)(plugin) }
         }
@@ -214,6 +234,31 @@ unsafe extern "C" fn fail(this: Opaque, message: Text) {
     unsafe { told(this).failure.get_or_insert(message.get().to_owned()) };
 }
 
-extern "C" fn no_extension(_: Opaque, _: Text) -> Extension {
-    Extension::NONE
+unsafe extern "C" fn host_extension(this: Opaque, name: Text) -> Extension {
+    // SAFETY: the text is valid for this call.
+    match unsafe { name.get() } {
+        DetailsTable::NAME => Extension::new(&DetailsTable { stations, minute }, this),
+        PeersTable::NAME => Extension::new(&PeersTable { role: peer_role }, this),
+        _ => Extension::NONE,
+    }
+}
+
+unsafe extern "C" fn stations(this: Opaque) -> u32 {
+    // SAFETY: `this` is that of the host of a living session.
+    unsafe { told(this) }.stations
+}
+
+unsafe extern "C" fn minute(this: Opaque) -> f64 {
+    // SAFETY: `this` is that of the host of a living session.
+    unsafe { told(this) }.minute
+}
+
+unsafe extern "C" fn peer_role(this: Opaque, name: Text, index: u32) -> Extension {
+    // SAFETY: `this` is that of the host of a living session.
+    let running = unsafe { told(this) }.running.clone();
+    let mut roles = running.into_iter().flat_map(|(table, plugin)| {
+        // SAFETY: the plugin is running, and the text is valid for this call.
+        (0..).map(move |index| unsafe { (table.role)(plugin, name, index) }).take_while(|role| !role.is_none())
+    });
+    roles.nth(index as usize).unwrap_or(Extension::NONE)
 }

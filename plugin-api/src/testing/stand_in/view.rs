@@ -69,8 +69,16 @@ impl View {
         Self { raw, problem: unsafe { Problem::new(raw) }, _owner: owner }
     }
 
+    /// Says how many stations follow the depots, and how long a minute is.
+    pub fn with_details(mut self, stations: u32, minute: f64) -> Self {
+        self.problem.stations = stations;
+        self.problem.minute = minute;
+        self
+    }
+
     pub(in crate::testing) fn of(sample: &Sample) -> Self {
-        let sites: Vec<_> = sample.depots.iter().chain(&sample.stops).collect();
+        let as_added = || sample.depots.iter().chain(&sample.stops);
+        let sites: Vec<_> = sample.depots.iter().chain(sample.stop_order().map(|index| &sample.stops[index])).collect();
         let named = |id: &String| match sites.iter().position(|site| site.id == *id) {
             Some(index) => StopId(index as u32),
             None => panic!("the sample has no stop `{id}`"),
@@ -84,10 +92,14 @@ impl View {
         let index = |found: Option<usize>| found.map_or(NO_INDEX, |index| index as u32);
         let stops = Vec::from_iter(sites.iter().zip(0..).map(|(site, stop)| abi::Stop {
             id: arena.text(&site.id),
-            place: index(sites.iter().position(|other| other.at == site.at)),
+            place: index(as_added().position(|other| other.at == site.at)),
             job: index(jobs.iter().position(|job| job.contains(&StopId(stop)))),
         }));
-        let job = |stops| abi::Job { stops: arena.slice(stops), prize: f64::INFINITY, priority: 0, group: NO_INDEX };
+        let job = |stops: Vec<StopId>| {
+            let is_station = stops.iter().any(|stop| sample.stations.contains(&sites[stop.index()].id));
+            let prize = if is_station { 0.0 } else { f64::INFINITY };
+            abi::Job { stops: arena.slice(stops), prize, priority: 0, group: NO_INDEX }
+        };
         let jobs = Vec::from_iter(jobs.into_iter().map(job));
         let fleet = sample.fleet();
         let vehicles = Vec::from_iter(fleet.iter().map(|vehicle| abi::Vehicle {
@@ -125,7 +137,7 @@ impl View {
             show_time,
         };
         // SAFETY: it points into the arena and to the roads.
-        unsafe { Self::new(raw, Rc::new((arena, roads))) }
+        unsafe { Self::new(raw, Rc::new((arena, roads))) }.with_details(sample.stations.len() as u32, sample.minute)
     }
 }
 

@@ -6,7 +6,9 @@ mod fast_timetables;
 mod precedence;
 mod schedule;
 mod small_rules;
+mod time_rules;
 mod timetables;
+mod traffic;
 
 use myrmex_plugin_api::Plugin;
 use myrmex_plugin_api::testing::{Rig, Sample};

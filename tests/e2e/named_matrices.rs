@@ -46,7 +46,7 @@ fn shown(stops: &str, vehicles: &str, matrix: &str, (scope, name): (&str, &str))
     }
     solver.plugin::<Show>().unwrap().set(&format!("plugins.show.{scope}"), name).unwrap();
     let error = solver.solve().unwrap_err().to_string();
-    error.split_once('<').map_or(&*error, |(_, rows)| rows.trim_end_matches('>')).into()
+    error.split(['<', '>']).nth(1).unwrap_or(&error).into()
 }
 
 fn toll(matrix: &str) -> String {

@@ -102,7 +102,8 @@ fn clock(view: &View, route: Option<&RouteReport>) -> Value {
         }
         Clock::Seconds => {
             let start = route.and_then(|route| view.times(&route.visits[0]));
-            json!({"unit": 1, "origin": start.is_some_and(|[_, start, _]| start >= Clock::FIRST_TIMESTAMP).then_some(0)})
+            let is_timestamp = start.is_some_and(|[_, start, _]| start >= Clock::FIRST_TIMESTAMP);
+            json!({"unit": 1, "origin": is_timestamp.then_some(0)})
         }
     }
 }
@@ -131,7 +132,9 @@ fn route(view: &View, index: usize, route: &RouteReport, further: &[usize]) -> V
         let times = view.times(visit).map(|times| times.map(tidy));
         let times = times
             .map(|[arrival, start, departure]| json!({"arrival": arrival, "start": start, "departure": departure}));
-        let mut shown = json!({"stop": visit.stop.0, "distance": tidy(visit.leg.distance), "times": times, "load": view.load(visit)});
+        let mut shown = json!({
+            "stop": visit.stop.0, "distance": tidy(visit.leg.distance), "times": times, "load": view.load(visit),
+        });
         if let Some(amount) = visit.amount {
             shown["amount"] = amount.into();
         }

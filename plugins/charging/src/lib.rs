@@ -73,7 +73,7 @@ impl Charging {
         self.rates[stop] > 0.0
     }
 
-    /// Cuts the route at its chargers. Each hop is the entries of the path at its two ends, and the energy that it uses.
+    /// Cuts the route at its chargers. A hop is the entries of the path at its two ends, and the energy that it uses.
     #[inline]
     fn hops(&self, route: &Route) -> impl Iterator<Item = (usize, usize, f64)> {
         let (path, per_distance) = (route.path(), self.batteries[route.vehicle()].per_distance);

@@ -2,10 +2,13 @@
 
 use myrmex_tests::{Scratch, data};
 
-const PLUGINS: [&str; 15] = [
+const PLUGINS: [&str; 20] = [
     "backhaul",
     "balance",
     "capacity",
+    "changeover",
+    "charging",
+    "docks",
     "incompatible",
     "load-cost",
     "loading-order",
@@ -18,6 +21,8 @@ const PLUGINS: [&str; 15] = [
     "schedule",
     "skills",
     "stop-count",
+    "sync",
+    "traffic",
 ];
 
 #[test]
@@ -36,8 +41,11 @@ fn each_example_is_solved_and_its_plugin_changes_the_plan() {
 
         scratch.run(&format!("{solve} --set plugins.{plugin}.enabled=false")).exits(0);
         let heedless = scratch.run(&check);
-        if ["balance", "load-cost", "preference", "rules"].contains(&plugin) {
+        if ["balance", "changeover", "load-cost", "preference", "rules"].contains(&plugin) {
             assert!(heedless.exits(0).cost() > solved.cost(), "{plugin}");
+        } else if ["docks", "traffic"].contains(&plugin) {
+            // These only take time, and it is the timekeeper that finds a route late.
+            heedless.exits(3).says("schedule: ");
         } else {
             heedless.exits(3).says(&format!("{plugin}: "));
         }

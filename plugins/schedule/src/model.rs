@@ -69,8 +69,8 @@ pub struct Visit {
     /// Whether another stop or a depot is at the same place, so that a setup may be saved.
     pub shares_place: bool,
     pub release: f64,
-    /// A number that the parts of one stop share.
-    pub part_of: Option<u64>,
+    /// For a part of a stop that is split, the first part.
+    pub part_of: Option<StopId>,
     /// The longest ride that ends here, and the stop where that ride starts. Without a stop it starts at the depot.
     pub ride: Option<(f64, Option<StopId>)>,
     /// Vehicle types for which the service time differs, each with that time.

@@ -95,6 +95,11 @@ fn visits(setup: &Setup, margin: f64, least_factor: f64) -> Result<PerStop<Visit
     let max_ride_time = amounts("max_ride_time", f64::INFINITY)?;
     let [typed_service, typed_setup] = ["service_time_by_type", "setup_time_by_type"].map(|name| setup.stops(name));
     let part_of = setup.stops("part_of");
+    // A user's own column of that name makes no parts, since parts also share their id.
+    let whole_of = |stop| match *setup.stops_named(problem.stop_id(stop)) {
+        [first, _, ..] if !problem.is_depot(stop) => Some(first),
+        _ => None,
+    };
     let mut stops_by_place = HashMap::new();
     // Only setups depend on it.
     let has_setups = setup.stops("setup_time").exists() || typed_setup.exists();
@@ -124,7 +129,7 @@ fn visits(setup: &Setup, margin: f64, least_factor: f64) -> Result<PerStop<Visit
             is_depot,
             shares_place: stops_by_place.get(&problem.place(stop)).is_some_and(|&stops| stops > 1),
             release: unless_depot(release_time[stop]),
-            part_of: part_of.number(stop)?.filter(|_| !is_depot).map(f64::to_bits),
+            part_of: part_of.has(stop).then(|| whole_of(stop)).flatten(),
             ride: ride(problem, &max_ride_time, stop),
             service_by_type,
             setup_by_type: times_by_type(&typed_setup, stop)?,

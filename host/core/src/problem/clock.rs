@@ -23,6 +23,11 @@ impl Clock {
     /// three years that would reach it.
     pub const FIRST_TIMESTAMP: f64 = 1e8;
 
+    /// The length of a minute. Bare numbers are taken for minutes.
+    pub(crate) fn minute(self) -> f64 {
+        if self == Self::Seconds { 60.0 } else { 1.0 }
+    }
+
     /// A time as `17.5`, `08:30` or `2026-03-02 08:30`.
     pub fn show(self, time: f64) -> String {
         self.show_finer(time, 0)

@@ -9,7 +9,7 @@ use myrmex_plugin_api::testing::{self, Checkup, Entry, Rig, Sample};
 use super::start::Selection;
 use super::{Catalog, Choice, Found, view::View};
 use crate::error::{Error, Result};
-use crate::problem::{Clock, Problem};
+use crate::problem::Problem;
 
 /// The generated problems: how many stops each has, and the sizes of its first jobs. Every other stop is a job alone.
 const SHAPES: [(usize, &[usize]); 6] =
@@ -33,7 +33,7 @@ pub fn checkups(
     let others: Vec<_> = publishers.map(entry).collect();
     let rigs = match problem {
         Some(problem) => {
-            let minute = if problem.clock == Clock::Seconds { 60.0 } else { 1.0 };
+            let minute = problem.clock.minute();
             let view = Rc::new(View::new(Arc::new(problem)));
             // SAFETY: the view owns all that its problem points to.
             let view = unsafe { testing::View::new(view.raw(), view) };

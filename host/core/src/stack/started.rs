@@ -10,7 +10,7 @@ use myrmex_abi::{
 use super::time_rules::TIME_RULES;
 use super::{Found, Origin, view, view::View};
 use crate::error::{Error, Result};
-use crate::problem::{Clock, Leg, Scope, StopId, VehicleId};
+use crate::problem::{Leg, Scope, StopId, VehicleId};
 
 /// What all plugins of a stack share. They hold pointers into it.
 pub(super) struct Shared {
@@ -285,7 +285,7 @@ unsafe extern "C" fn stations(this: Opaque) -> u32 {
 
 unsafe extern "C" fn minute(this: Opaque) -> f64 {
     // SAFETY: `this` came with the table, and is the plugin's own host.
-    if unsafe { context(this) }.shared.view.problem.clock == Clock::Seconds { 60.0 } else { 1.0 }
+    unsafe { context(this) }.shared.view.problem.clock.minute()
 }
 
 unsafe extern "C" fn peer(this: Opaque, name: Text, index: u32) -> Extension {

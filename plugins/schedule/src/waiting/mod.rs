@@ -112,7 +112,8 @@ impl Plan {
     }
 
     fn set_position(&mut self, links: &Links, stop: StopId, position: Option<Position>) {
-        for edge in links.edges[stop].iter().filter(|edge| edge.needs_both) {
+        let comes_or_goes = self.positions[stop].is_some() != position.is_some();
+        for edge in links.edges[stop].iter().filter(|edge| comes_or_goes && edge.needs_both) {
             let is_half = self.positions[edge.other].is_some() != position.is_some();
             self.half_served = if is_half { self.half_served + 1 } else { self.half_served - 1 };
         }
@@ -212,10 +213,7 @@ impl PlanPublisher for Waiting {
         }
         plan.routes[slot as usize].assign(route);
         for (entry, &stop) in (0..).zip(route.path()).filter(|&(_, &stop)| self.links.is_lagged(stop)) {
-            // A plan that is only being checked may visit a stop twice.
-            if plan.positions[stop].is_none() {
-                plan.set_position(&self.links, stop, Some(Position { slot, entry }));
-            }
+            plan.set_position(&self.links, stop, Some(Position { slot, entry }));
         }
         match &mut plan.method {
             Method::Simple(simple) => simple.add(self, slot as usize, route),
@@ -226,6 +224,7 @@ impl PlanPublisher for Waiting {
     fn remove(&self, plan: &mut Plan, slot: Slot) {
         for entry in 0..plan.routes[slot.index()].path().len() {
             let stop = plan.routes[slot.index()].path()[entry];
+            // A stop that has changed routes may have joined its new one already.
             if plan.positions[stop].is_some_and(|position| position.slot == slot.0) {
                 plan.set_position(&self.links, stop, None);
             }

@@ -30,12 +30,24 @@ OF_VANS: dict[str, Row] = {
     "wages": {"cost_per_hour": 24, "max_duration": 570},
     "lunch": {"break_duration": 40, "break_earliest": "11:45", "break_latest": "13:15"},
     "rests": {"break_duration": 40, "break_after": 135},
+    "charging": {"battery_kwh": 20, "kwh_per_km": 0.3},
 }
 OF_SHOPS: dict[str, Row] = {"soft": {"late_cost": 0.8}, "setup": {"setup": 3}}
+OF_DEPOT: dict[str, Row] = {"docks": {"loading_docks": 6, "dock_time": 10}}
+RUSH_HOURS = '{from="07:00", to="09:00", speed_factor=0.6}, {from="15:30", to="18:00", speed_factor=0.7}'
+SETTINGS = {
+    "traffic": f"plugins.traffic.periods=[{RUSH_HOURS}]",
+    "changeover": 'plugins.changeover.pairs=[{from="frozen", to="fresh", time=3}]',
+}
+# There is a charger beside one shop in this many, and under `sync` one in this many needs a second van.
+SHOPS_A_CHARGER = 25
+SHOPS_A_PAIR = 20
 RULE_SETS = (
     *(("plain",), ("wages",), ("lunch",), ("rests",), ("soft",), ("split",)),
     *(("wages", "lunch"), ("wages", "soft"), ("wages", "rests")),
     ("wages", "lunch", "soft", "split", "setup"),
+    *(("traffic",), ("wages", "traffic"), ("wages", "lunch", "traffic")),
+    *(("charging",), ("changeover",), ("sync",), ("wages", "lunch", "sync"), ("docks",), ("wages", "docks")),
 )
 
 
@@ -75,12 +87,18 @@ def columns_of(rules: tuple[str, ...], by_rule: dict[str, Row]) -> Row:
 
 
 def stops_table(shops: list[Shop], rules: tuple[str, ...]) -> list[Row]:
-    rows: list[Row] = [{"id": "depot", "x": 0, "y": 0}]
+    rows: list[Row] = [{"id": "depot", "x": 0, "y": 0} | columns_of(rules, OF_DEPOT)]
     for number, shop in enumerate(shops, start=1):
         row: Row = {"id": f"shop-{number}", "x": shop.x, "y": shop.y, "demand": shop.crates}
         row["service"] = 4 + shop.crates // 2
         row["time_window"] = AROUND_A_SIESTA if shop.has_siesta and "split" in rules else shop.slot
+        if "changeover" in rules:
+            row["category"] = "frozen" if number % 3 == 0 else "fresh"
         rows.append(row | columns_of(rules, OF_SHOPS))
+        if "sync" in rules and number % SHOPS_A_PAIR == 0:
+            rows.append(rows[-1] | {"id": f"helper-{number}", "demand": 0, "sync_with": row["id"]})
+        if "charging" in rules and number % SHOPS_A_CHARGER == 0:
+            rows.append({"id": f"charger-{number}", "x": shop.x, "y": shop.y, "service": 2, "charger_kw": 50})
     return rows
 
 
@@ -91,9 +109,8 @@ def vehicles_table(shops: list[Shop], rules: tuple[str, ...]) -> list[Row]:
 
 
 def save(rows: list[Row], path: Path) -> Path:
-    """The last row has every column, since only the depot's lacks some."""
     with path.open("w", newline="", encoding="utf-8") as file:
-        table = csv.DictWriter(file, fieldnames=list(rows[-1]))
+        table = csv.DictWriter(file, fieldnames=list(dict.fromkeys(column for row in rows for column in row)))
         table.writeheader()
         table.writerows(rows)
     return path
@@ -107,6 +124,7 @@ def measure(binary: str, seconds: float, shops: list[Shop], rules: tuple[str, ..
         output = Path(folder, "plan.json")
         files = [str(stops), f"--vehicles={vehicles}", f"--output={output}"]
         command = [binary, "solve", *files, f"--time={seconds}", "--threads=1", "--seed=1"]
+        command += [f"--set={SETTINGS[rule]}" for rule in rules if rule in SETTINGS]
         ran = subprocess.run(command, capture_output=True, text=True, check=False)
         speed = re.search(r"(\d+) ants a second", ran.stdout)
         # Exit code 3 is a plan that leaves stops out, which the table shows.
@@ -122,11 +140,13 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=5.0, help="for each set of rules")
     parser.add_argument("--seed", type=int, default=1, help="it makes the day; the search always has the seed 1")
     parser.add_argument("--binary", default="target/release/myrmex")
+    parser.add_argument("--only", default="", help="only `plain` and the sets that have one of these rules")
     args = parser.parse_args()
     shops = make_shops(args.stops, args.seed)
     print("| rules | ants a second | share of `plain` | cost | routes | left out |\n|---|---|---|---|---|---|")
     plain_speed = 0.0
-    for rules in RULE_SETS:
+    wanted = {"plain", *args.only.split(",")}
+    for rules in (rules for rules in RULE_SETS if not args.only or wanted.intersection(rules)):
         speed, cost, routes, left_out = measure(args.binary, args.seconds, shops, rules)
         if rules == ("plain",):
             plain_speed = speed

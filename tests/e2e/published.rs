@@ -71,5 +71,29 @@ fn the_working_day_is_measured_under_every_set_of_rules() {
     let mut days = python();
     days.arg(myrmex_tests::root().join("tools/days.py")).args(["--stops", "30", "--seconds", "0.2", "--binary"]);
     let ran = Ran::of(days.arg(binary())).exits(0).says("| `plain` |").says("| 1.00 |");
-    assert_eq!(ran.stdout.lines().filter(|line| line.starts_with("| `")).count(), 10, "{ran}");
+    assert_eq!(ran.stdout.lines().filter(|line| line.starts_with("| `")).count(), 19, "{ran}");
+}
+
+#[test]
+#[ignore = "needs the public instances and Python"]
+fn plans_with_time_rules_have_the_referee_s_cost_and_come_close_to_the_best_known() {
+    let cases = [
+        ("traffic/Lera-RC1_2_6-S2.vrp.json", 3000, 4397.24 * 1.1),
+        ("electric/c101C5.txt", 1000, 257.75),
+        ("electric/c101_21.txt", 5000, 1053.83 * 1.02),
+        ("care/InstanzCPLEX_HCSRP_10_1.json", 5000, 218.2),
+        ("care/InstanzCPLEX_HCSRP_50_1.json", 20_000, 943.73 * 1.03),
+    ];
+    for (file, ants, most) in cases {
+        let (scratch, instance) = (Scratch::new(), shared(&format!("instances/{file}")));
+        Ran::of(python().arg(myrmex_tests::root().join("tools/convert.py")).arg(&instance).arg(scratch.path("")))
+            .exits(0);
+        let solve =
+            format!("solve problem.csv --config config.toml --threads 1 --iterations {ants} --output plan.json");
+        let cost = scratch.run(&solve).exits(0).cost();
+        let referee =
+            Ran::of(python().arg(shared("tools/timed.py")).arg(&instance).arg(scratch.path("plan.json"))).exits(0);
+        let expected: f64 = referee.stdout.split([' ', ',']).nth(2).unwrap().parse().unwrap();
+        assert!((cost - expected).abs() < 1e-3 && cost <= most, "{file}: ours {cost}, the referee's {expected}");
+    }
 }

@@ -27,8 +27,8 @@ pub struct Task {
     pub priority: u32,
 }
 
-/// The entry of a depot or a station, which is out of range as a task and as a job. The search reads the entries in its inner
-/// loops, where an `Option` would add a branch.
+/// The entry of a depot or a station, which is out of range as a task and as a job. The search reads the entries in its
+/// inner loops, where an `Option` would add a branch.
 const NO_TASK: (TaskId, u32) = (TaskId(u32::MAX), u32::MAX);
 
 pub struct Tasks<'p> {

@@ -73,9 +73,9 @@ impl Selection<'_> {
         self.start_after(&timing, &shared).map(|plugins| (shared, plugins))
     }
 
-    /// Starts the plugins of `timing`, which have time rules. Then it starts those that are named or triggered, one that
-    /// keeps time if that is needed, and those whose values they read. They come back in the order of their names, so
-    /// that it does not matter where they were found.
+    /// Starts the plugins of `timing`, which have time rules. Then it starts those that are named or triggered, one
+    /// that keeps time if that is needed, and those whose values they read. They come back in the order of their names,
+    /// so that it does not matter where they were found.
     fn start_after(&self, timing: &[&Found], shared: &Arc<Shared>) -> Result<Vec<Started>> {
         let has = |name: &String| shared.view.problem.attributes.iter().any(|attribute| attribute.name == *name);
         let wanted =

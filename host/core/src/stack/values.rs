@@ -103,8 +103,8 @@ impl Values {
         self.publish(stack, route, stack.publishers.iter(), |_, _| false)
     }
 
-    /// The same for the route in that slot of a plan, whose publishers' tallies are `rules`. It also returns the route's
-    /// share of what they charge.
+    /// The same for the route in that slot of a plan, whose publishers' tallies are `rules`. It also returns the
+    /// route's share of what they charge.
     pub(super) fn in_plan(
         &mut self,
         stack: &Stack,

@@ -40,7 +40,8 @@ pub(super) struct Context<'s> {
     pub has_unequal_costs: bool,
     /// See [`Stack::may_depend_on_order`]. It picks the tuning that suits time windows.
     pub may_depend_on_order: bool,
-    /// Every task is one stop, no tasks are tied, and there are no reloads or stations. So any stop can be moved by itself.
+    /// Every task is one stop, no tasks are tied, and there are no reloads or stations. So any stop can be moved by
+    /// itself.
     pub has_independent_stops: bool,
     deadline: Option<Instant>,
 }

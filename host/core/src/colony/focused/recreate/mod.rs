@@ -113,16 +113,16 @@ impl Recreate {
 
         let charges = self.inserter.charges();
         let mut charges_to_come = if charges.exist() { expected_charges(workspace, charges) } else { 0.0 };
+        // Asking the plan's publishers after each insertion might have them work the whole plan out again.
+        let has_publishers = context.stack.has_plan_publishers();
+        let mut in_plan = if has_publishers { workspace.plan.publishers_cost() } else { 0.0 };
         let mut loss = Score::default();
         let mut ejections_left = PARAMETERS.ejection.max_per_ant;
         while let Some(task) = workspace.removed.pop() {
             if charges_to_come > 0.0 {
                 charges_to_come = (charges_to_come - self.inserter.charges().usual(task)).max(0.0);
             }
-            let mut slack = cost_limit - loss.cost - workspace.plan.added_cost() - charges_to_come;
-            if context.stack.has_plan_publishers() {
-                slack -= workspace.plan.publishers_cost();
-            }
+            let slack = cost_limit - loss.cost - workspace.plan.added_cost() - charges_to_come - in_plan;
             // Under a slow validator, one ant may take long enough to overrun the time.
             if slack < 0.0 || workspace.plan.store.has_slow_validators() && context.is_past_deadline() {
                 return false;
@@ -130,6 +130,9 @@ impl Recreate {
             let worth = context.tradable_prize(task).map_or(f64::INFINITY, |prize| prize * prize_factor);
             let dropped_before = workspace.plan.dropped().len();
             if self.insert_or_drop(workspace, task, worth.min(slack)) {
+                if has_publishers && self.inserter.cost_in_plan.is_finite() {
+                    in_plan += self.inserter.cost_in_plan;
+                }
                 continue;
             }
             if ejections_left > 0 && worth >= slack && may_eject(workspace, task, slack) {

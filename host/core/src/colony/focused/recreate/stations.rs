@@ -130,7 +130,8 @@ impl Stations {
             for &(station, detour) in stations_on(&mut self.by_leg, context, route.data.vehicle, leg[0], leg[1]) {
                 let cost = route.data.rate * f64::from(detour);
                 if cost < max_cost {
-                    // Where travel is free, as it is to a vehicle that is paid by the hour, the detour still ranks them.
+                    // Where travel is free, as it is to a vehicle that is paid by the hour, the detour still ranks
+                    // them.
                     self.candidates.push(Candidate { place, station, cost: detour.into() });
                 }
             }

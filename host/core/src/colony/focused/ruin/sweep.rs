@@ -8,8 +8,8 @@ use crate::colony::focused::workspace::Workspace;
 use crate::problem::StopId;
 use crate::stack::Piece;
 
-/// Takes every stop of a removed task off the touched routes, drops the reloads and stations that can have no use, and has the stack
-/// evaluate the result.
+/// Takes every stop of a removed task off the touched routes, drops the reloads and stations that can have no use, and
+/// has the stack evaluate the result.
 pub fn sweep(workspace: &mut Workspace) {
     // A job that begins among the fixed stops cannot be removed, but it may have lost a later stop by now.
     if workspace.context.has_fixed_stops() && has_removed_fixed_task(workspace) {

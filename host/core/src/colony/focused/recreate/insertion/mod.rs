@@ -12,7 +12,7 @@ use self::combinations::Combinations;
 use self::second_look::SecondLook;
 use super::candidates::{self, NearbyRoutes};
 use super::charges::Charges;
-use super::stations::Stations;
+use super::stations::{Stations, price_of};
 use crate::colony::focused::context::Context;
 use crate::colony::focused::parameters::PARAMETERS;
 use crate::colony::focused::working::{RouteId, WorkingPlan};
@@ -111,6 +111,8 @@ pub struct Inserter {
     second_look: SecondLook,
     charges: Charges,
     stations: Stations,
+    /// What the last insertion was to cost the plan's publishers, beyond what its own route costs more.
+    pub cost_in_plan: f64,
 }
 
 impl Inserter {
@@ -132,6 +134,7 @@ impl Inserter {
             second_look: SecondLook::new(context),
             charges: Charges::new(context.tasks.all().len()),
             stations: Stations::new(context),
+            cost_in_plan: 0.0,
         }
     }
 
@@ -233,7 +236,9 @@ impl Inserter {
         }
         let placement = cheapest.placement?;
         let charged_before = workspace.plan.store[placement.slot].evaluation.cost;
+        let price_before = price_of(&workspace.plan.store[placement.slot], self.prices);
         let route = place(&mut workspace.plan, placement);
+        self.cost_in_plan = cheapest.bound - (price_of(workspace.plan.stored(route), self.prices) - price_before);
         self.charges.record(task, workspace.plan.stored(route).evaluation.cost - charged_before, workspace.mean_leg);
         Some(route)
     }

@@ -75,3 +75,16 @@ fn install_and_remove_manage_the_user_s_folder() {
     scratch.run("plugin remove whole-capacity").exits(0);
     scratch.run("plugin info whole-capacity").exits(2);
 }
+
+#[test]
+fn a_ferry_from_a_library_of_its_own_sets_the_timetable() {
+    let scratch = Scratch::new();
+    scratch.copy(&fixture("ferry"), "plugins");
+    scratch.write("stops.csv", "id,x,y,shore,service,earliest\ndepot,0,0,west,,\nfarm,10,0,east,20,09:30\n");
+    scratch.write("vans.csv", "id,shift,cost_per_hour\nvan,07:10-18:00,60\n");
+    scratch.run("solve stops.csv --vehicles vans.csv --plugin-dir plugins --iterations 10 --output out.json").exits(0);
+    // It takes the ferry at 09:00, waits for the farm to open, and comes back on the ferry at 10:00.
+    let route = &scratch.json("out.json")["routes"][0];
+    let times = [&route["start"]["departure"], &route["stops"][0]["arrival"], &route["end"]["arrival"], &route["cost"]];
+    assert_eq!(times.map(|time| time.as_f64().unwrap().round()), [540.0, 555.0, 615.0, 75.0]);
+}

@@ -36,7 +36,8 @@ impl FilterTable {
     /// It only saves asking another rule of its plugin, which refuses all that it does.
     pub const ADVISORY: u32 = 2;
     /// Its exact answers are slow, so it is best asked last. With a [`Places::bound`] of minus infinity, `places` adds
-    /// a quick lower bound to every finite cost. A host that does not know this flag loses only time.
+    /// a quick lower bound to every finite cost, or a low estimate. A host that does not know this flag loses only
+    /// time.
     pub const BOUNDING: u32 = 4;
 }
 

@@ -7,6 +7,9 @@ use myrmex_abi::{Prices, Span, Step};
 use super::{Change, Engine, Part, Places};
 use crate::{Incremental, Leg, Route, RouteChange, Splice, SpliceEnd, StopId, Verdict};
 
+/// A route's most promising place is passed over only if it loses even with this share of the usual shortfall.
+const SURE_SHARE: f64 = 0.7;
+
 pub(crate) struct Cached<R>(pub R);
 
 impl<R: Incremental> Cached<R> {
@@ -17,6 +20,7 @@ impl<R: Incremental> Cached<R> {
         let legs = places.legs(costs.len());
 
         let wants_only_bounds = places.bound == f64::NEG_INFINITY;
+        let shortfall = if wants_only_bounds || places.only_best { self.0.usual_shortfall(cache) } else { 0.0 };
         let worth_a_look = if wants_only_bounds { f64::INFINITY } else { places.bound };
         PROMISING.with_borrow_mut(|promising| {
             promising.clear();
@@ -30,14 +34,17 @@ impl<R: Incremental> Cached<R> {
                         crate::fail("answered NaN");
                     }
                     *cost += least;
-                    if *cost < places.bound {
+                    if wants_only_bounds {
+                        *cost += SURE_SHARE * shortfall;
+                    } else if *cost < places.bound {
                         promising.push(Promising { index, least: *cost, without_rule });
                     }
                 }
             }
             let mut bound = places.bound;
+            let mut expected = SURE_SHARE * shortfall;
             while let Some(Promising { index, least, without_rule }) = take_least(promising) {
-                if least >= bound {
+                if least + std::mem::replace(&mut expected, shortfall) >= bound {
                     // A bound that equals the best cost must not be taken for that cost.
                     costs[index] = f64::INFINITY;
                     promising.drain(..).for_each(|other| costs[other.index] = f64::INFINITY);

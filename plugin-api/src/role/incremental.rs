@@ -28,6 +28,14 @@ pub trait Incremental: Send + Sync + 'static {
     /// The verdict on the spliced route. If that route costs `limit` or more, the rule may refuse it instead.
     fn judge_splice(&self, splice: &Splice<Self::Cache>, limit: f64) -> Verdict;
 
+    /// By how much the lower bounds for this route usually fall short, such as its own cost less the bound on that.
+    ///
+    /// With more than 0, the search judges fewer places, and may miss the cheapest. That is worth it where the bounds
+    /// are loose and the verdicts slow. It never changes what a route is said to cost.
+    fn usual_shortfall(&self, _cache: &Self::Cache) -> f64 {
+        0.0
+    }
+
     /// The part of these places outside of which the stop is refused. It only saves time.
     fn narrow(&self, _cache: &Self::Cache, _stop: StopId, places: Range<usize>) -> Range<usize> {
         places

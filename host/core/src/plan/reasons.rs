@@ -95,7 +95,7 @@ struct Inquiry<'a> {
     values: Values,
 }
 
-impl Inquiry<'_> {
+impl<'a> Inquiry<'a> {
     fn why(&mut self, job: &Job, prize: Option<f64>) -> Cause {
         let stack = self.stack;
         let Some(first) = stack.fleet.kinds.first() else {
@@ -107,7 +107,7 @@ impl Inquiry<'_> {
             route.assign(stack, kind.vehicle, &job.stops);
             let objections = objections(stack, &route, &mut self.values);
             if objections.is_empty() && spare > 0 {
-                return self.held_up(job, kind.vehicle).unwrap_or_else(|| passed_over(prize));
+                return self.held_up(job, kind.vehicle, true).unwrap_or_else(|| passed_over(prize));
             }
             alone.push(objections);
         }
@@ -117,53 +117,64 @@ impl Inquiry<'_> {
             }
             _ => {
                 let suited = stack.fleet.kinds.iter().zip(&alone).find(|(_, objections)| objections.is_empty());
-                let held_up = suited.and_then(|(kind, _)| self.held_up(job, kind.vehicle));
+                let held_up = suited.and_then(|(kind, _)| self.held_up(job, kind.vehicle, false));
                 held_up.or_else(|| self.lost_out(job, &alone)).unwrap_or_else(|| passed_over(prize))
             }
         }
     }
 
-    /// What the timetable of the whole plan has against the job on a route of its own, where each job that is lagged to
-    /// it and left out has one too. Failing that, it names such a job, since the two are served together or not at all.
-    fn held_up(&mut self, job: &Job, vehicle: VehicleId) -> Option<Cause> {
-        let (stack, problem) = (self.stack, self.stack.problem());
+    /// What the timetable of the whole plan has against the job, which the vehicle may serve alone. The job and each of
+    /// its partners get a route of their own: first with no other route, and then beside the plan's if `is_spare`.
+    fn held_up(&mut self, job: &Job, vehicle: VehicleId, is_spare: bool) -> Option<Cause> {
+        let stack = self.stack;
         self.plan_trials = self.plan_trials.checked_sub(1).filter(|_| stack.has_plan_publishers())?;
-        if !self.tally.publishers_evaluation().is_allowed() {
-            return None;
+        let mut routes = vec![RouteData::new(stack, vehicle, &job.stops)];
+        let partners = self.partners_of(job);
+        let id = |job: &Job| &stack.problem().stop(job.stops[0]).id;
+        for partner in &partners {
+            let mut alone = stack.fleet.kinds.iter().map(|kind| RouteData::new(stack, kind.vehicle, &partner.stops));
+            let Some(route) = alone.find(|route| are_mendable(&objections(stack, route, &mut self.values))) else {
+                return Some(Cause::plain(format!("it goes with stop {}, which no vehicle can serve", id(partner))));
+            };
+            routes.push(route);
         }
-        let ends = stack
-            .lags
-            .iter()
-            .filter(|lag| lag.needs_both != 0)
-            .flat_map(|it| [(it.first, it.second), (it.second, it.first)]);
-        let mut jobs = vec![job];
-        let mut partner = None;
-        for index in 0.. {
-            let Some(&known) = jobs.get(index) else { break };
+        let first_slot = self.routes.len() as u32;
+        let objection = |tally: &mut Tally<'a>, context: &str| {
+            let slots = (first_slot..).map(Slot).take(routes.len());
+            slots.clone().zip(&routes).for_each(|(slot, route)| tally.add(slot, route));
+            let is_refused = tally.publishers_evaluation().is_refused();
+            let found =
+                tally.explain().into_iter().find(|(_, verdict, _)| is_refused && verdict.status == Status::REFUSED);
+            slots.for_each(|slot| tally.remove(slot));
+            let (plugin, _, reason) = found?;
+            Some(Cause { impossible: false, plugin: Some(plugin), reason: format!("{context} {}", worded(&reason)) })
+        };
+        let is_comparable = is_spare && self.tally.publishers_evaluation().is_allowed();
+        objection(&mut Tally::new(stack), "even with nothing else to do, a plan that serves it")
+            .or_else(|| objection(is_comparable.then_some(&mut self.tally)?, "with one more route for it, the plan"))
+            .or_else(|| {
+                let partner = id(partners.first()?);
+                Some(Cause::plain(format!(
+                    "it goes with stop {partner}, and no vehicles were found to serve both in step"
+                )))
+            })
+    }
+
+    /// The other jobs that time lags join to this one, so that they are served all or none.
+    fn partners_of(&self, job: &Job) -> Vec<&'a Job> {
+        let lags = self.stack.lags.iter().filter(|lag| lag.needs_both != 0);
+        let ends = lags.flat_map(|lag| [(lag.first, lag.second), (lag.second, lag.first)]);
+        let mut jobs = vec![self.tasks.job_of(job.stops[0])];
+        let mut index = 0;
+        while let Some(&known) = jobs.get(index) {
             for (_, other) in ends.clone().filter(|(own, _)| known.stops.contains(own)) {
-                partner = partner.or(Some(other));
                 if !jobs.iter().any(|job| job.stops.contains(&other)) {
                     jobs.push(self.tasks.job_of(other));
                 }
             }
+            index += 1;
         }
-        let slots = (self.routes.len() as u32..).map(Slot).take(jobs.len());
-        for (slot, job) in slots.clone().zip(&jobs) {
-            let alone = |vehicle| RouteData::new(stack, vehicle, &job.stops);
-            let mut vehicles = [vehicle].into_iter().chain(stack.fleet.kinds.iter().map(|kind| kind.vehicle));
-            let suited = vehicles.find(|&vehicle| objections(stack, &alone(vehicle), &mut self.values).is_empty());
-            self.tally.add(slot, &alone(suited.unwrap_or(vehicle)));
-        }
-        let objection = self.tally.explain().into_iter().find(|(_, verdict, _)| verdict.status != Status::ALLOWED);
-        slots.for_each(|slot| self.tally.remove(slot));
-        let Some((plugin, _, reason)) = objection else {
-            let id = &problem.stop(partner?).id;
-            return Some(Cause::plain(format!(
-                "it is served with stop {id} or not at all, and the plan has no room for both"
-            )));
-        };
-        let reason = format!("even on a route of its own, the plan {}", worded(&reason));
-        Some(Cause { impossible: false, plugin: Some(plugin), reason })
+        jobs.split_off(1)
     }
 
     /// The cause for a job that no vehicle may serve alone. `objection` is to the kind that comes closest.
@@ -177,7 +188,9 @@ impl Inquiry<'_> {
             None => cause.reason,
         };
         if objection.is_mendable {
-            return Cause { reason: format!("no route was found for it; alone, {reason}"), ..cause };
+            let needs_stations = cause.plugin.is_some_and(|plugin| self.stack.has_stations_of(plugin));
+            let how = if needs_stations { " with stations that are in reach, open and quick enough" } else { "" };
+            return Cause { reason: format!("no route was found for it{how}; alone, {reason}"), ..cause };
         }
         if kinds.iter().any(|kind| self.short_cuts.might_help(kind.vehicle, &job.stops)) {
             let reason =

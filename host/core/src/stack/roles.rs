@@ -34,10 +34,12 @@ pub struct Stack {
     pub(super) cost_bounds: Vec<Role<CostBoundTable>>,
     pub(super) plan_validators: Vec<Role<PlanValidatorTable>>,
     pub(super) plan_publishers: Vec<Role<PlanPublisherTable>>,
+    /// Whether some plugin times legs, adds time at stops or makes vehicles wait. Verdicts are then slow.
+    pub(crate) has_time_rules: bool,
     /// The time lags of all plugins.
     pub(crate) lags: Vec<Lag>,
     /// The positions of the plugins that name stations, and their filters.
-    pub(super) station_plugins: Vec<usize>,
+    station_plugins: Vec<usize>,
     pub(crate) station_filters: FilterSet,
     pub(super) factors: Vec<Role<FactorTable>>,
     pub(super) profile: Option<Profile>,
@@ -66,6 +68,7 @@ impl Stack {
             cost_bounds: roles(&plugins)?,
             plan_validators: roles(&plugins)?,
             plan_publishers: roles(&plugins)?,
+            has_time_rules: plugins.iter().any(Started::has_time_rules),
             lags: lags.concat(),
             station_plugins: roles::<StationsTable>(&plugins)?.iter().map(|role| role.plugin).collect(),
             station_filters: FilterSet::NONE,
@@ -85,7 +88,7 @@ impl Stack {
         });
         stack.validators.sort_by_key(|role| role.table.slow != 0);
         for (index, filter) in stack.filters.iter().enumerate() {
-            if problem.stations > 0 && stack.station_plugins.contains(&filter.plugin) {
+            if stack.has_stations_of(filter.plugin) {
                 stack.station_filters.insert(index);
             }
         }
@@ -130,6 +133,11 @@ impl Stack {
     /// Records a failure that the host has found in a plugin.
     pub(crate) fn fail(&self, plugin: usize, message: &str) {
         self.plugins[plugin].fail(message);
+    }
+
+    /// Whether the problem has stations, and the plugin at this position is one of those that name them.
+    pub(crate) fn has_stations_of(&self, plugin: usize) -> bool {
+        self.problem().stations > 0 && self.station_plugins.contains(&plugin)
     }
 
     /// The colony of the plugin of that name.

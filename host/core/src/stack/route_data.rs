@@ -56,6 +56,14 @@ impl<'s> RouteData<'s> {
         self.path.len() == 2
     }
 
+    /// The rate by which to rank detours. It is never 0, so that they have an order even for a vehicle that is paid
+    /// only by the hour.
+    #[inline]
+    pub fn ranking_rate(&self) -> f64 {
+        const NEXT_TO_NOTHING: f64 = 1e-12;
+        if self.rate > 0.0 { self.rate } else { NEXT_TO_NOTHING }
+    }
+
     /// Each leg's cost before the rate.
     #[inline]
     pub fn leg_costs(&self) -> &[f64] {

@@ -124,8 +124,25 @@ pub(super) fn duration_factors(file: &str, fleet: Option<&Table>, usual_speed: O
 
 /// Adds the attributes that several columns make up, or that have another unit than their column.
 pub(super) fn add_attributes(vehicles: &mut Attributes) -> Result<()> {
+    check_batteries(vehicles.table)?;
     add_wages(vehicles)?;
     add_breaks(vehicles)
+}
+
+/// The plugin checks these too, but it knows the attributes' names and not the columns'.
+fn check_batteries(table: &Table) -> Result<()> {
+    for row in 0..table.rows() {
+        let Some(size) = table.cell(row, "battery_kwh") else { continue };
+        if table.cell(row, "kwh_per_km").is_none() {
+            return Err(size.fault("a battery needs `kwh_per_km` too"));
+        }
+        for cell in ["reserve_kwh", "start_kwh"].into_iter().filter_map(|name| table.cell(row, name)) {
+            if cell.number()? > size.number()? {
+                return Err(cell.unexpected(&format!("no more than `battery_kwh`, {}", size.text)));
+            }
+        }
+    }
+    Ok(())
 }
 
 /// A table pays by the hour, and the problem counts in minutes.

@@ -111,6 +111,8 @@ fn clock(view: &View, route: Option<&RouteReport>) -> Value {
 fn stop(view: &View, stop: StopId) -> Value {
     let column = |name| view.problem.attribute(Scope::Stop, name);
     let details = ["address", "phone", "notes"].into_iter().filter_map(column).map(|it| it.text(stop.index()));
+    let partner = column("sync_with").map(|it| it.text(stop.index())).filter(|id| !id.is_empty());
+    let details = details.map(str::to_owned).chain(partner.map(|id| format!("In step with {id}")));
     let windows = column("time_window").map_or(&[][..], |it| it.numbers(stop.index()));
     json!({
         "id": view.problem.stop(stop).id,

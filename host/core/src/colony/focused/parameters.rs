@@ -209,6 +209,11 @@ parameters! {
         plan_rule_routes: usize = 5,
         /// For a job of several stops, the stack is asked about this many combinations of places on each route.
         tried_combinations: usize = 10,
+        /// Under time rules, combinations on a route with more entries than this are passed over by their likely cost.
+        guess_from_entries: usize = 8,
+        /// Once one has been priced, the others are expected to cost at least this share of what it did beyond its
+        /// travel.
+        learnt_share: f64 = 0.7,
         /// This many combinations for the job's first stops are kept while its next stop is added.
         kept_combinations: usize = 256,
         /// The stack is asked about this many ways to cut a trip in two with a reload, on each route.
@@ -221,6 +226,8 @@ parameters! {
         least_detours: usize = 4,
         /// So many of those that would end a route's shortage are put to the whole stack.
         tries: usize = 6,
+        /// Once one has fitted, only so many more are tried.
+        further_tries: usize = 2,
         /// One repair adds fewer stations than this to a route.
         max_added: usize = 12,
         /// The lowest price of an incomplete route, in mean legs. It is so high that a place which needs no station is

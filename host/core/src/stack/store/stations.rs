@@ -9,7 +9,7 @@ impl Store<'_> {
     pub fn shortage(&mut self, vehicle: VehicleId, pieces: &[Piece]) -> f64 {
         let stack = self.stack;
         let mut evaluation = self.trial_without(stack.station_filters.others(), vehicle, pieces);
-        for role in stack.validators.iter().filter(|role| stack.station_plugins.contains(&role.plugin)) {
+        for role in stack.validators.iter().filter(|role| stack.has_stations_of(role.plugin)) {
             self.assemble(vehicle, pieces);
             let verdict = role.judge(stack, &self.scratch, self.validators.values.read(stack, &self.scratch));
             evaluation.add_filter(verdict);

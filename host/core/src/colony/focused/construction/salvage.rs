@@ -7,7 +7,7 @@ use crate::colony::focused::parameters::PARAMETERS;
 use crate::error::{Error, Result};
 use crate::plan::{Plan, Route};
 use crate::problem::{Job, StopId, TaskId, VehicleId};
-use crate::stack::Store;
+use crate::stack::{RouteData, Slot, Store, Tally};
 
 /// Allowed routes that serve no task twice, and for which there are enough vehicles. It is an error if a route's
 /// fixed stops cannot stay.
@@ -16,6 +16,7 @@ pub fn salvage(context: &Context, initial: &Plan) -> Result<Vec<Route>> {
     let mut store = Store::new(stack);
     let mut is_served = vec![false; context.tasks.all().len()];
     let mut routes = Vec::new();
+    let mut tally = Tally::new(stack);
     for route in &initial.routes {
         let vehicle = stack.fleet.kinds[stack.fleet.kind_of(route.vehicle)].vehicle;
         let fixed = context.fixed(&route.stops).stops_of(&route.stops);
@@ -28,6 +29,15 @@ pub fn salvage(context: &Context, initial: &Plan) -> Result<Vec<Route>> {
             let id = &stack.problem().vehicle(route.vehicle).id;
             let cause = "the stops that are to stay fixed do not make an allowed route; `myrmex check` says why";
             return Err(Error::Input(format!("the first plan's route of vehicle {id}: {cause}")));
+        }
+        if stack.has_plan_publishers() && !stops.is_empty() {
+            let slot = Slot(routes.len() as u32);
+            tally.add(slot, &RouteData::new(stack, vehicle, &stops));
+            // A route that makes the others wait too long is planned afresh.
+            if fixed.is_empty() && tally.publishers_evaluation().is_refused() {
+                tally.remove(slot);
+                continue;
+            }
         }
         for task in context.tasks_at(&stops) {
             is_served[task.index()] = true;

@@ -123,8 +123,7 @@ impl Stations {
 
     /// Lists the stations that could be inserted without the travel reaching `max_price`, the cheapest first.
     fn list_candidates(&mut self, context: &Context, route: &StoredRoute, first_place: usize, max_price: f64) {
-        let [travel, vehicle, _] = route.costs();
-        let max_cost = max_price - travel - vehicle;
+        let max_cost = max_price - route.cost();
         self.candidates.clear();
         for (place, leg) in route.data.path.windows(2).enumerate().skip(first_place) {
             for &(station, detour) in stations_on(&mut self.by_leg, context, route.data.vehicle, leg[0], leg[1]) {
@@ -149,13 +148,14 @@ impl Stations {
         max_price: f64,
     ) -> Option<Candidate> {
         let (vehicle, rate) = (store[slot].data.vehicle, store[slot].data.rate);
-        let [travel, fixed_cost, _] = store[slot].costs();
+        let [travel, fixed_cost, charged] = store[slot].costs();
         let (mut best, mut bound) = (None, max_price);
         let mut tries = 0;
         self.partial.clear();
         for &candidate in &self.candidates {
             let without_rules = travel + fixed_cost + rate * candidate.cost;
-            if without_rules >= bound || tries == PARAMETERS.stations.tries {
+            // A station seldom makes the plugins charge less.
+            if without_rules + charged >= bound || tries == PARAMETERS.stations.tries {
                 break;
             }
             let pieces = with(store, slot, candidate);
@@ -166,6 +166,8 @@ impl Stations {
                 if price < bound {
                     best = Some(candidate);
                     bound = price;
+                    // Where the plugins charge for time, the cheapest is likely to be among the next few.
+                    tries = tries.max(PARAMETERS.stations.tries - PARAMETERS.stations.further_tries);
                 }
             } else if left < shortage - rounding_error(shortage) {
                 self.partial.push(Candidate { cost: candidate.cost.max(0.0) / (shortage - left), ..candidate });

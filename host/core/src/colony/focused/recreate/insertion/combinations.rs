@@ -62,7 +62,7 @@ impl Combinations {
         self.all.clear();
         for place in span.from as usize..span.to as usize {
             let legs = cost(route.path[place], first) + within_job + cost(last, route.path[place + 1]);
-            let travel = route.opening_cost() + route.rate * (legs - route.leg_costs()[place]);
+            let travel = route.opening_cost() + route.ranking_rate() * (legs - route.leg_costs()[place]);
             if travel < max_travel {
                 self.all
                     .push(Combination { travel, stops: job.stops.iter().map(|&stop| (place as u32, stop)).collect() });
@@ -87,8 +87,9 @@ impl Combinations {
         self.longer.clear();
         for &PartPlace { place, leg_in, leg_out } in &self.places {
             let next = route.path[place + 1];
-            let detour_after = |previous| route.rate * (cost(previous, stop) + leg_out - cost(previous, next));
-            let detour_alone = route.rate * (leg_in + leg_out - route.leg_costs()[place]);
+            let detour_after =
+                |previous| route.ranking_rate() * (cost(previous, stop) + leg_out - cost(previous, next));
+            let detour_alone = route.ranking_rate() * (leg_in + leg_out - route.leg_costs()[place]);
             // The job's next stop may replace the leg that leaves this one with a shorter way.
             let may_shrink = !is_last && (look != Look::First || leg_out == NO_ROAD);
             for so_far in &self.all {
@@ -126,6 +127,27 @@ impl Combinations {
     }
 }
 
+/// What a combination is likely to cost. The only sure bound is that the plugins might refund all they charge for the
+/// route, and under wages that rules nothing out.
+struct Guess {
+    /// Multiplies the travel, for what the plugins charge for it.
+    factor: f64,
+    /// What they charge whatever the travel is.
+    charge: f64,
+}
+
+impl Guess {
+    fn cost(&self, travel: f64) -> f64 {
+        self.factor * travel + self.charge
+    }
+
+    fn learn(&mut self, travel: f64, cost: f64) {
+        if cost.is_finite() {
+            self.charge = self.charge.max(PARAMETERS.recreate.learnt_share * (cost - self.factor * travel));
+        }
+    }
+}
+
 impl Inserter {
     pub(super) fn search_combinations(&mut self, workspace: &mut Workspace, job: &Job, cheapest: &mut Cheapest) {
         let look = cheapest.look;
@@ -148,6 +170,16 @@ impl Inserter {
         cheapest.bound + store[slot].evaluation.price(self.prices)
     }
 
+    /// There is a guess only where the plugins charge for the route and verdicts are slow.
+    fn guess_for(&self, workspace: &Workspace, slot: Slot, best: &Cheapest) -> Option<Guess> {
+        let route = &workspace.plan.store[slot];
+        let is_long = route.data.path.len() > PARAMETERS.recreate.guess_from_entries;
+        (workspace.context.stack.has_time_rules && is_long && route.evaluation.cost > 0.0).then(|| Guess {
+            factor: 1.0 + workspace.plugin_rate / route.data.ranking_rate(),
+            charge: best.usual_charge,
+        })
+    }
+
     /// Asks the stack about up to `tries` combinations, shortest first, until no other could be cheaper.
     pub(super) fn try_combinations(
         &mut self,
@@ -164,10 +196,13 @@ impl Inserter {
         if is_sorted {
             self.combinations.all.sort_unstable_by(|a, b| b.travel.total_cmp(&a.travel));
         }
+        let mut guess = self.guess_for(workspace, slot, best);
         for _ in 0..tries {
             let Workspace { plan, rng, .. } = workspace;
             let Some(Combination { travel, stops }) = self.combinations.take_shortest(is_sorted) else { break };
-            if travel - price_before >= best.bound {
+            if travel - price_before >= best.bound
+                || guess.as_ref().is_some_and(|guess| guess.cost(travel) >= best.bound)
+            {
                 break;
             }
             if rng.chance(self.blink_rate) {
@@ -177,7 +212,8 @@ impl Inserter {
             if context.has_stations {
                 let pieces = pieces_with(plan, slot, &stops);
                 if plan.store.shortage(vehicle, &pieces) > 0.0 {
-                    self.try_with_stations(workspace, slot, &pieces, best);
+                    let cost = self.try_with_stations(workspace, slot, &pieces, best);
+                    guess.iter_mut().for_each(|guess| guess.learn(travel, cost));
                     continue;
                 } else if stops.len() == 1 {
                     // The search for one stop has priced this place already.
@@ -189,6 +225,7 @@ impl Inserter {
             }
             let after = plan.store.trial(vehicle, &pieces_with(plan, slot, &stops), tolerated);
             let mut cost = travel + after.price(self.prices) - price_before;
+            guess.iter_mut().for_each(|guess| guess.learn(travel, cost));
             if context.stack.has_plan_publishers() && cost < best.bound {
                 let draft = plan.store.draft(vehicle, &pieces_with(plan, slot, &stops));
                 cost += plan.price_in_plan(slot, draft);

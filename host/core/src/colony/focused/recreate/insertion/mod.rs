@@ -87,6 +87,8 @@ struct Cheapest {
     allows_unfinished: bool,
     /// Whether the best place is to be overlooked.
     blinks: bool,
+    /// What the plugins usually charge for the task wherever it goes.
+    usual_charge: f64,
     look: Look,
 }
 
@@ -170,7 +172,14 @@ impl Inserter {
             return self.insert_plain(workspace, task, max_cost);
         }
         let allows_unfinished = scope != Scope::Nearby;
-        let cheapest = Cheapest { placement: None, bound: max_cost, allows_unfinished, blinks, look: Look::First };
+        let cheapest = Cheapest {
+            placement: None,
+            bound: max_cost,
+            allows_unfinished,
+            blinks,
+            usual_charge: self.charges.usual(task),
+            look: Look::First,
+        };
         self.insert_any(workspace, task, scope, cheapest)
     }
 
@@ -183,6 +192,7 @@ impl Inserter {
             bound: f64::INFINITY,
             allows_unfinished: false,
             blinks: false,
+            usual_charge: 0.0,
             look: Look::Joint,
         };
         self.search_scope(workspace, task, stops, Scope::Nearby, &mut cheapest);

@@ -46,7 +46,7 @@ impl Inserter {
             if (context.is_depot(previous) || context.is_depot(next)) != (trip == Trip::OfItsOwn) {
                 continue;
             }
-            let added = |new_legs: f64| route.rate * (new_legs + within_job - route.leg_costs()[place]);
+            let added = |new_legs: f64| route.ranking_rate() * (new_legs + within_job - route.leg_costs()[place]);
             let job_stops = || job.stops.iter().map(|&stop| (place as u32, stop));
             for &depot in reloads {
                 let travel = added(cost(previous, depot) + cost(depot, first) + cost(last, next));

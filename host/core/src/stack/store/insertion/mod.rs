@@ -2,8 +2,9 @@
 //!
 //! Place `i` of a route lies between entries `i` and `i + 1` of its path, and a span is a range of places in one route.
 
+mod in_plan;
+
 use myrmex_abi::{FilterTable, Places, Prices, Slice, Slot, Span};
-use smallvec::SmallVec;
 
 use super::{Evaluation, Piece, Store, StoredRoute};
 use crate::problem::{Leg, NO_ROAD, StopId};
@@ -162,53 +163,6 @@ impl Store<'_> {
         } else {
             self.cheapest_judged(query, spans)
         }
-    }
-
-    /// Like [`Store::cheapest`], but `price_in_plan` adds what each place costs the rest of the plan. It may give
-    /// infinity for any place but the cheapest.
-    pub fn cheapest_in_plan(
-        &mut self,
-        query: &Query,
-        spans: &mut Vec<Span>,
-        mut price_in_plan: impl FnMut(Places, &mut [f64]),
-    ) -> Option<Insertion> {
-        self.screen(query, spans);
-        let mut best = None;
-        let mut bound = query.bound;
-        for span in spans.iter() {
-            let mut skipped = SmallVec::<[_; 8]>::from_slice(query.skipped);
-            for _ in 0..PRICED_PLACES {
-                let costs = self.price_places(&Query { skipped: &skipped, ..*query }, span, bound, Pricing::All, 0);
-                if argmin(costs).1 >= bound {
-                    break;
-                }
-                let len = costs.len();
-                let Buffers { toward, away, costs, .. } = &mut self.insertion;
-                let route = &self.slots[span.slot.index()].data;
-                let away = if route.travel.symmetric { &*toward } else { &*away };
-                price_in_plan(Places { bound, ..places(query, span, route, toward, away) }, &mut costs[..len]);
-                let (index, cost) = argmin(&costs[..len]);
-                if cost >= bound {
-                    break;
-                }
-                let (slot, place) = (span.slot, span.from as usize + index);
-                let tolerated =
-                    if query.allows_unfinished { ANY_REFUSALS } else { self[slot].evaluation.validator_refusals };
-                let judged =
-                    (!self.validators.is_empty()).then(|| self.validate_insertion(slot, place, query.stop, tolerated));
-                let cost = cost + judged.map_or(0.0, |judged| judged.price(query.prices));
-                if judged.is_some_and(|judged| judged.validator_refusals > tolerated) {
-                    skipped.push((slot, place));
-                    continue;
-                }
-                if cost < bound {
-                    best = Some(Insertion { slot, place, cost, judged });
-                    bound = cost;
-                }
-                break;
-            }
-        }
-        best
     }
 
     /// Like [`Store::cheapest`], but the validators are not asked.

@@ -215,7 +215,8 @@ impl<'a> Walk<'a> {
     }
 
     /// A driver rests before a leg on which a rest would fall due. If that still leaves the leg too long, rests are
-    /// added to its time. A driver who will have to wait may also rest on arriving.
+    /// added to its time. A driver who will have to wait may also rest on arriving, and one who waits for the leg
+    /// itself, as for a ferry, before leaving.
     fn drive_with_rests(&mut self, road: &mut Road, piece: Piece, rest: Rest, entry: &Entry) {
         let rested = |piece: Piece| {
             piece.map(|state| {
@@ -225,15 +226,20 @@ impl<'a> Walk<'a> {
         };
         let first_arrived = self.buffers.pieces.len();
         let is_fresh = piece.first.driven == 0.0 && piece.last.driven == 0.0;
-        let mut overdue = Vec::new();
+        let mut resting_first = Vec::new();
         self.drive(road, piece, |walk, arrived| match arrived.split(|state| state.driven, rest.after) {
             _ if is_fresh => walk.add_rests_of_long_leg(arrived, rest),
             (within, over) => {
                 walk.buffers.pieces.extend(within);
-                overdue.extend(over.map(|over| piece.between(over.first.start, over.last.start)));
+                resting_first.extend(over.map(|over| piece.between(over.first.start, over.last.start)));
             }
         });
-        for piece in overdue {
+        road.drive(piece, |part, Arrival { time, slope, until }, _| {
+            if slope == 0.0 && time < f64::INFINITY {
+                resting_first.extend(part.split_at(until - rest.length).0);
+            }
+        });
+        for piece in resting_first {
             let piece = self.note(StepKind::Rest, rested(piece));
             self.drive(road, piece, |walk, arrived| walk.add_rests_of_long_leg(arrived, rest));
         }

@@ -12,6 +12,8 @@ mod general;
 mod links;
 mod pricing;
 mod simple;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

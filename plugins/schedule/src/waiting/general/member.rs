@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use myrmex_plugin_api::*;
 
+use crate::model::Driver;
 use crate::timetable::{Times, Timetable};
 use crate::timing::Window;
 use crate::waiting::Waiting;
@@ -12,6 +13,9 @@ use crate::whole::Day;
 
 /// A route remembers this many timetables. Working out a plan asks for a few, mostly the same as the last time.
 const REMEMBERED: usize = 16;
+
+/// A later start may move the route's end, which asks for a later start again. This is how often that is followed.
+const MAX_LATER_STARTS: usize = 4;
 
 pub struct Member {
     route: RouteBuf,
@@ -105,19 +109,41 @@ impl Member {
                 return timed(&Day { holds: &by_entry, ..day });
             }
             let driver = &waiting.model().unhurried[day.route.vehicle()];
-            let earliest = timed(&Day { holds: &by_entry, driver, starts_early: true, ..day });
+            let start_from = |time: f64| {
+                let mut holds = by_entry.clone();
+                holds[0].open = larger(holds[0].open, time);
+                timed(&Day { holds: &holds, driver, starts_early: true, ..day })
+            };
+            let mut earliest = timed(&Day { holds: &by_entry, driver, starts_early: true, ..day });
             // A route that cannot end earlier must start late enough for its longest duration.
-            let must_start = earliest.times.last().map_or(0.0, |end| end.start - day.driver.limits.max_duration);
-            if earliest.times.first().is_none_or(|start| !exceeds(must_start, start.start)) {
+            for _ in 0..MAX_LATER_STARTS {
+                let Some(start) = earliest.start_for_duration(day.driver) else { break };
+                earliest = start_from(start);
+            }
+            // On timed legs, a later start may also drive less, and so need fewer rests.
+            let may_gain = day.model.time_rules.times_legs() && day.driver.minds_start();
+            if earliest.is_within(day.driver) || !earliest.is_allowed && !may_gain {
                 return earliest;
             }
-            by_entry[0].open = must_start;
-            timed(&Day { holds: &by_entry, driver, starts_early: true, ..day })
+            let cheapest = timed(&Day { holds: &by_entry, ..day });
+            if cheapest.is_allowed { cheapest } else { earliest }
         })
     }
 }
 
 impl Timed {
+    /// When the route would have to start to end as it does, if it takes too long.
+    fn start_for_duration(&self, driver: &Driver) -> Option<f64> {
+        let start = self.times.last()?.start - driver.limits.max_duration;
+        exceeds(start, self.times[0].start).then_some(start)
+    }
+
+    /// Whether it is allowed, and also keeps the driver's limits on the duration and on driving.
+    fn is_within(&self, driver: &Driver) -> bool {
+        let driving = || self.times.iter().map(|times| times.driving).sum();
+        self.is_allowed && self.start_for_duration(driver).is_none() && !exceeds(driving(), driver.max_driving)
+    }
+
     /// How much later than here the entry could start, before a later stop would be late or the shift would be over.
     /// It takes breaks and legs to last as long as they do now.
     pub fn slack_at(&self, waiting: &Waiting, member: &Member, vehicle: VehicleId, entry: usize) -> f64 {

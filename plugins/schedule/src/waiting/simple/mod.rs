@@ -105,8 +105,7 @@ impl Node {
     }
 }
 
-/// The wages that a route's waits add, or infinity if they make it too long. Its lagged stops keep their starts, and no
-/// stop becomes later than it is.
+/// The wages that a route's waits add. Its lagged stops keep their starts, and no stop becomes later than it is.
 #[inline]
 fn added_wages(driver: &Driver, nodes: impl Iterator<Item = Node>) -> f64 {
     let start = Timing::of(Window { open: driver.shifts[0].open, close: f64::INFINITY }, 0.0);
@@ -122,9 +121,6 @@ fn added_wages(driver: &Driver, nodes: impl Iterator<Item = Node>) -> f64 {
         alone = alone.then(Timing::of(Window { close, ..window }, until_next));
     }
     let limits = &driver.limits;
-    if held.duration() > lenient(limits.max_duration) + (lenient(held.finish) - held.finish) {
-        return f64::INFINITY;
-    }
     larger(limits.wages.of(held.duration()) - limits.wages.of(alone.duration()), 0.0)
 }
 
@@ -132,7 +128,9 @@ impl Simple {
     pub fn suits(model: &Model) -> bool {
         let rules = &model.time_rules;
         let is_simple_driver = |it: &Driver| {
-            it.shifts.len() == 1 && it.breaks.is_empty() && it.rest.is_none() && it.limits.service_cost == 0.0
+            // A longest duration makes a route's start wait for its end, and delays here only run forwards.
+            let is_unlimited = it.limits.max_duration == f64::INFINITY && it.limits.service_cost == 0.0;
+            is_unlimited && it.shifts.len() == 1 && it.breaks.is_empty() && it.rest.is_none()
         };
         let has_one_window = model.visits.iter().all(|visit| matches!(visit.windows[..], [it] if it.open <= it.close));
         let has_only_lags = rules.resources().is_empty() && !rules.times_legs() && !model.has_added_work();
@@ -270,7 +268,10 @@ impl Simple {
             }
         }
         while let Some(stop) = self.forgotten.pop() {
-            self.sources[stop] = None;
+            // A stop that has been on another route and come back has kept its start, and so still has its source.
+            if scene.positions[stop].is_none_or(|position| self.members[position.slot as usize].is_stale) {
+                self.sources[stop] = None;
+            }
             for edge in &scene.waiting.links.edges[stop] {
                 if let Some(Position { slot, .. }) = scene.positions[edge.other]
                     && self.sources[edge.other] == Some(stop)
@@ -396,7 +397,7 @@ impl Member {
             }
         }
         self.added_wages = if driver.limits.is_timed { added_wages(driver, self.nodes.iter().copied()) } else { 0.0 };
-        if is_late || self.added_wages == f64::INFINITY {
+        if is_late {
             self.outcome.fault = Some(Fault::Late(slot as u32));
         } else {
             self.outcome.cost += self.added_wages;

@@ -7,6 +7,7 @@ mod precedence;
 mod schedule;
 mod small_rules;
 mod time_rules;
+mod timed_days;
 mod timetables;
 mod traffic;
 

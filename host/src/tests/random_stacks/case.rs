@@ -1,5 +1,7 @@
 //! A random problem with any structure, under a random stack of the stock plugins.
 
+mod time_rules;
+
 use std::collections::BTreeMap;
 
 use crate::problem::*;

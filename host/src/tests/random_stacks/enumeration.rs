@@ -85,9 +85,9 @@ fn order(stack: &Stack, sets: &[&[(f64, Route)]], bound: Rank, plan: &mut Plan, 
     }
     let Some((routes, others)) = sets.split_first() else {
         let report = audit(stack, plan).unwrap();
-        assert_eq!(report.faults, [""; 0]);
+        assert!(report.faults.is_empty() || do_vehicles_wait(stack), "{:?}", report.faults);
         let rank = Rank::of(stack.problem(), &report);
-        if rank < best.0 {
+        if rank < best.0 && report.faults.is_empty() {
             *best = (rank, plan.clone());
         }
         return;
@@ -99,35 +99,44 @@ fn order(stack: &Stack, sets: &[&[(f64, Route)]], bound: Rank, plan: &mut Plan, 
     }
 }
 
-/// Audits all routes as one plan, whose faults say which of them break a rule.
+fn do_vehicles_wait(stack: &Stack) -> bool {
+    stack.names().iter().any(|name| ["sync", "docks"].contains(name))
+}
+
+/// The routes that no rule of a single route refuses, each with the least that it costs in any plan.
 fn allowed_routes(stack: &Stack, vehicle: VehicleId) -> Choices {
-    let (problem, mut plan) = (stack.problem(), Plan::default());
-    extend(problem, &mut Route { vehicle, stops: Vec::new() }, &mut plan.routes);
-    let report = audit(stack, &plan).unwrap();
-    let number = |fault: &String| fault.strip_prefix("route ")?.split(':').next()?.parse().ok();
-    let broken: HashSet<u32> = report.faults.iter().filter_map(number).collect();
+    let (problem, mut routes) = (stack.problem(), Vec::new());
+    extend(problem, &mut Route { vehicle, stops: Vec::new() }, &mut routes);
     let first = 1 + problem.vehicles[..vehicle.index()].iter().map(|before| before.count).sum::<u32>();
     let mut choices = Choices::new();
-    for (route, audited) in
-        plan.routes.into_iter().zip(report.routes).filter(|(_, it)| !broken.contains(&(first + it.copy)))
-    {
-        let stops = mask(route.stops.iter().filter(|&&stop| !problem.is_depot(stop)));
-        choices.entry(stops).or_default().push((audited.cost, route));
+    // Routes that do not wait for each other are audited as one plan, whose faults say which of them break a rule.
+    for routes in routes.chunks(if do_vehicles_wait(stack) { 1 } else { usize::MAX }) {
+        let report = audit(stack, &Plan { routes: routes.to_vec() }).unwrap();
+        let number = |fault: &String| fault.strip_prefix("route ")?.split(':').next()?.parse().ok();
+        let broken: HashSet<u32> = report.faults.iter().filter_map(number).collect();
+        for (route, audited) in routes.iter().zip(report.routes).filter(|(_, it)| !broken.contains(&(first + it.copy)))
+        {
+            let stops = mask(route.stops.iter().filter(|&&stop| !problem.is_waypoint(stop)));
+            choices.entry(stops).or_default().push((audited.cost, route.clone()));
+        }
     }
     choices.values_mut().for_each(|routes| routes.sort_by(|a, b| a.0.total_cmp(&b.0)));
     choices
 }
 
-/// Lists every route that starts so and has whole jobs, with or without a reload between any two stops.
+/// Lists every route that starts so and has whole jobs, with or without a reload between any two stops, and with or
+/// without a station on any leg.
 fn extend(problem: &Problem, route: &mut Route, all: &mut Vec<Route>) {
     let visited = mask(&route.stops);
     let next = |job: &Job| job.stops.iter().copied().find(|stop| visited & mask([stop]) == 0);
-    let at_stop = route.stops.last().is_some_and(|&stop| !problem.is_depot(stop));
+    let at_stop = route.stops.iter().rfind(|&&stop| !problem.is_station(stop)).is_some_and(|&it| !problem.is_depot(it));
     if at_stop && problem.jobs.iter().all(|job| next(job).is_none_or(|stop| stop == job.stops[0])) {
         all.push(route.clone());
     }
     let reloads = problem.vehicle(route.vehicle).reloads.iter().copied().filter(|_| at_stop);
-    for stop in problem.jobs.iter().filter_map(next).chain(reloads) {
+    let at_station = route.stops.last().is_some_and(|&stop| problem.is_station(stop));
+    let stations = (problem.depots() as u32..problem.waypoints() as u32).map(StopId).filter(|_| !at_station);
+    for stop in problem.jobs.iter().filter_map(next).chain(reloads).chain(stations) {
         route.stops.push(stop);
         extend(problem, route, all);
         route.stops.pop();

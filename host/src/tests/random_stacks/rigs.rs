@@ -27,17 +27,31 @@ const PLUGINS: [(&str, Start); 15] = [
     ("stop-count", Sample::start::<myrmex_stop_count::StopCount>),
 ];
 
+type With = fn(Sample) -> Sample;
+
+/// The plugins that `schedule` follows.
+const TIME_RULES: [(&str, With); 5] = [
+    ("changeover", Sample::with::<myrmex_changeover::Changeover>),
+    ("charging", Sample::with::<myrmex_charging::Charging>),
+    ("docks", Sample::with::<myrmex_docks::Docks>),
+    ("sync", Sample::with::<myrmex_sync::Synchronised>),
+    ("traffic", Sample::with::<myrmex_traffic::Traffic>),
+];
+
 /// What the checker finds in the plugins of these names.
 pub fn findings(case: &Case, names: &[&str]) -> Vec<String> {
     let sample = sample(&case.problem);
+    let settings = |name: &str| case.choices.get(name).into_iter().flat_map(|choice| &choice.settings);
     let mut findings = Vec::new();
     for (name, start) in PLUGINS.into_iter().filter(|(name, _)| names.contains(name)) {
         let mut sample = sample.clone();
-        if ["balance", "load-cost", "ride-time"].contains(&name) {
+        if ["balance", "load-cost", "ride-time", "rules"].contains(&name) {
             sample = sample.with::<myrmex_capacity::Capacity>().with::<myrmex_schedule::Schedule>();
         }
-        let settings = case.choices.get(name).into_iter().flat_map(|choice| &choice.settings);
-        let sample = settings.fold(sample, |sample, (key, value)| sample.set(key, value.clone()));
+        for (other, with) in TIME_RULES.into_iter().filter(|(it, _)| name == "schedule" && names.contains(it)) {
+            sample = settings(other).fold(with(sample), |sample, (key, value)| sample.set_other(key, value.clone()));
+        }
+        let sample = settings(name).fold(sample, |sample, (key, value)| sample.set(key, value.clone()));
         findings.extend(start(&sample).unwrap().check().findings.iter().map(|finding| format!("{name}: {finding}")));
     }
     findings

@@ -33,7 +33,7 @@ fn costs_from(day: &Day, path: &[usize], pins: &[Option<f64>], start: f64) -> Ve
     let first = Moment { start, clock: start + day.work(path, 0), ..Moment::default() };
     let mut moments: Vec<_> = (0..=most_excused).map(|breaks| Moment { breaks, ..first }).collect();
     for entry in 1..path.len() {
-        let (stop, release) = (&day.stops[path[entry]], day.release(path, entry));
+        let (stop, release) = (day.stop_at(path, entry), day.release(path, entry));
         let opens = stop.windows.last().map_or(release, |window| window[0].max(release));
         let pin = pins.get(entry).copied().flatten();
         take_breaks(day, &mut moments);

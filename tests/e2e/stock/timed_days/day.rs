@@ -98,6 +98,8 @@ pub struct Day {
     pub odd_legs: Vec<([usize; 2], f64)>,
     pub road: Road,
     pub has_chores: bool,
+    /// Whether the stop 2 has two parts. A route names both by that number.
+    pub has_parts: bool,
     /// The number of the depot's docks, and the time of loading.
     pub docks: Option<(usize, f64)>,
     pub shifts: Vec<Window>,
@@ -130,6 +132,7 @@ impl Day {
             odd_legs: Vec::new(),
             road: Road::Plain,
             has_chores: false,
+            has_parts: false,
             docks: None,
             shifts: vec![[dice.roll(0, 10), length.into()]],
             wage: dice.roll(0, 2),
@@ -176,6 +179,13 @@ impl Day {
         self
     }
 
+    /// What the entry asks for, which is nothing if it goes on with the stop before.
+    pub fn stop_at(&self, path: &[usize], entry: usize) -> &Stop {
+        static NOTHING: Stop = Stop { windows: Vec::new(), late_cost: None, service: 0.0, setup: 0.0, release: 0.0 };
+        let goes_on = path[..=entry].ends_with(&[2, 2]);
+        if goes_on { &NOTHING } else { &self.stops[path[entry]] }
+    }
+
     pub fn with_odd_legs(mut self, dice: &mut Dice) -> Self {
         for _ in 0..3 * self.stops.len() {
             let leg = [(); 2].map(|()| dice.rng.random_range(0..self.stops.len()));
@@ -200,7 +210,7 @@ impl Day {
     /// The time from the entry's start to its departure.
     pub fn work(&self, path: &[usize], entry: usize) -> f64 {
         let Some(&next) = path.get(entry + 1) else { return 0.0 };
-        let (id, stop) = (path[entry], &self.stops[path[entry]]);
+        let (id, stop) = (path[entry], self.stop_at(path, entry));
         let chores = if self.has_chores { Chores::time(id, next) } else { 0.0 };
         let loading = self.docks.filter(|_| id == 0).map_or(0.0, |(_, time)| time);
         let own = match entry.checked_sub(1) {
@@ -237,6 +247,9 @@ impl Day {
         // The sample's depot lies at the origin, and its places only tell which stops share one.
         let at = |id: usize| [0, 1].map(|axis| self.places[id][axis] - self.places[0][axis]);
         let mut sample = ids.clone().skip(1).fold(Sample::new(), |sample, id| sample.stop(id, at(id))).reloading_at(0);
+        if self.has_parts {
+            sample = sample.stop(2, at(2)).at(2, "part_of", 2);
+        }
         for (id, stop) in self.stops.iter().enumerate() {
             sample = ids.clone().fold(sample, |sample, to| sample.leg(id, to, 1.0, self.duration([id, to])));
             if !stop.windows.is_empty() {

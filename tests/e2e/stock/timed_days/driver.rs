@@ -29,9 +29,10 @@ impl Published {
 
     fn cost(&self, day: &Day, path: &[usize]) -> Result<f64, String> {
         let (mut logbooks, mut late_cost) = (vec![Logbook::default()], 0.0);
-        for (entry, &stop) in path.iter().enumerate() {
+        for entry in 0..path.len() {
             let start = self.start[entry];
-            late_cost += day.stops[stop].cost_at(start).ok_or(format!("entry {entry} is outside its windows"))?;
+            late_cost +=
+                day.stop_at(path, entry).cost_at(start).ok_or(format!("entry {entry} is outside its windows"))?;
             let is_ready = start + NEAR >= self.arrival[entry].max(day.release(path, entry));
             let has_worked = (self.departure[entry] - start - day.work(path, entry)).abs() < NEAR;
             require(is_ready && has_worked, || format!("entry {entry} has wrong times"))?;

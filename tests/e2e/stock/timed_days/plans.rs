@@ -14,6 +14,8 @@ use super::{Finding, NEAR, brute_force, check_seeds, require};
 
 const STOPS: usize = 8;
 const LENGTH: i32 = 140;
+/// Starts that rise for longer are in a circle. Faster traffic may end one at last, which `schedule` need not find.
+const MOST_ROUNDS: usize = 20;
 
 #[derive(Debug)]
 struct Case {
@@ -51,6 +53,11 @@ impl Case {
         for route in self.routes.iter_mut().filter(|route| route.len() > 1) {
             dice.sometimes().then(|| route.insert(1, 0));
         }
+        if self.lags.iter().all(|lag| !lag.0.contains(&2)) && dice.sometimes() {
+            let (route, entry) = self.position(2);
+            self.routes[route].insert(entry, 2);
+            self.day.has_parts = true;
+        }
         Self { day: self.day.with_any_rules(dice), ..self }
     }
 
@@ -79,13 +86,13 @@ impl Case {
     fn least_fixed_point(&self) -> Option<Vec<Vec<f64>>> {
         let (day, paths, [opens, closes]) = (&self.day, self.paths(), self.day.shifts[0]);
         let mut starts: Vec<_> = paths.iter().map(|path| vec![opens; path.len()]).collect();
-        loop {
+        for _ in 0..MOST_ROUNDS {
             let before = starts.clone();
             for (path, starts) in paths.iter().zip(&mut starts) {
                 let mut ready = starts[path.len() - 1] - day.max_duration.unwrap_or(f64::INFINITY);
                 for (entry, start) in starts.iter_mut().enumerate() {
                     ready = ready.max(*start).max(day.release(path, entry));
-                    *start = day.stops[path[entry]].starts(ready).next().filter(|it| it.0 <= closes + 1e-9)?.0;
+                    *start = day.stop_at(path, entry).starts(ready).next().filter(|it| it.0 <= closes + 1e-9)?.0;
                     if entry + 1 < path.len() {
                         ready = day.arrival(path, entry, *start + day.work(path, entry));
                     }
@@ -101,6 +108,7 @@ impl Case {
                 return Some(starts);
             }
         }
+        None
     }
 
     /// Whether the fixed point is all there is to say about the lagged stops' starts.
@@ -153,7 +161,9 @@ impl Case {
         let driven = driven.sum::<Result<f64, _>>()?;
         let own = alone.iter().map(|it| it.cost).sum::<f64>();
         let costs = [verdict.cost, reversed.cost, plan.shares().iter().sum()].map(|cost| own + cost);
-        let is_paid = costs.iter().all(|cost| (cost - driven).abs() < NEAR);
+        // A wait may happen to save a rest on timed legs, but no plan is charged less than its routes are alone.
+        let may_save = self.day.rest.is_some() && self.day.road != Road::Plain;
+        let is_paid = costs.iter().all(|cost| (cost - driven).abs() < NEAR || may_save && *cost > driven);
         require(is_paid, || format!("{published:?} costs {driven}, but is charged {costs:?}"))?;
         self.check_lags_and_docks(&published).map_err(|fault| format!("{fault} in {published:?}"))?;
         if let Some((pins, least)) = exact {

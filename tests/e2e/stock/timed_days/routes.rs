@@ -7,10 +7,12 @@ use rand::Rng;
 
 use super::day::{Day, Dice, path_of};
 use super::driver::Published;
+use super::roads::Road;
 use super::{NEAR, brute_force, check_seeds, require};
 
 fn timed_day(dice: &mut Dice, stops: usize, length: i32) -> Day {
-    Day { road: dice.timed_road(length), ..Day::simple(dice, stops, length) }.with_any_rules(dice)
+    let day = Day { road: dice.timed_road(length), ..Day::simple(dice, stops, length) }.with_any_rules(dice);
+    Day { has_parts: dice.sometimes(), ..day }
 }
 
 #[test]
@@ -19,7 +21,7 @@ fn a_timetable_can_be_driven_and_no_other_is_cheaper() {
     check_seeds(0..1000, |seed| {
         let dice = &mut Dice::new(seed);
         let day = timed_day(dice, 4, 120);
-        let route = if dice.sometimes() { vec![1, 2, 0, 3] } else { vec![1, 2, 3, 4] };
+        let route = if dice.sometimes() { [1, 2, 0, 3] } else { [1, 2, if day.has_parts { 2 } else { 3 }, 4] };
         days.set(days.get() + 1);
         check_route(&day, &route, &misses).map_err(|fault| format!("{fault}\n{day:?}"))
     });
@@ -69,10 +71,21 @@ fn fast_answers_agree_on_long_routes_without_windows() {
         let mut day = timed_day(dice, 20, 260);
         day.wage = 1.0;
         day.has_chores = false;
+        day.has_parts = false;
         for stop in &mut day.stops {
             stop.windows.clear();
             stop.release = 0.0;
         }
         check_fast_answers(&if dice.rng.random() { day.with_odd_legs(dice) } else { day })
+    });
+}
+
+#[test]
+fn fast_answers_agree_where_only_the_time_at_stops_changes() {
+    check_seeds(0..24, |seed| {
+        let dice = &mut Dice::new(seed);
+        let day = Day { road: Road::Plain, ..timed_day(dice, 6, 140) };
+        let day = if dice.rng.random() { Day { has_parts: true, ..day } } else { Day { has_chores: true, ..day } };
+        check_fast_answers(&if dice.sometimes() { day.with_odd_legs(dice) } else { day })
     });
 }

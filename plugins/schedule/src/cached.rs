@@ -5,7 +5,8 @@
 //! that it cannot win (Vidal, Crainic, Gendreau and Prins, "Timing problems and algorithms", 2015).
 //!
 //! With soft windows few labels are impossible, and they would pile up. So the cache drops those that have already cost
-//! much in lateness and waiting. If one of them might have been the best after all, the labelling is done again with it.
+//! much in lateness and waiting. If one of them might have been the best after all, the labelling is done again with
+//! it.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -325,7 +326,7 @@ impl Incremental for Timetables {
         let SpliceEnd { route, cache, entry: last, .. } = splice.head;
         let (model, driver) = (&*self.0, &self.0.drivers[route.vehicle()]);
         if model.has_releases {
-            return judge_from_start(model, splice);
+            return judge_from_start(model, splice, limit);
         }
         let mut head = cache.heads[last];
         let mut before = route.path()[last];

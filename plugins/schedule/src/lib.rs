@@ -5,8 +5,9 @@
 //! no setups or breaks, that is `summary`. If it only matters to be in time, it is `deadlines`. Both take constant
 //! time. Every other day goes to `cached`.
 //!
-//! Other plugins may add time rules. Where they time legs, `timed_legs` takes the place of all that. Where they add time
-//! at stops, the search asks `whole_routes`. Where they make vehicles wait for each other, `waiting` times the plan.
+//! Other plugins may add time rules. Where they time legs, `timed_legs` takes the place of all that. Where they add
+//! time at stops, the search asks `whole_routes`. Where they make vehicles wait for each other, `waiting` times the
+//! plan.
 
 #![forbid(unsafe_code)]
 

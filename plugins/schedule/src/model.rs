@@ -339,7 +339,13 @@ impl Driver {
     /// Whether, with timed legs, a later start may make a route cheaper or allowed.
     #[inline]
     pub fn minds_start(&self) -> bool {
-        self.limits.is_timed || self.max_driving.is_finite() || self.rest.is_some()
+        self.limits.is_timed || self.counts_driving()
+    }
+
+    /// Whether it has a rule about its driving time. With timed legs, an earlier start is then not always as good.
+    #[inline]
+    pub fn counts_driving(&self) -> bool {
+        self.max_driving.is_finite() || self.rest.is_some()
     }
 
     /// The same vehicle without a limit or a cost on its duration.

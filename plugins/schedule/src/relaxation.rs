@@ -95,6 +95,15 @@ impl<'a> Relaxed<'a> {
     }
 }
 
+/// How far the bound on a route, which `least` gives, falls short of its cost. A short route has so few places that all
+/// are worth judging.
+#[inline]
+pub fn shortfall(route: &Route, verdict: Verdict, least: impl FnOnce() -> f64) -> f64 {
+    const SHORT_ROUTE: usize = 8;
+    let is_worth_it = route.path().len() > SHORT_ROUTE && verdict.is_allowed() && verdict.cost() > 0.0;
+    if is_worth_it { larger(verdict.cost() - least(), 0.0) } else { 0.0 }
+}
+
 impl Relaxation {
     #[inline]
     pub fn tail_from(&self, entry: usize) -> &Tail {

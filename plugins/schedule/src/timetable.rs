@@ -135,9 +135,9 @@ impl Timetable {
 
     /// Holds each pickup back just as long as its ride is too long, which moves waiting out of the ride.
     ///
-    /// That may delay another ride's end, so it repeats until nothing changes. Holds only grow, so it finds the earliest
-    /// times that suit all rides. If a hold makes a stop later than it may be, no such times exist, and none is kept.
-    /// The route's end never moves, so neither does its cost.
+    /// That may delay another ride's end, so it repeats until nothing changes. Holds only grow, so it finds the
+    /// earliest times that suit all rides. If a hold makes a stop later than it may be, no such times exist, and none
+    /// is kept. The route's end never moves, so neither does its cost.
     fn shorten_rides(&mut self, day: &Day) {
         let end = self.times[day.route.path().len() - 1].start;
         for _ in 0..day.route.path().len() {

@@ -111,6 +111,13 @@ impl Day<'_> {
         Relaxed::new(self.model, self.route.vehicle()).timed_leg(path[index], self.route.leg(index), path[index + 1])
     }
 
+    /// The least duration of the leg after this entry.
+    #[inline]
+    pub fn least_travel(&self, index: usize) -> f64 {
+        let path = self.route.path();
+        Relaxed::new(self.model, self.route.vehicle()).travel(path[index], self.route.leg(index), path[index + 1])
+    }
+
     /// Labels the whole route, and returns the best label of its end, and the time spent at its stops.
     pub fn label(&self, purpose: Purpose, labels: &mut Vec<Label>) -> Option<(Label, f64)> {
         self.label_from(0.0, purpose, labels)
@@ -153,10 +160,11 @@ impl Day<'_> {
         })
     }
 
-    /// The same verdict, but with neither a reason nor a cost for a route that is late.
-    pub fn judge_quickly(&self) -> Verdict {
+    /// The same verdict, but with neither a reason nor a cost for a route that is late. If the route costs `limit` or
+    /// more, it may be refused.
+    pub fn judge_quickly(&self, limit: f64) -> Verdict {
         let end = if self.model.time_rules.times_legs() {
-            timed_legs::end_of(self)
+            timed_legs::end_of(self, limit)
         } else if self.model.has_one_timetable {
             self.only_end()
         } else {

@@ -9,36 +9,57 @@ use std::sync::Arc;
 use myrmex_plugin_api::*;
 
 use crate::model::Model;
-use crate::relaxation::{Relaxation, Relaxed};
+use crate::relaxation::{Relaxation, Relaxed, shortfall};
 use crate::whole::Day;
 
 pub struct WholeRoutes(pub Arc<Model>);
 
-/// The verdict on a spliced route, without the help of any cache.
-pub fn judge_from_start<C>(model: &Model, splice: &Splice<C>) -> Verdict {
+#[derive(Default)]
+pub struct Cache {
+    relaxation: Relaxation,
+    /// See [`Incremental::usual_shortfall`].
+    shortfall: f64,
+}
+
+/// The verdict on a spliced route, without the help of any cache. From the limit on, it may be a refusal.
+pub fn judge_from_start<C>(model: &Model, splice: &Splice<C>, limit: f64) -> Verdict {
     thread_local! {
         static SPLICED: RefCell<RouteBuf> = RefCell::default();
     }
     SPLICED.with_borrow_mut(|spliced| {
         spliced.assign_splice(splice);
-        Day::of(model, &spliced.as_route(splice.head.route.problem()), |day| day.judge_quickly())
+        Day::of(model, &spliced.as_route(splice.head.route.problem()), |day| day.judge_quickly(limit))
     })
 }
 
 impl Incremental for WholeRoutes {
-    type Cache = Relaxation;
+    type Cache = Cache;
 
     fn judge(&self, route: &Route) -> Verdict {
         Day::of(&self.0, route, |day| day.judge())
     }
 
-    fn update(&self, cache: &mut Relaxation, change: &RouteChange<Relaxation>) -> Verdict {
-        cache.update(Relaxed::new(&self.0, change.route.vehicle()), change, |cache| cache);
-        Day::of(&self.0, change.route, |day| day.judge_quickly())
+    fn update(&self, cache: &mut Cache, change: &RouteChange<Cache>) -> Verdict {
+        let (relaxed, relaxation) = (Relaxed::new(&self.0, change.route.vehicle()), &mut cache.relaxation);
+        relaxation.update(relaxed, change, |cache| &cache.relaxation);
+        let verdict = Day::of(&self.0, change.route, |day| day.judge_quickly(f64::INFINITY));
+        let least = || relaxed.least_cost(&relaxation.heads[0], relaxation.legs[0], relaxation.tail_from(1));
+        cache.shortfall = shortfall(change.route, verdict, least);
+        verdict
+    }
+
+    #[inline]
+    fn usual_shortfall(&self, cache: &Cache) -> f64 {
+        cache.shortfall
     }
 
     #[inline(always)]
-    fn least_cost(&self, cache: &Relaxation, route: &Route, stop: StopId) -> impl Fn(usize, Leg, Leg, f64) -> f64 {
+    fn least_cost(
+        &self,
+        Cache { relaxation: cache, .. }: &Cache,
+        route: &Route,
+        stop: StopId,
+    ) -> impl Fn(usize, Leg, Leg, f64) -> f64 {
         let (relaxed, path) = (Relaxed::new(&self.0, route.vehicle()), route.path());
         let entry = relaxed.entry(stop, false);
         let visit = entry.visit.relaxed_visit();
@@ -48,17 +69,17 @@ impl Incremental for WholeRoutes {
         }
     }
 
-    fn judge_splice(&self, splice: &Splice<Relaxation>, limit: f64) -> Verdict {
+    fn judge_splice(&self, splice: &Splice<Cache>, limit: f64) -> Verdict {
         let relaxed = Relaxed::new(&self.0, splice.head.route.vehicle());
-        let (travel, tail) = relaxed.rest_of(splice, splice.tail.cache);
-        if relaxed.least_cost(&splice.head.cache.heads[splice.head.entry], travel, &tail) >= limit {
+        let (travel, tail) = relaxed.rest_of(splice, &splice.tail.cache.relaxation);
+        if relaxed.least_cost(&splice.head.cache.relaxation.heads[splice.head.entry], travel, &tail) >= limit {
             return Verdict::refused(String::new);
         }
-        judge_from_start(&self.0, splice)
+        judge_from_start(&self.0, splice, limit)
     }
 
     #[inline]
-    fn narrow(&self, cache: &Relaxation, stop: StopId, places: Range<usize>) -> Range<usize> {
+    fn narrow(&self, Cache { relaxation: cache, .. }: &Cache, stop: StopId, places: Range<usize>) -> Range<usize> {
         cache.narrow(&self.0, stop, places)
     }
 }

@@ -19,7 +19,7 @@ use super::whole::{self, best};
 use crate::bounds::{Head, Tail};
 use crate::labelling::Purpose;
 use crate::model::Model;
-use crate::relaxation::{Relaxation, Relaxed};
+use crate::relaxation::{Relaxation, Relaxed, shortfall};
 use crate::timing::Timing;
 use crate::whole::Day;
 use crate::whole_routes::judge_from_start;
@@ -40,6 +40,8 @@ pub struct Cache {
     /// From the route's end backwards. There are none if tails are of no use to the vehicle.
     tails: Vec<KnownTail>,
     tail_pieces: Vec<Piece>,
+    /// See [`Incremental::usual_shortfall`].
+    shortfall: f64,
 }
 
 /// A route up to the departure from some entry.
@@ -113,6 +115,13 @@ impl Cache {
         self.tail_pieces.truncate(tail_pieces);
     }
 
+    /// The relaxation's head, with the best case of the pieces in place of its own times.
+    #[inline]
+    fn tight_head(&self, entry: usize) -> Head {
+        let KnownHead { timing, late_cost, .. } = self.heads[entry];
+        Head { timing, late_cost, ..self.relaxation.heads[entry] }
+    }
+
     /// The time that a cut leaves to spare.
     fn margin(&self) -> f64 {
         SPARE_LEGS * self.relaxation.heads[self.relaxation.legs.len()].driving / self.relaxation.legs.len() as f64
@@ -145,7 +154,7 @@ impl Cache {
     fn push_head(&mut self, relaxed: Relaxed, pieces: &[Piece], known_until: f64, work: f64) {
         self.head_pieces.extend_from_slice(pieces);
         let (timing, late_cost) = best_case(pieces);
-        let with_breaks = |piece: &Piece| least_duration(piece) + relaxed.driver.least_pauses(piece.breaks_taken, 0.0);
+        let with_breaks = |piece: &Piece| piece.best_case().busy + relaxed.driver.least_pauses(piece.breaks_taken, 0.0);
         let with_all_breaks = match relaxed.driver.breaks[..] {
             [] => timing.busy,
             _ => pieces.iter().map(with_breaks).fold(f64::INFINITY, smaller),
@@ -206,18 +215,13 @@ impl Cache {
     }
 }
 
-#[inline]
-fn least_duration(piece: &Piece) -> f64 {
-    smaller(piece.first.duration(), piece.last.duration())
-}
-
 /// The least duration, the earliest end and the latest start of any of the pieces, and the least cost of lateness.
 #[inline]
 fn best_case(pieces: &[Piece]) -> (Timing, f64) {
     let mut timing = Timing { busy: f64::MAX, finish: f64::MAX, latest: f64::MIN };
     let mut late_cost = f64::INFINITY;
     for piece in pieces {
-        timing.busy = smaller(timing.busy, least_duration(piece));
+        timing.busy = smaller(timing.busy, piece.best_case().busy);
         timing.finish = smaller(timing.finish, piece.first.clock);
         timing.latest = larger(timing.latest, lenient(piece.last.start));
         late_cost = smaller(late_cost, piece.first.late_cost);
@@ -258,7 +262,7 @@ fn drop_hopeless(walk: &mut Walk, relaxed: Relaxed, travel: f64, tail: &Tail, li
     walk.cut_at(relaxed.latest_departure(travel, tail));
     if limit < f64::INFINITY {
         walk.buffers.pieces.retain(|piece| {
-            let timing = Timing { busy: least_duration(piece), finish: piece.first.clock, latest: piece.last.start };
+            let timing = piece.best_case();
             let pauses = driver.least_pauses(piece.breaks_taken, travel + tail.driving);
             tail.least_cost(&driver.limits, timing.after(travel), piece.first.late_cost, pauses, model.least_late_cost)
                 < limit
@@ -281,12 +285,29 @@ impl Incremental for TimedLegs {
         Walk::with(&self.0, driver, Purpose::Cost, |walk| {
             cache.extend_heads(relaxed, route, walk);
             // With one start a walk is as quick as a composition, and a tail does not count driving.
-            if driver.limits.is_timed && driver.rest.is_none() && driver.max_driving == f64::INFINITY {
+            if driver.limits.is_timed && !driver.counts_driving() {
                 cache.extend_tails(relaxed, route, walk);
             }
         });
         let end = route.path().len() - 1;
-        verdict(relaxed, route, cache.head_pieces(end), cache.heads[end].work)
+        let verdict = verdict(relaxed, route, cache.head_pieces(end), cache.heads[end].work);
+        // Bounds that can use the tails' pieces are close. For the others, a place in mid-route stands for all.
+        let is_loose = cache.tails.len() < end || !driver.breaks.is_empty();
+        let middle = end / 2;
+        let least = || {
+            let (known, tail) = (&cache.heads[middle], cache.relaxation.tail_from(middle + 1));
+            let (arrived, pauses) =
+                (known.timing.after(cache.relaxation.legs[middle]), known.with_all_breaks - known.timing.busy);
+            let work = driver.limits.service_cost * (known.work + tail.work());
+            work + tail.least_cost(&driver.limits, arrived, known.late_cost, pauses, self.0.least_late_cost)
+        };
+        cache.shortfall = if is_loose { shortfall(route, verdict, least) } else { 0.0 };
+        verdict
+    }
+
+    #[inline]
+    fn usual_shortfall(&self, cache: &Cache) -> f64 {
+        cache.shortfall
     }
 
     #[inline(always)]
@@ -311,8 +332,7 @@ impl Incremental for TimedLegs {
             if known.late_cost == f64::INFINITY {
                 return f64::INFINITY;
             }
-            let head = Head { timing: known.timing, late_cost: known.late_cost, ..cache.relaxation.heads[place] };
-            let head = head.then(visit, travel_in, entry.work);
+            let head = cache.tight_head(place).then(visit, travel_in, entry.work);
             let arrived = head.timing.after(travel_out);
             let pauses = known.with_all_breaks - known.timing.busy;
             let work = limits.service_cost * (known.work + entry.work + tail.work());
@@ -342,7 +362,7 @@ impl Incremental for TimedLegs {
         }
         let known = &head.cache.heads[head.entry];
         if known.known_until < relaxed.latest_departure(travel, &rest) {
-            return judge_from_start(model, splice);
+            return judge_from_start(model, splice, limit);
         }
         Walk::with(model, driver, Purpose::Cost, |walk| {
             walk.buffers.pieces.extend_from_slice(head.cache.head_pieces(head.entry));

@@ -2,6 +2,8 @@
 
 use myrmex_plugin_api::*;
 
+use crate::timing::Timing;
+
 /// Where a vehicle stands after one start.
 #[derive(Clone, Copy)]
 pub struct State {
@@ -99,6 +101,13 @@ impl Piece {
     #[inline]
     pub fn between(&self, first: f64, last: f64) -> Self {
         Self { first: self.at(first), last: self.at(last), ..*self }
+    }
+
+    /// Its least duration, its earliest clock and its latest start.
+    #[inline]
+    pub fn best_case(&self) -> Timing {
+        let busy = smaller(self.first.duration(), self.last.duration());
+        Timing { busy, finish: self.first.clock, latest: self.last.start }
     }
 
     #[inline]

@@ -8,7 +8,7 @@ use myrmex_plugin_api::*;
 use super::envelope;
 use super::piece::{Piece, State};
 use crate::labelling::{Entry, Purpose};
-use crate::model::{Driver, Model, Rest};
+use crate::model::{Break, Driver, Model, Rest};
 use crate::timing::Window;
 
 /// A plugin whose arrival changes its slope more often than this within one range of starts has failed.
@@ -129,8 +129,42 @@ impl<'a> Walk<'a> {
     /// Drives the leg and serves the entry, with breaks and rests in every way that might be the best.
     #[inline]
     pub fn advance(&mut self, leg: &TimedLeg, entry: &Entry) {
+        if self.advance_alone(leg, entry) {
+            return;
+        }
         self.drive_and_serve(leg, entry);
         self.prune();
+    }
+
+    /// The usual case of a single start: one timetable, with no choice to make. Returns whether it was.
+    #[inline(always)]
+    fn advance_alone(&mut self, leg: &TimedLeg, entry: &Entry) -> bool {
+        let driver = self.driver;
+        let ([piece], &[Window { open, close }]) = (&mut self.buffers.pieces[..], entry.visit.hot_windows()) else {
+            return false;
+        };
+        if self.purpose != Purpose::Cost
+            || !piece.is_point()
+            || driver.counts_driving()
+            || entry.deadline < f64::INFINITY
+        {
+            return false;
+        }
+        let departure = piece.first.clock - piece.first.noise();
+        let Arrival { time, slope, until } = self.model.time_rules.arrival(leg, departure);
+        let ready = larger(larger(time + slope * (piece.first.clock - departure), piece.first.clock), entry.release);
+        let clock = larger(ready, open) + entry.work;
+        let may_pause = |pause: &Break| !driver.may_put_off_breaks || entry.is_end || clock > pause.hull.open;
+        if piece.first.clock > until
+            || ready > close
+            || ready == f64::INFINITY
+            || driver.breaks.get(usize::from(piece.breaks_taken)).is_some_and(may_pause)
+        {
+            return false;
+        }
+        piece.first.clock = clock;
+        piece.last.clock = clock;
+        true
     }
 
     /// The same, but it drops no start for being worse than a later one.
@@ -320,8 +354,9 @@ impl<'a> Walk<'a> {
 
     #[inline(always)]
     fn serve(&mut self, entry: &Entry) {
+        let has_break = |piece: &Piece| usize::from(piece.breaks_taken) < self.driver.breaks.len();
         let is_plain =
-            self.purpose == Purpose::Cost && self.driver.breaks.is_empty() && entry.deadline == f64::INFINITY;
+            self.purpose == Purpose::Cost && entry.deadline == f64::INFINITY && !self.pieces().iter().any(has_break);
         match *entry.visit.hot_windows() {
             [Window { open, close }] if is_plain && !entry.visit.is_soft() && entry.release == 0.0 => {
                 self.each(|walk, piece| {

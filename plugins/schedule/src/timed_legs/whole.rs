@@ -3,6 +3,7 @@
 use myrmex_plugin_api::*;
 
 use super::piece::{Piece, State};
+use super::search::{best_start, earliest_start};
 use super::walk::{Step, StepKind, Walk};
 use crate::driving;
 use crate::labelling::Purpose;
@@ -73,34 +74,23 @@ pub fn verdict(problem: &Problem, driver: &Driver, end: &End) -> Verdict {
     whole::verdict(problem, driver, end).and(driving.over_by(end.driving - driver.max_driving))
 }
 
-/// Walks the whole route, and returns its best start and the time spent at its stops.
-fn walk_route(day: &Day, walk: &mut Walk, may_start_later: bool) -> Option<(Best, f64)> {
-    let start = day.entry(0);
-    walk.start(&start, may_start_later);
-    let mut work = 0.0;
-    for index in 1..day.route.path().len() {
-        let entry = day.entry(index);
-        work += entry.work;
-        walk.advance(&day.timed_leg(index - 1), &entry);
-    }
-    Some((best(day.driver, walk.pieces())?, work))
-}
-
-/// The end of the route's best timetable, if it has one that keeps every window.
-pub fn end_of(day: &Day) -> Option<End> {
-    let found =
-        Walk::with(day.model, day.driver, Purpose::Cost, |walk| walk_route(day, walk, day.driver.minds_start()));
+/// The end of the route's best timetable, if it has one that keeps every window. If its wages and lateness cost `limit`
+/// or more, there may be none.
+pub fn end_of(day: &Day, limit: f64) -> Option<End> {
+    let found = Walk::with(day.model, day.driver, Purpose::Cost, |walk| {
+        if day.driver.minds_start() { best_start(day, walk, limit) } else { earliest_start(day, walk) }
+    });
     found.map(|(best, work)| best.end(work))
 }
 
 /// A route that is late is refused, but still has the cost of the timetable that is least late.
 pub fn judge(day: &Day) -> Verdict {
     let problem = day.route.problem();
-    if let Some(end) = end_of(day) {
+    if let Some(end) = end_of(day, f64::INFINITY) {
         return verdict(problem, day.driver, &end);
     }
     Walk::with(day.model, day.driver, Purpose::LateTimetable, |walk| {
-        let Some((best, work)) = walk_route(day, walk, false) else {
+        let Some((best, work)) = earliest_start(day, walk) else {
             return Verdict::refused(|| "has no timetable".into());
         };
         let late = Verdict::refused(|| describe_lateness(day, &steps_of(best, &walk.buffers.trace)));
@@ -112,7 +102,8 @@ pub fn judge(day: &Day) -> Verdict {
 pub fn timetable(day: &Day, timetable: &mut Timetable, events: Option<&mut Vec<Event>>) {
     let trace = |purpose, may_start_later| {
         Walk::with(day.model, day.driver, purpose, |walk| {
-            let (best, work) = walk_route(day, walk, may_start_later)?;
+            let (best, work) =
+                if may_start_later { best_start(day, walk, f64::INFINITY) } else { earliest_start(day, walk) }?;
             Some((best.end(work), steps_of(best, &walk.buffers.trace)))
         })
     };

@@ -163,6 +163,22 @@ impl Method {
     }
 }
 
+/// Writes by how long each entry starts later than its arrival and its own window ask for. For the route's start, that
+/// is how much later it is than it would be with no other route.
+fn write_held_times(timetable: &Timetable, day: &Day, held: &mut [f64]) {
+    let alone = Day { holds: &[], ..*day };
+    for (entry, times) in timetable.times.iter().enumerate().filter(|&(entry, _)| day.holds[entry] != Window::ALWAYS) {
+        let own = alone.entry(entry);
+        let opened =
+            own.visit.windows.iter().rfind(|window| !exceeds(window.open, times.start)).map_or(0.0, |it| it.open);
+        let unheld = match entry {
+            0 => alone.times().first().map_or(times.start, |times| times.start),
+            _ => larger(times.arrival, larger(opened, own.release)),
+        };
+        held[entry] = if exceeds(times.start, unheld) { times.start - unheld } else { 0.0 };
+    }
+}
+
 /// Says where a vehicle waits, and what that makes it miss.
 fn describe_wait(scene: Scene, timetable: &Timetable, day: &Day) -> String {
     let (problem, path, links) = (scene.problem, day.route.path(), &scene.waiting.links);
@@ -182,16 +198,17 @@ fn describe_wait(scene: Scene, timetable: &Timetable, day: &Day) -> String {
         ),
     };
     let (place, until) = (day.name_of(entry), problem.show_time(day.holds[entry].open));
-    format!("has vehicle {vehicle} wait at {place} until {until} for {cause}, so that it {fault}")
+    format!("has vehicle {vehicle} wait at {place} until {until} for {cause}, and then it {fault}")
 }
 
 impl Publisher for Waiting {
     fn names(&self) -> Vec<String> {
-        self.schedule.names()
+        [self.schedule.names(), vec!["held".to_owned()]].concat()
     }
 
     fn publish(&self, route: &Route, values: &mut [f64]) {
-        self.schedule.publish(route, values);
+        let (times, _) = values.split_at_mut(values.len() - route.path().len());
+        self.schedule.publish(route, times);
     }
 
     fn events(&self, route: &Route) -> Vec<Event> {
@@ -256,7 +273,9 @@ impl PlanPublisher for Waiting {
     fn publish_in(&self, plan: &mut Plan, problem: &Problem, slot: Slot, values: &mut [f64]) -> f64 {
         let (scene, method) = plan.parts(self, problem);
         method.with_timetable(scene, slot.index(), |timetable, day, cost| {
-            timetable.publish(day, values);
+            let (times, held) = values.split_at_mut(values.len() - day.route.path().len());
+            timetable.publish(day, times);
+            write_held_times(timetable, day, held);
             cost
         })
     }
@@ -268,11 +287,9 @@ impl PlanPublisher for Waiting {
 
     fn price_places(&self, plan: &mut Plan, places: &PlanPlaces, costs: &mut [f64]) {
         let (scene, method) = plan.parts(self, places.route().problem());
-        let before = method.outcome(scene);
         match method {
-            _ if before.fault.is_some() => costs.fill(f64::INFINITY),
-            Method::Simple(simple) => simple.price_places(scene, before, places, costs),
-            Method::General(general) => general.price_places(scene, before, places, costs),
+            Method::Simple(simple) => simple.price_places(scene, places, costs),
+            Method::General(general) => general.price_places(scene, places, costs),
         }
     }
 }

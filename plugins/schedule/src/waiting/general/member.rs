@@ -49,7 +49,12 @@ pub struct Timed {
 impl Member {
     pub fn new(waiting: &Waiting, route: &Route) -> Self {
         let (links, path) = (&waiting.links, route.path());
-        let is_point = |&entry: &usize| links.is_lagged(path[entry]) || !links.resources[path[entry]].is_empty();
+        // Parts of one stop that follow each other are one visit.
+        let part_of = |entry: usize| waiting.model().visits[path[entry]].part_of;
+        let goes_on = |entry: usize| part_of(entry).is_some() && part_of(entry) == part_of(entry - 1);
+        let is_point = |&entry: &usize| {
+            links.is_lagged(path[entry]) || !links.resources[path[entry]].is_empty() && !goes_on(entry)
+        };
         let limits = &waiting.alone.drivers[route.vehicle()].limits;
         let is_paid = limits.is_timed || limits.service_cost > 0.0;
         let mut copy = RouteBuf::default();
@@ -58,7 +63,7 @@ impl Member {
             route: copy,
             points: (0..path.len() - 1).filter(is_point).collect(),
             cost_alone: if is_paid {
-                Day::with_loads(&waiting.alone, route, |day| day.judge_quickly().cost())
+                Day::with_loads(&waiting.alone, route, |day| day.judge_quickly(f64::INFINITY).cost())
             } else {
                 0.0
             },
@@ -73,6 +78,17 @@ impl Member {
 
     pub fn vehicle(&self, problem: &Problem) -> VehicleId {
         self.route.as_route(problem).vehicle()
+    }
+
+    /// The holds of the route that this one was made from, for the points that the two share. There are none if this
+    /// one has a lagged stop that the other lacks.
+    pub fn holds_from(&self, waiting: &Waiting, earlier: &Self, its_holds: &[Window]) -> Option<Vec<Window>> {
+        let mut known = earlier.points.iter().map(|&entry| earlier.path()[entry]).zip(its_holds).peekable();
+        let hold = |&entry: &usize| match known.next_if(|(stop, _)| *stop == self.path()[entry]) {
+            Some((_, &hold)) => Some(hold),
+            None => (!waiting.links.is_lagged(self.path()[entry])).then_some(Window::ALWAYS),
+        };
+        self.points.iter().map(hold).collect()
     }
 
     pub fn timed(&self, waiting: &Waiting, problem: &Problem, aim: Aim, holds: &[Window]) -> Arc<Timed> {

@@ -26,6 +26,9 @@ pub struct General {
     gone: Option<(usize, Member)>,
     /// It is `None` while it is out of date.
     solution: Option<Solution>,
+    /// By slot: about the earliest timetable. A route that has only gained stops since the plan was worked out keeps
+    /// the waits that it had then. The list is empty after any other change, and after a fault.
+    guesses: Vec<Option<Arc<Timed>>>,
 }
 
 /// The timetables of all routes, by slot.
@@ -54,22 +57,47 @@ impl General {
         if self.members.len() <= slot {
             self.members.resize_with(slot + 1, || None);
         }
-        let is_same = |(old_slot, member): &mut (usize, Member)| {
-            *old_slot == slot && member.path() == route.path() && member.vehicle(route.problem()) == route.vehicle()
-        };
-        self.members[slot] =
-            Some(self.gone.take_if(is_same).map_or_else(|| Member::new(waiting, route), |(_, member)| member));
         self.solution = None;
+        let earlier = self
+            .gone
+            .take()
+            .filter(|(old_slot, old)| *old_slot == slot && old.vehicle(route.problem()) == route.vehicle());
+        let (member, guess) = match earlier {
+            Some((_, same)) if same.path() == route.path() => (same, self.guesses.get(slot).cloned().flatten()),
+            earlier => {
+                let member = Member::new(waiting, route);
+                let shorter = earlier.filter(|(_, old)| old.path().len() < route.path().len());
+                let holds = shorter
+                    .and_then(|(_, old)| member.holds_from(waiting, &old, &self.guesses.get(slot)?.as_ref()?.holds));
+                let guess = holds.map(|holds| member.timed(waiting, route.problem(), Aim::Earliest, &holds));
+                (member, guess.filter(|guess| guess.is_allowed))
+            }
+        };
+        self.members[slot] = Some(member);
+        match guess {
+            Some(guess) => self.guesses[slot] = Some(guess),
+            None => self.guesses.clear(),
+        }
     }
 
     pub fn remove(&mut self, slot: usize) {
+        if self.gone.is_some() {
+            self.guesses.clear();
+        }
         self.gone = self.members[slot].take().map(|member| (slot, member));
         self.solution = None;
     }
 
     pub fn settle(&mut self, scene: Scene) -> Outcome {
-        let members = || self.members.iter().map(Option::as_ref).collect();
-        self.solution.get_or_insert_with(|| solve(scene, members(), &|stop| scene.positions[stop])).outcome
+        if let Some(solution) = &self.solution {
+            return solution.outcome;
+        }
+        let members = self.members.iter().map(Option::as_ref).collect();
+        let solution = self.solution.insert(solve(scene, members, &|stop| scene.positions[stop]));
+        self.gone = None;
+        self.guesses =
+            if solution.outcome.fault.is_none() { std::mem::take(&mut solution.earliest) } else { Vec::new() };
+        solution.outcome
     }
 
     /// Writes when each of the route's entries may start, and returns its cost. The plan must be settled.

@@ -1,5 +1,6 @@
 //! Hands out the resources. Finding the best order is a hard problem of its own, so this is list scheduling: a unit
-//! that is free goes to the waiting vehicle that has least time to spare. Visits then move later where that saves a wait.
+//! that is free goes to the waiting vehicle that has least time to spare. Visits then move later where that saves a
+//! wait.
 
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;

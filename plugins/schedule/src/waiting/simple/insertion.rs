@@ -41,14 +41,11 @@ impl Delays {
 }
 
 impl Simple {
-    /// The plan must be settled, and have no fault.
-    pub(in crate::waiting) fn price_places(
-        &mut self,
-        scene: Scene,
-        before: Outcome,
-        places: &PlanPlaces,
-        costs: &mut [f64],
-    ) {
+    pub(in crate::waiting) fn price_places(&mut self, scene: Scene, places: &PlanPlaces, costs: &mut [f64]) {
+        let before = self.settle(scene);
+        if before.fault.is_some() {
+            return costs.fill(f64::INFINITY);
+        }
         let (waiting, route, stop) = (scene.waiting, places.route(), places.stop());
         let driver = &waiting.model().drivers[route.vehicle()];
         // A new route is lent a slot past all others.

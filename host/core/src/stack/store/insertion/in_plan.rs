@@ -11,8 +11,8 @@ impl Store<'_> {
     /// Like [`Store::cheapest`], but `price_in_plan` adds what each place costs the rest of the plan. It may give
     /// infinity for any place but the cheapest.
     ///
-    /// The places are ranked by the filters' quick answers. The slow filters and the validators are asked about the best
-    /// one, and about the next as long as they refuse it or make it dearer.
+    /// The places are ranked by the filters' quick answers. The slow filters and the validators are asked about the
+    /// best one, and about the next as long as they refuse it or make it dearer.
     pub fn cheapest_in_plan(
         &mut self,
         query: &Query,

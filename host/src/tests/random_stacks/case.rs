@@ -264,7 +264,8 @@ impl Case {
             ("no-consecutive", json!({})),
             (
                 "balance",
-                json!({"by": by, "weight": self.roll(1, 4) / 2.0, "count_idle": count_idle, "largest_only": largest_only}),
+                json!({"by": by, "weight": self.roll(1, 4) / 2.0,
+                    "count_idle": count_idle, "largest_only": largest_only}),
             ),
             ("load-cost", json!({"rate": self.roll(1, 4) / 2.0})),
         ];

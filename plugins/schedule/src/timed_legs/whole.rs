@@ -83,7 +83,14 @@ fn walk_route(day: &Day, walk: &mut Walk, may_start_later: bool) -> Option<(Best
         work += entry.work;
         walk.advance(&day.timed_leg(index - 1), &entry);
     }
-    Some((best(day.driver, walk.pieces())?, work))
+    let first = if day.starts_early { first_to_end(walk.pieces()) } else { None };
+    Some((best(day.driver, first.map_or(walk.pieces(), std::slice::from_ref))?, work))
+}
+
+/// The piece that ends first, of those that miss nothing and end within their shift.
+fn first_to_end(pieces: &[Piece]) -> Option<&Piece> {
+    let on_time = pieces.iter().filter(|piece| piece.missed_by == 0.0 && !exceeds(piece.first.clock, piece.shift_end));
+    on_time.min_by(|a, b| a.first.clock.total_cmp(&b.first.clock))
 }
 
 /// The end of the route's best timetable, if it has one that keeps every window.

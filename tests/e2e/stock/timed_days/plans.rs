@@ -62,7 +62,10 @@ impl Case {
     }
 
     fn rig(&self) -> Rig {
-        let pair = |([first, second], [least, most]): &([usize; 2], [f64; 2])| json!({"first": first, "second": second, "min_gap": least, "max_gap": most});
+        let pair = |(stops, gaps): &([usize; 2], [f64; 2])| {
+            let ([first, second], [least, most]) = (stops, gaps);
+            json!({"first": first, "second": second, "min_gap": least, "max_gap": most})
+        };
         let mut sample = self.day.sample();
         if !self.lags.is_empty() {
             sample = sample.with::<Synchronised>().set_other("pairs", Vec::from_iter(self.lags.iter().map(pair)));
@@ -272,4 +275,16 @@ fn a_refusal_says_who_waits_for_whom() {
         case.day.stops[0].service = reload_time;
         assert!(case.rig().judge_plan([[1, 3], [4, 2]]).reason.contains("wait for each other in a circle"));
     }
+}
+
+#[test]
+fn a_lagged_stop_is_not_put_off_to_a_shift_with_faster_roads() {
+    let mut day = Day::simple(&mut Dice::new(0), 2, 1000);
+    day.stops.fill_with(Default::default);
+    day.stops[2].windows = vec![[0.0, 50.0]];
+    day.places = vec![[0.0, 0.0], [5.0, 0.0], [0.0, 5.0]];
+    day.shifts = vec![[0.0, 100.0], [200.0, 300.0]];
+    day.road = Road::Traffic(vec![[0.0, 100.0, 0.5]]);
+    let case = Case { day, lags: vec![([1, 2], [0.0; 2])], routes: vec![vec![1], vec![2]] };
+    assert_eq!(case.check(), Ok(true));
 }

@@ -179,7 +179,7 @@ impl Cache {
             let [first, last] = [larger(earliest, known_from), latest].map(State::starting);
             let breaks_taken = driver.breaks.len() as u8;
             walk.buffers.pieces.clear();
-            walk.buffers.pieces.extend((first.start <= lenient(latest)).then(|| Piece {
+            walk.buffers.pieces.extend((first.start <= lenient(latest)).then_some(Piece {
                 first,
                 last: if latest < first.start { first } else { last },
                 shift_end: f64::INFINITY,

@@ -26,6 +26,7 @@ mod table_mistakes;
 mod tables;
 mod vroom;
 mod vroom_requests;
+mod waiting;
 mod workbooks;
 mod working_day;
 mod written_rules;

@@ -184,3 +184,18 @@ fn other_formats_and_the_library_have_it_too() -> myrmex::Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn the_parts_of_one_visit_take_one_turn_at_a_dock() {
+    let scratch = Scratch::new();
+    scratch
+        .write("stops.csv", "id,x,y,demand,splittable,service,loading_docks\ndepot,0,0,,,,\nsite,10,0,30,yes,30,1\n");
+    scratch.write("vans.csv", "id,count,capacity,shift\nvan,3,10,08:00-18:00\n");
+    scratch.run("solve stops.csv --vehicles vans.csv --iterations 300 --threads 1 --output plan.json").exits(0);
+    let plan = scratch.json("plan.json");
+    let visit =
+        |route: &serde_json::Value| ["start", "departure"].map(|name| route["stops"][0][name].as_f64().unwrap() as u32);
+    let mut visits: Vec<_> = plan["routes"].as_array().unwrap().iter().map(visit).collect();
+    visits.sort_unstable();
+    assert_eq!(visits, [[495, 525], [525, 555], [555, 585]]);
+}

@@ -52,7 +52,7 @@ impl Lag {
         Self { first, second, least: *gap.start(), most: *gap.end(), needs_both: false }
     }
 
-    /// The same lag, for stops that a plan serves both or neither.
+    /// The same lag, for stops that a plan serves both or neither. Neither may be one of several alternatives.
     pub fn needing_both(self) -> Self {
         Self { needs_both: true, ..self }
     }

@@ -1,5 +1,7 @@
 //! What plugins ask of the timetable and of the problem as they start: time rules and stations.
 
+use std::collections::HashSet;
+
 use myrmex_abi::{HoldsTable, Lag, LegTimeTable, StationsTable, StopTimeTable, Table};
 
 use super::started::Started;
@@ -51,10 +53,20 @@ impl Started {
                 }
             }
         }
-        for &Lag { first, second, least, most, .. } in &lags {
+        let alternatives = problem.jobs.iter().filter(|job| job.group.is_some() && !lags.is_empty());
+        let alternatives: HashSet<_> = alternatives.flat_map(|job| job.stops.iter().copied()).collect();
+        for &Lag { first, second, least, most, needs_both } in &lags {
             self.check_stops(problem, &[first, second])?;
             if let Some(stop) = [first, second].into_iter().find(|&stop| problem.is_waypoint(stop)) {
                 return Err(self.misfit(problem, stop, "in a time lag, since it is a depot or a station"));
+            }
+            if let Some(stop) = [first, second].into_iter().find(|stop| needs_both != 0 && alternatives.contains(stop))
+            {
+                return Err(self.misfit(
+                    problem,
+                    stop,
+                    "served in step with another, since it is one of several alternatives",
+                ));
             }
             let has_room = least <= most && least < f64::INFINITY && most > f64::NEG_INFINITY;
             if first == second || !has_room {

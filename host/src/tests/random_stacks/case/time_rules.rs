@@ -59,7 +59,17 @@ impl Case {
 
     /// The pairs have no stop in common, so their gaps never contradict each other.
     fn add_sync(&mut self) {
-        let mut ids: Vec<_> = self.problem.jobs.iter().flat_map(|job| &job.stops).map(|stop| stop.0).collect();
+        let mut ids: Vec<_> = self
+            .problem
+            .jobs
+            .iter()
+            .filter(|job| job.group.is_none())
+            .flat_map(|job| &job.stops)
+            .map(|stop| stop.0)
+            .collect();
+        if ids.len() < 2 {
+            return;
+        }
         ids.shuffle(&mut self.rng);
         let count = self.rng.random_range(1..=ids.len() / 2);
         let pair = |pair: &[u32]| {

@@ -264,7 +264,7 @@ fn a_refusal_says_who_waits_for_whom() {
     let mut case = Case { day, lags: vec![([1, 2], [0.0; 2])], routes: Vec::new() };
     for reload_time in [0.0, 1.0] {
         case.day.stops[0].service = reload_time;
-        let late = "has vehicle 1 wait at stop 2 until 50 for stop 1, so that it reaches stop 4 at 52, after its time \
+        let late = "has vehicle 1 wait at stop 2 until 50 for stop 1, and then it reaches stop 4 at 52, after its time \
             window closes at 20";
         assert_eq!(case.rig().judge_plan([vec![1], vec![2, 4]]).reason, late);
         assert_eq!(case.rig().judge_plan([[2]]).reason, "serves stop 2 but not stop 1, which goes with it");

@@ -120,7 +120,8 @@ impl Selection<'_> {
         if let Some(first) = binding.first() {
             let names: Vec<_> = binding.iter().map(|attribute| format!("`{}`", attribute.name)).collect();
             return Err(Error::Input(format!(
-                "{}: no plugin reads {}, which a plan must respect; add a folder that has such a plugin with --plugin-dir",
+                "{}: no plugin reads {}, which a plan must respect; add a folder that has such a plugin with \
+                 --plugin-dir",
                 first.file,
                 names.join(", ")
             )));

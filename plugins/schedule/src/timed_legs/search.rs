@@ -1,8 +1,8 @@
 //! Finds a whole route's best start without walking all of them.
 //!
-//! A route with wide windows has hundreds of pieces, but most have lost more time in traffic than the best start does in
-//! all. So the walk drops each piece whose lower bound is over a limit. The limit begins just over the bound on the whole
-//! route, and rises until a start gets through.
+//! A route with wide windows has hundreds of pieces, but most have lost more time in traffic than the best start does
+//! in all. So the walk drops each piece whose lower bound is over a limit. The limit begins just over the bound on the
+//! whole route, and rises until a start gets through.
 
 use std::cell::RefCell;
 

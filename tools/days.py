@@ -87,7 +87,7 @@ def columns_of(rules: tuple[str, ...], by_rule: dict[str, Row]) -> Row:
 
 
 def stops_table(shops: list[Shop], rules: tuple[str, ...]) -> list[Row]:
-    rows: list[Row] = [{"id": "depot", "x": 0, "y": 0} | columns_of(rules, OF_DEPOT)]
+    rows: list[Row] = [{"id": "depot", "x": 0, "y": 0, **columns_of(rules, OF_DEPOT)}]
     for number, shop in enumerate(shops, start=1):
         row: Row = {"id": f"shop-{number}", "x": shop.x, "y": shop.y, "demand": shop.crates}
         row["service"] = 4 + shop.crates // 2

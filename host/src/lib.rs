@@ -31,5 +31,6 @@ pub use cli::main;
 pub use colony::Progress;
 pub use error::{Error, Result};
 pub use formats::Document;
+pub use formats::limits::Limits;
 pub use myrmex_plugin_api as plugin;
-pub use solver::{LeftOut, Plan, Route, Solver, Stop, Stopper};
+pub use solver::{LeftOut, Plan, Route, Solver, Stop, Stopper, Watcher};

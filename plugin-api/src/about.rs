@@ -14,6 +14,7 @@ pub struct About {
     triggers: &'static [&'static str],
     publishes: &'static [&'static str],
     keeps_time: bool,
+    reaches_outside: bool,
 }
 
 /// What a plugin is asked.
@@ -65,6 +66,7 @@ impl About {
             triggers: &[],
             publishes: &[],
             keeps_time: false,
+            reaches_outside: false,
         }
     }
 
@@ -99,6 +101,11 @@ impl About {
         Self { keeps_time: true, ..self }
     }
 
+    /// Its settings or attributes can name a file, a program or a URL. A service then lets no request use it.
+    pub const fn reaches_outside(self) -> Self {
+        Self { reaches_outside: true, ..self }
+    }
+
     pub(crate) fn to_json(self) -> String {
         let roles: Vec<_> = self.roles.iter().map(|role| format!("{role:?}").to_lowercase()).collect();
         let setting = |s: &Setting| json!({"name": s.name, "default": s.default, "doc": s.doc});
@@ -107,7 +114,7 @@ impl About {
         json!({
             "name": self.name, "version": self.version, "description": self.description, "roles": roles,
             "settings": settings, "attributes": attributes, "triggers": self.triggers, "publishes": self.publishes,
-            "keeps_time": self.keeps_time,
+            "keeps_time": self.keeps_time, "reaches_outside": self.reaches_outside,
         })
         .to_string()
     }

@@ -13,6 +13,15 @@ pub enum Error {
     /// A plugin or the system failed.
     #[error("{0}")]
     Failure(String),
+    /// A road server could not be reached, or gave no usable answer.
+    #[error("{0}")]
+    Router(String),
+    /// A road server has no road near a stop, or none that leads to it.
+    #[error("{0}")]
+    NoRoad(String),
+    /// The problem or its settings are past a limit that the program has set for this run.
+    #[error("{0}")]
+    TooLarge(String),
 }
 
 impl Error {

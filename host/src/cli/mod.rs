@@ -45,7 +45,7 @@ pub fn main() -> ExitCode {
     let status = run(Cli::parse().command, started).unwrap_or_else(|error| {
         console::tell(format_args!("error: {error}\n"));
         match error {
-            Error::Input(_) => Status::BadInput,
+            Error::Input(_) | Error::NoRoad(_) | Error::TooLarge(_) => Status::BadInput,
             _ => Status::Failure,
         }
     });

@@ -17,7 +17,7 @@ impl StackArgs {
         self.config.iter().try_for_each(|file| config.read(&Document::named(file)))?;
         self.set.iter().try_for_each(|assignment| config.assign("--set", assignment))?;
         for (key, value) in others.iter().chain([&("rounding", &self.rounding)]) {
-            value.iter().try_for_each(|value| config.apply(&Entry::of_flag(key, value)))?;
+            value.iter().try_for_each(|value| config.apply(Entry::of_flag(key, value)))?;
         }
         config.reading.vehicles = self.vehicles.as_ref().map(Document::named).or(config.reading.vehicles);
         config.reading.matrix = self.matrix.as_ref().map(Document::named).or(config.reading.matrix);

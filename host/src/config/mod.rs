@@ -1,5 +1,6 @@
 //! A run's settings: a TOML file's, then those of `--set`. The command line's flags go on top.
 
+mod access;
 mod layer;
 mod value;
 
@@ -15,6 +16,7 @@ use crate::formats::{self, Document, Purpose};
 use crate::problem::Rounding;
 use crate::stack::Choice;
 use crate::writers::Tiles;
+pub(crate) use access::{Access, Confines};
 pub(crate) use value::Entry;
 
 const ROUNDINGS: [(&str, Rounding); 3] =
@@ -44,6 +46,8 @@ pub(crate) struct Config {
     pub plugins: BTreeMap<String, Choice>,
     /// The tables of the host's colonies, by name.
     pub colonies: Map<String, serde_json::Value>,
+    /// What the settings that are applied from now on may touch.
+    pub access: Access,
 }
 
 type Setter = fn(&mut Config, &Entry) -> Result<()>;
@@ -76,16 +80,17 @@ fn set<T>(setting: &mut Option<T>, value: T) -> Result<()> {
 impl Config {
     /// Applies the keys of a TOML file.
     pub fn read(&mut self, document: &Document) -> Result<()> {
-        layer::of_file(document)?.iter().try_for_each(|entry| self.apply(entry))
+        layer::of_file(document)?.into_iter().try_for_each(|entry| self.apply(entry))
     }
 
     /// Applies `KEY=VALUE`. Messages say that it comes from `origin`.
     pub fn assign(&mut self, origin: &str, assignment: &str) -> Result<()> {
-        self.apply(&layer::of_assignment(origin, assignment)?)
+        self.apply(layer::of_assignment(origin, assignment)?)
     }
 
     /// Sets one top-level key, in place of what was there; tables are merged.
-    pub fn apply(&mut self, entry: &Entry) -> Result<()> {
+    pub fn apply(&mut self, entry: Entry) -> Result<()> {
+        let entry = &entry.with_access(&self.access);
         if let Some((_, set)) = KEYS.iter().find(|(key, _)| *key == entry.key) {
             return set(self, entry);
         }
@@ -106,6 +111,9 @@ impl Config {
     }
 
     fn set_plugin(&mut self, plugin: &Entry) -> Result<()> {
+        if matches!(&self.access, Access::Confined(confines) if confines.locked_plugins.contains(&plugin.key)) {
+            return Err(plugin.error("a request may not use or change this plugin"));
+        }
         let choice = self.plugins.entry(plugin.key.clone()).or_default();
         plugin.table()?.try_for_each(|setting| match setting.key.as_str() {
             "enabled" => setting.flag().map(|enabled| choice.enabled = enabled),
@@ -133,7 +141,7 @@ impl Config {
         let is_template =
             |url: &str| url.starts_with("http") && ["{z}", "{x}", "{y}"].iter().all(|part| url.contains(part));
         match (setting.key.as_str(), setting.text()?) {
-            ("url", url) if is_template(url) => self.tiles.url = url.into(),
+            ("url", url) if is_template(url) => self.tiles.url = setting.outside("a URL")?.text()?.into(),
             ("url", _) => return Err(setting.expected("an http or https URL with {z}, {x} and {y}")),
             ("credit", credit) => self.tiles.credit = credit.into(),
             (key, _) => return Err(setting.error(format!("unknown key{}", did_you_mean(key, ["url", "credit"])))),

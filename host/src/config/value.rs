@@ -8,12 +8,14 @@ use std::time::Duration;
 use serde_json::{Map, Value as Json};
 use toml::Value;
 
+use super::Access;
 use crate::error::{Error, Result, did_you_mean};
 use crate::formats::{Document, quoted};
 
 /// Some thirty years: any clock can add it.
 const MOST_SECONDS: f64 = 1e9;
 
+#[derive(Clone)]
 pub(crate) struct Entry {
     pub(super) key: String,
     value: Value,
@@ -21,20 +23,26 @@ pub(crate) struct Entry {
     label: String,
     /// What a relative path starts from.
     folder: PathBuf,
+    access: Access,
 }
 
 impl Entry {
     pub(super) fn new(origin: String, key: &str, value: Value) -> Self {
-        Self { key: key.into(), value, label: format!("{origin}: {}", key.escape_debug()), folder: PathBuf::new() }
+        let label = format!("{origin}: {}", key.escape_debug());
+        Self { key: key.into(), value, label, folder: PathBuf::new(), access: Access::Open }
     }
 
     /// The flag `--KEY`, which means what the key does.
     pub fn of_flag(key: &str, value: &str) -> Self {
-        Self { key: key.into(), value: Value::String(value.into()), label: format!("--{key}"), folder: PathBuf::new() }
+        Self { label: format!("--{key}"), ..Self::new(String::new(), key, Value::String(value.into())) }
     }
 
     pub(super) fn starting_from(self, folder: &Path) -> Self {
         Self { folder: folder.into(), ..self }
+    }
+
+    pub(super) fn with_access(self, access: &Access) -> Self {
+        Self { access: access.clone(), ..self }
     }
 
     pub(super) fn error(&self, cause: impl Display) -> Error {
@@ -83,11 +91,24 @@ impl Entry {
     }
 
     pub(super) fn file(&self) -> Result<Document> {
-        Ok(Document::file(self.folder.join(self.text()?)))
+        let name = self.text()?;
+        let Access::Confined(confines) = &self.access else { return Ok(Document::file(self.folder.join(name))) };
+        let unknown =
+            || self.error(format!("{} is not among the files that were sent, and no other is read", quoted(name)));
+        confines.documents.get(name).cloned().ok_or_else(unknown)
+    }
+
+    /// The entry, if it is allowed to name `what`: something outside the run, such as "a URL".
+    pub(super) fn outside(&self, what: &str) -> Result<&Self> {
+        match self.access {
+            Access::Open => Ok(self),
+            Access::Confined(_) => Err(self.error(format!("a request may not name {what}"))),
+        }
     }
 
     /// A list of paths, or one alone.
     pub(super) fn paths(&self) -> Result<Vec<PathBuf>> {
+        self.outside("a folder")?;
         let items = self.value.as_array().map_or(std::slice::from_ref(&self.value), Vec::as_slice);
         let paths: Option<_> = items.iter().map(|item| Some(self.folder.join(item.as_str()?))).collect();
         paths.ok_or_else(|| self.expected("a list of paths"))
@@ -100,7 +121,7 @@ impl Entry {
 
     fn inner(&self, key: &str, value: &Value) -> Self {
         let label = format!("{}.{}", self.label, key.escape_debug());
-        Self { key: key.into(), value: value.clone(), label, folder: self.folder.clone() }
+        Self { key: key.into(), value: value.clone(), label, folder: self.folder.clone(), access: self.access.clone() }
     }
 
     /// Puts the value under its key, in the form that plugins and colonies take. A table keeps its other keys.

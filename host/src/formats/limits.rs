@@ -1,5 +1,9 @@
 //! The largest input that is read. Readers check each limit before they allocate for it.
 
+use std::time::Duration;
+
+use crate::error::{Error, Result};
+
 /// Bytes in one file. A buffer that doubles up to this stays under 1 GiB.
 pub const FILE_BYTES: u64 = 500_000_000;
 
@@ -38,3 +42,40 @@ pub const CONFIG_BYTES: usize = 4_000_000;
 
 /// Levels of lists and tables in JSON or a config. The TOML parser has the same limit.
 pub const NESTING: usize = 80;
+
+/// The most that a [`Solver`](crate::Solver) takes on. Past one, it fails with [`Error::TooLarge`].
+/// The default has no limit but those of the readers.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The stops, without the depots.
+    pub stops: Option<usize>,
+    /// The vehicles that are listed. One that has a `count` is listed once.
+    pub vehicles: Option<usize>,
+    /// The time of all runs together. A search that names no time ends when this has passed.
+    pub time: Option<Duration>,
+}
+
+impl Limits {
+    /// Refuses a problem with too many stops or vehicles.
+    pub(crate) fn check_size(&self, file: &str, stops: usize, vehicles: usize) -> Result<()> {
+        for (what, count, limit) in [("stops", stops, self.stops), ("vehicles", vehicles, self.vehicles)] {
+            if let Some(limit) = limit.filter(|&limit| count > limit) {
+                return Err(Error::TooLarge(format!("{file}: too many {what}: the limit is {limit}")));
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses settings that ask for too much time.
+    pub(crate) fn check_time(&self, time: Option<Duration>, runs: u64) -> Result<()> {
+        let (Some(limit), Some(time)) = (self.time, time) else { return Ok(()) };
+        let (asked, limit) = (time.as_secs_f64() * runs as f64, limit.as_secs_f64());
+        if asked > limit {
+            return Err(Error::TooLarge(format!(
+                "time: the runs ask for {asked} s in all, and the limit is {limit} s"
+            )));
+        }
+        Ok(())
+    }
+}

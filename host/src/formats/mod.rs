@@ -43,6 +43,8 @@ pub struct Options {
     pub matrices: BTreeMap<String, Document>,
     /// For tables and VROOM requests, where they have no matrix.
     pub travel: Estimate,
+    /// A reader checks the problem's size before it asks a road server.
+    pub limits: limits::Limits,
 }
 
 impl Options {

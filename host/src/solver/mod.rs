@@ -4,7 +4,9 @@ mod fixed;
 mod plan;
 mod runner;
 mod setup;
+mod watcher;
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -14,10 +16,12 @@ use myrmex_plugin_api::Plugin;
 pub use plan::{LeftOut, Plan, Route, Stop};
 pub use runner::{Listener, Runner, Runs};
 pub use setup::Setup;
+pub use watcher::Watcher;
 
 use crate::colony::Progress;
-use crate::config::Config;
+use crate::config::{Access, Config, Confines};
 use crate::error::Result;
+use crate::formats::limits::Limits;
 use crate::formats::{Document, Purpose};
 use crate::stack::{Catalog, Found};
 
@@ -25,9 +29,12 @@ use crate::stack::{Catalog, Found};
 pub struct Solver {
     problem: Document,
     config: Config,
+    /// The plugins at hand, once they no longer follow from `plugin_dirs`.
+    catalog: Option<Arc<Catalog>>,
     own_plugins: Vec<Found>,
     listener: Option<Listener>,
     stopper: Stopper,
+    watcher: Option<Watcher>,
 }
 
 /// Ends a [`Solver`]'s search from any thread.
@@ -44,8 +51,44 @@ impl Stopper {
 impl Solver {
     /// The problem may be in any format that the program reads.
     pub fn new(problem: Document) -> Self {
+        Self::with(problem, Config::default(), None)
+    }
+
+    /// For the command line, which has flags for the config and more folders of plugins.
+    pub(crate) fn with(problem: Document, config: Config, catalog: Option<Arc<Catalog>>) -> Self {
         let stopper = Stopper(Arc::default());
-        Self { problem, config: Config::default(), own_plugins: Vec::new(), listener: None, stopper }
+        Self { problem, config, catalog, own_plugins: Vec::new(), listener: None, stopper, watcher: None }
+    }
+
+    /// A solver of another problem with this one's settings, limits and plugins. It has no listener, and a stopper and
+    /// a watcher of its own.
+    pub fn for_problem(&self, problem: Document) -> Self {
+        let settings = Self::with(problem, self.config.clone(), self.catalog.clone());
+        Self { own_plugins: self.own_plugins.clone(), ..settings }
+    }
+
+    /// Sets the most that a run may ask for.
+    pub fn limits(&mut self, limits: Limits) -> &mut Self {
+        self.config.reading.limits = limits;
+        self
+    }
+
+    /// Treats all later settings as a stranger's. Where they name a file, it must be one of `documents`, by its name.
+    /// They may name no folder and no server. They may neither use nor change a plugin that reaches outside the run,
+    /// such as `external`, or one that was turned off before. The earlier settings stay in force.
+    pub fn confine(&mut self, documents: impl IntoIterator<Item = (String, Document)>) -> &mut Self {
+        let mut catalog = Arc::unwrap_or_clone(self.catalog());
+        let reaching = catalog.iter().filter(|found| found.about.reaches_outside()).map(|found| &found.about.name);
+        let off = self.config.plugins.iter().filter(|(_, choice)| !choice.enabled).map(|(name, _)| name);
+        let mut locked_plugins: BTreeSet<String> = reaching.chain(off).cloned().collect();
+        if let Access::Confined(earlier) = &self.config.access {
+            locked_plugins.extend(earlier.locked_plugins.iter().cloned());
+        }
+        catalog.retain(|found| !found.about.reaches_outside() || self.config.plugins.contains_key(&found.about.name));
+        self.catalog = Some(Arc::new(catalog));
+        let confines = Confines { documents: documents.into_iter().collect(), locked_plugins };
+        self.config.access = Access::Confined(Arc::new(confines));
+        self
     }
 
     /// The table of vehicles for a table of stops.
@@ -95,18 +138,32 @@ impl Solver {
         self.stopper.clone()
     }
 
+    /// A way to get the best plan so far. From now on, the search keeps a copy of each better plan.
+    pub fn watcher(&mut self) -> Watcher {
+        self.watcher.get_or_insert_default().clone()
+    }
+
+    /// The setting `threads`, if it is set.
+    pub fn threads(&self) -> Option<usize> {
+        self.config.threads
+    }
+
     /// Searches for the best plan. One that leaves stops out is no error.
     pub fn solve(&mut self) -> Result<Plan> {
         let (started, mut warnings) = (Instant::now(), Vec::new());
-        let setup = self.set_up(self.config.first_plan(), &mut warnings)?;
+        self.config.reading.limits.check_time(self.config.time, self.config.runs.unwrap_or(1))?;
+        let setup = Arc::new(self.set_up(self.config.first_plan(), &mut warnings)?);
         let mut runner = Runner::new(&setup, &self.config, &mut |more| warnings.extend_from_slice(more))?;
         (runner.interrupt, runner.listener) = (self.stopper.0.clone(), self.listener.clone());
+        let (watch, incumbent) = self.watcher.as_ref().map(|it| it.watch(&setup, &self.config, &warnings)).unzip();
+        runner.incumbent = incumbent;
         let searched = runner.all_runs(started);
+        drop(watch);
         self.stopper.0.store(false, Ordering::Relaxed);
         let Runs { report, mut runs, best, warnings: of_search } = searched?;
         warnings.extend(of_search);
         let history = runs.swap_remove(best).history;
-        Ok(Plan { problem: setup.problem, report, history, tiles: self.config.tiles.clone(), warnings })
+        Ok(Plan::new(&setup, &self.config, report, history, warnings))
     }
 
     /// Judges a written plan. One that breaks rules is no error: see [`Plan::faults`].
@@ -114,12 +171,18 @@ impl Solver {
         let mut warnings = Vec::new();
         let setup = self.set_up(Some((plan, Purpose::Check)), &mut warnings)?;
         let report = setup.check()?;
-        Ok(Plan { problem: setup.problem, report, history: Vec::new(), tiles: self.config.tiles.clone(), warnings })
+        Ok(Plan::new(&setup, &self.config, report, Vec::new(), warnings))
     }
 
     fn set_up(&self, plan: Option<(&Document, Purpose)>, warnings: &mut Vec<String>) -> Result<Setup> {
-        let mut catalog = Catalog::in_folders(self.config.plugin_dirs.iter().cloned(), Some(crate::linked::plugins()));
-        self.own_plugins.iter().for_each(|found| catalog.insert(found.clone()));
-        Setup::new(&self.problem, plan, &self.config, &catalog, &mut |more| warnings.extend_from_slice(more))
+        Setup::new(&self.problem, plan, &self.config, &self.catalog(), &mut |more| warnings.extend_from_slice(more))
+    }
+
+    fn catalog(&self) -> Arc<Catalog> {
+        let folders = self.config.plugin_dirs.iter().cloned();
+        let in_folders = || Arc::new(Catalog::in_folders(folders, Some(crate::linked::plugins())));
+        let mut catalog = self.catalog.clone().unwrap_or_else(in_folders);
+        self.own_plugins.iter().for_each(|found| Arc::make_mut(&mut catalog).insert(found.clone()));
+        catalog
     }
 }

@@ -5,6 +5,8 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::Setup;
+use crate::config::Config;
 use crate::error::{Error, Result, did_you_mean};
 use crate::plan::{self, Report, RouteReport, Visit};
 use crate::problem::Problem;
@@ -13,11 +15,11 @@ use crate::writers::{Format, Sample, Solved, Staged, Tiles};
 /// A plan that every plugin on the stack has judged.
 #[derive(Clone)]
 pub struct Plan {
-    pub(super) problem: Arc<Problem>,
-    pub(super) report: Report,
-    pub(super) history: Vec<Sample>,
-    pub(super) tiles: Tiles,
-    pub(super) warnings: Vec<String>,
+    problem: Arc<Problem>,
+    report: Report,
+    history: Vec<Sample>,
+    tiles: Tiles,
+    warnings: Vec<String>,
 }
 
 /// One vehicle's part of a [`Plan`].
@@ -33,6 +35,16 @@ pub struct Stop<'a>(&'a Plan, &'a Visit);
 pub struct LeftOut<'a>(&'a Plan, &'a plan::LeftOut);
 
 impl Plan {
+    pub(super) fn new(
+        setup: &Setup,
+        config: &Config,
+        report: Report,
+        history: Vec<Sample>,
+        warnings: Vec<String>,
+    ) -> Self {
+        Self { problem: setup.problem.clone(), report, history, tiles: config.tiles.clone(), warnings }
+    }
+
     /// Travel, vehicles, the prizes that are missed, and the plugins' costs.
     pub fn cost(&self) -> f64 {
         self.report.cost

@@ -6,7 +6,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::{Setup, fixed};
-use crate::colony::{self, Fixed, Objective, Progress, Run, Score};
+use crate::colony::{self, Fixed, Incumbent, Objective, Progress, Run, Score};
 use crate::config::Config;
 use crate::error::Result;
 use crate::formats::merge_parts;
@@ -27,6 +27,9 @@ pub struct Runner<'a> {
     /// Set it to end the search, with the best plan so far.
     pub interrupt: Arc<AtomicBool>,
     pub listener: Option<Listener>,
+    /// It gets a copy of each better plan.
+    pub incumbent: Option<Arc<Incumbent>>,
+    waited: Duration,
 }
 
 pub struct Runs {
@@ -51,6 +54,8 @@ impl<'a> Runner<'a> {
             time: config.time,
             interrupt: Arc::default(),
             listener: None,
+            incumbent: None,
+            waited: setup.waited,
         })
     }
 
@@ -64,13 +69,16 @@ impl<'a> Runner<'a> {
 
     /// The first run's time counts from `started`, each other's from its own start.
     pub fn all_runs(&self, started: Instant) -> Result<Runs> {
+        let started = started + self.waited;
+        let deadline = self.config.reading.limits.time.map(|limit| started + limit);
+        let has_time = || !self.is_interrupted() && deadline.is_none_or(|deadline| Instant::now() < deadline);
         let seed = self.config.seed.unwrap_or(1);
         let score = |report: &Report| Score::of_report(self.stack.problem(), report);
-        let (report, record) = self.one_run(seed, started)?;
+        let (report, record) = self.one_run(seed, started, deadline)?;
         let overrun = self.config.time.and_then(|time| overrun(time, started.elapsed(), record.end.ants));
         let mut searched = Runs { report, runs: vec![record], best: 0, warnings: Vec::from_iter(overrun) };
-        for later in (1..self.config.runs.unwrap_or(1)).take_while(|_| !self.is_interrupted()) {
-            let (report, record) = self.one_run(seed.wrapping_add(later), Instant::now())?;
+        for later in (1..self.config.runs.unwrap_or(1)).take_while(|_| has_time()) {
+            let (report, record) = self.one_run(seed.wrapping_add(later), Instant::now(), deadline)?;
             if score(&report).compare(&score(&searched.report), self.objective()).is_lt() {
                 searched.report = report;
                 searched.best = searched.runs.len();
@@ -86,7 +94,7 @@ impl<'a> Runner<'a> {
         self.interrupt.load(Ordering::Relaxed)
     }
 
-    fn one_run(&self, seed: u64, started: Instant) -> Result<(Report, Record)> {
+    fn one_run(&self, seed: u64, started: Instant, deadline: Option<Instant>) -> Result<(Report, Record)> {
         let searching = Instant::now();
         let listener = self.listener.clone();
         let (samples, sampled) = mpsc::channel();
@@ -101,6 +109,7 @@ impl<'a> Runner<'a> {
             started,
             time: self.time,
             iterations: self.config.iterations,
+            deadline,
             seed,
             threads: self.threads(),
             objective: self.objective(),
@@ -108,6 +117,7 @@ impl<'a> Runner<'a> {
             fixed: self.fixed.clone(),
             interrupt: self.interrupt.clone(),
             progress: Some(Box::new(note)),
+            incumbent: self.incumbent.clone(),
         };
         let outcome = colony::solve(self.stack, &run)?;
         let (searched, seconds) = (searching.elapsed(), started.elapsed().as_secs_f64());

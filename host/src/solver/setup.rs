@@ -1,6 +1,7 @@
 //! What solving and checking both begin with: the problem, and its stack.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use crate::colony;
 use crate::config::Config;
@@ -15,6 +16,8 @@ pub struct Setup {
     pub stack: Stack,
     /// A first plan, if the problem's file has one.
     pub brought: Option<Plan>,
+    /// The time spent waiting for a road server, which is not taken from the search's.
+    pub waited: Duration,
     /// The plan that the user gave, to be checked or to start from.
     written: Option<WrittenPlan>,
 }
@@ -31,6 +34,8 @@ impl Setup {
     ) -> Result<Self> {
         warn(catalog.warnings());
         let mut input = formats::read_uncut(problem, &config.reading)?;
+        let stops = input.problem.stops.len() - input.problem.depots();
+        config.reading.limits.check_size(&input.problem.name, stops, input.problem.vehicles.len())?;
         warn(&input.warnings);
         let mut written = plan.map(|(plan, purpose)| WrittenPlan::read(plan, &input.problem, purpose)).transpose()?;
         formats::cut_into_parts(&mut input, written.as_mut())?;
@@ -65,7 +70,7 @@ impl Setup {
             // This copies the problem, but for its matrices, since the stack keeps the one that it started with.
             Arc::make_mut(&mut problem).notes.push(note);
         }
-        Ok(Self { problem, stack, brought: initial, written })
+        Ok(Self { problem, stack, brought: initial, waited: Duration::ZERO, written })
     }
 
     /// The written plan, or else the one that the problem's file brought.

@@ -9,8 +9,8 @@ use crate::{Extension, Opaque, Problem, Scope, Sink, Slice, Table, Text, ValueId
 pub struct PluginTable {
     /// Writes a JSON object: `name`, `version`, `description`; lists of text `roles`, `triggers`
     /// and `publishes`; and lists `settings` (`name`, `default` as JSON text or null, `doc`) and
-    /// `attributes` (`name`, `doc`); and `keeps_time`, true or false. The host ignores keys that it
-    /// does not know. Any thread.
+    /// `attributes` (`name`, `doc`); and `keeps_time` and `reaches_outside`, true or false. The host
+    /// ignores keys that it does not know. Any thread.
     pub describe: unsafe extern "C" fn(sink: Sink),
     /// Starts the plugin on a problem, with its settings as a JSON object. Returns null after
     /// calling [`Host::reject`] or [`Host::fail`]. `host` stays valid until `stop`. Any thread.

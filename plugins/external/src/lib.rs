@@ -34,6 +34,7 @@ struct Reply {
 impl Plugin for External {
     const ABOUT: About = About::new("external", env!("CARGO_PKG_VERSION"), "Asks a program about each route")
         .roles(&[Role::Validator])
+        .reaches_outside()
         .settings(&[
             Setting::optional("command", "The program and its arguments, as a list; no shell is involved"),
             Setting::new("attributes", "[]", "The attributes of stops and vehicles to send"),

@@ -1,9 +1,10 @@
 //! How much of a run's time and iterations is left.
 
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use super::{Progress, Run, score::Score};
+use super::{Progress, Run, score::Score, vehicles};
+use crate::plan::{Plan, Route};
 use crate::stack::Stack;
 
 /// A run without a budget gets this much time for each stop, within the two limits below.
@@ -23,6 +24,7 @@ impl<'a> Budget<'a> {
     pub fn new(stack: &'a Stack, run: &'a Run) -> Self {
         let seconds = stack.problem().stops.len() as f64 * DEFAULT_SECONDS_PER_STOP;
         let default = Duration::from_secs_f64(seconds.clamp(MIN_DEFAULT_SECONDS, MAX_DEFAULT_SECONDS));
+        let default = run.deadline.map_or(default, |deadline| default.min(deadline - run.started));
         let time = run.time.or(run.iterations.is_none().then_some(default));
         Self { stack, run, time, iterations: run.iterations }
     }
@@ -36,17 +38,25 @@ impl<'a> Budget<'a> {
         self.iterations.map_or(0.0, |all| share(iterations as f64, all as f64)).max(of_time)
     }
 
-    /// The user has interrupted the run, or a plugin has failed.
+    /// The user has interrupted the run, its deadline has passed, or a plugin has failed.
     pub fn is_cut_short(&self) -> bool {
-        self.run.interrupt.load(Relaxed) || self.stack.failure().is_err()
+        let is_overdue = self.run.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        self.run.interrupt.load(Relaxed) || is_overdue || self.stack.failure().is_err()
     }
 
     pub fn elapsed(&self) -> Duration {
         self.run.started.elapsed()
     }
 
-    /// Tells the user about the best plan so far.
-    pub fn report(&self, iterations: u64, ants: u64, score: &Score) {
+    /// Tells the user about the best plan so far. Its routes are asked for only if someone keeps them.
+    pub fn report(&self, iterations: u64, ants: u64, score: &Score, routes: impl FnOnce() -> Vec<Route>) {
+        if let Some(incumbent) = &self.run.incumbent {
+            incumbent.offer(score, self.run.objective, || {
+                let mut plan = Plan { routes: routes() };
+                vehicles::hand_out(self.stack, self.run, &mut plan);
+                plan
+            });
+        }
         if let Some(progress) = &self.run.progress {
             progress(Progress {
                 seed: self.run.seed,

@@ -3,6 +3,7 @@
 mod acs;
 mod budget;
 mod focused;
+mod incumbent;
 mod neighbours;
 mod pheromone;
 mod plugin;
@@ -14,6 +15,7 @@ mod tour;
 mod vehicles;
 
 use budget::Budget;
+pub use incumbent::Incumbent;
 pub use run::{Fixed, Objective, Outcome, Progress, Run};
 pub use score::Score;
 

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::{Map, Value};
 
+use super::Incumbent;
 use crate::error::{Error, Result, did_you_mean};
 use crate::plan::Plan;
 use crate::problem::StopId;
@@ -51,6 +52,8 @@ pub struct Run {
     pub time: Option<Duration>,
     /// Ants in `focused`, and rounds of ants in other colonies.
     pub iterations: Option<u64>,
+    /// The search ends then, whatever is left of its budget.
+    pub deadline: Option<Instant>,
     pub seed: u64,
     pub threads: usize,
     pub objective: Objective,
@@ -62,6 +65,8 @@ pub struct Run {
     pub interrupt: Arc<AtomicBool>,
     /// Called now and then with the best plan's figures.
     pub progress: Option<Box<dyn Fn(Progress) + Send + Sync>>,
+    /// It gets a copy of each better plan, as often as `progress` is called.
+    pub incumbent: Option<Arc<Incumbent>>,
 }
 
 impl Default for Run {
@@ -72,6 +77,7 @@ impl Default for Run {
             started: Instant::now(),
             time: None,
             iterations: None,
+            deadline: None,
             seed: 1,
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             objective: Objective::Cost,
@@ -79,6 +85,7 @@ impl Default for Run {
             fixed: Vec::new(),
             interrupt: Arc::default(),
             progress: None,
+            incumbent: None,
         }
     }
 }

@@ -64,6 +64,11 @@ impl Catalog {
         self.plugins.insert(found.about.name.clone(), found);
     }
 
+    /// Keeps only the plugins that are wanted.
+    pub fn retain(&mut self, is_wanted: impl Fn(&Found) -> bool) {
+        self.plugins.retain(|_, found| is_wanted(found));
+    }
+
     /// The plugin of that name.
     pub fn get(&self, name: &str) -> Option<&Found> {
         self.plugins.get(name)

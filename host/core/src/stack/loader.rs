@@ -72,6 +72,15 @@ pub struct About {
     pub publishes: Vec<String>,
     /// Whether it makes the timetable, and follows the other plugins' time rules.
     pub keeps_time: bool,
+    reaches_outside: bool,
+}
+
+impl About {
+    /// Whether its settings or attributes can make it touch a file, a program or the network.
+    pub fn reaches_outside(&self) -> bool {
+        // The library of `external` from the first release is older than the key.
+        self.reaches_outside || self.name == "external"
+    }
 }
 
 /// A documented setting.

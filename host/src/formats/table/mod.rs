@@ -128,6 +128,9 @@ fn assemble(
         failed::check_known_columns(table, &mut warnings)?;
         doubts::of_table(table, &mut warnings);
     }
+    let vehicles = fleet.map_or(1, Table::rows);
+    // Which rows are depots is not known yet, so each vehicle is allowed two of its own.
+    options.limits.check_size(file, stops.rows().saturating_sub(2 * vehicles), vehicles)?;
     let stops = Stops::new(stops)?;
     let map = stops.map()?;
     if let Some(map) = &map {

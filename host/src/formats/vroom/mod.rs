@@ -66,7 +66,9 @@ pub(super) fn read(text: &Text, options: &Options) -> Result<Input> {
         return Err(in_file("--vehicles and --matrix go with tables; a request has `vehicles` and `matrices`".into()));
     }
     json::check_size(text, json::Holding::Problem)?;
-    convert(json::parse(text)?, &text.name, options).map_err(in_file)
+    let request: Object<Request> = json::parse(text)?;
+    options.limits.check_size(&text.name, request.tasks().count(), request.vehicles.len())?;
+    convert(request, &text.name, options).map_err(in_file)
 }
 
 fn convert(request: Object<Request>, file: &str, options: &Options) -> Checked<Input> {

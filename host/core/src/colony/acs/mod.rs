@@ -77,7 +77,7 @@ impl Colony<'_> {
             if depositor.score.violation == 0.0 {
                 self.graph.global_update(&depositor.routes, depositor.score.cost);
             }
-            self.budget.report(self.iterations, self.ants, &best.score);
+            self.budget.report(self.iterations, self.ants, &best.score, || best.routes.clone());
         }
         Ok(Outcome { plan: Plan { routes: best.routes }, ants: self.ants })
     }

@@ -48,7 +48,7 @@ unsafe extern "C" fn progress(host: Opaque, iterations: u64, ants: u64) -> f64 {
         let reported = host.ants.fetch_max(ants, Relaxed);
         if ants > reported {
             let score = host.incumbent().best.score;
-            host.budget.report(iterations, ants, &score);
+            host.budget.report(iterations, ants, &score, || host.incumbent().best.routes.clone());
         }
         Ok(host.budget.spent(iterations))
     })

@@ -53,11 +53,13 @@ pub(super) fn solve(stack: &Stack, run: &Run, uses_trails: bool, budget: &Budget
     }
     search.iterate_kicks();
 
-    let mut order = search.best.order;
-    let depot = order.iter().position(|&city| city == DEPOT).unwrap_or(0);
-    order.rotate_left(depot);
-    let route = Route { vehicle: VehicleId(0), stops: order[1..].iter().map(|&city| StopId(city)).collect() };
-    Outcome { plan: Plan { routes: vec![route] }, ants: search.ants }
+    Outcome { plan: Plan { routes: vec![route_of(&search.best.order)] }, ants: search.ants }
+}
+
+/// The tour's cities from the depot on, without the depot.
+fn route_of(order: &[u32]) -> Route {
+    let (before, from_depot) = order.split_at(order.iter().position(|&city| city == DEPOT).unwrap_or(0));
+    Route { vehicle: VehicleId(0), stops: from_depot[1..].iter().chain(before).map(|&city| StopId(city)).collect() }
 }
 
 struct TourSearch<'a> {
@@ -247,7 +249,8 @@ impl TourSearch<'_> {
     fn report(&self) {
         let vehicle = &self.stack.problem().vehicles[0];
         let cost = vehicle.fixed_cost + vehicle.rate * self.best.length;
-        self.budget.report(self.ants, self.ants, &Score { cost, vehicles: 1, ..Score::default() });
+        let score = Score { cost, vehicles: 1, ..Score::default() };
+        self.budget.report(self.ants, self.ants, &score, || vec![route_of(&self.best.order)]);
     }
 }
 

@@ -88,6 +88,6 @@ impl<'s> Colony<'s> {
 
     fn report(&self) {
         let ants = self.workers.ants_run();
-        self.budget.report(ants, ants, &self.best.score);
+        self.budget.report(ants, ants, &self.best.score, || self.best.routes.clone());
     }
 }

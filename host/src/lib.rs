@@ -19,6 +19,8 @@ mod cli;
 mod config;
 mod formats;
 mod linked;
+#[cfg(feature = "service")]
+mod service;
 mod solver;
 #[cfg(all(test, feature = "builtin"))]
 mod tests;
@@ -30,7 +32,7 @@ use myrmex_core::{colony, error, plan, problem, stack};
 pub use cli::main;
 pub use colony::Progress;
 pub use error::{Error, Result};
-pub use formats::Document;
+pub use formats::{ColumnReading, Document, TableReading};
 pub use formats::limits::Limits;
 pub use myrmex_plugin_api as plugin;
-pub use solver::{LeftOut, Plan, Route, Solver, Stop, Stopper, Watcher};
+pub use solver::{LeftOut, Plan, Reading, Route, Solver, Stop, Stopper, Watcher};

@@ -8,7 +8,8 @@ mod console;
 mod interrupt;
 mod outputs;
 mod plugin;
-
+#[cfg(feature = "service")]
+mod serve;
 mod setup;
 mod solve;
 mod watch;
@@ -60,6 +61,8 @@ fn run(command: Command, started: Instant) -> Result<Status> {
         Command::Check(args) => check::run(&args).inspect_err(|error| {
             outputs::fail(&args.outputs, || args.stack.files_to_read(&args.problem, Some(&args.plan)), error);
         }),
+        #[cfg(feature = "service")]
+        Command::Serve(args) => serve::run(&args),
         Command::Plugin(command) => plugin::run(command),
         Command::Completions { shell } => {
             // The generator panics if a write fails, so it writes to memory.

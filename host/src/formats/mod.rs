@@ -26,6 +26,7 @@ pub use parts::{cut_into_parts, has_parts, merge_parts};
 pub use plan::read_plan;
 pub use plan::{PlanInput, Purpose, WrittenPlan};
 pub(crate) use table::check_used_attribute;
+pub use table::{ColumnReading, TableReading, readings};
 pub(crate) use text::{Source, quoted};
 pub use travel::Estimate;
 pub use vroom::UnknownKeys;

@@ -2,6 +2,7 @@
 
 mod fixed;
 mod plan;
+mod reading;
 mod runner;
 mod setup;
 mod watcher;
@@ -14,6 +15,7 @@ use std::time::Instant;
 
 use myrmex_plugin_api::Plugin;
 pub use plan::{LeftOut, Plan, Route, Stop};
+pub use reading::Reading;
 pub use runner::{Listener, Runner, Runs};
 pub use setup::Setup;
 pub use watcher::Watcher;

@@ -7,7 +7,8 @@ use std::{env, fs, io};
 
 use myrmex_abi::abi_stable::library::LibHeader;
 
-use super::{Found, Origin, loader::Flaw};
+use super::start::Selection;
+use super::{Choice, Found, Origin, loader::Flaw};
 use crate::error::{Error, Result, did_you_mean};
 
 /// How the names of libraries end. Those of other platforms are here so that the user hears why one does not load.
@@ -91,6 +92,16 @@ impl Catalog {
     /// One line for each file or folder that was passed over.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The same plugins, for when the warnings have been given.
+    pub fn without_warnings(self) -> Self {
+        Self { warnings: Vec::new(), ..self }
+    }
+
+    /// Refuses a plugin or a setting that does not exist.
+    pub fn check_choices(&self, choices: &BTreeMap<String, Choice>) -> Result<()> {
+        Selection { catalog: self, choices }.check_names()
     }
 
     /// The folder that `myrmex plugin install` fills, if the user has a home.

@@ -13,6 +13,7 @@ mod named_matrices;
 mod number;
 mod osrm;
 mod ranges;
+mod readings;
 mod sheet;
 mod stops;
 mod time;
@@ -37,6 +38,7 @@ use time::Calendar;
 use vocabulary::{STOPS, Term, VEHICLES, known_in};
 
 pub(crate) use failed::check_used_attribute;
+pub use readings::{ColumnReading, TableReading, readings};
 pub(super) use workbook::is_workbook;
 
 /// A number in a cell that has no others to show its decimal mark.
@@ -64,14 +66,21 @@ pub(super) fn read_text(text: &Text, options: &Options) -> Result<Input> {
 }
 
 pub(super) fn read_workbook(source: &Source, options: &Options) -> Result<Input> {
+    let mut warnings = Vec::new();
+    let (stops, vehicles) = tables_in_workbook(source, options, &mut warnings)?;
+    assemble(&source.name, &stops, vehicles.as_ref(), options, warnings)
+}
+
+/// The stops and the vehicles.
+fn tables_in_workbook(source: &Source, options: &Options, warnings: &mut Vec<String>) -> Result<(Table, Option<Table>)> {
     let mut sheets = workbook::sheets(source, &["stops", "vehicles"])?;
     let own_vehicles = take_sheet(&mut sheets, "vehicles", VEHICLES, STOPS)?;
     let stops = take_sheet(&mut sheets, "stops", STOPS, VEHICLES)?;
     let stops = stops.ok_or_else(|| Error::Input(format!("{}: expected a sheet of stops", source.name)))?;
     let vehicles = options.vehicles.as_ref().map(vehicles_in).transpose()?.or(own_vehicles);
     let unread = sheets.iter().filter(|sheet| sheet.rows() > 0);
-    let warnings = unread.map(|sheet| format!("{}: the sheet is not read", sheet.name)).collect();
-    assemble(&source.name, &stops, vehicles.as_ref(), options, warnings)
+    warnings.extend(unread.map(|sheet| format!("{}: the sheet is not read", sheet.name)));
+    Ok((stops, vehicles))
 }
 
 fn delimited_table(text: &Text, terms: &'static [Term]) -> Result<Table> {

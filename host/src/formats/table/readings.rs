@@ -1,0 +1,77 @@
+//! How each column of a table is read, for a person to look over before solving.
+
+use super::columns::{Column, Table};
+use super::{STOPS, delimited_table, is_workbook, might_be, recognises, tables_in_workbook, vehicles_in};
+use crate::error::{Error, Result};
+use crate::formats::{Document, Options, Source};
+
+const EXAMPLES: usize = 3;
+
+/// A table of stops or of vehicles, as it is read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TableReading {
+    /// What messages call the table.
+    pub name: String,
+    /// The row with the headings, numbered as in a spreadsheet.
+    pub header_row: usize,
+    /// How many rows hold stops or vehicles.
+    pub rows: usize,
+    /// The columns that have a heading, from left to right.
+    pub columns: Vec<ColumnReading>,
+}
+
+/// A column, as it is read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ColumnReading {
+    /// As it is written.
+    pub heading: String,
+    /// Our name for the column, such as `lat` or `demand_kg`, or else the name by which a rule can read it.
+    pub read_as: String,
+    /// It is one of the columns that tables may have, and not the user's own.
+    pub is_known: bool,
+    /// It is known, or a plugin reads it. Where the problem has an error, no plugin has been asked.
+    pub is_used: bool,
+    /// The unit that the heading gives in brackets.
+    pub unit: Option<String>,
+    /// Its first few cells that are not empty.
+    pub examples: Vec<String>,
+}
+
+/// The table of stops, and that of vehicles if there is one.
+pub fn readings(problem: &Document, options: &Options) -> Result<(TableReading, Option<TableReading>)> {
+    let source = Source::read(problem)?;
+    let (stops, vehicles) = if is_workbook(&source) {
+        tables_in_workbook(&source, options, &mut Vec::new())?
+    } else {
+        let text = source.into_text()?;
+        if !recognises(&text) && !might_be(&text) {
+            return Err(Error::Input(format!("{}: expected a table of stops, with a column such as `id`", text.name)));
+        }
+        (delimited_table(&text, STOPS)?, options.vehicles.as_ref().map(vehicles_in).transpose()?)
+    };
+    Ok((of_table(&stops), vehicles.as_ref().map(of_table)))
+}
+
+fn of_table(table: &Table) -> TableReading {
+    let columns = table.columns().map(of_column).collect();
+    TableReading { name: table.sheet.name.clone(), header_row: table.header_line(), rows: table.rows(), columns }
+}
+
+fn of_column(column: Column) -> ColumnReading {
+    let heading = column.heading();
+    let read_as = match (heading.term, heading.part.as_str()) {
+        (None, _) => heading.plain.clone(),
+        (Some(term), "") => term.name.into(),
+        (Some(term), part) => format!("{}_{part}", term.name),
+    };
+    ColumnReading {
+        heading: column.written().into(),
+        read_as,
+        is_known: heading.term.is_some(),
+        is_used: heading.term.is_some(),
+        unit: Some(heading.unit.clone()).filter(|unit| !unit.is_empty()),
+        examples: column.cells().take(EXAMPLES).map(|cell| cell.text.into()).collect(),
+    }
+}

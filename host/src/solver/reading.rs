@@ -1,0 +1,50 @@
+//! A look at a problem without solving it, and without asking a road server.
+
+use super::{Runner, Setup, Solver};
+use crate::error::{Error, Result};
+use crate::formats::{self, TableReading};
+use crate::problem::Scope;
+
+/// How a problem's tables are read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The table of stops.
+    pub stops: TableReading,
+    /// The table of vehicles, if there is one.
+    pub vehicles: Option<TableReading>,
+    /// What solving the problem would warn of, up to the error if there is one.
+    pub warnings: Vec<String>,
+    /// Why the problem cannot be solved as it is.
+    pub error: Option<Error>,
+}
+
+impl Solver {
+    /// Reads the problem and starts its plugins, to find the mistakes in them. It asks no road server.
+    pub fn validate(&self) -> Result<()> {
+        self.set_up_without_roads(&mut Vec::new()).map(drop)
+    }
+
+    /// Says how each column is read, also for tables with a mistake in some row. It fails if the problem is no table.
+    pub fn reading(&self) -> Result<Reading> {
+        let (mut stops, mut vehicles) = formats::readings(&self.problem, &self.config.reading)?;
+        let mut warnings = Vec::new();
+        let setup = self.set_up_without_roads(&mut warnings);
+        if let Ok(Setup { stack, .. }) = &setup {
+            let tables = [(Scope::Stop, &mut stops)].into_iter().chain(vehicles.as_mut().map(|it| (Scope::Vehicle, it)));
+            for (scope, table) in tables {
+                table.columns.iter_mut().for_each(|column| column.is_used |= stack.reads(scope, &column.read_as));
+            }
+        }
+        Ok(Reading { stops, vehicles, warnings, error: setup.err() })
+    }
+
+    fn set_up_without_roads(&self, warnings: &mut Vec<String>) -> Result<Setup> {
+        let config = self.config.without_routers();
+        config.reading.limits.check_time(config.time, config.runs.unwrap_or(1))?;
+        let mut warn = |more: &[String]| warnings.extend_from_slice(more);
+        let setup = Setup::new(&self.problem, config.first_plan(), &config, &self.catalog(), &mut warn)?;
+        Runner::new(&setup, &config, &mut warn)?;
+        Ok(setup)
+    }
+}

@@ -32,7 +32,7 @@ use myrmex_core::{colony, error, plan, problem, stack};
 pub use cli::main;
 pub use colony::Progress;
 pub use error::{Error, Result};
-pub use formats::{ColumnReading, Document, TableReading};
 pub use formats::limits::Limits;
+pub use formats::{ColumnReading, Document, TableReading};
 pub use myrmex_plugin_api as plugin;
 pub use solver::{LeftOut, Plan, Reading, Route, Solver, Stop, Stopper, Watcher};

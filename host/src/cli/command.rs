@@ -55,7 +55,9 @@ pub(super) enum Command {
     Check(Box<CheckArgs>),
     /// Solve over HTTP, for VROOM's clients and for our own
     #[cfg(feature = "service")]
-    #[command(after_help = "The routes are described at /v1/openapi.json. SIGTERM ends running solves with their best plans.")]
+    #[command(
+        after_help = "The routes are described at /v1/openapi.json. SIGTERM ends running solves with their best plans."
+    )]
     Serve(Box<super::serve::ServeArgs>),
     /// List, describe, make, install and test plugins
     #[command(subcommand)]

@@ -54,7 +54,8 @@ impl Guard {
     fn is_own_name(&self, name: &str) -> bool {
         let address = name.trim_matches(['[', ']']).parse::<IpAddr>();
         let mut names = self.hosts.iter().map(String::as_str).chain(["localhost"]);
-        address.is_ok_and(|address| address.to_canonical().is_loopback()) || names.any(|it| it.eq_ignore_ascii_case(name))
+        address.is_ok_and(|address| address.to_canonical().is_loopback())
+            || names.any(|it| it.eq_ignore_ascii_case(name))
     }
 
     /// The origin of the page that made the request, if it is allowed. Programs other than browsers send none.

@@ -50,7 +50,8 @@ fn prepare(template: &Solver, body: &[u8]) -> Result<(Solver, Options), Fault> {
     if jobs.is_none() && shipments.is_none() {
         return Err(Fault::input("request: expected `vehicles`, and `jobs` or `shipments`"));
     }
-    let is_on = |key: &str| given[key] == true || given[key] == "true" || given[key].as_f64().is_some_and(|it| it != 0.0);
+    let is_on =
+        |key: &str| given[key] == true || given[key] == "true" || given[key].as_f64().is_some_and(|it| it != 0.0);
     let options = Options {
         geometry: is_on("g"),
         plan_mode: is_on("c"),

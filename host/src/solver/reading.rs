@@ -31,7 +31,8 @@ impl Solver {
         let mut warnings = Vec::new();
         let setup = self.set_up_without_roads(&mut warnings);
         if let Ok(Setup { stack, .. }) = &setup {
-            let tables = [(Scope::Stop, &mut stops)].into_iter().chain(vehicles.as_mut().map(|it| (Scope::Vehicle, it)));
+            let tables =
+                [(Scope::Stop, &mut stops)].into_iter().chain(vehicles.as_mut().map(|it| (Scope::Vehicle, it)));
             for (scope, table) in tables {
                 table.columns.iter_mut().for_each(|column| column.is_used |= stack.reads(scope, &column.read_as));
             }

@@ -25,8 +25,8 @@ struct Search {
 pub(super) struct Watch(Watcher);
 
 impl Watcher {
-    /// The plan is judged on the caller's thread, while the search goes on. There is none before the search has made its
-    /// first plan, or after it has ended.
+    /// The plan is judged on the caller's thread, while the search goes on. There is none before the search has made
+    /// its first plan, or after it has ended.
     pub fn best_plan(&self) -> Result<Option<Plan>> {
         let Some(search) = self.search().clone() else { return Ok(None) };
         let Some(routes) = search.incumbent.plan() else { return Ok(None) };

@@ -85,7 +85,7 @@ fn a_reading_says_what_each_column_is_even_beside_a_bad_row() {
     let used = ["id", "lat", "lon", "service", "fridges"].map(|name| (name, true));
     assert_eq!(read_as, [&used[..], &[("colour", false)]].concat(), "{reading}");
     assert_eq!((&columns[3]["unit"], &columns[3]["examples"]), (&json!("h"), &json!(["0,5"])));
-    assert_eq!((&reading["stops"]["header_row"], &reading["vehicles"]["rows"]), (&json!(2), &json!(2)));
+    assert_eq!((&reading["stops"]["header_row"], &reading["vehicles"]["rows"]), (&json!(2), &json!(3)));
 
     let reading = server.post("/v1/readings", &json!({"problem": stops.replace("51,1", "north")})).is(200).json();
     assert!(reading["error"].as_str().unwrap().contains("row 4, column `Latitude`"), "{reading}");

@@ -72,7 +72,11 @@ pub(super) fn read_workbook(source: &Source, options: &Options) -> Result<Input>
 }
 
 /// The stops and the vehicles.
-fn tables_in_workbook(source: &Source, options: &Options, warnings: &mut Vec<String>) -> Result<(Table, Option<Table>)> {
+fn tables_in_workbook(
+    source: &Source,
+    options: &Options,
+    warnings: &mut Vec<String>,
+) -> Result<(Table, Option<Table>)> {
     let mut sheets = workbook::sheets(source, &["stops", "vehicles"])?;
     let own_vehicles = take_sheet(&mut sheets, "vehicles", VEHICLES, STOPS)?;
     let stops = take_sheet(&mut sheets, "stops", STOPS, VEHICLES)?;

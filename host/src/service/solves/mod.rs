@@ -103,7 +103,11 @@ struct PlanQuery {
     wait: bool,
 }
 
-pub(super) async fn plan(State(service): State<Arc<Service>>, Named(solve): Named, uri: Uri) -> Result<Response, Fault> {
+pub(super) async fn plan(
+    State(service): State<Arc<Service>>,
+    Named(solve): Named,
+    uri: Uri,
+) -> Result<Response, Fault> {
     let Query(PlanQuery { format, wait }) = Query::try_from_uri(&uri).map_err(|it| Fault::input(it.body_text()))?;
     if wait {
         solve.finished().await;

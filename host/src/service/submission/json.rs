@@ -29,7 +29,8 @@ pub(super) fn read(body: &[u8]) -> Result<Parts, Fault> {
     let mut parts = Parts::default();
     let is_json = without_mark(body).trim_ascii_start().starts_with(b"{");
     let object: Option<Object> = is_json.then(|| parse("request", body)).transpose()?;
-    let is_vroom = |it: &Object| !it.contains_key("problem") && (it.contains_key("jobs") || it.contains_key("shipments"));
+    let is_vroom =
+        |it: &Object| !it.contains_key("problem") && (it.contains_key("jobs") || it.contains_key("shipments"));
     let Some(object) = object.filter(|object| !is_vroom(object)) else {
         return parts.add("problem", Document::bytes("problem", body)).map(|()| parts);
     };

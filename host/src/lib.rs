@@ -19,6 +19,7 @@ mod cli;
 mod config;
 mod formats;
 mod linked;
+mod roads;
 mod solver;
 #[cfg(all(test, feature = "builtin"))]
 mod tests;

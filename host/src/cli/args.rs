@@ -1,4 +1,4 @@
-//! The flags of `solve` and `check`. A flag that has a config key is checked as that key is.
+//! The flags of `solve`, `check` and `matrix`. A flag that has a config key is checked as that key is.
 
 use std::path::PathBuf;
 
@@ -60,6 +60,17 @@ pub(super) struct CheckArgs {
 }
 
 #[derive(Args)]
+pub(super) struct MatrixArgs {
+    /// A table of stops or a VROOM request; `-` for standard input
+    pub problem: PathBuf,
+    /// Where to write: a CSV for --matrix, or the request with its matrices [default: standard output]
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub stack: StackArgs,
+}
+
+#[derive(Args)]
 pub(super) struct OutputArgs {
     /// Write the plan in the format of the extension; may be repeated
     #[arg(long, short, value_name = "FILE")]
@@ -97,4 +108,7 @@ pub(super) struct StackArgs {
     /// Road distances for a table of stops: a CSV with ids, or a saved reply of OSRM's table service
     #[arg(long, value_name = "FILE")]
     pub matrix: Option<PathBuf>,
+    /// Ask a road server for distances, times and the routes' shapes: osrm=URL, valhalla=URL or ors=URL
+    #[arg(long, value_name = "ENGINE=URL")]
+    pub router: Option<String>,
 }

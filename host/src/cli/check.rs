@@ -17,7 +17,8 @@ pub(super) fn run(args: &CheckArgs) -> Result<Status> {
     outputs.check_fit(problem)?;
     let report = setup.check()?;
 
-    let solved = Solved { problem, report: &report, history: &[], tiles: &config.tiles };
+    let shapes = &outputs.shapes(&setup, &report);
+    let solved = Solved { problem, report: &report, history: &[], tiles: &config.tiles, shapes };
     let mut summary = Summary::of(solved, &stack.names());
     summary.add_findings(solved, usize::MAX);
     outputs.write(solved, None, &summary.to_string())?;

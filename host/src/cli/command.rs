@@ -2,7 +2,7 @@
 
 use clap::{Parser, Subcommand};
 
-use super::args::{CheckArgs, SolveArgs};
+use super::args::{CheckArgs, MatrixArgs, SolveArgs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,6 +32,11 @@ Examples:
   myrmex check deliveries.vrp plan.sol
   myrmex check deliveries.vrp plan.json --plugin no-consecutive --output plan.html";
 
+const MATRIX_EXAMPLES: &str = "\
+Examples:
+  myrmex matrix stops.csv --router osrm=http://localhost:5000 --output roads.csv
+  myrmex solve stops.csv --matrix roads.csv";
+
 const COMPLETIONS_EXAMPLES: &str = "\
 Examples:
   myrmex completions bash > ~/.local/share/bash-completion/completions/myrmex
@@ -53,6 +58,9 @@ pub(super) enum Command {
     /// Give a plan's cost, and every rule that it breaks
     #[command(after_help = CHECK_EXAMPLES)]
     Check(Box<CheckArgs>),
+    /// Save a road server's distances and times, so that later runs need no server
+    #[command(after_help = MATRIX_EXAMPLES)]
+    Matrix(Box<MatrixArgs>),
     /// List, describe, make, install and test plugins
     #[command(subcommand)]
     Plugin(super::plugin::Command),

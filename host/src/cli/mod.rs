@@ -6,6 +6,7 @@ mod command;
 mod console;
 
 mod interrupt;
+mod matrix;
 mod outputs;
 mod plugin;
 
@@ -60,6 +61,7 @@ fn run(command: Command, started: Instant) -> Result<Status> {
         Command::Check(args) => check::run(&args).inspect_err(|error| {
             outputs::fail(&args.outputs, || args.stack.files_to_read(&args.problem, Some(&args.plan)), error);
         }),
+        Command::Matrix(args) => matrix::run(&args),
         Command::Plugin(command) => plugin::run(command),
         Command::Completions { shell } => {
             // The generator panics if a write fails, so it writes to memory.

@@ -7,7 +7,10 @@ use std::path::{Path, PathBuf};
 use super::args::OutputArgs;
 use super::console;
 use crate::error::{Error, Result};
+use crate::plan::Report;
 use crate::problem::Problem;
+use crate::roads::Shapes;
+use crate::solver::Setup;
 use crate::writers::{Format, Solved, Staged, check_writable, vroom_failure};
 
 /// VROOM's clients look for a failure in the reply, so it goes wherever a reply would have gone. Files in other
@@ -84,6 +87,17 @@ impl Outputs {
 
     pub fn formats(&self) -> impl Iterator<Item = Format> {
         self.files.iter().map(|&(_, format)| format).chain(self.stdout)
+    }
+
+    /// The shapes of the routes, if a format shows them. A plan is not lost for want of them.
+    pub fn shapes(&self, setup: &Setup, report: &Report) -> Shapes {
+        if !self.formats().any(Format::shows_roads) {
+            return Shapes::Straight;
+        }
+        setup.atlas.shapes(&setup.problem, report).unwrap_or_else(|cause| {
+            console::warn(&[format!("the routes do not follow the roads, whose shapes could not be fetched: {cause}")]);
+            Shapes::Missing
+        })
     }
 
     /// No file is replaced until all are complete, `other` among them. The summary gives way to a

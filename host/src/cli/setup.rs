@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::args::StackArgs;
 use super::console;
+use super::watch::Watch;
 use crate::config::{Config, Entry};
 use crate::error::Result;
 use crate::formats::{Document, Purpose};
@@ -16,7 +17,7 @@ impl StackArgs {
         let mut config = Config::default();
         self.config.iter().try_for_each(|file| config.read(&Document::named(file)))?;
         self.set.iter().try_for_each(|assignment| config.assign("--set", assignment))?;
-        for (key, value) in others.iter().chain([&("rounding", &self.rounding)]) {
+        for (key, value) in others.iter().chain([&("rounding", &self.rounding), &("router", &self.router)]) {
             value.iter().try_for_each(|value| config.apply(Entry::of_flag(key, value)))?;
         }
         config.reading.vehicles = self.vehicles.as_ref().map(Document::named).or(config.reading.vehicles);
@@ -48,6 +49,9 @@ impl StackArgs {
     }
 
     pub fn start(&self, problem: &Path, plan: Option<(&Document, Purpose)>, config: &Config) -> Result<Setup> {
-        Setup::new(&Document::named(problem), plan, config, &self.catalog(config), &mut console::warn)
+        let watch = Watch::start();
+        let mut config = config.clone();
+        config.reading.road_listener = watch.road_listener();
+        Setup::new(&Document::named(problem), plan, &config, &self.catalog(&config), &mut console::warn)
     }
 }

@@ -46,7 +46,8 @@ pub(super) fn run(args: &SolveArgs, started: Instant) -> Result<Status> {
         console::warn(&["interrupted: the plan is the best so far".into()]);
     }
 
-    let solved = Solved { problem, report: &report, history: &runs[best].history, tiles: &config.tiles };
+    let shapes = &outputs.shapes(&setup, &report);
+    let solved = Solved { problem, report: &report, history: &runs[best].history, tiles: &config.tiles, shapes };
     let mut summary = Summary::of(solved, &stack.names());
     summary.add_search(runner.colony(), runner.threads(), &runs);
     if outputs.formats().next().is_none() {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::colony::Progress;
+use crate::roads;
 use crate::solver::Listener;
 use crate::writers::show_cost;
 
@@ -29,6 +30,23 @@ impl Watch {
             bar.set_message(format!("best {cost}, {vehicles} vehicles{missing}"));
         };
         (!self.0.is_hidden()).then(|| Arc::new(show) as Listener)
+    }
+
+    /// Shows how far a road server has got. The bar is cleared after each profile, so that warnings have the line.
+    pub fn road_listener(&self) -> Option<roads::Listener> {
+        let bar = self.0.clone();
+        let show = move |profile: &str, done: usize, all: usize| {
+            if done == all {
+                return bar.finish_and_clear();
+            }
+            if bar.is_finished() {
+                bar.reset();
+            }
+            bar.set_prefix("roads");
+            bar.set_position(done as u64 * STEPS / all as u64);
+            bar.set_message(format!("{done} of {all} legs for {}", profile.escape_debug()));
+        };
+        (!self.0.is_hidden()).then(|| roads::Listener(Arc::new(show)))
     }
 }
 

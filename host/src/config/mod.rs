@@ -2,6 +2,7 @@
 
 mod access;
 mod layer;
+mod roads;
 mod value;
 
 use std::collections::BTreeMap;
@@ -66,6 +67,9 @@ const KEYS: &[(&str, Setter)] = &[
     ("matrix", |config, entry| set(&mut config.reading.matrix, entry.file()?)),
     ("matrices", |config, entry| entry.table()?.try_for_each(|matrix| config.name_matrix(&matrix))),
     ("travel", |config, entry| entry.table()?.try_for_each(|setting| config.set_travel(&setting))),
+    ("router", |config, entry| roads::set_router(&mut config.reading.routers.shared, entry)),
+    ("roads", |config, entry| roads::set_shared(&mut config.reading.routers, entry)),
+    ("profiles", |config, entry| roads::set_profiles(&mut config.reading.routers, entry)),
     ("tiles", |config, entry| entry.table()?.try_for_each(|setting| config.set_tiles(&setting))),
     ("plugin_dirs", |config, entry| entry.paths().map(|paths| config.plugin_dirs = paths)),
     ("plugins", |config, entry| entry.table()?.try_for_each(|plugin| config.set_plugin(&plugin))),

@@ -19,6 +19,9 @@ pub const VISITS: usize = 2 * STOPS;
 /// Rows of a matrix, which then takes 800 MB.
 pub const MATRIX_SIZE: usize = 10_000;
 
+/// Profiles that one problem asks road servers about. Each may take a table of its own.
+pub const ROAD_PROFILES: usize = 32;
+
 /// Numbers in all of `[matrices]`, which then take 800 MB. An attribute counts its numbers in 32 bits.
 pub const NAMED_LEGS: usize = MATRIX_SIZE * MATRIX_SIZE;
 

@@ -8,6 +8,7 @@ mod json;
 pub mod limits;
 mod parts;
 mod plan;
+mod saved_roads;
 mod solomon;
 mod table;
 mod text;
@@ -16,15 +17,19 @@ mod tsplib;
 mod vroom;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::problem::{Problem, Rounding};
+use crate::roads::{self, Routers, Routing};
 pub use document::Document;
 pub use parts::{cut_into_parts, has_parts, merge_parts};
 #[cfg(all(test, feature = "builtin"))]
 pub use plan::read_plan;
 pub use plan::{PlanInput, Purpose, WrittenPlan};
+pub use saved_roads::SavedRoads;
 pub(crate) use table::check_used_attribute;
 pub(crate) use text::{Source, quoted};
 pub use travel::Estimate;
@@ -45,6 +50,14 @@ pub struct Options {
     pub travel: Estimate,
     /// A reader checks the problem's size before it asks a road server.
     pub limits: limits::Limits,
+    /// The road servers, for tables and VROOM requests where they have no matrix.
+    pub routers: Routers,
+    /// A leg for which a road server finds no road ends the run, as in VROOM. Otherwise it is a warning.
+    pub unreachable_is_error: bool,
+    /// Set it to stop waiting for a road server, which then gives [`Error::Router`].
+    pub interrupt: Arc<AtomicBool>,
+    /// It hears how far a road server has got.
+    pub road_listener: Option<roads::Listener>,
 }
 
 impl Options {
@@ -64,6 +77,13 @@ pub struct Input {
     pub warnings: Vec<String>,
     /// Those of a VROOM request, to be settled once the plugins have started.
     pub unknown_keys: UnknownKeys,
+    pub routing: Routing,
+}
+
+/// The error for a router beside a problem that it cannot serve.
+pub fn not_on_earth(problem: &str) -> Error {
+    let advice = "give a table with `lat` and `lon` or a VROOM request, or leave the router out";
+    Error::Input(format!("{problem}: a road server needs the stops' latitudes and longitudes: {advice}"))
 }
 
 /// The problem as plugins see it.
@@ -78,17 +98,20 @@ pub fn read_uncut(document: &Document, options: &Options) -> Result<Input> {
     if table::is_workbook(&source) {
         return table::read_workbook(&source, options);
     }
-    let text = source.into_text()?;
+    read_text(&source.into_text()?, options)
+}
+
+fn read_text(text: &text::Text, options: &Options) -> Result<Input> {
     if text.is_json() {
-        vroom::read(&text, options)
-    } else if table::recognises(&text) {
-        table::read_text(&text, options)
-    } else if tsplib::recognises(&text) {
-        tsplib::read(&text, options)?.into_input(options)
-    } else if solomon::recognises(&text) {
-        solomon::read(&text, options)?.into_input(options)
-    } else if table::might_be(&text) {
-        table::read_text(&text, options)
+        vroom::read(text, options)
+    } else if table::recognises(text) {
+        table::read_text(text, options)
+    } else if tsplib::recognises(text) {
+        tsplib::read(text, options)?.into_input(options)
+    } else if solomon::recognises(text) {
+        solomon::read(text, options)?.into_input(options)
+    } else if table::might_be(text) {
+        table::read_text(text, options)
     } else {
         Err(Error::Input(format!(
             "{}: expected a problem in TSPLIB's, Solomon's or VROOM's format, or a table of stops",

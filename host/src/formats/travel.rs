@@ -5,18 +5,11 @@ use std::sync::Arc;
 
 use super::text::quoted;
 use crate::problem::{Geometry, Map, Metric, Points, Profile, Rounding};
+use crate::roads::Mode;
+pub(super) use crate::roads::Roads;
 
 /// Roads are commonly about this much longer than the great circle.
 const ROAD_DETOUR: f64 = 1.3;
-
-/// The words by which VROOM, OSRM, Valhalla and openrouteservice name slow profiles, with a speed in kilometres an
-/// hour. The first that a profile has counts, so that `motor_bike` is no bicycle.
-const PROFILE_WORDS: [(&str, Option<f64>); 4] = [
-    ("car auto driving truck van hgv motor", None),
-    ("wheelchair", Some(4.0)),
-    ("bike bikes biking bicycle cycle cycling cyclist bikeshare ebike cargobike racingbike mtb", Some(15.0)),
-    ("foot walk walker walking pedestrian hike hiking", Some(5.0)),
-];
 
 /// How travel is estimated where no matrix gives it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,9 +36,12 @@ impl Estimate {
 
     /// The speed of a routing profile such as `foot` or `cycling-road`, and a note that gives it.
     pub(super) fn speed_of_profile(&self, profile: &str) -> (f64, String) {
-        let name = profile.to_lowercase();
-        let has = |word: &str| name.split(|letter: char| !letter.is_alphabetic()).any(|part| part == word);
-        let usual = PROFILE_WORDS.into_iter().find(|(words, _)| words.split(' ').any(has)).and_then(|(_, speed)| speed);
+        let usual = match Mode::of(profile) {
+            Some(Mode::Wheelchair) => Some(4.0),
+            Some(Mode::Bicycle) => Some(15.0),
+            Some(Mode::Foot) => Some(5.0),
+            Some(Mode::Car | Mode::Truck) | None => None,
+        };
         match usual.filter(|_| !self.is_speed_set) {
             Some(speed) => {
                 (speed, format!("times of the profile {} assume {speed} km/h (travel.speed)", quoted(profile)))
@@ -82,13 +78,6 @@ pub(super) fn scaled(metric: &Arc<Metric>, factor: f64, rounding: Rounding) -> A
         (1.0, Rounding::Exact) => metric.clone(),
         _ => Arc::new(Metric::Blend(vec![(factor, metric.clone())], rounding)),
     }
-}
-
-/// The legs of one network of roads.
-#[derive(Clone)]
-pub(super) struct Roads {
-    pub distance: Arc<Metric>,
-    pub duration: Arc<Metric>,
 }
 
 /// What a vehicle pays for a leg.

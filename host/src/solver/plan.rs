@@ -3,13 +3,14 @@
 use std::fmt;
 use std::io::Write;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::Setup;
 use crate::config::Config;
 use crate::error::{Error, Result, did_you_mean};
 use crate::plan::{self, Report, RouteReport, Visit};
 use crate::problem::Problem;
+use crate::roads::{Atlas, Shapes};
 use crate::writers::{Format, Sample, Solved, Staged, Tiles};
 
 /// A plan that every plugin on the stack has judged.
@@ -20,6 +21,9 @@ pub struct Plan {
     history: Vec<Sample>,
     tiles: Tiles,
     warnings: Vec<String>,
+    atlas: Arc<Atlas>,
+    /// They are kept once they have been fetched.
+    shapes: OnceLock<Shapes>,
 }
 
 /// One vehicle's part of a [`Plan`].
@@ -42,7 +46,15 @@ impl Plan {
         history: Vec<Sample>,
         warnings: Vec<String>,
     ) -> Self {
-        Self { problem: setup.problem.clone(), report, history, tiles: config.tiles.clone(), warnings }
+        Self {
+            problem: setup.problem.clone(),
+            report,
+            history,
+            tiles: config.tiles.clone(),
+            warnings,
+            atlas: setup.atlas.clone(),
+            shapes: OnceLock::new(),
+        }
     }
 
     /// Travel, vehicles, the prizes that are missed, and the plugins' costs.
@@ -75,24 +87,47 @@ impl Plan {
         &self.warnings
     }
 
+    /// Fetches the lines that the routes follow on the roads, and keeps them. Without a router it does nothing.
+    ///
+    /// [`Plan::write`] and [`Plan::save`] do this for the formats that show roads. If the server fails, they draw
+    /// straight lines and say so in the drawing, so call this first to learn the cause.
+    pub fn fetch_shapes(&self) -> Result<()> {
+        if self.shapes.get().is_none() {
+            let shapes = self.atlas.shapes(&self.problem, &self.report)?;
+            self.shapes.get_or_init(|| shapes);
+        }
+        Ok(())
+    }
+
     /// Writes the plan in a format that `--format` names, such as `json`.
     pub fn write(&self, format: &str, mut out: impl Write) -> Result<()> {
         let unknown =
             || Error::Input(format!("there is no format `{format}`{}", did_you_mean(format, Format::names())));
         let format = Format::named(format).ok_or_else(unknown)?;
         format.check(&self.problem)?;
-        format.write(self.solved(), &mut out).map_err(|cause| Error::Failure(format!("cannot write the plan: {cause}")))
+        format
+            .write(self.solved_for(format), &mut out)
+            .map_err(|cause| Error::Failure(format!("cannot write the plan: {cause}")))
     }
 
     /// Writes a file in the format of its extension. If that fails, an earlier file stays whole.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let format = Format::of_path(path.as_ref())?;
         format.check(&self.problem)?;
-        Staged::write(path.as_ref(), |out| format.write(self.solved(), out))?.commit()
+        Staged::write(path.as_ref(), |out| format.write(self.solved_for(format), out))?.commit()
     }
 
-    fn solved(&self) -> Solved<'_> {
-        Solved { problem: &self.problem, report: &self.report, history: &self.history, tiles: &self.tiles }
+    /// With the shapes that have been fetched, if any. It asks no server.
+    pub(crate) fn solved(&self) -> Solved<'_> {
+        let shapes = self.shapes.get().unwrap_or(&Shapes::Straight);
+        Solved { problem: &self.problem, report: &self.report, history: &self.history, tiles: &self.tiles, shapes }
+    }
+
+    fn solved_for(&self, format: Format) -> Solved<'_> {
+        if format.shows_roads() && self.fetch_shapes().is_err() {
+            return Solved { shapes: &Shapes::Missing, ..self.solved() };
+        }
+        self.solved()
     }
 }
 

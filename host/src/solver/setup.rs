@@ -4,11 +4,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::colony;
-use crate::config::Config;
+use crate::config::{Access, Config};
 use crate::error::Result;
 use crate::formats::{self, Document, Input, PlanInput, Purpose, WrittenPlan};
 use crate::plan::{Plan, Report, audit};
 use crate::problem::Problem;
+use crate::roads::Atlas;
 use crate::stack::{Catalog, Stack};
 
 pub struct Setup {
@@ -18,6 +19,8 @@ pub struct Setup {
     pub brought: Option<Plan>,
     /// The time spent waiting for a road server, which is not taken from the search's.
     pub waited: Duration,
+    /// Fetches the shapes of a plan's routes.
+    pub atlas: Arc<Atlas>,
     /// The plan that the user gave, to be checked or to start from.
     written: Option<WrittenPlan>,
 }
@@ -36,10 +39,18 @@ impl Setup {
         let mut input = formats::read_uncut(problem, &config.reading)?;
         let stops = input.problem.stops.len() - input.problem.depots();
         config.reading.limits.check_size(&input.problem.name, stops, input.problem.vehicles.len())?;
+        if config.reading.routers.is_set() && input.routing.profiles.is_empty() {
+            // A service has one router for all its requests, and their senders cannot turn it off.
+            let Access::Confined(_) = config.access else { return Err(formats::not_on_earth(&input.problem.name)) };
+            input
+                .problem
+                .notes
+                .push("no road server was asked: the problem's travel is not by latitude and longitude".into());
+        }
         warn(&input.warnings);
         let mut written = plan.map(|(plan, purpose)| WrittenPlan::read(plan, &input.problem, purpose)).transpose()?;
         formats::cut_into_parts(&mut input, written.as_mut())?;
-        let Input { problem, initial, unknown_keys, .. } = input;
+        let Input { problem, initial, unknown_keys, routing, .. } = input;
         let mut choices = config.plugins.clone();
         if let Some(name) = config.colony.as_deref().filter(|name| !colony::BUILT_IN.contains(name)) {
             if catalog.get(name).is_none() {
@@ -70,7 +81,8 @@ impl Setup {
             // This copies the problem, but for its matrices, since the stack keeps the one that it started with.
             Arc::make_mut(&mut problem).notes.push(note);
         }
-        Ok(Self { problem, stack, brought: initial, waited: Duration::ZERO, written })
+        let atlas = Arc::new(Atlas::new(&config.reading, routing.profiles));
+        Ok(Self { problem, stack, brought: initial, waited: routing.waited, atlas, written })
     }
 
     /// The written plan, or else the one that the problem's file brought.

@@ -18,9 +18,13 @@ impl Frame {
     /// stop, and without coordinates it is `None`.
     pub fn of(solved: Solved) -> Option<Self> {
         let view = View::of(solved);
-        let all = view.stops().filter_map(|stop| view.projected(stop));
+        let legs = solved.report.routes.iter().enumerate();
+        let legs = legs.flat_map(|(index, route)| (0..route.visits.len()).map(move |leg| (index, leg)));
+        let roads = Self::around(legs.flat_map(|(route, leg)| view.projected_road(route, leg)));
+        let corners = || roads.into_iter().flat_map(|roads| [roads.low, roads.high]);
+        let all = view.stops().filter_map(|stop| view.projected(stop)).chain(corners());
         let visits = solved.report.routes.iter().flat_map(|route| &route.visits);
-        let Some(routes) = Self::around(visits.filter_map(|visit| view.projected(visit.stop))) else {
+        let Some(routes) = Self::around(visits.filter_map(|visit| view.projected(visit.stop)).chain(corners())) else {
             return Self::around(all);
         };
         let reach = NEARBY * routes.longer_side();

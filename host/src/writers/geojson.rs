@@ -11,7 +11,8 @@ use crate::problem::StopId;
 
 pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
     let (view, Solved { problem, report, .. }) = (View::of(solved), solved);
-    write!(out, r#"{{"type":"FeatureCollection","features":["#)?;
+    let note = solved.shapes.note().map_or(String::new(), |note| format!(r#""note":{},"#, json!(note)));
+    write!(out, r#"{{"type":"FeatureCollection",{note}"features":["#)?;
     let is_on_earth = problem.map.as_ref().is_some_and(|map| map.geographic);
     let mut separator = "";
     let mut add = |geometry: Value, properties: Value| {
@@ -28,7 +29,8 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
 
     for (index, route) in report.routes.iter().enumerate() {
         let (vehicle, copy) = (&problem.vehicle(route.vehicle).id, route.copy + 1);
-        let mut line: Vec<_> = route.visits.iter().filter_map(|visit| view.point(visit.stop)).collect();
+        let straight = || route.visits.iter().filter_map(|visit| view.point(visit.stop)).collect();
+        let mut line = solved.road(index).unwrap_or_else(straight);
         // A line has two positions at least, and a route with both ends open may have one.
         line.extend(line.first().copied().filter(|_| line.len() == 1));
         let stops: Vec<_> = route.stops().iter().map(|visit| &problem.stop(visit.stop).id).collect();
@@ -38,6 +40,9 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
         });
         if route.visits.iter().any(|visit| visit.amount.is_some()) {
             properties["amounts"] = route.stops().iter().map(|visit| visit.amount).collect();
+        }
+        if let Some(note) = solved.shapes.note() {
+            properties["note"] = note.into();
         }
         add(geometry_of(line, is_on_earth), properties)?;
         for (position, visit) in (1..).zip(route.stops().iter().filter(|visit| !problem.is_depot(visit.stop))) {

@@ -7,6 +7,7 @@ mod frame;
 mod geojson;
 mod html;
 mod json;
+mod simplify;
 mod sol;
 mod summary;
 mod svg;
@@ -22,6 +23,7 @@ use crate::error::{Error, Result, did_you_mean};
 use crate::formats::has_parts;
 use crate::plan::{Report, RouteReport};
 use crate::problem::{Problem, StopId};
+use crate::roads::{self, Shapes};
 pub use file::{Staged, check_writable};
 pub use html::Tiles;
 pub(crate) use summary::Summary;
@@ -37,6 +39,7 @@ pub struct Solved<'a> {
     /// In order of time; empty if there was no search.
     pub history: &'a [Sample],
     pub tiles: &'a Tiles,
+    pub shapes: &'a Shapes,
 }
 
 impl Solved<'_> {
@@ -49,6 +52,26 @@ impl Solved<'_> {
     pub fn driving_time(self, route: &RouteReport) -> f64 {
         let published = |position: usize| route.visits.iter().map(|visit| visit.values[position]).sum();
         self.driving_value().map_or_else(|| route.driving_time(), published)
+    }
+
+    /// The roads that the route with this index follows from its start to its end, if they were fetched.
+    fn road(self, route: usize) -> Option<Vec<[f64; 2]>> {
+        let mut line = self.shapes.of_route(route)?.concat();
+        line.dedup();
+        if line.is_empty() {
+            // The route stays in one place.
+            let place =
+                self.report.routes[route].visits.iter().find_map(|visit| self.problem.stop(visit.stop).place)?;
+            line.push(self.problem.map.as_ref()?.points[place.0 as usize]);
+        }
+        // A line has two positions at least.
+        line.resize(line.len().max(2), line[0]);
+        Some(line)
+    }
+
+    /// Those roads as an encoded polyline of five digits.
+    pub fn polyline(self, route: usize) -> Option<String> {
+        roads::encode(&self.road(route)?)
     }
 
     /// The stations that no route visits.
@@ -116,6 +139,11 @@ impl Format {
     /// Whether a file in this format may be called `.json`.
     pub(crate) fn is_json(self) -> bool {
         matches!(self, Self::Json | Self::GeoJson | Self::Vroom)
+    }
+
+    /// Whether it follows the roads, if their shapes are at hand.
+    pub(crate) fn shows_roads(self) -> bool {
+        matches!(self, Self::Html | Self::GeoJson | Self::Svg | Self::Vroom)
     }
 
     /// Refuses, before any search, a problem whose plans this format cannot hold.

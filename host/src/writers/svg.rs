@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use super::Solved;
 use super::frame::Frame;
+use super::simplify::simplified;
 use super::view::{View, colour, route_name, tidy};
 use crate::problem::StopId;
 
@@ -13,6 +14,8 @@ const LEAST_WIDTH: f64 = 400.0;
 const MARGIN: f64 = 40.0;
 /// How far into the margin a distant stop is drawn, in pixels. It stays clear of the caption.
 const OVERHANG: f64 = 10.0;
+/// How far a drawn road may stray from the real one, in pixels.
+const ROAD_TOLERANCE: f64 = 0.3;
 
 pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
     let (view, Solved { problem, report, .. }) = (View::of(solved), solved);
@@ -41,17 +44,27 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, r##"<rect width="{width}" height="{height}" fill="#fff"/>"##)?;
     let caption = format!("{}: cost {:.2}, routes {}", as_text(&problem.name), report.cost, report.routes.len());
     writeln!(out, r#"<text x="12" y="22" font-size="14">{caption}</text>"#)?;
+    if let Some(note) = solved.shapes.note() {
+        writeln!(out, r#"<text x="12" y="{}" font-size="10">{note}</text>"#, height - 8.0)?;
+    }
     for (index, route) in report.routes.iter().enumerate() {
         let (mut between, mut depot_legs) = (String::new(), String::new());
-        for leg in route.visits.windows(2) {
+        for (position, leg) in route.visits.windows(2).enumerate() {
             let Some(([x, y], [to_x, to_y])) = at(leg[0].stop).zip(at(leg[1].stop)) else { continue };
             let is_faint = report.routes.len() > 1 && leg.iter().any(|visit| problem.is_depot(visit.stop));
-            *(if is_faint { &mut depot_legs } else { &mut between }) += &format!("M{x:.1} {y:.1}L{to_x:.1} {to_y:.1}");
+            let road = simplified(&view.projected_road(index, position), ROAD_TOLERANCE / scale);
+            let road: String = road.into_iter().map(|it| format!("L{:.1} {:.1}", pixel(it, 0), pixel(it, 1))).collect();
+            let path = if is_faint { &mut depot_legs } else { &mut between };
+            *path += &format!("M{x:.1} {y:.1}{road}L{to_x:.1} {to_y:.1}");
         }
         let (colour, line) = (colour(index), radius * 0.45);
         writeln!(out, r#"<g fill="{colour}"><title>{}</title>"#, as_text(&route_name(problem, route)))?;
+        let bends = solved.shapes.of_route(index).map_or("", |_| r#" fill="none" stroke-linejoin="round""#);
         for (path, opacity) in [(depot_legs, 0.3), (between, 1.0)].into_iter().filter(|(path, _)| !path.is_empty()) {
-            writeln!(out, r#"<path d="{path}" stroke="{colour}" stroke-width="{line:.1}" opacity="{opacity}"/>"#)?;
+            writeln!(
+                out,
+                r#"<path d="{path}" stroke="{colour}" stroke-width="{line:.1}" opacity="{opacity}"{bends}/>"#
+            )?;
         }
         for visit in route.visits.iter().filter(|visit| !problem.is_waypoint(visit.stop)) {
             let Some([x, y]) = at(visit.stop) else { continue };

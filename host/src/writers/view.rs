@@ -3,6 +3,7 @@
 use crate::error::{Error, Result};
 use crate::plan::{Event, RouteReport, Visit};
 use crate::problem::{Attribute, Problem, Scope, StopId};
+use crate::roads::Shapes;
 
 use super::Solved;
 
@@ -29,6 +30,7 @@ pub(super) fn tidy(number: f64) -> f64 {
 
 pub(super) struct View<'a> {
     pub problem: &'a Problem,
+    shapes: &'a Shapes,
     names: Option<&'a Attribute>,
     /// Positions among a visit's values.
     times: Option<[usize; 3]>,
@@ -39,13 +41,20 @@ pub(super) struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    pub fn of(solved @ Solved { problem, report, .. }: Solved<'a>) -> Self {
+    pub fn of(solved @ Solved { problem, report, shapes, .. }: Solved<'a>) -> Self {
         let position = |name: &str| report.value_names.iter().position(|found| found == name);
         let times = (|| Some([position("arrival")?, position("start")?, position("departure")?]))();
         let loads = (1..).map_while(|nth| if nth == 1 { position("load") } else { position(&format!("load_{nth}")) });
         let names = problem.attribute(Scope::Stop, "name");
-        let mut view =
-            Self { problem, names, times, loads: loads.collect(), driving: solved.driving_value(), meridian: 0.0 };
+        let mut view = Self {
+            problem,
+            shapes,
+            names,
+            times,
+            loads: loads.collect(),
+            driving: solved.driving_value(),
+            meridian: 0.0,
+        };
         let visited = report.routes.iter().flat_map(|route| &route.visits).map(|visit| visit.stop);
         view.meridian = visited.chain(view.stops()).find_map(|stop| view.point(stop)).map_or(0.0, |[x, _]| x);
         view
@@ -129,16 +138,23 @@ impl<'a> View<'a> {
 
     /// Where to draw a stop, with y downwards; on the Earth, in Web Mercator's unit square.
     pub fn projected(&self, stop: StopId) -> Option<[f64; 2]> {
-        /// Where that square ends.
-        const MOST_LATITUDE: f64 = 85.05;
         let (map, [x, y]) = (self.problem.map.as_ref()?, self.point(stop)?);
-        if !map.geographic {
-            return Some([x, -y]);
-        }
+        Some(if map.geographic { self.mercator([x, y]) } else { [x, -y] })
+    }
+
+    /// Where to draw the road from a route's visit to the next. It is empty if the leg is drawn straight.
+    pub fn projected_road(&self, route: usize, leg: usize) -> Vec<[f64; 2]> {
+        let line = self.shapes.of_route(route).and_then(|legs| legs.get(leg));
+        line.into_iter().flatten().map(|&point| self.mercator(point)).collect()
+    }
+
+    fn mercator(&self, [x, y]: [f64; 2]) -> [f64; 2] {
+        /// Where the unit square ends.
+        const MOST_LATITUDE: f64 = 85.05;
         // A plan that straddles the date line is drawn in one piece.
         let east = x - 360.0 * ((x - self.meridian) / 360.0).round();
         let north = y.clamp(-MOST_LATITUDE, MOST_LATITUDE).to_radians().tan().asinh();
-        Some([0.5 + east / 360.0, 0.5 - north / std::f64::consts::TAU])
+        [0.5 + east / 360.0, 0.5 - north / std::f64::consts::TAU]
     }
 
     pub fn stops(&self) -> impl Iterator<Item = StopId> + use<> {

@@ -58,7 +58,13 @@ impl Benchmark {
         let Self { name, attributes, map, warnings, .. } = self;
         let profiles = vec![Profile::uniform(self.metric)];
         let problem = Problem { name, stops, jobs, vehicles, profiles, attributes, map, ..Problem::default() };
-        Ok(Input { problem: problem.renumbered(), initial: None, warnings, unknown_keys: Default::default() })
+        Ok(Input {
+            problem: problem.renumbered(),
+            initial: None,
+            warnings,
+            unknown_keys: Default::default(),
+            routing: Default::default(),
+        })
     }
 
     fn clear_depot_rows(&mut self, is_depot: &[bool]) {

@@ -1,6 +1,7 @@
 //! Roads between a table's stops: a CSV or a sheet with ids, square or a leg a row, or a routing server's reply.
 
 use std::cell::LazyCell;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::number::{MILE, Marks};
@@ -13,6 +14,7 @@ use crate::formats::delimited::{TITLE_ROWS, bare, each_row, separator};
 use crate::formats::text::{Source, Text, quoted};
 use crate::formats::{Document, limits};
 use crate::problem::{Map, Matrix, Metric, NO_ROAD};
+use crate::roads::Roads;
 
 /// Kilometres, then minutes; a file gives at least one of them.
 pub(super) type Measured = [Option<Arc<Metric>>; 2];
@@ -27,26 +29,73 @@ type Values = [Option<Vec<f64>>; 2];
 #[derive(Clone, Copy)]
 enum Wanted<'a> {
     Roads,
+    /// The roads of one profile, in a CSV of legs whose headings are like `bike: distance`.
+    Profile(&'a str),
     /// The one measure of the matrix with this name in `[matrices]`. It is kept in the place of the minutes.
     Named(&'a str),
 }
 
+/// What `--matrix` holds.
+pub(super) enum Given {
+    ForAll(Measured),
+    /// It has each profile that was asked for.
+    ByProfile(BTreeMap<String, Roads>),
+}
+
+/// `profiles` are those of the vehicles, which count only if the file goes by profile.
 pub(super) fn read(
     document: &Document,
+    profiles: &[String],
     stops: &Stops,
     map: Option<&Map>,
     warnings: &mut Vec<String>,
-) -> Result<Measured> {
+) -> Result<Given> {
     let source = Source::read(document)?;
     let file = source.name.clone();
     let size = stops.ids.len();
     if size > limits::MATRIX_SIZE {
         return Err(Error::Input(format!("{file}: a matrix is limited to {} stops", limits::MATRIX_SIZE)));
     }
-    let values = in_source(source, Wanted::Roads, stops, map, warnings)?;
-    let measured = values.map(|values| Some(Arc::new(Metric::Matrix(Matrix { size, values: values? }))));
+    let metrics =
+        |values: Values| values.map(|values| Some(Arc::new(Metric::Matrix(Matrix { size, values: values? }))));
+    let values = if workbook::is_workbook(&source) {
+        in_workbook(&source, Wanted::Roads, stops, warnings)?
+    } else {
+        let text = source.into_text()?;
+        if goes_by_profile(&text) {
+            let mut by_profile = BTreeMap::new();
+            for profile in profiles {
+                if by_profile.contains_key(profile) {
+                    continue;
+                }
+                let [Some(distance), Some(duration)] = metrics(in_text(&text, Wanted::Profile(profile), stops)?) else {
+                    return Err(lacks_profile(&file, profile));
+                };
+                by_profile.insert(profile.clone(), Roads { distance, duration });
+            }
+            return Ok(Given::ByProfile(by_profile));
+        }
+        in_any_text(&text, Wanted::Roads, stops, map, warnings)?
+    };
+    let measured = metrics(values);
     warnings.extend(geography::doubt_units(&measured, map, size).map(|doubt| format!("{file}: {doubt}")));
-    Ok(measured)
+    Ok(Given::ForAll(measured))
+}
+
+/// Whether the first line is a header of legs in which every measure belongs to a profile.
+fn goes_by_profile(text: &Text) -> bool {
+    let Some((_, header)) = text.lines().next().filter(|_| !text.is_json()) else { return false };
+    let headings = || header.split([',', ';', '\t']).map(|heading| heading.trim().trim_matches('"'));
+    let is_of_profile = |heading: &str| heading.rsplit_once(':').is_some_and(|(_, rest)| measure(rest).is_some());
+    headings().take(2).eq(["from", "to"]) && headings().any(is_of_profile) && headings().all(|it| measure(it).is_none())
+}
+
+fn lacks_profile(file: &str, profile: &str) -> Error {
+    let [distance, duration] = ["distance", "duration"].map(|measure| quoted(&format!("{profile}: {measure}")));
+    Error::Input(format!(
+        "{file}: expected the columns {distance} and {duration}, since a vehicle has that profile; \
+         run `myrmex matrix` with these vehicles"
+    ))
 }
 
 /// The file's name, and the legs of a matrix in `[matrices]`, row after row.
@@ -77,11 +126,20 @@ fn in_source(
     if workbook::is_workbook(&source) {
         return in_workbook(&source, wanted, stops, warnings);
     }
-    let text = source.into_text()?;
+    in_any_text(&source.into_text()?, wanted, stops, map, warnings)
+}
+
+fn in_any_text(
+    text: &Text,
+    wanted: Wanted,
+    stops: &Stops,
+    map: Option<&Map>,
+    warnings: &mut Vec<String>,
+) -> Result<Values> {
     if !text.is_json() {
-        return in_text(&text, wanted, stops);
+        return in_text(text, wanted, stops);
     }
-    let mut values = osrm::read(&text, stops, map, warnings)?;
+    let mut values = osrm::read(text, stops, map, warnings)?;
     if let Wanted::Named(_) = wanted {
         values[MINUTES].iter_mut().flatten().filter(|leg| **leg >= NO_ROAD).for_each(|leg| *leg = f64::INFINITY);
     }
@@ -153,6 +211,15 @@ impl Layout {
 
     /// The same layout with only the measure that is wanted. `cells` is the header.
     fn narrowed(self, wanted: Wanted, cells: &[&str]) -> Self {
+        if let (Wanted::Profile(profile), Self::Legs(_)) = (wanted, &self) {
+            let own = |heading: &&str| {
+                heading
+                    .rsplit_once(':')
+                    .filter(|(name, _)| name.trim().to_lowercase() == profile)
+                    .and_then(|it| measure(it.1))
+            };
+            return Self::Legs(cells[2..].iter().map(own).collect());
+        }
         let Wanted::Named(name) = wanted else { return self };
         let in_minutes = |measure: Option<(usize, f64)>| measure.filter(|&(which, _)| which == MINUTES);
         let or_as_written = |measure| in_minutes(measure).unwrap_or((MINUTES, 1.0));
@@ -240,6 +307,9 @@ fn from_rows(
     })?;
 
     if values == [None, None] {
+        if let Wanted::Profile(profile) = wanted {
+            return Err(lacks_profile(file, profile));
+        }
         let first = if let Wanted::Named(name) = wanted { name } else { "distance" };
         return Err(Error::Input(format!("{file}: no row gives a `{first}` or a `duration` between the stops")));
     }
@@ -259,7 +329,7 @@ impl Wanted<'_> {
     /// The value as it is kept. Roads have a finite length that stands for no road.
     fn capped(self, value: f64) -> f64 {
         match self {
-            Self::Roads => value.min(NO_ROAD),
+            Self::Roads | Self::Profile(_) => value.min(NO_ROAD),
             Self::Named(_) => value,
         }
     }

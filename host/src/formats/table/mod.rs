@@ -10,6 +10,7 @@ mod loads;
 mod lookalikes;
 mod matrix;
 mod named_matrices;
+mod networks;
 mod number;
 mod osrm;
 mod ranges;
@@ -24,19 +25,21 @@ mod workbook;
 use std::path::Path;
 
 use super::text::{Source, Text};
-use super::travel::{Profiles, Roads, scaled};
+use super::travel::Profiles;
 use super::{Document, Input, Options, delimited};
 use crate::error::{Error, Result};
-use crate::problem::{Map, PlaceId, Problem, Rounding, Scope, Stop};
+use crate::problem::{PlaceId, Problem, Scope, Stop};
 use attributes::Attributes;
 use columns::{Table, find_header};
 use loads::Loads;
+use networks::{NetworkReader, Networks};
 use sheet::Sheet;
 use stops::Stops;
 use time::Calendar;
 use vocabulary::{STOPS, Term, VEHICLES, known_in};
 
 pub(crate) use failed::check_used_attribute;
+pub(super) use networks::{SCALES, in_hundredths};
 pub(super) use workbook::is_workbook;
 
 /// A number in a cell that has no others to show its decimal mark.
@@ -137,11 +140,13 @@ fn assemble(
         geography::doubt_places(stops.table, map, &mut warnings);
     }
     let mut notes = Vec::new();
-    let (roads, speed) = roads(&stops, map.as_ref(), options, &mut notes, &mut warnings)?;
+    let reader =
+        NetworkReader { stops: &stops, map: map.as_ref(), options, notes: &mut notes, warnings: &mut warnings };
+    let Networks { roads, speed, routing } = reader.read(fleet)?;
     let mut profiles = Profiles::default();
     let vehicles = match fleet {
         Some(table) => vehicles::read(table, &stops, &roads, speed, &mut profiles)?,
-        None => vehicles::unlimited(&stops, &roads, &mut profiles)?,
+        None => vehicles::unlimited(&stops, &roads[0], &mut profiles)?,
     };
 
     let mut is_depot = vec![false; stops.ids.len() + 1];
@@ -170,6 +175,11 @@ fn assemble(
         notes.push("with no table of vehicles, there are as many as needed, each with any capacity and skill".into());
     }
 
+    if routing.names_profiles {
+        // The column has had its effect, so it needs no plugin to read it.
+        let profiles = attributes.iter_mut().filter(|it| it.scope == Scope::Vehicle && it.name == networks::PROFILE);
+        profiles.for_each(|attribute| attribute.descriptive = true);
+    }
     if !options.matrices.is_empty() {
         let matrices = named_matrices::read(&options.matrices, &stops, map.as_ref(), &mut warnings)?;
         attributes.extend(matrices);
@@ -193,36 +203,5 @@ fn assemble(
         distance_unit: "km",
         notes,
     };
-    Ok(Input { problem: problem.renumbered(), initial: None, warnings, unknown_keys: Default::default() })
-}
-
-/// The roads, and the speed behind their durations unless a matrix gives those.
-fn roads(
-    stops: &Stops,
-    map: Option<&Map>,
-    options: &Options,
-    notes: &mut Vec<String>,
-    warnings: &mut Vec<String>,
-) -> Result<(Roads, Option<f64>)> {
-    let travel = options.travel;
-    let matrix = options.matrix.as_ref().map(|matrix| matrix::read(matrix, stops, map, warnings));
-    let distance = match matrix.transpose()?.unwrap_or_default() {
-        [Some(distance), Some(duration)] => return Ok((Roads { distance, duration }, None)),
-        [None, Some(duration)] => {
-            notes.push(format!(
-                "the matrix has no distances: they are its times at {} km/h (travel.speed)",
-                travel.speed
-            ));
-            return Ok((Roads { distance: scaled(&duration, travel.speed / 60.0, Rounding::Exact), duration }, None));
-        }
-        [Some(distance), None] => distance,
-        [None, None] => {
-            let map = map.ok_or_else(|| stops.table.lacks(&format!("{}, or else --matrix", stops::COORDINATES)))?;
-            let (distance, note) = travel.kilometres(map, options.rounding.unwrap_or(Rounding::Exact));
-            notes.push(note);
-            distance
-        }
-    };
-    notes.push(travel.speed_note());
-    Ok((Roads { duration: scaled(&distance, 60.0 / travel.speed, Rounding::Exact), distance }, Some(travel.speed)))
+    Ok(Input { problem: problem.renumbered(), initial: None, warnings, unknown_keys: Default::default(), routing })
 }

@@ -35,11 +35,11 @@ pub(super) fn every_skill(of_stops: &[Attribute], rows: usize) -> Option<Attribu
     Some(skills.into_descriptive())
 }
 
-/// `speed` is the kilometres an hour behind the roads' durations, unless those were measured.
+/// `roads` are by row. `speed` is the kilometres an hour behind the roads' durations, unless those were measured.
 pub(super) fn read(
     table: &Table,
     stops: &Stops,
-    roads: &Roads,
+    roads: &[Roads],
     speed: Option<f64>,
     profiles: &mut Profiles,
 ) -> Result<Vec<Vehicle>> {
@@ -59,7 +59,7 @@ pub(super) fn read(
         let by_hour = table.number(row, "cost_per_hour")?.is_some_and(|cost| cost > 0.0);
         let per_km = table.number(row, "cost_per_km")?.unwrap_or(if by_hour { 0.0 } else { 1.0 });
         let slowness = slowness(table, row, speed)?;
-        let (profile, rate) = profiles.of(roads, slowness, &Price::Rates { distance: per_km, duration: 0.0 });
+        let (profile, rate) = profiles.of(&roads[row], slowness, &Price::Rates { distance: per_km, duration: 0.0 });
         Ok(Vehicle {
             id: id.into(),
             count: table.cell(row, "count").map_or(Ok(1), count)?,
@@ -99,7 +99,9 @@ fn slowness(table: &Table, row: usize, usual_speed: Option<f64>) -> Result<f64> 
         |cell: Cell| Some(cell.number()?).filter(|&n| n >= 0.01).ok_or_else(|| cell.unexpected("0.01 or more"));
     let own = match (table.cell(row, "speed"), usual_speed) {
         (Some(cell), Some(usual)) => usual / above_zero(cell)?,
-        (Some(cell), None) => return Err(cell.fault("the matrix gives the driving times: use `speed_factor`")),
+        (Some(cell), None) => {
+            return Err(cell.fault("the matrix or the road server gives the driving times: use `speed_factor`"));
+        }
         (None, _) => 1.0,
     };
     Ok(own / table.cell(row, "speed_factor").map_or(Ok(1.0), above_zero)?)

@@ -34,6 +34,19 @@ use vocabulary::Level;
 /// The error is a message that lacks only the file's name.
 type Checked<T> = std::result::Result<T, String>;
 
+/// Why a request could not be converted.
+enum Refusal {
+    /// A message that lacks only the file's name.
+    Request(String),
+    Roads(Error),
+}
+
+impl From<String> for Refusal {
+    fn from(cause: String) -> Self {
+        Self::Request(cause)
+    }
+}
+
 fn fault(path: impl Display, cause: impl Display) -> String {
     format!("`{path}`: {cause}")
 }
@@ -68,10 +81,13 @@ pub(super) fn read(text: &Text, options: &Options) -> Result<Input> {
     json::check_size(text, json::Holding::Problem)?;
     let request: Object<Request> = json::parse(text)?;
     options.limits.check_size(&text.name, request.tasks().count(), request.vehicles.len())?;
-    convert(request, &text.name, options).map_err(in_file)
+    convert(request, &text.name, options).map_err(|refusal| match refusal {
+        Refusal::Request(cause) => in_file(cause),
+        Refusal::Roads(error) => error,
+    })
 }
 
-fn convert(request: Object<Request>, file: &str, options: &Options) -> Checked<Input> {
+fn convert(request: Object<Request>, file: &str, options: &Options) -> std::result::Result<Input, Refusal> {
     let Object { known: mut request, others } = request;
     let mut warnings = Warnings::default();
     if let Some(durations) = request.matrix.take() {
@@ -111,7 +127,11 @@ fn convert(request: Object<Request>, file: &str, options: &Options) -> Checked<I
     };
     let tasks = reader.read(&request)?;
 
+    let mut of_roads = Vec::new();
+    let routing =
+        networks::fetch(&request, &places, &mut problem, file, options, &mut of_roads).map_err(Refusal::Roads)?;
     let reader = NetworkReader {
+        fetched: &routing.fetched,
         places: &places,
         matrices: &request.matrices,
         travel: options.travel,
@@ -133,5 +153,5 @@ fn convert(request: Object<Request>, file: &str, options: &Options) -> Checked<I
 
     let problem = problem.renumbered();
     let initial = Some(steps::first_plan(&request, &tasks, &problem)?).filter(|plan| !plan.routes.is_empty());
-    Ok(Input { problem, initial, warnings: warnings.finish(file), unknown_keys: unknown })
+    Ok(Input { problem, initial, warnings: [warnings.finish(file), of_roads].concat(), unknown_keys: unknown, routing })
 }

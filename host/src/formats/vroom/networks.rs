@@ -1,4 +1,4 @@
-//! The roads of each profile between a request's places: from its matrices, or else estimated.
+//! The roads of each profile between a request's places: from its matrices, from a road server, or else estimated.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
@@ -6,11 +6,13 @@ use std::sync::Arc;
 use super::lenient::Object;
 use super::places::Places;
 use super::request::{Entry, Matrices, Request, Rows};
-use super::{Checked, Warnings, fault};
-use crate::formats::limits;
+use super::{Checked, Warnings, fault, vehicles};
+use crate::error::{Error, Result};
 use crate::formats::text::quoted;
 use crate::formats::travel::{Estimate, Roads, scaled};
-use crate::problem::{Matrix, Metric, NO_ROAD, Rounding};
+use crate::formats::{Options, limits};
+use crate::problem::{Matrix, Metric, NO_ROAD, PlaceId, Problem, Rounding};
+use crate::roads::{Fetcher, Routing, Sites};
 
 /// What a profile's matrices give, in metres and seconds.
 pub(super) struct Network {
@@ -35,9 +37,47 @@ fn is_inner_travel(entry: Entry) -> bool {
     entry != Entry(0) && entry != Entry::NO_ROAD
 }
 
+/// Asks the road servers, if there are any, about the profiles that have no durations in the request.
+pub(super) fn fetch(
+    request: &Request,
+    places: &Places,
+    problem: &mut Problem,
+    file: &str,
+    options: &Options,
+    warnings: &mut Vec<String>,
+) -> Result<Routing> {
+    let profiles = || request.vehicles.iter().map(|vehicle| vehicles::profile_of(vehicle));
+    let lacks_durations = |profile: &&str| request.matrices.get(*profile).is_none_or(|it| it.durations.is_none());
+    let mut routing = Routing::default();
+    if let Some(first) = profiles().find(lacks_durations).filter(|_| options.routers.is_set()) {
+        let map = places.map().filter(|map| map.geographic).ok_or_else(|| {
+            let cause = "has no `durations`, and a road server needs the longitude and latitude of every place";
+            Error::Input(format!("{file}: `matrices`: the profile {} {cause}", quoted(first)))
+        })?;
+        let name = |place: usize| {
+            let key = places.iter().nth(place).map_or("", |place| &place.key);
+            let mut here = problem.stops.iter().filter(|stop| stop.place == Some(PlaceId(place as u32)));
+            let [lon, lat] = map.points[place];
+            match here.next().filter(|_| key.ends_with("location")) {
+                Some(stop) => format!("stop {} (`{key}`, [{lon},{lat}])", quoted(&stop.id)),
+                None => format!("`{key}` ([{lon},{lat}])"),
+            }
+        };
+        let sites = Sites { file, points: &map.points, name: &name };
+        // VROOM rounds each leg to whole metres and seconds.
+        let fetcher = Fetcher { options, sites, units: [f64::round; 2], notes: &mut problem.notes, warnings };
+        routing = fetcher.fetch(profiles().filter(lacks_durations))?;
+    }
+    routing.profiles = profiles().map(String::from).collect();
+    routing.indices = places.is_indexed().then(|| places.iter().map(|place| place.index).collect());
+    Ok(routing)
+}
+
 pub(super) struct NetworkReader<'a> {
     pub places: &'a Places,
     pub matrices: &'a BTreeMap<String, Object<Matrices>>,
+    /// What road servers gave, by profile.
+    pub fetched: &'a BTreeMap<String, Roads>,
     pub travel: Estimate,
     /// Says what was estimated.
     pub notes: &'a mut Vec<String>,
@@ -63,6 +103,13 @@ impl NetworkReader<'_> {
     /// `estimate` has the kilometres between the places and a note on them, if all places have coordinates.
     fn network(&mut self, profile: &str, estimate: Option<&(Arc<Metric>, String)>) -> Checked<Network> {
         let [durations, distances, costs] = self.metrics(profile)?;
+        if let Some(Roads { distance, duration }) = self.fetched.get(profile).cloned() {
+            // A part that adds nothing still passes on its missing roads.
+            let with_gaps = |own| Arc::new(Metric::Blend(vec![(1.0, own), (0.0, duration.clone())], Rounding::Exact));
+            let [distances, costs] = [distances, costs].map(|own| own.map(with_gaps));
+            let roads = Roads { distance: distances.unwrap_or(distance), duration };
+            return Ok(Network { roads, costs, lacks_distances: false });
+        }
         let duration = match (durations, estimate) {
             (Some(duration), _) => duration,
             (None, Some((kilometres, note))) if distances.is_none() => {

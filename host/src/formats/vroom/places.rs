@@ -19,6 +19,8 @@ pub(super) struct Places {
 
 pub(super) struct Place {
     pub index: usize,
+    /// The path of the key that first named it.
+    pub key: Box<str>,
     location: Option<[f64; 2]>,
     /// A task shares it with another stop, so the matrices' diagonal would count.
     pub is_shared: bool,
@@ -70,7 +72,12 @@ impl Places {
                 known.location = known.location.or(location);
                 known.is_shared |= is_task;
             }
-            None => self.list.push(Place { index: index.unwrap_or(0) as usize, location, is_shared: false }),
+            None => self.list.push(Place {
+                index: index.unwrap_or(0) as usize,
+                key: key.into(),
+                location,
+                is_shared: false,
+            }),
         }
         Ok(place)
     }

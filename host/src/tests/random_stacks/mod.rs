@@ -94,7 +94,16 @@ fn fault(stack: &Stack, run: Run, best: Option<&(Rank, Plan)>) -> Option<Fault> 
     };
     let (report, mut json) = (audit(stack, &plan).unwrap(), Vec::new());
     Format::Json
-        .write(Solved { problem, report: &report, history: &[], tiles: &Default::default() }, &mut json)
+        .write(
+            Solved {
+                problem,
+                report: &report,
+                history: &[],
+                tiles: &Default::default(),
+                shapes: &crate::roads::Shapes::Straight,
+            },
+            &mut json,
+        )
         .unwrap();
     let read = read_plan(&Document::bytes("plan.json", json), problem, Purpose::Check).unwrap();
     let checked = audit(stack, &read.plan).unwrap();

@@ -2,7 +2,7 @@
 import { Camera } from "./camera.js";
 import { find } from "./dom.js";
 import { drawGrid, drawScale, drawTiles } from "./ground.js";
-import { plan, servedBy, titleOf } from "./plan.js";
+import { plan, roadTo, servedBy, titleOf } from "./plan.js";
 import { hideTip, showTip, visitLines } from "./tip.js";
 /** @import { LeftOut, Point, Route, Stop, Visit } from "./plan.js" */
 
@@ -171,10 +171,12 @@ export class RouteMap {
       if (!from.at || !to.at) return;
       const path = from.depot || to.depot ? depotLegs : between;
       path.moveTo(...camera.toScreen(from.at));
+      for (const point of roadTo(visit)) path.lineTo(...camera.toScreen(point));
       path.lineTo(...camera.toScreen(to.at));
     });
     const crowded = plan.routes.length > 30 && route !== this.chosen;
     pen.strokeStyle = route.colour;
+    pen.lineJoin = "round";
     pen.lineWidth = width;
     pen.globalAlpha = this.#opacity(route);
     pen.stroke(between);

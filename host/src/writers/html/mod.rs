@@ -6,6 +6,7 @@ use jiff::civil::date;
 use serde_json::{Value, json};
 
 use super::frame::Frame;
+use super::simplify::simplified;
 use super::view::{View, colour, route_name, tidy};
 use super::{Sample, Solved};
 use crate::plan::{LeftOut, RouteReport, Visit};
@@ -27,6 +28,12 @@ const SCRIPTS: [&str; 10] = [
 
 /// More points than this add nothing to the curve of the search.
 const MOST_SAMPLES: usize = 500;
+
+/// The steps of a road across Web Mercator's unit square, each 0.6 m at the equator. `plan.js` has the same number.
+const ROAD_GRID: f64 = (1 << 26) as f64;
+
+/// How many of those steps a drawn road may stray from the real one.
+const ROAD_TOLERANCE: f64 = 4.0;
 
 /// Where the page gets street tiles, once its reader asks for them.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
@@ -65,7 +72,7 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
 
 /// The `Plan` of `plan.js`.
 fn plan(solved: Solved) -> Value {
-    let (view, Solved { problem, report, history, tiles }) = (View::of(solved), solved);
+    let (view, Solved { problem, report, history, tiles, shapes }) = (View::of(solved), solved);
     let left_out = report.left_out.iter().map(|LeftOut { stop, required, impossible, plugin, reason, amount }| {
         json!({
             "stop": stop.0, "amount": amount, "required": required, "impossible": impossible, "plugin": plugin,
@@ -89,7 +96,7 @@ fn plan(solved: Solved) -> Value {
         "valueNames": names,
         "leftOut": left_out.collect::<Vec<_>>(),
         "faults": report.faults,
-        "notes": problem.notes,
+        "notes": problem.notes.iter().map(String::as_str).chain(shapes.note()).collect::<Vec<_>>(),
         "progress": samples.map(|&Sample { seconds, cost, .. }| [seconds, cost].map(tidy)).collect::<Vec<_>>(),
     })
 }
@@ -125,12 +132,23 @@ fn stop(view: &View, stop: StopId) -> Value {
     })
 }
 
+/// A road as whole steps right and down from each point to the next, starting at the origin. That keeps the page small.
+fn steps(road: &[[f64; 2]]) -> Vec<i64> {
+    let mut last = [0; 2];
+    let step = |point: [f64; 2]| {
+        let next = point.map(|along| (along * ROAD_GRID).round() as i64);
+        let from = std::mem::replace(&mut last, next);
+        [next[0] - from[0], next[1] - from[1]]
+    };
+    simplified(road, ROAD_TOLERANCE / ROAD_GRID).into_iter().flat_map(step).collect()
+}
+
 /// `further` has the positions of the values that the page shows under their own names.
 fn route(view: &View, index: usize, route: &RouteReport, further: &[usize]) -> Value {
     let (problem, row) = (view.problem, route.vehicle.index());
     let own = problem.attribute(Scope::Vehicle, "capacity").map(|it| it.numbers(row)).filter(|own| !own.is_empty());
     let capacity = own.or_else(|| Some(problem.attribute(Scope::Problem, "capacity")?.numbers(0)));
-    let visit = |(_, visit): (usize, &Visit)| {
+    let visit = |(position, visit): (usize, &Visit)| {
         let times = view.times(visit).map(|times| times.map(tidy));
         let times = times
             .map(|[arrival, start, departure]| json!({"arrival": arrival, "start": start, "departure": departure}));
@@ -139,6 +157,10 @@ fn route(view: &View, index: usize, route: &RouteReport, further: &[usize]) -> V
         });
         if let Some(amount) = visit.amount {
             shown["amount"] = amount.into();
+        }
+        let road = position.checked_sub(1).map_or(Vec::new(), |leg| view.projected_road(index, leg));
+        if !road.is_empty() {
+            shown["road"] = steps(&road).into();
         }
         if !further.is_empty() {
             shown["values"] = further.iter().map(|&position| tidy(visit.values[position])).collect();

@@ -17,6 +17,7 @@
  * @property {number} distance From the visit before.
  * @property {{arrival: number, start: number, departure: number} | null} times
  * @property {number[]} load On board when leaving, by dimension.
+ * @property {number[]} [road] The way from the visit before, as `roadTo` reads it.
  * @property {number} [amount] What it serves of a splittable stop.
  * @property {(number | null)[]} [values] One for each of the plan's `valueNames`.
  *
@@ -145,6 +146,20 @@ export const titleOf = (stop) => stop.name || stop.id;
 
 /** @param {Route} route */
 export const servedBy = (route) => route.visits.filter((visit) => isServed(plan.stops[visit.stop]));
+
+/** The steps of a road across Web Mercator's unit square. */
+const ROAD_GRID = 2 ** 26;
+
+/** The points of the road that leads to a visit; none if the leg is straight. @param {Visit} visit */
+export function roadTo({ road = [] }) {
+  /** @type {Point[]} */
+  const points = [];
+  for (let index = 0; index < road.length; index += 2) {
+    const [x, y] = points[points.length - 1] ?? [0, 0];
+    points.push([x + road[index] / ROAD_GRID, y + road[index + 1] / ROAD_GRID]);
+  }
+  return points;
+}
 
 /** The smallest of 1, 2, 5, 10, 20 and so on that is at least this. @param {number} least */
 export function roundStep(least) {

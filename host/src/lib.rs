@@ -19,6 +19,7 @@ mod cli;
 mod config;
 mod formats;
 mod linked;
+mod roads;
 #[cfg(feature = "service")]
 mod service;
 mod solver;

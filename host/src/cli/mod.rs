@@ -6,6 +6,7 @@ mod command;
 mod console;
 
 mod interrupt;
+mod matrix;
 mod outputs;
 mod plugin;
 #[cfg(feature = "service")]
@@ -63,6 +64,7 @@ fn run(command: Command, started: Instant) -> Result<Status> {
         }),
         #[cfg(feature = "service")]
         Command::Serve(args) => serve::run(&args),
+        Command::Matrix(args) => matrix::run(&args),
         Command::Plugin(command) => plugin::run(command),
         Command::Completions { shell } => {
             // The generator panics if a write fails, so it writes to memory.

@@ -8,7 +8,7 @@ use std::{env, fs, thread};
 
 use clap::{Args, value_parser};
 
-use super::args::RuleArgs;
+use super::args::StackArgs;
 use super::{Status, console, interrupt};
 use crate::error::{Error, Result};
 use crate::formats::limits;
@@ -65,18 +65,18 @@ pub(super) struct ServeArgs {
     #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = seconds, help_heading = "Limits")]
     grace: Duration,
     #[command(flatten)]
-    rules: RuleArgs,
+    stack: StackArgs,
 }
 
 pub(super) fn run(args: &ServeArgs) -> Result<Status> {
     let guard = args.guard()?;
-    let config = args.rules.config(&[])?;
+    let config = args.stack.config(&[])?;
     let limits = Limits { stops: Some(args.max_stops), vehicles: Some(args.max_vehicles), time: Some(args.max_time) };
     limits.check_time(config.time, config.runs.unwrap_or(1))?;
-    let catalog = args.rules.catalog(&config);
+    let catalog = args.stack.catalog(&config);
     console::warn(catalog.warnings());
     catalog.check_choices(&config.plugins)?;
-    let has_router = config.has_router();
+    let has_router = config.reading.routers.is_set();
     // The warnings name the server's folders, which are no business of its clients.
     let mut template = Solver::with(Document::bytes("", ""), config, Some(Arc::new(catalog.without_warnings())));
     template.limits(limits).confine([]);

@@ -4,6 +4,7 @@ use super::{Runner, Setup, Solver};
 use crate::error::{Error, Result};
 use crate::formats::{self, TableReading};
 use crate::problem::Scope;
+use crate::roads::Routers;
 
 /// How a problem's tables are read.
 #[derive(Clone, Debug)]
@@ -41,7 +42,8 @@ impl Solver {
     }
 
     fn set_up_without_roads(&self, warnings: &mut Vec<String>) -> Result<Setup> {
-        let config = self.config.without_routers();
+        let mut config = self.config.clone();
+        config.reading.routers = Routers::default();
         config.reading.limits.check_time(config.time, config.runs.unwrap_or(1))?;
         let mut warn = |more: &[String]| warnings.extend_from_slice(more);
         let setup = Setup::new(&self.problem, config.first_plan(), &config, &self.catalog(), &mut warn)?;

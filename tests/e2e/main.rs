@@ -18,6 +18,7 @@ mod plans;
 mod published;
 mod quality;
 mod reasons;
+mod roads;
 mod short_cuts;
 mod split_stops;
 mod stations;

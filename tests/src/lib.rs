@@ -9,6 +9,8 @@
 
 mod built;
 mod ran;
+#[cfg(unix)]
+pub mod roads;
 pub mod samples;
 mod scratch;
 

@@ -92,6 +92,8 @@ impl Survey<'_> {
         let sides = || (0..count).rev().map(move |nth| nth * size / count..(nth + 1) * size / count);
         let mut waiting: Vec<_> =
             sides().flat_map(|from| sides().map(move |to| Tile { from: from.clone(), to })).collect();
+        // The tiles on the diagonal go first. They cover every place, so one without a road is found early.
+        waiting.sort_by_key(|tile| tile.from == tile.to);
         let mut most_cells = usize::MAX;
         let mut done = 0;
         let mut pool = Pool::new(self.client);
@@ -120,6 +122,10 @@ impl Survey<'_> {
                 }
                 // The server refuses a whole tile for one leg that has no road.
                 (Cause::NoRoute, 2..) => waiting.extend(tile.halves()),
+                // Valhalla calls a place that is off its map unconnected, even to itself.
+                (Cause::NoRoute, _) if tile.from == tile.to => {
+                    return Err(Error::NoRoadNear { point: self.first_point[tile.from.start], metres: None });
+                }
                 (Cause::NoRoute, _) => done += 1,
                 (Cause::NoRoadNear, _) => return Err(self.find_roadless(tile)?),
                 (Cause::TooFar, _) => return Err(self.find_farthest(&tile, &refusal)),

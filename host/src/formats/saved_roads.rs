@@ -5,8 +5,8 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::table::{SCALES, in_hundredths};
-use super::{Document, Input, Options, Source, json, table};
+use super::table::SCALES;
+use super::{Document, Input, Options, Source, json, limits, table};
 use crate::error::{Error, Result};
 use crate::problem::{Metric, NO_ROAD, PlaceId};
 use crate::roads::DEFAULT_PROFILE;
@@ -33,6 +33,9 @@ impl SavedRoads {
             routing if routing.profiles.is_empty() => Err(super::not_on_earth(&file)),
             routing if routing.fetched.is_empty() => {
                 Err(Error::Input(format!("{file}: there is nothing to fetch, since its matrices are already given")))
+            }
+            routing if routing.indices.iter().flatten().any(|&index| index >= limits::MATRIX_SIZE) => {
+                Err(Error::Input(format!("{file}: expected indices below {}, a matrix's limit", limits::MATRIX_SIZE)))
             }
             _ => Ok(saved),
         }
@@ -63,18 +66,20 @@ impl SavedRoads {
         }
         let mut stops: Vec<_> = problem.stops.iter().filter_map(|stop| Some((stop.place?, cell(&stop.id)))).collect();
         stops.sort_by_key(|(place, _)| place.0);
+        // There may be millions of legs, so they are put together without the machinery of `write!`.
+        let mut lines = Vec::new();
         for (from, from_id) in &stops {
+            lines.clear();
             for (to, to_id) in &stops {
-                write!(out, "\n{from_id},{to_id}")?;
+                for text in ["\n", from_id, ",", to_id] {
+                    lines.extend_from_slice(text.as_bytes());
+                }
                 for roads in routing.fetched.values() {
-                    for (metric, scale) in [&roads.distance, &roads.duration].into_iter().zip(SCALES) {
-                        match metric.between(*from, *to) {
-                            NO_ROAD => out.write_all(b",null")?,
-                            leg => write!(out, ",{}", in_hundredths(leg / scale))?,
-                        }
-                    }
+                    push_leg(&mut lines, roads.distance.between(*from, *to), SCALES[0]);
+                    push_leg(&mut lines, roads.duration.between(*from, *to), SCALES[1]);
                 }
             }
+            out.write_all(&lines)?;
         }
         writeln!(out)
     }
@@ -103,6 +108,28 @@ impl SavedRoads {
             }
         }
         request
+    }
+}
+
+/// Adds a cell with the leg in the server's unit, to at most two decimals.
+fn push_leg(line: &mut Vec<u8>, leg: f64, scale: f64) {
+    if leg == NO_ROAD {
+        return line.extend_from_slice(b",null");
+    }
+    let hundredths = (leg / scale * 100.0).round() as u64;
+    let digit = |number: u64| b'0' + (number % 10) as u8;
+    line.push(b',');
+    let start = line.len();
+    let mut whole = hundredths / 100;
+    while whole > 0 || line.len() == start {
+        line.push(digit(whole));
+        whole /= 10;
+    }
+    line[start..].reverse();
+    match [digit(hundredths / 10), digit(hundredths)] {
+        [b'0', b'0'] => {}
+        [tenth, b'0'] => line.extend([b'.', tenth]),
+        [tenth, hundredth] => line.extend([b'.', tenth, hundredth]),
     }
 }
 

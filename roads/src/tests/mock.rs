@@ -98,8 +98,9 @@ pub fn ors(asked: &Asked) -> Answer {
     if from.len() * to.len() > 600 { refuse(6004) } else { table(&from, &to) }
 }
 
-/// It refuses with this code any table that has a point at the longitude `odd`.
-pub fn valhalla(asked: &Asked, odd: f64, code: u32) -> Answer {
+/// It refuses with this code any table that has a point at the longitude `odd`. If that is on an island, a table
+/// of it alone is allowed.
+pub fn valhalla(asked: &Asked, odd: f64, code: u32, is_island: bool) -> Answer {
     let [from, to] = ["sources", "targets"].map(|key| -> Vec<Point> {
         asked.body[key]
             .as_array()
@@ -108,7 +109,8 @@ pub fn valhalla(asked: &Asked, odd: f64, code: u32) -> Answer {
             .map(|it| ["lon", "lat"].map(|key| it[key].as_f64().unwrap()))
             .collect()
     });
-    if from.iter().chain(&to).any(|point| point[0] == odd) {
+    let odd_ones = from.iter().chain(&to).filter(|point| point[0] == odd).count();
+    if odd_ones > 0 && !(is_island && odd_ones == from.len() + to.len()) {
         return ("400 Bad Request", json!({"error_code": code, "error": "refused"}).to_string());
     }
     let cell = |from, to| json!({"time": seconds(from, to), "distance": seconds(from, to) / 100.0});

@@ -187,11 +187,13 @@ fn openrouteservice_gives_tables_and_lines_within_its_limits() {
 fn valhalla_s_refusals_are_traced_to_a_point() {
     let mut points = points(12);
     points[7] = [5.0, 47.0];
-    let ask = |code| {
-        let mock = Mock::start(move |asked, _| mock::valhalla(asked, 5.0, code));
+    let ask = |code, is_island| {
+        let mock = Mock::start(move |asked, _| mock::valhalla(asked, 5.0, code, is_island));
         fetch(&format!("valhalla={}", mock.address), &points, quick())
     };
-    assert_eq!(ask(171), Err(Error::NoRoadNear { point: 7, metres: None }));
-    assert!(matches!(ask(154), Err(Error::TooFar { point: 7, .. })));
-    assert_eq!(ask(170).unwrap().seconds.iter().filter(|leg| leg.is_infinite()).count(), 2 * 11);
+    for code in [170, 171] {
+        assert_eq!(ask(code, false), Err(Error::NoRoadNear { point: 7, metres: None }));
+    }
+    assert!(matches!(ask(154, false), Err(Error::TooFar { point: 7, .. })));
+    assert_eq!(ask(170, true).unwrap().seconds.iter().filter(|leg| leg.is_infinite()).count(), 2 * 11);
 }

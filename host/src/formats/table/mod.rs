@@ -39,7 +39,7 @@ use time::Calendar;
 use vocabulary::{STOPS, Term, VEHICLES, known_in};
 
 pub(crate) use failed::check_used_attribute;
-pub(super) use networks::{SCALES, in_hundredths};
+pub(super) use networks::SCALES;
 pub(super) use workbook::is_workbook;
 
 /// A number in a cell that has no others to show its decimal mark.

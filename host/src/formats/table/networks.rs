@@ -34,7 +34,7 @@ pub(super) struct NetworkReader<'a> {
 }
 
 /// The number to two decimals, which a saved matrix holds exactly.
-pub(in crate::formats) fn in_hundredths(number: f64) -> f64 {
+fn in_hundredths(number: f64) -> f64 {
     (number * 100.0).round() / 100.0
 }
 

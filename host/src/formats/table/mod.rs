@@ -40,7 +40,7 @@ use time::Calendar;
 use vocabulary::{STOPS, Term, VEHICLES, known_in};
 
 pub(crate) use failed::check_used_attribute;
-pub(super) use networks::{SCALES, in_hundredths};
+pub(super) use networks::SCALES;
 pub use readings::{ColumnReading, TableReading, readings};
 pub(super) use workbook::is_workbook;
 

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use super::Routers;
 use super::remote::Remote;
@@ -47,12 +46,11 @@ pub struct Atlas {
     routers: Routers,
     /// By vehicle.
     profiles: Vec<String>,
-    interrupt: Arc<AtomicBool>,
 }
 
 impl Atlas {
     pub fn new(options: &Options, profiles: Vec<String>) -> Self {
-        Self { routers: options.routers.clone(), profiles, interrupt: options.interrupt.clone() }
+        Self { routers: options.routers.clone(), profiles }
     }
 
     /// Asks the servers. Without a router, or without latitudes and longitudes, the legs are straight.
@@ -70,7 +68,8 @@ impl Atlas {
         let mut shapes = vec![Vec::new(); report.routes.len()];
         for (profile, indices) in by_profile {
             let routes: Vec<Line> = indices.iter().map(|&index| points(&report.routes[index])).collect();
-            let lines = Remote::new(&self.routers, profile, &self.interrupt)?.lines(&routes)?;
+            // A search that was stopped still gets its shapes, so nothing interrupts this.
+            let lines = Remote::new(&self.routers, profile, &Arc::default())?.lines(&routes)?;
             for (index, lines) in indices.into_iter().zip(lines) {
                 let mut lines = lines.into_iter();
                 // The leg from an open start, or to an open end, was not asked for.

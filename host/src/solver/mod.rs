@@ -22,7 +22,7 @@ pub use watcher::Watcher;
 
 use crate::colony::Progress;
 use crate::config::{Access, Config, Confines};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::limits::Limits;
 use crate::formats::{Document, Purpose};
 use crate::stack::{Catalog, Found};
@@ -44,7 +44,8 @@ pub struct Solver {
 pub struct Stopper(Arc<AtomicBool>);
 
 impl Stopper {
-    /// Makes the search that is running, or else the next, return its best plan so far.
+    /// Makes the search that is running, or else the next, return its best plan so far. A run that still waits for
+    /// a road server has no plan, and fails with [`Error::Router`].
     pub fn stop(&self) {
         self.0.store(true, Ordering::Relaxed);
     }
@@ -57,8 +58,9 @@ impl Solver {
     }
 
     /// For the command line, which has flags for the config and more folders of plugins.
-    pub(crate) fn with(problem: Document, config: Config, catalog: Option<Arc<Catalog>>) -> Self {
+    pub(crate) fn with(problem: Document, mut config: Config, catalog: Option<Arc<Catalog>>) -> Self {
         let stopper = Stopper(Arc::default());
+        config.reading.interrupt = stopper.0.clone();
         Self { problem, config, catalog, own_plugins: Vec::new(), listener: None, stopper, watcher: None }
     }
 
@@ -177,7 +179,13 @@ impl Solver {
     }
 
     fn set_up(&self, plan: Option<(&Document, Purpose)>, warnings: &mut Vec<String>) -> Result<Setup> {
-        Setup::new(&self.problem, plan, &self.config, &self.catalog(), &mut |more| warnings.extend_from_slice(more))
+        let mut warn = |more: &[String]| warnings.extend_from_slice(more);
+        let setup = Setup::new(&self.problem, plan, &self.config, &self.catalog(), &mut warn);
+        if let Err(Error::Router(_)) = setup {
+            // If a stop ended the wait for the server, it is used up.
+            self.stopper.0.store(false, Ordering::Relaxed);
+        }
+        setup
     }
 
     fn catalog(&self) -> Arc<Catalog> {

@@ -4,7 +4,6 @@ use super::{Runner, Setup, Solver};
 use crate::error::{Error, Result};
 use crate::formats::{self, TableReading};
 use crate::problem::Scope;
-use crate::roads::Routers;
 
 /// How a problem's tables are read.
 #[derive(Clone, Debug)]
@@ -43,7 +42,7 @@ impl Solver {
 
     fn set_up_without_roads(&self, warnings: &mut Vec<String>) -> Result<Setup> {
         let mut config = self.config.clone();
-        config.reading.routers = Routers::default();
+        config.reading.is_dry_run = true;
         config.reading.limits.check_time(config.time, config.runs.unwrap_or(1))?;
         let mut warn = |more: &[String]| warnings.extend_from_slice(more);
         let setup = Setup::new(&self.problem, config.first_plan(), &config, &self.catalog(), &mut warn)?;

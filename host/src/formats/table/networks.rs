@@ -55,7 +55,7 @@ impl NetworkReader<'_> {
                 (each(&profiles, &by_profile), None)
             }
             (Some(Given::ForAll(measured)), _) => self.for_all(measured, profiles.len())?,
-            (None, Some(map)) if is_routed => {
+            (None, Some(map)) if is_routed && !self.options.is_dry_run => {
                 routing = Routing { names_profiles: routing.names_profiles, ..self.fetch(map, &profiles)? };
                 (each(&profiles, &routing.fetched), None)
             }

@@ -1,6 +1,7 @@
 //! How each column of a table is read, for a person to look over before solving.
 
 use super::columns::{Column, Table};
+use super::networks::PROFILE;
 use super::{STOPS, delimited_table, is_workbook, might_be, recognises, tables_in_workbook, vehicles_in};
 use crate::error::{Error, Result};
 use crate::formats::{Document, Options, Source};
@@ -51,7 +52,10 @@ pub fn readings(problem: &Document, options: &Options) -> Result<(TableReading, 
         }
         (delimited_table(&text, STOPS)?, options.vehicles.as_ref().map(vehicles_in).transpose()?)
     };
-    Ok((of_table(&stops), vehicles.as_ref().map(of_table)))
+    let mut vehicles = vehicles.as_ref().map(of_table);
+    let columns = vehicles.iter_mut().flat_map(|table| &mut table.columns);
+    columns.filter(|column| column.read_as == PROFILE).for_each(|column| column.is_used = options.routers.is_set());
+    Ok((of_table(&stops), vehicles))
 }
 
 fn of_table(table: &Table) -> TableReading {

@@ -49,7 +49,7 @@ pub(super) fn fetch(
     let profiles = || request.vehicles.iter().map(|vehicle| vehicles::profile_of(vehicle));
     let lacks_durations = |profile: &&str| request.matrices.get(*profile).is_none_or(|it| it.durations.is_none());
     let mut routing = Routing::default();
-    if let Some(first) = profiles().find(lacks_durations).filter(|_| options.routers.is_set()) {
+    if let Some(first) = profiles().find(lacks_durations).filter(|_| options.routers.is_set() && !options.is_dry_run) {
         let map = places.map().filter(|map| map.geographic).ok_or_else(|| {
             let cause = "has no `durations`, and a road server needs the longitude and latitude of every place";
             Error::Input(format!("{file}: `matrices`: the profile {} {cause}", quoted(first)))

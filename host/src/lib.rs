@@ -22,6 +22,7 @@ mod linked;
 mod solver;
 #[cfg(all(test, feature = "builtin"))]
 mod tests;
+pub mod vroom;
 mod writers;
 
 use myrmex_core::{colony, error, plan, problem, stack};

@@ -53,6 +53,8 @@ pub(super) enum Command {
     /// Give a plan's cost, and every rule that it breaks
     #[command(after_help = CHECK_EXAMPLES)]
     Check(Box<CheckArgs>),
+    /// Answer a request as the program `vroom` does, with its flags and exit codes
+    Vroom(Box<super::vroom::VroomArgs>),
     /// List, describe, make, install and test plugins
     #[command(subcommand)]
     Plugin(super::plugin::Command),

@@ -11,6 +11,7 @@ mod plugin;
 
 mod setup;
 mod solve;
+mod vroom;
 mod watch;
 
 use std::process::ExitCode;
@@ -42,6 +43,9 @@ impl Status {
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let started = Instant::now();
+    if let Some(code) = vroom::run_if_named(std::env::args_os()) {
+        return code;
+    }
     let status = run(Cli::parse().command, started).unwrap_or_else(|error| {
         console::tell(format_args!("error: {error}\n"));
         match error {
@@ -60,6 +64,7 @@ fn run(command: Command, started: Instant) -> Result<Status> {
         Command::Check(args) => check::run(&args).inspect_err(|error| {
             outputs::fail(&args.outputs, || args.stack.files_to_read(&args.problem, Some(&args.plan)), error);
         }),
+        Command::Vroom(_) => unreachable!("`main` runs it before the command line is parsed"),
         Command::Plugin(command) => plugin::run(command),
         Command::Completions { shell } => {
             // The generator panics if a write fails, so it writes to memory.

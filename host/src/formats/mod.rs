@@ -28,7 +28,8 @@ pub use plan::{PlanInput, Purpose, WrittenPlan};
 pub(crate) use table::check_used_attribute;
 pub(crate) use text::{Source, quoted};
 pub use travel::Estimate;
-pub use vroom::UnknownKeys;
+pub use vroom::given::{GivenPlan, GivenRoute, GivenStep, StepKind};
+pub use vroom::{UnknownKeys, VroomDoor, is_plain_vroom_tour, read_given_plan};
 
 /// What a problem's own file leaves open.
 #[derive(Clone, Debug, Default)]
@@ -41,6 +42,8 @@ pub struct Options {
     pub matrix: Option<Document>,
     /// Further numbers for each leg, by the name of the attribute that they become, for a table of stops.
     pub matrices: BTreeMap<String, Document>,
+    /// With this, the problem must be a VROOM request, and is read as VROOM reads it.
+    pub vroom_door: Option<VroomDoor>,
     /// For tables and VROOM requests, where they have no matrix.
     pub travel: Estimate,
     /// A reader checks the problem's size before it asks a road server.
@@ -75,6 +78,9 @@ pub fn read(document: &Document, options: &Options) -> Result<Input> {
 /// The problem before [`cut_into_parts`].
 pub fn read_uncut(document: &Document, options: &Options) -> Result<Input> {
     let source = Source::read(document)?;
+    if options.vroom_door.is_some() {
+        return vroom::read(&source.into_text()?, options);
+    }
     if table::is_workbook(&source) {
         return table::read_workbook(&source, options);
     }

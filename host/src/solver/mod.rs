@@ -153,9 +153,20 @@ impl Solver {
         let (started, mut warnings) = (Instant::now(), Vec::new());
         self.config.reading.limits.check_time(self.config.time, self.config.runs.unwrap_or(1))?;
         let setup = Arc::new(self.set_up(self.config.first_plan(), &mut warnings)?);
-        let mut runner = Runner::new(&setup, &self.config, &mut |more| warnings.extend_from_slice(more))?;
+        self.search(&setup, &self.config, started, warnings)
+    }
+
+    /// Searches with this solver's stopper, listener and watcher, but by `config`. The time counts from `started`.
+    pub(crate) fn search(
+        &self,
+        setup: &Arc<Setup>,
+        config: &Config,
+        started: Instant,
+        mut warnings: Vec<String>,
+    ) -> Result<Plan> {
+        let mut runner = Runner::new(setup, config, &mut |more| warnings.extend_from_slice(more))?;
         (runner.interrupt, runner.listener) = (self.stopper.0.clone(), self.listener.clone());
-        let (watch, incumbent) = self.watcher.as_ref().map(|it| it.watch(&setup, &self.config, &warnings)).unzip();
+        let (watch, incumbent) = self.watcher.as_ref().map(|it| it.watch(setup, config, &warnings)).unzip();
         runner.incumbent = incumbent;
         let searched = runner.all_runs(started);
         drop(watch);
@@ -163,7 +174,7 @@ impl Solver {
         let Runs { report, mut runs, best, warnings: of_search } = searched?;
         warnings.extend(of_search);
         let history = runs.swap_remove(best).history;
-        Ok(Plan::new(&setup, &self.config, report, history, warnings))
+        Ok(Plan::new(setup, config, report, history, warnings))
     }
 
     /// Judges a written plan. One that breaks rules is no error: see [`Plan::faults`].
@@ -178,7 +189,15 @@ impl Solver {
         Setup::new(&self.problem, plan, &self.config, &self.catalog(), &mut |more| warnings.extend_from_slice(more))
     }
 
-    fn catalog(&self) -> Arc<Catalog> {
+    pub(crate) fn problem(&self) -> &Document {
+        &self.problem
+    }
+
+    pub(crate) fn settings(&self) -> &Config {
+        &self.config
+    }
+
+    pub(crate) fn catalog(&self) -> Arc<Catalog> {
         let folders = self.config.plugin_dirs.iter().cloned();
         let in_folders = || Arc::new(Catalog::in_folders(folders, Some(crate::linked::plugins())));
         let mut catalog = self.catalog.clone().unwrap_or_else(in_folders);

@@ -91,7 +91,7 @@ impl Plan {
         Staged::write(path.as_ref(), |out| format.write(self.solved(), out))?.commit()
     }
 
-    fn solved(&self) -> Solved<'_> {
+    pub(crate) fn solved(&self) -> Solved<'_> {
         Solved { problem: &self.problem, report: &self.report, history: &self.history, tiles: &self.tiles }
     }
 }

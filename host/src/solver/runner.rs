@@ -70,7 +70,7 @@ impl<'a> Runner<'a> {
     /// The first run's time counts from `started`, each other's from its own start.
     pub fn all_runs(&self, started: Instant) -> Result<Runs> {
         let started = started + self.waited;
-        let deadline = self.config.reading.limits.time.map(|limit| started + limit);
+        let deadline = self.config.reading.limits.time.and_then(|limit| started.checked_add(limit));
         let has_time = || !self.is_interrupted() && deadline.is_none_or(|deadline| Instant::now() < deadline);
         let seed = self.config.seed.unwrap_or(1);
         let score = |report: &Report| Score::of_report(self.stack.problem(), report);

@@ -13,7 +13,7 @@ mod svg;
 mod tour;
 mod trace;
 mod view;
-mod vroom;
+pub(crate) mod vroom;
 
 use std::io::{self, Write};
 use std::path::Path;

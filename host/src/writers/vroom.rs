@@ -16,31 +16,46 @@ pub(super) fn check(problem: &Problem) -> Result<()> {
     problem.attribute(Scope::Vehicle, "vroom").filter(|echo| echo.descriptive).map(drop).ok_or_else(other)
 }
 
+/// VROOM's `code` for a failure. The 4 is that of vroom-express.
+pub(crate) fn code(error: &Error) -> u8 {
+    match error {
+        Error::Input(_) => 2,
+        Error::Router(_) | Error::NoRoad(_) => 3,
+        Error::TooLarge(_) => 4,
+        _ => 1,
+    }
+}
+
 /// The reply to a request that failed.
 pub(crate) fn failure(error: &Error) -> Value {
-    json!({"code": if matches!(error, Error::Input(_)) { 2 } else { 1 }, "error": error.to_string()})
+    json!({"code": code(error), "error": error.to_string()})
 }
 
 /// What a route and the summary both add up.
 #[derive(Default, Serialize)]
-struct Totals {
-    cost: i64,
+pub(crate) struct Totals {
+    pub cost: i64,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    delivery: Vec<i64>,
+    pub delivery: Vec<i64>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pickup: Vec<i64>,
-    setup: i64,
-    service: i64,
-    duration: i64,
-    waiting_time: i64,
-    priority: i64,
+    pub pickup: Vec<i64>,
+    pub setup: i64,
+    pub service: i64,
+    pub duration: i64,
+    pub waiting_time: i64,
+    pub priority: i64,
     #[serde(skip_serializing_if = "Option::is_none")]
-    distance: Option<i64>,
+    pub distance: Option<i64>,
 }
 
 impl Totals {
-    fn add(&mut self, other: &Self) {
-        self.cost += other.cost;
+    /// Nothing yet, with loads of so many numbers.
+    pub fn new(dimensions: usize) -> Self {
+        Self { delivery: vec![0; dimensions], pickup: vec![0; dimensions], ..Self::default() }
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.cost = self.cost.saturating_add(other.cost);
         add_loads(&mut self.delivery, other.delivery.iter().copied());
         add_loads(&mut self.pickup, other.pickup.iter().copied());
         self.setup += other.setup;
@@ -52,18 +67,18 @@ impl Totals {
     }
 
     /// As a route or a summary has them, with `more`.
-    fn with(&self, more: Value) -> Value {
+    pub fn with(&self, more: Value) -> Value {
         let old_name = (!self.delivery.is_empty()).then_some(&self.delivery);
         merged([more, json!(self), json!({"amount": old_name, "violations": []})])
     }
 }
 
-fn add_loads(sums: &mut [i64], loads: impl Iterator<Item = i64>) {
+pub(crate) fn add_loads(sums: &mut [i64], loads: impl Iterator<Item = i64>) {
     sums.iter_mut().zip(loads).for_each(|(sum, load)| *sum = sum.saturating_add(load));
 }
 
 /// The keys of all these objects, but for those that are null.
-fn merged<const N: usize>(objects: [Value; N]) -> Value {
+pub(crate) fn merged<const N: usize>(objects: [Value; N]) -> Value {
     let entries =
         objects.into_iter().flat_map(|object| if let Value::Object(object) = object { object } else { Map::new() });
     entries.filter(|(_, value)| !value.is_null()).collect::<Map<_, _>>().into()
@@ -82,7 +97,15 @@ struct Reply<'a> {
 }
 
 pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
-    let Solved { problem, report, history, .. } = solved;
+    let mut reply = reply(solved);
+    let solving = solved.history.last().map_or(0, |sample| (sample.seconds * 1e3) as u64);
+    reply["summary"]["computing_times"] = json!({"loading": 0, "solving": solving, "routing": 0});
+    writeln!(out, "{reply}")
+}
+
+/// The reply, without its `computing_times`.
+pub(crate) fn reply(solved: Solved) -> Value {
+    let Solved { problem, report, .. } = solved;
     let mut reply = Reply { solved, view: View::of(solved), priorities: vec![0; problem.stops.len()] };
     for job in &problem.jobs {
         job.stops.iter().for_each(|stop| reply.priorities[stop.index()] = job.priority / job.stops.len() as u32);
@@ -91,10 +114,15 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
     let routes = report.routes.iter().map(|route| reply.route(route));
     let routes: Vec<_> = routes.inspect(|(_, own)| totals.add(own)).map(|(route, _)| route).collect();
     let unassigned: Vec<_> = report.left_out.iter().map(|it| reply.echo(Scope::Stop, it.stop.index())).collect();
-    let solving = history.last().map_or(0, |sample| (sample.seconds * 1e3) as u64);
-    let mut summary = totals.with(json!({"routes": routes.len(), "unassigned": unassigned.len()}));
-    summary["computing_times"] = json!({"loading": 0, "solving": solving, "routing": 0});
-    writeln!(out, "{}", json!({"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}))
+    whole_reply(&totals, routes, unassigned)
+}
+
+pub(crate) fn whole_reply(totals: &Totals, routes: Vec<Value>, unassigned: Vec<Value>) -> Value {
+    let summary = totals.with(json!({"routes": routes.len(), "unassigned": unassigned.len()}));
+    let mut reply = json!({"code": 0, "summary": summary});
+    reply["unassigned"] = unassigned.into();
+    reply["routes"] = routes.into();
+    reply
 }
 
 /// A step's times: when it is reached and starts, and its setup and service.
@@ -113,7 +141,7 @@ impl Reply<'_> {
 
     fn no_totals(&self) -> Totals {
         let dimensions = self.view.problem.attribute(Scope::Vehicle, "capacity").map_or(0, |it| it.numbers(0).len());
-        Totals { delivery: vec![0; dimensions], pickup: vec![0; dimensions], ..Totals::default() }
+        Totals::new(dimensions)
     }
 
     fn route(&self, route: &RouteReport) -> (Value, Totals) {

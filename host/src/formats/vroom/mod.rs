@@ -1,6 +1,8 @@
 //! VROOM's JSON requests, with VROOM's meaning. Seconds and metres throughout.
 
 mod attributes;
+mod door;
+pub(super) mod given;
 mod lenient;
 mod networks;
 mod places;
@@ -18,10 +20,12 @@ use std::path::Path;
 
 use super::text::Text;
 use super::travel::Profiles;
-use super::{Input, Options, json};
+use super::{Document, Input, Options, json};
 use crate::error::{Error, Result};
 use crate::problem::{Clock, Problem, Scope};
 use attributes::Attributes;
+pub use door::{VroomDoor, is_plain_vroom_tour};
+use given::GivenPlan;
 use lenient::Object;
 use networks::NetworkReader;
 use places::Places;
@@ -60,27 +64,55 @@ impl Warnings {
 }
 
 pub(super) fn read(text: &Text, options: &Options) -> Result<Input> {
+    read_request(text, options).map(|(input, _)| input)
+}
+
+/// The problem, and the routes of its `steps` for plan mode.
+pub fn read_given_plan(document: &Document, options: &Options) -> Result<(Input, GivenPlan)> {
+    let text = Text::read(document)?;
+    let (input, request) = read_request(&text, options)?;
+    let plan =
+        given::read(&request, &input.problem).map_err(|cause| Error::Input(format!("{}: {cause}", text.name)))?;
+    Ok((input, plan))
+}
+
+fn read_request(text: &Text, options: &Options) -> Result<(Input, Request)> {
     let in_file = |cause: String| Error::Input(format!("{}: {cause}", text.name));
+    if !text.is_json() {
+        return Err(in_file("expected a VROOM request, which is a JSON object with `vehicles`".into()));
+    }
     options.refuse_matrices(&text.name)?;
     if options.vehicles.is_some() || options.matrix.is_some() {
         return Err(in_file("--vehicles and --matrix go with tables; a request has `vehicles` and `matrices`".into()));
     }
     json::check_size(text, json::Holding::Problem)?;
-    let request: Object<Request> = json::parse(text)?;
+    let mut request: Object<Request> = json::parse(text)?;
     options.limits.check_size(&text.name, request.tasks().count(), request.vehicles.len())?;
-    convert(request, &text.name, options).map_err(in_file)
+    if let Some(door) = &options.vroom_door {
+        door.admit(&mut request).map_err(in_file)?;
+    }
+    let input = convert(&mut request, &text.name, options).map_err(in_file)?;
+    Ok((input, request.known))
 }
 
-fn convert(request: Object<Request>, file: &str, options: &Options) -> Checked<Input> {
-    let Object { known: mut request, others } = request;
-    let mut warnings = Warnings::default();
-    if let Some(durations) = request.matrix.take() {
-        if request.matrices.is_empty() {
-            request.matrices.entry("car".into()).or_default().known.durations = Some(durations);
-        } else {
-            warnings.add("matrix", "this old key has no effect beside `matrices`, as in VROOM");
-        }
+/// Makes the old key `matrix` the durations of `car`, and gives that profile to the vehicles whose own has no other way
+/// to its durations. The client of openrouteservice sends such requests.
+fn adopt_old_matrix(request: &mut Request, options: &Options, warnings: &mut Warnings) {
+    let Some(durations) = request.matrix.take() else { return };
+    if !request.matrices.is_empty() {
+        return warnings.add("matrix", "this old key has no effect beside `matrices`, as in VROOM");
     }
+    request.matrices.entry("car".into()).or_default().known.durations = Some(durations);
+    if !request.has_all_coordinates() || options.vroom_door.is_some() {
+        request.vehicles.iter_mut().for_each(|vehicle| vehicle.known.profile = None);
+    }
+}
+
+fn convert(request: &mut Object<Request>, file: &str, options: &Options) -> Checked<Input> {
+    let Object { known: request, others } = request;
+    let mut warnings = Warnings::default();
+    adopt_old_matrix(request, options, &mut warnings);
+    let (request, door) = (&*request, options.vroom_door.as_ref());
     let first_vehicle = request.vehicles.first().ok_or_else(|| fault("vehicles", "expected at least one"))?;
     let dimensions = first_vehicle.capacity.len();
     let name = Path::new(file).file_stem().unwrap_or_default().to_string_lossy().into();
@@ -89,16 +121,16 @@ fn convert(request: Object<Request>, file: &str, options: &Options) -> Checked<I
         [Scope::Problem, Scope::Stop, Scope::Vehicle].map(|scope| Attributes::new(scope, file));
 
     let mut unknown = UnknownKeys::new(file);
-    unknown.add_as_attributes(Level::Request, "", &others, &mut of_problem, 0)?;
-    vehicles::add_unknown(&mut unknown, &mut of_vehicles, &request.vehicles)?;
+    unknown.add_as_attributes(Level::Request, "", others, &mut of_problem, 0)?;
+    vehicles::add_unknown(&mut unknown, &mut of_vehicles, &request.vehicles, door.is_none())?;
     for (profile, matrices) in &request.matrices {
         unknown.add(Level::Matrices, &format!("matrices.{}", profile.escape_debug()), &matrices.others)?;
     }
 
-    let mut places = Places::new(&request);
+    let mut places = Places::new(request, door.is_some());
     let copies = vehicles::copies(&request.vehicles);
     vehicles::add(&mut problem, &mut places, &request.vehicles, &copies)?;
-    let types = VehicleTypes::new(&request);
+    let types = VehicleTypes::new(request);
     let reader = TaskReader {
         problem: &mut problem,
         places: &mut places,
@@ -109,12 +141,13 @@ fn convert(request: Object<Request>, file: &str, options: &Options) -> Checked<I
         dimensions,
         tasks: Tasks::new(),
     };
-    let tasks = reader.read(&request)?;
+    let tasks = reader.read(request)?;
 
     let reader = NetworkReader {
         places: &places,
         matrices: &request.matrices,
         travel: options.travel,
+        without_distances: &door.map(|door| door.profiles_without_distances(request)).unwrap_or_default(),
         notes: &mut problem.notes,
         warnings: &mut warnings,
     };
@@ -132,6 +165,8 @@ fn convert(request: Object<Request>, file: &str, options: &Options) -> Checked<I
     problem.map = places.map();
 
     let problem = problem.renumbered();
-    let initial = Some(steps::first_plan(&request, &tasks, &problem)?).filter(|plan| !plan.routes.is_empty());
+    // At VROOM's door, a key that no plugin reads is never a mistake.
+    let unknown = if door.is_some() { UnknownKeys::default() } else { unknown };
+    let initial = Some(steps::first_plan(request, &tasks, &problem)?).filter(|plan| !plan.routes.is_empty());
     Ok(Input { problem, initial, warnings: warnings.finish(file), unknown_keys: unknown })
 }

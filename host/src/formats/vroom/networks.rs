@@ -1,6 +1,6 @@
 //! The roads of each profile between a request's places: from its matrices, or else estimated.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
 use super::lenient::Object;
@@ -39,6 +39,8 @@ pub(super) struct NetworkReader<'a> {
     pub places: &'a Places,
     pub matrices: &'a BTreeMap<String, Object<Matrices>>,
     pub travel: Estimate,
+    /// The profiles whose distances are not to be estimated.
+    pub without_distances: &'a BTreeSet<&'a str>,
     /// Says what was estimated.
     pub notes: &'a mut Vec<String>,
     pub warnings: &'a mut Warnings,
@@ -52,7 +54,8 @@ impl NetworkReader<'_> {
         let mut networks = HashMap::new();
         for profile in profiles {
             if !networks.contains_key(profile) {
-                networks.insert(profile, self.network(profile, estimate.as_ref())?);
+                let estimate = estimate.as_ref().filter(|_| !self.without_distances.contains(profile));
+                networks.insert(profile, self.network(profile, estimate)?);
             }
         }
         let mut seen = HashSet::new();

@@ -25,11 +25,14 @@ pub(super) struct Place {
 }
 
 impl Places {
-    pub fn new(request: &Request) -> Self {
-        let indexed = request.matrices.values().any(|matrices| matrices.given().next().is_some());
+    /// With `repeats_setups`, a diagonal that is not 0 counts even for tasks with a setup, which is then never spared.
+    pub fn new(request: &Request, repeats_setups: bool) -> Self {
+        let indexed = request.has_matrices();
         let mut unshared = indices_with_inner_travel(request);
         // A setup is spared only after a stop at the same place, so a task that has one must keep sharing.
-        for index in request.tasks().filter(|task| task.has_setup()).filter_map(|it| it.location_index) {
+        for index in
+            request.tasks().filter(|task| task.has_setup() && !repeats_setups).filter_map(|it| it.location_index)
+        {
             unshared.remove(&index);
         }
         Self { indexed, known: HashMap::new(), unshared, list: Vec::new() }

@@ -29,6 +29,22 @@ pub(super) struct Request {
 }
 
 impl Request {
+    /// Whether indices tell its places apart, and not coordinates.
+    pub fn has_matrices(&self) -> bool {
+        self.matrices.values().any(|matrices| matrices.given().next().is_some())
+    }
+
+    /// Whether each index that is in use comes with coordinates somewhere.
+    pub fn has_all_coordinates(&self) -> bool {
+        let depots = self.vehicles.iter().flat_map(|it| [(it.start, it.start_index), (it.end, it.end_index)]);
+        let places = depots.chain(self.tasks().map(|task| (task.location, task.location_index)));
+        let mut is_located = BTreeMap::new();
+        for (location, index) in places.filter_map(|(location, index)| Some((location, index?))) {
+            *is_located.entry(index).or_insert(false) |= location.is_some();
+        }
+        is_located.into_values().all(|is_located| is_located)
+    }
+
     /// The jobs, and then both ends of each shipment.
     pub fn tasks(&self) -> impl Iterator<Item = &Object<Job>> {
         self.jobs.iter().chain(self.shipments.iter().flat_map(|shipment| [&shipment.pickup, &shipment.delivery]))

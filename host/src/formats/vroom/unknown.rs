@@ -95,7 +95,7 @@ impl UnknownKeys {
             match &unknown.verdict {
                 Verdict::Refused(reason) => return Err(fault(path, reason)),
                 Verdict::NotHonoured => {
-                    return Err(fault(path, "this key is not supported yet; remove it to plan without it"));
+                    return Err(fault(path, "only plan mode reads this key; remove it, or use `myrmex vroom -c`"));
                 }
                 _ => {}
             }

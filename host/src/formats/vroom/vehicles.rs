@@ -124,6 +124,7 @@ pub(super) fn add_unknown(
     unknown: &mut UnknownKeys,
     attributes: &mut Attributes,
     vehicles: &[Object<request::Vehicle>],
+    judges_steps: bool,
 ) -> Checked<()> {
     for (row, vehicle) in vehicles.iter().enumerate() {
         let path = format!("vehicles[{row}]");
@@ -132,7 +133,7 @@ pub(super) fn add_unknown(
         for (index, pause) in vehicle.breaks.iter().enumerate() {
             unknown.add(Level::Break, &format!("{path}.breaks[{index}]"), &pause.others)?;
         }
-        for (index, step) in vehicle.steps.iter().enumerate() {
+        for (index, step) in vehicle.steps.iter().enumerate().filter(|_| judges_steps) {
             unknown.add(Level::Step, &format!("{path}.steps[{index}]"), &step.others)?;
         }
     }

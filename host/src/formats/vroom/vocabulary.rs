@@ -17,7 +17,7 @@ pub(super) enum Level {
     Matrices,
 }
 
-/// VROOM's keys that are not honoured yet. A request in which one has an effect is refused.
+/// VROOM's keys that only its plan mode reads. `solve` and `check` refuse a request in which one has a value.
 const NOT_HONOURED: [(Level, &[&str]); 1] = [(Level::Step, &["service_at", "service_after", "service_before"])];
 
 /// What a reply says about a step. Steps are often copied from a reply, and these keys then come along.

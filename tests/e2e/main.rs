@@ -25,6 +25,8 @@ mod stock;
 mod table_mistakes;
 mod tables;
 mod vroom;
+mod vroom_command;
+mod vroom_plan_mode;
 mod vroom_requests;
 mod waiting;
 mod workbooks;

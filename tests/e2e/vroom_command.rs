@@ -70,6 +70,10 @@ fn a_failure_is_a_reply_a_message_and_a_code() {
         ("-x -1", "from 0 to 5"),
         ("-l soon", "-l: expected"),
         ("-t many", "-t: expected"),
+        ("-r libosrm", "osrm-routed"),
+        ("-r here", "-r: expected"),
+        ("-p car:http", "-p: expected"),
+        ("-g", "needs coordinates"),
         ("--bogus", "--bogus"),
         ("-i missing.json", "missing.json"),
     ] {

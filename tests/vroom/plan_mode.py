@@ -94,9 +94,12 @@ class Case:
 
 
 def plain(value: Any) -> Any:
-    """A reply without what may differ: the computing times, and the order of violations."""
+    """A reply without what may differ: the computing times, the order of violations, and distances.
+
+    pyvroom leaves the distances out. They still count through `per_km` and `max_distance`.
+    """
     if isinstance(value, dict):
-        return {key: plain(inner) for key, inner in value.items() if key != "computing_times"}
+        return {key: plain(inner) for key, inner in value.items() if key not in ("computing_times", "distance")}
     if isinstance(value, list):
         items = [plain(item) for item in value]
         return sorted(items, key=lambda item: item["cause"]) if items and is_violation(items[0]) else items

@@ -193,6 +193,11 @@ impl Solver {
         &self.problem
     }
 
+    /// The flag that the stopper sets.
+    pub(crate) fn interrupt(&self) -> Arc<AtomicBool> {
+        self.stopper.0.clone()
+    }
+
     pub(crate) fn settings(&self) -> &Config {
         &self.config
     }

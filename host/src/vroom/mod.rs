@@ -14,6 +14,7 @@
 //! ```
 
 mod budget;
+mod geometry;
 mod plan_mode;
 
 use std::collections::BTreeSet;
@@ -25,6 +26,7 @@ use serde_json::{Value, json};
 use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::formats::{self, VroomDoor};
+use crate::roads::Atlas;
 use crate::solver::{Setup, Solver};
 use crate::stack::Catalog;
 use crate::writers;
@@ -64,7 +66,7 @@ pub fn reply(solver: &mut Solver, options: &Options) -> Result<Reply> {
     let catalog = solver.catalog();
     let config = config_at_door(solver, &catalog, options);
     let Answer { mut reply, notes, loading, solving, routing } = match options.plan_mode {
-        true => time_steps(solver, &config, started)?,
+        true => time_steps(solver, &config, options, started)?,
         false => search(solver, config, &catalog, level, options, started)?,
     };
     let [loading, solving, routing] = [loading, solving, routing].map(|time| time.as_millis() as u64);
@@ -100,8 +102,10 @@ fn config_at_door(solver: &Solver, catalog: &Catalog, options: &Options) -> Conf
     config.reading.vehicles = None;
     config.reading.matrix = None;
     config.reading.matrices.clear();
+    config.reading.unreachable_is_error = true;
+    config.reading.interrupt = solver.interrupt();
     let barred_keys = barred_keys(&config, catalog);
-    config.reading.vroom_door = Some(VroomDoor { wants_distances: options.geometry, barred_keys });
+    config.reading.vroom_door = Some(VroomDoor { wants_geometry: options.geometry, barred_keys });
     config
 }
 
@@ -136,14 +140,23 @@ fn search(
     let plan = solver.search(&setup, &config, Instant::now(), Vec::new())?;
     let reply = writers::vroom::reply(plan.solved());
     let solving = started.elapsed() - loading;
-    Ok(Answer { reply, notes: setup.problem.notes.clone(), loading, solving, routing: Duration::ZERO })
+    let mut answer = Answer { reply, notes: setup.problem.notes.clone(), loading, solving, routing: Duration::ZERO };
+    if options.geometry {
+        geometry::add(&mut answer, &setup.atlas, &setup.problem, plan.solved().report)?;
+    }
+    Ok(answer)
 }
 
-fn time_steps(solver: &Solver, config: &Config, started: Instant) -> Result<Answer> {
+fn time_steps(solver: &Solver, config: &Config, options: &Options, started: Instant) -> Result<Answer> {
     let (input, given) = formats::read_given_plan(solver.problem(), &config.reading)?;
     let loading = started.elapsed();
     let deadline = config.reading.limits.time.and_then(|limit| Instant::now().checked_add(limit));
     let reply = plan_mode::reply(&given, deadline)?;
     let solving = started.elapsed() - loading;
-    Ok(Answer { reply, notes: input.problem.notes, loading, solving, routing: Duration::ZERO })
+    let mut answer = Answer { reply, notes: input.problem.notes.clone(), loading, solving, routing: Duration::ZERO };
+    if options.geometry {
+        let atlas = Atlas::new(&config.reading, input.routing.profiles);
+        geometry::add(&mut answer, &atlas, &input.problem, &geometry::outline(&given))?;
+    }
+    Ok(answer)
 }

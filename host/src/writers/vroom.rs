@@ -114,7 +114,18 @@ pub(crate) fn reply(solved: Solved) -> Value {
     let routes = report.routes.iter().map(|route| reply.route(route));
     let routes: Vec<_> = routes.inspect(|(_, own)| totals.add(own)).map(|(route, _)| route).collect();
     let unassigned: Vec<_> = report.left_out.iter().map(|it| reply.echo(Scope::Stop, it.stop.index())).collect();
-    whole_reply(&totals, routes, unassigned)
+    let mut whole = whole_reply(&totals, routes, unassigned);
+    add_geometry(&mut whole, solved);
+    whole
+}
+
+/// Gives each route its `geometry`, if the shapes are at hand.
+pub(crate) fn add_geometry(reply: &mut Value, solved: Solved) {
+    for (index, route) in reply["routes"].as_array_mut().into_iter().flatten().enumerate() {
+        if let Some(polyline) = solved.polyline(index) {
+            route["geometry"] = polyline.into();
+        }
+    }
 }
 
 pub(crate) fn whole_reply(totals: &Totals, routes: Vec<Value>, unassigned: Vec<Value>) -> Value {

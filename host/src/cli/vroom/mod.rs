@@ -1,6 +1,7 @@
 //! `myrmex vroom`, which is also what the program is under the name `vroom`.
 
 mod args;
+mod servers;
 
 use std::ffi::OsString;
 use std::fs;
@@ -57,7 +58,8 @@ fn answer(args: &VroomArgs) -> Result<String> {
         exploration: Some(args.exploration()?),
         limit: args.limit()?,
     };
-    let config = Config { threads: Some(args.threads()?), ..Config::default() };
+    let mut config = Config { threads: Some(args.threads()?), ..Config::default() };
+    config.reading.routers = servers::routers(args)?;
     let request = match (&args.input, &args.request) {
         (Some(file), _) => Document::named(file),
         (None, Some(text)) => Document::bytes("the request", text),

@@ -14,8 +14,8 @@ use crate::problem::{Problem, Scope};
 /// Makes the reader take only VROOM's requests, and give them only VROOM's meaning.
 #[derive(Clone, Debug)]
 pub struct VroomDoor {
-    /// The reply must have distances, even for a profile whose matrices have none.
-    pub wants_distances: bool,
+    /// The reply is to have geometry, and so distances, even for a profile whose matrices have none.
+    pub wants_geometry: bool,
     /// The unknown keys that may not become attributes; `None` if none may.
     pub barred_keys: Option<BTreeSet<String>>,
 }
@@ -25,6 +25,9 @@ impl VroomDoor {
     pub(super) fn admit(&self, request: &mut Object<Request>) -> Checked<()> {
         if request.tasks().next().is_none() {
             return Err("expected at least one task, in `jobs` or in `shipments`".into());
+        }
+        if self.wants_geometry && !request.has_all_coordinates() {
+            return Err("the routes' geometry needs coordinates for every task, start and end".into());
         }
         self.pass_over(request);
         Ok(())
@@ -71,7 +74,7 @@ impl VroomDoor {
     /// The profiles that have durations and need no distances. VROOM looks for none then, and its reply has none.
     pub(super) fn profiles_without_distances<'a>(&self, request: &'a Request) -> BTreeSet<&'a str> {
         let timed = request.matrices.iter().filter(|(_, matrices)| matrices.durations.is_some());
-        let mut profiles: BTreeSet<_> = timed.filter(|_| !self.wants_distances).map(|(name, _)| &**name).collect();
+        let mut profiles: BTreeSet<_> = timed.filter(|_| !self.wants_geometry).map(|(name, _)| &**name).collect();
         for vehicle in request.vehicles.iter().filter(|vehicle| vehicle.costs.per_km != 0) {
             profiles.remove(profile_of(vehicle));
         }

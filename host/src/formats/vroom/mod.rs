@@ -38,6 +38,19 @@ use vocabulary::Level;
 /// The error is a message that lacks only the file's name.
 type Checked<T> = std::result::Result<T, String>;
 
+/// Why a request could not be converted.
+enum Refusal {
+    /// A message that lacks only the file's name.
+    Request(String),
+    Roads(Error),
+}
+
+impl From<String> for Refusal {
+    fn from(cause: String) -> Self {
+        Self::Request(cause)
+    }
+}
+
 fn fault(path: impl Display, cause: impl Display) -> String {
     format!("`{path}`: {cause}")
 }
@@ -91,7 +104,10 @@ fn read_request(text: &Text, options: &Options) -> Result<(Input, Request)> {
     if let Some(door) = &options.vroom_door {
         door.admit(&mut request).map_err(in_file)?;
     }
-    let input = convert(&mut request, &text.name, options).map_err(in_file)?;
+    let input = convert(&mut request, &text.name, options).map_err(|refusal| match refusal {
+        Refusal::Request(cause) => in_file(cause),
+        Refusal::Roads(error) => error,
+    })?;
     Ok((input, request.known))
 }
 
@@ -103,12 +119,17 @@ fn adopt_old_matrix(request: &mut Request, options: &Options, warnings: &mut War
         return warnings.add("matrix", "this old key has no effect beside `matrices`, as in VROOM");
     }
     request.matrices.entry("car".into()).or_default().known.durations = Some(durations);
-    if !request.has_all_coordinates() || options.vroom_door.is_some() {
-        request.vehicles.iter_mut().for_each(|vehicle| vehicle.known.profile = None);
+    let has_coordinates = request.has_all_coordinates();
+    for Object { known: vehicle, .. } in &mut request.vehicles {
+        // At VROOM's door, the request's own matrix is better than an estimate.
+        let has_source = options.vroom_door.is_none() || options.routers.serves(vehicles::profile_of(vehicle));
+        if !(has_coordinates && has_source) {
+            vehicle.profile = None;
+        }
     }
 }
 
-fn convert(request: &mut Object<Request>, file: &str, options: &Options) -> Checked<Input> {
+fn convert(request: &mut Object<Request>, file: &str, options: &Options) -> std::result::Result<Input, Refusal> {
     let Object { known: request, others } = request;
     let mut warnings = Warnings::default();
     adopt_old_matrix(request, options, &mut warnings);
@@ -143,7 +164,15 @@ fn convert(request: &mut Object<Request>, file: &str, options: &Options) -> Chec
     };
     let tasks = reader.read(request)?;
 
+    let mut of_roads = Vec::new();
+    let routing =
+        networks::fetch(request, &places, &mut problem, file, options, &mut of_roads).map_err(Refusal::Roads)?;
+    if door.is_some() {
+        // At VROOM's door the notes are only about what was estimated.
+        problem.notes.clear();
+    }
     let reader = NetworkReader {
+        fetched: &routing.fetched,
         places: &places,
         matrices: &request.matrices,
         travel: options.travel,
@@ -168,5 +197,5 @@ fn convert(request: &mut Object<Request>, file: &str, options: &Options) -> Chec
     // At VROOM's door, a key that no plugin reads is never a mistake.
     let unknown = if door.is_some() { UnknownKeys::default() } else { unknown };
     let initial = Some(steps::first_plan(request, &tasks, &problem)?).filter(|plan| !plan.routes.is_empty());
-    Ok(Input { problem, initial, warnings: warnings.finish(file), unknown_keys: unknown })
+    Ok(Input { problem, initial, warnings: [warnings.finish(file), of_roads].concat(), unknown_keys: unknown, routing })
 }

@@ -30,7 +30,9 @@ def race(myrmex: str, request: Json, level: int) -> tuple[Json, Json]:
 
 def row(name: str, level: int, races: list[tuple[Json, Json]]) -> str:
     """The times are the medians of each reply's own `solving`. Costs count where both serve as much."""
-    times = [statistics.median(pair[side]["summary"]["computing_times"]["solving"] for pair in races) for side in (0, 1)]
+    times = [
+        statistics.median(pair[side]["summary"]["computing_times"]["solving"] for pair in races) for side in (0, 1)
+    ]
     ranks = [(rank(ours), rank(theirs)) for ours, theirs in races]
     # A speed factor lets two costs of one route differ by a few units.
     level_with = sum(ours <= (*theirs[:2], theirs[2] + 3) for ours, theirs in ranks)

@@ -10,6 +10,7 @@ from typing import Any
 
 from compare import load
 from generate import Json
+from vroom._vroom import VroomInputException  # type: ignore[import-untyped, import-not-found, unused-ignore]
 
 PLACES = 6
 DAY = 3000
@@ -118,10 +119,11 @@ def time_rank(route: Json) -> tuple[int, int]:
 
 def verdict(myrmex: str, request: Json) -> str:
     command = [myrmex, "vroom", "-c"]
-    ours = json.loads(subprocess.run(command, input=json.dumps(request), capture_output=True, text=True).stdout)
+    run = subprocess.run(command, input=json.dumps(request), capture_output=True, text=True, check=False)
+    ours = json.loads(run.stdout)
     try:
         theirs = load(request).check().to_dict()
-    except Exception as error:  # pyvroom has no common class for its errors.
+    except VroomInputException as error:
         if not str(error).startswith("Infeasible route"):
             return f"FAULT: VROOM says {error}"
         if ours["code"] == 0:
@@ -132,9 +134,30 @@ def verdict(myrmex: str, request: Json) -> str:
     if plain(ours) == plain(theirs):
         return "the same reply"
     pairs = [(a, b) for a, b in zip(ours["routes"], theirs["routes"], strict=True) if plain(a) != plain(b)]
-    if pairs and all(time_rank(a) < time_rank(b) for a, b in pairs) and keeps_forced_times(request, ours):
+    if not pairs or not keeps_forced_times(request, ours) or any(untimed(a) != untimed(b) for a, b in pairs):
+        return "FAULT: the replies differ"
+    if all(time_rank(a) < time_rank(b) for a, b in pairs):
         return "better times than VROOM's"
-    return "FAULT: the replies differ"
+    fractional = {vehicle["id"] for vehicle in request["vehicles"] if "speed_factor" in vehicle}
+    if all(is_no_worse(a, b, len(a["steps"]) * (a["vehicle"] in fractional)) for a, b in pairs):
+        return "other times that are as good"
+    return "FAULT: worse times than VROOM's"
+
+
+def untimed(route: Json) -> list[Any]:
+    """What does not depend on a route's times. How far it has driven at a break does."""
+    timed = ("lead_time", "delay", "max_travel_time", "max_distance")
+    return [
+        [step.get(key) for key in ("type", "id", "location_index", "setup", "service", "load")]
+        + sorted(violation["cause"] for violation in step["violations"] if violation["cause"] not in timed)
+        for step in [*route["steps"], route]
+    ]
+
+
+def is_no_worse(ours: Json, theirs: Json, slack: int) -> bool:
+    """A reply cuts off fractions of seconds, so two timetables that are as good can differ by `slack`."""
+    (missed, length), (their_missed, their_length) = time_rank(ours), time_rank(theirs)
+    return missed < their_missed or (missed <= their_missed + slack and length <= their_length + slack)
 
 
 def keeps_forced_times(request: Json, reply: Json) -> bool:

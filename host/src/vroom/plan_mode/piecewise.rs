@@ -92,6 +92,16 @@ impl Piecewise {
         self.0.iter().map(|piece| piece.within(from, to)).collect()
     }
 
+    /// Keeps only so many pieces, which are the last.
+    pub fn keep_last(&mut self, count: usize) {
+        self.0.drain(..self.0.len().saturating_sub(count));
+    }
+
+    /// Drops the pieces that are wholly above `most`, from a function that never rises.
+    pub fn drop_above(&mut self, most: i128) {
+        self.0.drain(..self.0.partition_point(|piece| piece.at(piece.to) > most));
+    }
+
     /// The sum, at the times that both allow.
     pub fn plus(&self, other: &Self) -> Self {
         let mut sum = Self(Vec::with_capacity(self.0.len() + other.0.len()));

@@ -16,6 +16,8 @@ use super::piecewise::{Descents, Piece, Piecewise};
 const HORIZON: i64 = 1 << 44;
 /// The cost of a unit of time outside a window. It outweighs any difference in the length of the route.
 const VIOLATION: i128 = 4 * HORIZON as i128;
+/// The pieces that the quick pass keeps of each cost.
+const ROUGH_PIECES: usize = 16;
 
 /// What is asked of the time at which a step's work begins. All times are in one unit, and none is negative.
 #[derive(Clone, Debug)]
@@ -51,6 +53,22 @@ struct Leg {
 /// When each step's work begins. The first step is the route's start and the last its end.
 pub(super) fn best_times(steps: &[Step], deadline: Option<Instant>) -> Result<Vec<i64>, Failure> {
     let offsets = offsets(steps).ok_or(Failure::Infeasible)?;
+    // A cost can gain pieces with every step. Most are for times so early that they cost more than a whole timetable
+    // does, so a quick pass that keeps few pieces finds a timetable first, and the exact pass drops what costs more.
+    let (rough, _) = way_forward(steps, &offsets, deadline, |cost| cost.keep_last(ROUGH_PIECES))?;
+    let ceiling = rough.running_least(HORIZON).0.at(HORIZON).unwrap_or(i128::MAX);
+    let (cost, legs) = way_forward(steps, &offsets, deadline, |cost| cost.drop_above(ceiling))?;
+    let slacks = way_back(&cost, &legs, steps.len()).ok_or(Failure::Infeasible)?;
+    Ok(slacks.iter().zip(offsets).map(|(slack, offset)| slack + offset).collect())
+}
+
+/// The least cost of the whole route by the slack at its end, and its legs. `prune` trims the cost on each arrival.
+fn way_forward(
+    steps: &[Step],
+    offsets: &[i64],
+    deadline: Option<Instant>,
+    prune: impl Fn(&mut Piecewise),
+) -> Result<(Piecewise, Vec<Leg>), Failure> {
     let cost_of = |position: usize| steps[position].cost().ahead(offsets[position]).within(0, HORIZON);
     let line = |slope| Piecewise::from_iter([Piece { from: 0, to: HORIZON, slope, intercept: 0 }]);
 
@@ -65,13 +83,13 @@ pub(super) fn best_times(steps: &[Step], deadline: Option<Instant>) -> Result<Ve
         if !breaks.is_empty() {
             on_arrival = after_breaks(on_arrival, &breaks, travel, deadline)?;
         }
+        prune(&mut on_arrival);
         let cost_before = if breaks.is_empty() { Piecewise::default() } else { cost };
         legs.push(Leg { from, travel, descents, breaks, cost_before });
         cost = on_arrival.plus(&cost_of(position));
         from = position;
     }
-    let slacks = way_back(&cost.plus(&line(1)), &legs, steps.len()).ok_or(Failure::Infeasible)?;
-    Ok(slacks.iter().zip(offsets).map(|(slack, offset)| slack + offset).collect())
+    Ok((cost.plus(&line(1)), legs))
 }
 
 fn check(deadline: Option<Instant>) -> Result<(), Failure> {

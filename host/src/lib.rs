@@ -25,6 +25,7 @@ mod service;
 mod solver;
 #[cfg(all(test, feature = "builtin"))]
 mod tests;
+pub mod vroom;
 mod writers;
 
 use myrmex_core::{colony, error, plan, problem, stack};

@@ -67,6 +67,8 @@ pub(super) enum Command {
     /// Save a road server's distances and times, so that later runs need no server
     #[command(after_help = MATRIX_EXAMPLES)]
     Matrix(Box<MatrixArgs>),
+    /// Answer a request as the program `vroom` does, with its flags and exit codes
+    Vroom(Box<super::vroom::VroomArgs>),
     /// List, describe, make, install and test plugins
     #[command(subcommand)]
     Plugin(super::plugin::Command),

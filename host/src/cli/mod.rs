@@ -13,6 +13,7 @@ mod plugin;
 mod serve;
 mod setup;
 mod solve;
+mod vroom;
 mod watch;
 
 use std::process::ExitCode;
@@ -44,6 +45,9 @@ impl Status {
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let started = Instant::now();
+    if let Some(code) = vroom::run_if_named(std::env::args_os()) {
+        return code;
+    }
     let status = run(Cli::parse().command, started).unwrap_or_else(|error| {
         console::tell(format_args!("error: {error}\n"));
         match error {
@@ -65,6 +69,7 @@ fn run(command: Command, started: Instant) -> Result<Status> {
         #[cfg(feature = "service")]
         Command::Serve(args) => serve::run(&args),
         Command::Matrix(args) => matrix::run(&args),
+        Command::Vroom(_) => unreachable!("`main` runs it before the command line is parsed"),
         Command::Plugin(command) => plugin::run(command),
         Command::Completions { shell } => {
             // The generator panics if a write fails, so it writes to memory.

@@ -38,6 +38,11 @@ impl Routers {
         self.profiles.values().chain([&self.shared]).any(|choices| choices.router.is_some())
     }
 
+    /// Whether this profile has a server.
+    pub fn serves(&self, profile: &str) -> bool {
+        self.of(profile).is_ok()
+    }
+
     /// A profile's server, and its own choices on top of the shared ones.
     pub(super) fn of(&self, profile: &str) -> Result<(Server, Choices)> {
         let own = self.profiles.get(&profile.to_lowercase()).cloned().unwrap_or_default();

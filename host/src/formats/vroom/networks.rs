@@ -1,6 +1,6 @@
 //! The roads of each profile between a request's places: from its matrices, from a road server, or else estimated.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
 use super::lenient::Object;
@@ -48,8 +48,16 @@ pub(super) fn fetch(
 ) -> Result<Routing> {
     let profiles = || request.vehicles.iter().map(|vehicle| vehicles::profile_of(vehicle));
     let lacks_durations = |profile: &&str| request.matrices.get(*profile).is_none_or(|it| it.durations.is_none());
+    // At VROOM's door, a server also gives the distances that are needed beside the request's own durations.
+    let door = options.vroom_door.as_ref().filter(|_| request.has_all_coordinates());
+    let without_distances = door.map(|door| door.profiles_without_distances(request));
+    let lacks_distances = |profile: &&str| {
+        without_distances.as_ref().is_some_and(|without| !without.contains(profile))
+            && request.matrices.get(*profile).is_none_or(|it| it.distances.is_none())
+    };
+    let needs_roads = |profile: &&str| lacks_durations(profile) || lacks_distances(profile);
     let mut routing = Routing::default();
-    if let Some(first) = profiles().find(lacks_durations).filter(|_| options.routers.is_set() && !options.is_dry_run) {
+    if let Some(first) = profiles().find(needs_roads).filter(|_| options.routers.is_set() && !options.is_dry_run) {
         let map = places.map().filter(|map| map.geographic).ok_or_else(|| {
             let cause = "has no `durations`, and a road server needs the longitude and latitude of every place";
             Error::Input(format!("{file}: `matrices`: the profile {} {cause}", quoted(first)))
@@ -66,7 +74,7 @@ pub(super) fn fetch(
         let sites = Sites { file, points: &map.points, name: &name };
         // VROOM rounds each leg to whole metres and seconds.
         let fetcher = Fetcher { options, sites, units: [f64::round; 2], notes: &mut problem.notes, warnings };
-        routing = fetcher.fetch(profiles().filter(lacks_durations))?;
+        routing = fetcher.fetch(profiles().filter(needs_roads))?;
     }
     routing.profiles = profiles().map(String::from).collect();
     routing.indices = places.is_indexed().then(|| places.iter().map(|place| place.index).collect());
@@ -79,6 +87,8 @@ pub(super) struct NetworkReader<'a> {
     /// What road servers gave, by profile.
     pub fetched: &'a BTreeMap<String, Roads>,
     pub travel: Estimate,
+    /// The profiles whose distances are not to be estimated.
+    pub without_distances: &'a BTreeSet<&'a str>,
     /// Says what was estimated.
     pub notes: &'a mut Vec<String>,
     pub warnings: &'a mut Warnings,
@@ -92,7 +102,8 @@ impl NetworkReader<'_> {
         let mut networks = HashMap::new();
         for profile in profiles {
             if !networks.contains_key(profile) {
-                networks.insert(profile, self.network(profile, estimate.as_ref())?);
+                let estimate = estimate.as_ref().filter(|_| !self.without_distances.contains(profile));
+                networks.insert(profile, self.network(profile, estimate)?);
             }
         }
         let mut seen = HashSet::new();
@@ -106,8 +117,8 @@ impl NetworkReader<'_> {
         if let Some(Roads { distance, duration }) = self.fetched.get(profile).cloned() {
             // A part that adds nothing still passes on its missing roads.
             let with_gaps = |own| Arc::new(Metric::Blend(vec![(1.0, own), (0.0, duration.clone())], Rounding::Exact));
-            let [distances, costs] = [distances, costs].map(|own| own.map(with_gaps));
-            let roads = Roads { distance: distances.unwrap_or(distance), duration };
+            let [durations, distances, costs] = [durations, distances, costs].map(|own| own.map(with_gaps));
+            let roads = Roads { distance: distances.unwrap_or(distance), duration: durations.unwrap_or(duration) };
             return Ok(Network { roads, costs, lacks_distances: false });
         }
         let duration = match (durations, estimate) {

@@ -20,6 +20,8 @@ mod config;
 mod formats;
 mod linked;
 mod roads;
+#[cfg(feature = "service")]
+mod service;
 mod solver;
 #[cfg(all(test, feature = "builtin"))]
 mod tests;
@@ -32,7 +34,7 @@ use myrmex_core::{colony, error, plan, problem, stack};
 pub use cli::main;
 pub use colony::Progress;
 pub use error::{Error, Result};
-pub use formats::Document;
 pub use formats::limits::Limits;
+pub use formats::{ColumnReading, Document, TableReading};
 pub use myrmex_plugin_api as plugin;
-pub use solver::{LeftOut, Plan, Route, Solver, Stop, Stopper, Watcher};
+pub use solver::{LeftOut, Plan, Reading, Route, Solver, Stop, Stopper, Watcher};

@@ -19,6 +19,7 @@ mod published;
 mod quality;
 mod reasons;
 mod roads;
+mod service;
 mod short_cuts;
 mod split_stops;
 mod stations;

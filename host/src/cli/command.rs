@@ -58,6 +58,12 @@ pub(super) enum Command {
     /// Give a plan's cost, and every rule that it breaks
     #[command(after_help = CHECK_EXAMPLES)]
     Check(Box<CheckArgs>),
+    /// Solve over HTTP, for VROOM's clients and for our own
+    #[cfg(feature = "service")]
+    #[command(
+        after_help = "The routes are described at /v1/openapi.json. SIGTERM ends running solves with their best plans."
+    )]
+    Serve(Box<super::serve::ServeArgs>),
     /// Save a road server's distances and times, so that later runs need no server
     #[command(after_help = MATRIX_EXAMPLES)]
     Matrix(Box<MatrixArgs>),

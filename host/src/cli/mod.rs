@@ -9,7 +9,8 @@ mod interrupt;
 mod matrix;
 mod outputs;
 mod plugin;
-
+#[cfg(feature = "service")]
+mod serve;
 mod setup;
 mod solve;
 mod vroom;
@@ -65,6 +66,8 @@ fn run(command: Command, started: Instant) -> Result<Status> {
         Command::Check(args) => check::run(&args).inspect_err(|error| {
             outputs::fail(&args.outputs, || args.stack.files_to_read(&args.problem, Some(&args.plan)), error);
         }),
+        #[cfg(feature = "service")]
+        Command::Serve(args) => serve::run(&args),
         Command::Matrix(args) => matrix::run(&args),
         Command::Vroom(_) => unreachable!("`main` runs it before the command line is parsed"),
         Command::Plugin(command) => plugin::run(command),

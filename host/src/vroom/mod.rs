@@ -19,6 +19,7 @@ mod plan_mode;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
@@ -65,10 +66,13 @@ pub fn reply(solver: &mut Solver, options: &Options) -> Result<Reply> {
     let level = budget::Level::new(options.exploration)?;
     let catalog = solver.catalog();
     let config = config_at_door(solver, &catalog, options);
-    let Answer { mut reply, notes, loading, solving, routing } = match options.plan_mode {
-        true => time_steps(solver, &config, options, started)?,
-        false => search(solver, config, &catalog, level, options, started)?,
+    let answer = match options.plan_mode {
+        true => time_steps(solver, &config, options, started),
+        false => search(solver, config, &catalog, level, options, started),
     };
+    // A stop is used up by this request, whichever stage it has reached.
+    solver.settings().reading.interrupt.store(false, Ordering::Relaxed);
+    let Answer { mut reply, notes, loading, solving, routing } = answer?;
     let [loading, solving, routing] = [loading, solving, routing].map(|time| time.as_millis() as u64);
     reply["summary"]["computing_times"] = json!({"loading": loading, "solving": solving, "routing": routing});
     Ok(Reply { json: reply.to_string(), notes })
@@ -103,7 +107,6 @@ fn config_at_door(solver: &Solver, catalog: &Catalog, options: &Options) -> Conf
     config.reading.matrix = None;
     config.reading.matrices.clear();
     config.reading.unreachable_is_error = true;
-    config.reading.interrupt = solver.interrupt();
     let barred_keys = barred_keys(&config, catalog);
     config.reading.vroom_door = Some(VroomDoor { wants_geometry: options.geometry, barred_keys });
     config

@@ -57,7 +57,7 @@ pub(super) fn fetch(
     };
     let needs_roads = |profile: &&str| lacks_durations(profile) || lacks_distances(profile);
     let mut routing = Routing::default();
-    if let Some(first) = profiles().find(needs_roads).filter(|_| options.routers.is_set()) {
+    if let Some(first) = profiles().find(needs_roads).filter(|_| options.routers.is_set() && !options.is_dry_run) {
         let map = places.map().filter(|map| map.geographic).ok_or_else(|| {
             let cause = "has no `durations`, and a road server needs the longitude and latitude of every place";
             Error::Input(format!("{file}: `matrices`: the profile {} {cause}", quoted(first)))

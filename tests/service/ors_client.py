@@ -1,5 +1,7 @@
 """Points openrouteservice's own client at a running service, whose router has the roads of Liechtenstein."""
 
+# Version 2.4.0 of the client uses this module without importing it.
+import importlib.metadata  # noqa: F401
 import os
 import sys
 

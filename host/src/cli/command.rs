@@ -13,7 +13,7 @@ Examples:
 
 Exit codes:
   0  a complete, allowed plan
-  1  a plugin or the system failed
+  1  a plugin, a road server or the system failed
   2  bad usage, config or input
   3  required stops are left out, or `check` found a broken rule";
 

@@ -15,7 +15,6 @@
 
 mod budget;
 mod geometry;
-mod plan_mode;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -154,7 +153,9 @@ fn time_steps(solver: &Solver, config: &Config, options: &Options, started: Inst
     let (input, given) = formats::read_given_plan(solver.problem(), &config.reading)?;
     let loading = started.elapsed();
     let deadline = config.reading.limits.time.and_then(|limit| Instant::now().checked_add(limit));
-    let reply = plan_mode::reply(&given, deadline)?;
+    let is_overdue = || deadline.is_some_and(|deadline| Instant::now() > deadline);
+    let must_stop = || is_overdue() || config.reading.interrupt.load(Ordering::Relaxed);
+    let reply = writers::vroom::plan_mode::reply(&given, &must_stop)?;
     let solving = started.elapsed() - loading;
     let mut answer = Answer { reply, notes: input.problem.notes.clone(), loading, solving, routing: Duration::ZERO };
     if options.geometry {

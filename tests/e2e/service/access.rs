@@ -30,7 +30,10 @@ fn a_request_names_no_file_folder_program_or_url() {
     for (key, value, cause) in settings {
         let config = format!("{key} = {value}");
         server.post("/v1/solves", &json!({"problem": BAKERY, "settings": {key: value}})).is(400).says(cause);
-        server.post("/v1/checks", &json!({"problem": BAKERY, "plan": "{}", "config": config})).is(400).says(cause);
+        server
+            .post("/v1/checks", &json!({"problem": BAKERY, "plan": {"routes": []}, "config": config}))
+            .is(400)
+            .says(cause);
     }
     server.send("POST /v1/solves?vehicles=vans.csv", &[], BAKERY).is(400).says(unsent);
     server.post("/v1/solves", &json!({"problem": BAKERY, "vehicles": vans})).is(400).says("expected a header row");

@@ -1,5 +1,7 @@
 //! VROOM's reply. What it repeats from the request, the reader has kept as JSON in the attributes `vroom`.
 
+pub(crate) mod plan_mode;
+
 use std::io::{self, Write};
 
 use serde::Serialize;
@@ -33,7 +35,7 @@ pub(crate) fn failure(error: &Error) -> Value {
 
 /// What a route and the summary both add up.
 #[derive(Default, Serialize)]
-pub(crate) struct Totals {
+struct Totals {
     pub cost: i64,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub delivery: Vec<i64>,
@@ -73,12 +75,12 @@ impl Totals {
     }
 }
 
-pub(crate) fn add_loads(sums: &mut [i64], loads: impl Iterator<Item = i64>) {
+fn add_loads(sums: &mut [i64], loads: impl Iterator<Item = i64>) {
     sums.iter_mut().zip(loads).for_each(|(sum, load)| *sum = sum.saturating_add(load));
 }
 
 /// The keys of all these objects, but for those that are null.
-pub(crate) fn merged<const N: usize>(objects: [Value; N]) -> Value {
+fn merged<const N: usize>(objects: [Value; N]) -> Value {
     let entries =
         objects.into_iter().flat_map(|object| if let Value::Object(object) = object { object } else { Map::new() });
     entries.filter(|(_, value)| !value.is_null()).collect::<Map<_, _>>().into()
@@ -128,7 +130,7 @@ pub(crate) fn add_geometry(reply: &mut Value, solved: Solved) {
     }
 }
 
-pub(crate) fn whole_reply(totals: &Totals, routes: Vec<Value>, unassigned: Vec<Value>) -> Value {
+fn whole_reply(totals: &Totals, routes: Vec<Value>, unassigned: Vec<Value>) -> Value {
     let summary = totals.with(json!({"routes": routes.len(), "unassigned": unassigned.len()}));
     let mut reply = json!({"code": 0, "summary": summary});
     reply["unassigned"] = unassigned.into();

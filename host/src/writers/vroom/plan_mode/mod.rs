@@ -6,26 +6,24 @@ mod timing;
 mod violations;
 mod walk;
 
-use std::time::Instant;
-
 use serde_json::Value;
 
+use super::{Totals, whole_reply};
 use crate::error::{Error, Result};
 use crate::formats::{GivenPlan, GivenRoute, GivenStep, StepKind};
-use crate::writers::vroom::{Totals, whole_reply};
 use timing::Failure;
 use violations::Violations;
 
 /// VROOM counts time in hundredths of a second.
 const TICKS_PER_SECOND: i64 = 100;
 
-/// The reply, without its `computing_times`.
-pub(super) fn reply(plan: &GivenPlan, deadline: Option<Instant>) -> Result<Value> {
+/// The reply, without its `computing_times`. The timing of a long route asks now and then whether it must stop.
+pub(crate) fn reply(plan: &GivenPlan, must_stop: &dyn Fn() -> bool) -> Result<Value> {
     let mut totals = Totals::new(plan.dimensions);
     let mut violations = Violations::default();
     let mut routes = Vec::new();
     for route in &plan.routes {
-        let walked = walk::along(route, &times(route, deadline)?);
+        let walked = walk::along(route, &times(route, must_stop)?);
         totals.add(&walked.totals);
         violations.add(&walked.violations);
         routes.push(walked.route);
@@ -36,7 +34,7 @@ pub(super) fn reply(plan: &GivenPlan, deadline: Option<Instant>) -> Result<Value
 }
 
 /// When each step's work begins, in ticks.
-fn times(route: &GivenRoute, deadline: Option<Instant>) -> Result<Vec<i64>> {
+fn times(route: &GivenRoute, must_stop: &dyn Fn() -> bool) -> Result<Vec<i64>> {
     let ticks = |seconds: i64| seconds.saturating_mul(TICKS_PER_SECOND);
     let step = |step: &GivenStep| timing::Step {
         travel: (step.kind != StepKind::Break).then(|| travel_ticks(step)),
@@ -45,7 +43,7 @@ fn times(route: &GivenRoute, deadline: Option<Instant>) -> Result<Vec<i64>> {
         bounds: step.bounds.map(ticks),
     };
     let steps: Vec<_> = route.steps.iter().map(step).collect();
-    timing::best_times(&steps, deadline).map_err(|failure| match failure {
+    timing::best_times(&steps, must_stop).map_err(|failure| match failure {
         // These are VROOM's words, which its clients may look for.
         Failure::Infeasible => Error::Input(format!("Infeasible route for vehicle {}.", route.id)),
         Failure::OutOfTime => {

@@ -8,8 +8,6 @@
 //! A step's *slack* is its time less all the work and the whole legs before it. Slack never falls from one task to the
 //! next. A break may be anywhere on its leg, so its slack may exceed the next task's by up to the leg's duration.
 
-use std::time::Instant;
-
 use super::piecewise::{Descents, Piece, Piecewise};
 
 /// No slack is larger. It is over 5,000 years, and small enough that no cost overflows.
@@ -51,13 +49,13 @@ struct Leg {
 }
 
 /// When each step's work begins. The first step is the route's start and the last its end.
-pub(super) fn best_times(steps: &[Step], deadline: Option<Instant>) -> Result<Vec<i64>, Failure> {
+pub(super) fn best_times(steps: &[Step], must_stop: &dyn Fn() -> bool) -> Result<Vec<i64>, Failure> {
     let offsets = offsets(steps).ok_or(Failure::Infeasible)?;
     // A cost can gain pieces with every step. Most are for times so early that they cost more than a whole timetable
     // does, so a quick pass that keeps few pieces finds a timetable first, and the exact pass drops what costs more.
-    let (rough, _) = way_forward(steps, &offsets, deadline, |cost| cost.keep_last(ROUGH_PIECES))?;
+    let (rough, _) = way_forward(steps, &offsets, must_stop, |cost| cost.keep_last(ROUGH_PIECES))?;
     let ceiling = rough.running_least(HORIZON).0.at(HORIZON).unwrap_or(i128::MAX);
-    let (cost, legs) = way_forward(steps, &offsets, deadline, |cost| cost.drop_above(ceiling))?;
+    let (cost, legs) = way_forward(steps, &offsets, must_stop, |cost| cost.drop_above(ceiling))?;
     let slacks = way_back(&cost, &legs, steps.len()).ok_or(Failure::Infeasible)?;
     Ok(slacks.iter().zip(offsets).map(|(slack, offset)| slack + offset).collect())
 }
@@ -66,7 +64,7 @@ pub(super) fn best_times(steps: &[Step], deadline: Option<Instant>) -> Result<Ve
 fn way_forward(
     steps: &[Step],
     offsets: &[i64],
-    deadline: Option<Instant>,
+    must_stop: &dyn Fn() -> bool,
     prune: impl Fn(&mut Piecewise),
 ) -> Result<(Piecewise, Vec<Leg>), Failure> {
     let cost_of = |position: usize| steps[position].cost().ahead(offsets[position]).within(0, HORIZON);
@@ -77,11 +75,11 @@ fn way_forward(
     let mut from = 0;
     for (position, step) in steps.iter().enumerate().skip(1) {
         let Some(travel) = step.travel else { continue };
-        check(deadline)?;
+        check(must_stop)?;
         let (mut on_arrival, descents) = cost.running_least(HORIZON);
         let breaks: Vec<_> = (from + 1..position).map(cost_of).collect();
         if !breaks.is_empty() {
-            on_arrival = after_breaks(on_arrival, &breaks, travel, deadline)?;
+            on_arrival = after_breaks(on_arrival, &breaks, travel, must_stop)?;
         }
         prune(&mut on_arrival);
         let cost_before = if breaks.is_empty() { Piecewise::default() } else { cost };
@@ -92,8 +90,8 @@ fn way_forward(
     Ok((cost.plus(&line(1)), legs))
 }
 
-fn check(deadline: Option<Instant>) -> Result<(), Failure> {
-    if deadline.is_some_and(|deadline| Instant::now() > deadline) { Err(Failure::OutOfTime) } else { Ok(()) }
+fn check(must_stop: &dyn Fn() -> bool) -> Result<(), Failure> {
+    if must_stop() { Err(Failure::OutOfTime) } else { Ok(()) }
 }
 
 /// For each step, its time less its slack; or `None` if the route reaches too near the horizon.
@@ -137,19 +135,19 @@ fn after_breaks(
     before: Piecewise,
     breaks: &[Piecewise],
     travel: i64,
-    deadline: Option<Instant>,
+    must_stop: &dyn Fn() -> bool,
 ) -> Result<Piecewise, Failure> {
     // The entry at each index is the least cost with that many breaks taken at the places considered so far.
     let mut taken = vec![before];
     for (index, pause) in breaks.iter().enumerate() {
-        check(deadline)?;
+        check(must_stop)?;
         taken.push(taken[index].plus(pause).running_least(HORIZON).0);
     }
     let mut corners: Vec<i64> = breaks.iter().flat_map(Piecewise::corners).collect();
     corners.sort_unstable();
     corners.dedup();
     for corner in corners {
-        check(deadline)?;
+        check(must_stop)?;
         for (index, pause) in breaks.iter().enumerate() {
             let Some(cost) = pause.at(corner) else { continue };
             let on_the_way = Piecewise::from_iter([Piece::flat(corner - travel, corner, cost)]);
@@ -247,7 +245,7 @@ mod tests {
         for _ in 0..3000 {
             let steps = random_steps(&mut rng);
             let expected = enumerate(&steps, &mut Vec::new()).map(|(_, times)| times).ok_or(Failure::Infeasible);
-            assert_eq!(best_times(&steps, None), expected, "{steps:?}");
+            assert_eq!(best_times(&steps, &|| false), expected, "{steps:?}");
         }
     }
 }

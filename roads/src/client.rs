@@ -240,9 +240,30 @@ impl Client {
         let forms = |secret: String| [escaped(&secret), secret.escape_debug().to_string(), secret];
         let mut secrets: Vec<_> = secrets.into_iter().filter(|secret| !secret.is_empty()).flat_map(forms).collect();
         secrets.sort_by_key(|secret| std::cmp::Reverse(secret.len()));
-        let hidden = secrets.iter().fold(words.to_owned(), |words, secret| words.replace(secret, "***"));
+        let hidden = secrets.iter().fold(words.to_owned(), |words, secret| without(&words, secret));
         hidden.chars().take(MOST_CHARACTERS).map(|it| if it.is_control() { ' ' } else { it }).collect()
     }
+}
+
+/// A short secret is hidden only where it stands as a word, or the user `u` would turn `refused` into `ref***sed`.
+fn without(words: &str, secret: &str) -> String {
+    const SHORTEST_INSIDE_A_WORD: usize = 6;
+    let (mut hidden, mut copied) = (String::new(), 0);
+    for (at, _) in words.match_indices(secret) {
+        let end = at + secret.len();
+        let is_inside = words[..at].ends_with(char::is_alphanumeric) || words[end..].starts_with(char::is_alphanumeric);
+        if secret.len() >= SHORTEST_INSIDE_A_WORD || !is_inside {
+            hidden.extend([&words[copied..at], "***"]);
+            copied = end;
+        }
+    }
+    hidden + &words[copied..]
+}
+
+#[test]
+fn a_short_secret_is_hidden_only_as_a_word() {
+    assert_eq!(without("refused for u", "u"), "refused for ***");
+    assert_eq!(without("key%3Ds3cret and s3cret", "s3cret"), "key%3D*** and ***");
 }
 
 fn escaped(text: &str) -> String {

@@ -60,6 +60,19 @@ fn each_profile_has_its_server_and_one_saved_matrix_holds_them_all() {
 }
 
 #[test]
+fn profiles_that_share_a_server_give_the_same_plan_from_a_saved_matrix() {
+    let (scratch, server) = (Scratch::new(), StandIn::start(7.0));
+    let row = |n: usize| format!("{n},47.{:03},9.{:03}\n", 100 + n * 37 % 101, 500 + n * 53 % 89);
+    scratch.write("stops.csv", format!("id,lat,lon\ndepot,47.15,9.55\n{}", String::from_iter((1..=80).map(row))));
+    scratch.write("vehicles.csv", "id,count,max_stops,profile\nvan,6,7,car\ncab,6,7,van\n");
+    assert_saved_matrix_agrees(
+        &scratch,
+        "stops.csv --vehicles vehicles.csv",
+        &format!("--router osrm={}", server.url()),
+    );
+}
+
+#[test]
 fn stops_without_roads_are_named() {
     let (scratch, server) = (Scratch::new(), StandIn::start(7.0));
     let flags = format!("--router osrm={}", server.url());

@@ -12,6 +12,10 @@ session = requests.Session()
 session.trust_env = False
 description = session.get(f"{url}/v1/openapi.json").json()
 validate(description)
+paths = description["paths"]
+for route, item in paths.items():
+    if "$ref" in item:
+        paths[route] = description["components"]["pathItems"][item["$ref"].split("/")[-1]]
 called = {("get", "/v1/openapi.json")}
 
 
@@ -23,7 +27,7 @@ def call(method, route, status, body=None, solve="", query=""):
     reply = session.request(method, url + route.replace("{id}", solve) + query, json=body)
     assert reply.status_code == status, (route, reply.status_code, reply.text)
     called.add((method, route))
-    described = description["paths"][route][method]["responses"][str(status)]
+    described = paths[route][method]["responses"][str(status)]
     if "$ref" in described:
         described = description["components"]["responses"][described["$ref"].split("/")[-1]]
     if "content" not in described:
@@ -41,7 +45,7 @@ follow(schemas["Submission"], example)
 request = {"vehicles": [{"id": 1, "start": [9.52, 47.14]}], "jobs": [{"id": 2, "location": [9.51, 47.16]}]}
 
 call("get", "/health", 200)
-for route in ["/", "/optimization"]:
+for route in ["/", "/optimization", "/vroom/v0"]:
     call("post", route, 200, request)
     call("post", route, 400, {})
 solve = call("post", "/v1/solves", 202, example)["id"]
@@ -57,6 +61,6 @@ call("post", "/v1/solves", 413, {**example, "settings": {"time": 1e8}})
 follow(schemas["Check"], call("post", "/v1/checks", 200, {**example, "plan": plan}))
 call("post", "/v1/readings", 200, {**example, "vehicles": [{"id": "van"}]})
 
-operations = {(method, route) for route, item in description["paths"].items() for method in item}
+operations = {(method, route) for route, item in paths.items() for method in item}
 assert called == {(method, route) for method, route in operations if method != "parameters"}
 print("all routes hold")

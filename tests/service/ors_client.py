@@ -24,7 +24,7 @@ def status_of(call):
 
 vans = [Vehicle(1, start=vaduz, end=vaduz, capacity=[3], time_window=[0, 36000])]
 jobs = [Job(1, location=schaan, amount=[1], service=300), Job(2, location=balzers, amount=[1])]
-shipments = [Shipment(ShipmentStep(3, location=triesen), ShipmentStep(4, location=schaan), amount=[1])]
+shipments = [Shipment(ShipmentStep(3, location=triesen), ShipmentStep(4, location=schaan), [1], [], 0)]
 reply = client.optimization(jobs=jobs, vehicles=vans, shipments=shipments, geometry=True)
 assert reply["code"] == 0 and not reply["unassigned"], reply
 (route,) = reply["routes"]

@@ -94,7 +94,7 @@ impl Outputs {
         if !self.formats().any(Format::shows_roads) {
             return Shapes::Straight;
         }
-        setup.atlas.shapes(&setup.problem, report).unwrap_or_else(|cause| {
+        setup.atlas.shapes(&setup.problem, report, &Default::default()).unwrap_or_else(|cause| {
             console::warn(&[format!("the routes do not follow the roads, whose shapes could not be fetched: {cause}")]);
             Shapes::Missing
         })

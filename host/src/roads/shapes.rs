@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use super::Routers;
 use super::remote::Remote;
@@ -54,7 +55,7 @@ impl Atlas {
     }
 
     /// Asks the servers. Without a router, or without latitudes and longitudes, the legs are straight.
-    pub fn shapes(&self, problem: &Problem, report: &Report) -> Result<Shapes> {
+    pub fn shapes(&self, problem: &Problem, report: &Report, interrupt: &Arc<AtomicBool>) -> Result<Shapes> {
         let map = problem.map.as_ref().filter(|map| map.geographic);
         let Some(map) = map.filter(|_| self.routers.is_set() && !self.profiles.is_empty()) else {
             return Ok(Shapes::Straight);
@@ -68,8 +69,7 @@ impl Atlas {
         let mut shapes = vec![Vec::new(); report.routes.len()];
         for (profile, indices) in by_profile {
             let routes: Vec<Line> = indices.iter().map(|&index| points(&report.routes[index])).collect();
-            // A search that was stopped still gets its shapes, so nothing interrupts this.
-            let lines = Remote::new(&self.routers, profile, &Arc::default())?.lines(&routes)?;
+            let lines = Remote::new(&self.routers, profile, interrupt)?.lines(&routes)?;
             for (index, lines) in indices.into_iter().zip(lines) {
                 let mut lines = lines.into_iter();
                 // The leg from an open start, or to an open end, was not asked for.

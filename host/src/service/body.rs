@@ -1,17 +1,20 @@
 //! Receives the bodies of requests, within limits on each one and on all together.
 
+use std::io::Read;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
 use axum::body::{Body, Bytes, HttpBody};
-use axum::http::StatusCode;
+use axum::http::header::CONTENT_ENCODING;
+use axum::http::{HeaderMap, StatusCode};
+use flate2::read::{MultiGzDecoder, ZlibDecoder};
 use futures_util::StreamExt;
 use tokio::time::timeout;
 
-use super::Fault;
+use super::{Fault, Pool};
 
-/// The bodies of all unfinished requests may take this much together, or the limit of one if that is more.
+/// The bodies of all unfinished requests may take this much together. It is several times the largest.
 const MOST_BYTES_HELD: usize = 2_000_000_000;
 
 /// A client that sends nothing for so long has gone.
@@ -33,7 +36,37 @@ impl Bodies {
         Self { limit, held: Arc::default() }
     }
 
-    pub async fn receive(&self, body: Body) -> Result<(Bytes, Share), Fault> {
+    /// A compressed body is unpacked on a thread of the pool, and the limits hold for what comes out.
+    pub async fn receive(&self, headers: &HeaderMap, body: Body, pool: &Pool) -> Result<(Bytes, Share), Fault> {
+        let encoding = headers.get(CONTENT_ENCODING).map(|it| it.as_bytes().to_ascii_lowercase());
+        let is_gzip = match encoding.as_deref() {
+            None | Some(b"identity") => return self.receive_as_sent(body).await,
+            Some(b"gzip") => true,
+            Some(b"deflate") => false,
+            Some(_) => {
+                return Err(Fault::new(
+                    StatusCode::UNSUPPORTED_MEDIA_TYPE,
+                    "Content-Encoding: expected gzip or deflate",
+                ));
+            }
+        };
+        let (packed, mut share) = self.receive_as_sent(body).await?;
+        let most = self.limit as u64 + 1;
+        let unpack = move || {
+            let mut content = Vec::new();
+            let read = match is_gzip {
+                true => MultiGzDecoder::new(&packed[..]).take(most).read_to_end(&mut content),
+                false => ZlibDecoder::new(&packed[..]).take(most).read_to_end(&mut content),
+            };
+            read.map(|_| content).map_err(|cause| Fault::input(format!("cannot unpack the body: {cause}")))
+        };
+        let content = pool.run(unpack).await?;
+        self.check_size(content.len() as u64)?;
+        self.enlarge(&mut share, content.len())?;
+        Ok((content.into(), share))
+    }
+
+    async fn receive_as_sent(&self, body: Body) -> Result<(Bytes, Share), Fault> {
         self.check_size(body.size_hint().lower())?;
         let silent = |_| Fault::new(StatusCode::REQUEST_TIMEOUT, "the rest of the body did not come");
         let mut share = Share { bytes: 0, held: self.held.clone() };
@@ -41,13 +74,18 @@ impl Bodies {
         while let Some(chunk) = timeout(PATIENCE, chunks.next()).await.map_err(silent)? {
             let chunk = chunk.map_err(|cause| Fault::input(format!("cannot receive the body: {cause}")))?;
             self.check_size((content.len() + chunk.len()) as u64)?;
-            share.bytes += chunk.len();
-            if self.held.fetch_add(chunk.len(), Relaxed) + chunk.len() > MOST_BYTES_HELD.max(self.limit) {
-                return Err(Fault::busy("other requests fill the memory; try again later"));
-            }
+            self.enlarge(&mut share, chunk.len())?;
             content.extend_from_slice(&chunk);
         }
         Ok((content.into(), share))
+    }
+
+    fn enlarge(&self, share: &mut Share, bytes: usize) -> Result<(), Fault> {
+        share.bytes += bytes;
+        if self.held.fetch_add(bytes, Relaxed) + bytes > MOST_BYTES_HELD {
+            return Err(Fault::busy("other requests fill the memory; try again later"));
+        }
+        Ok(())
     }
 
     fn check_size(&self, bytes: u64) -> Result<(), Fault> {

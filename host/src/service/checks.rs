@@ -1,5 +1,6 @@
 //! `POST /v1/checks`.
 
+use std::future;
 use std::sync::Arc;
 
 use axum::extract::State;
@@ -7,21 +8,19 @@ use axum::response::Response;
 use serde_json::json;
 use serde_json::value::RawValue;
 
-use super::pool::StopOnDrop;
 use super::submission::Submission;
 use super::{Fault, Service, plans};
-use crate::Plan;
+use crate::{Plan, Solver};
 
 /// A plan that breaks rules is no failure of the request.
 pub(super) async fn check(State(service): State<Arc<Service>>, submission: Submission) -> Result<Response, Fault> {
     let Submission { solver, plan, format, share: _share } = submission;
     let plan = plan.ok_or_else(|| Fault::input("the request has no `plan` to check"))?;
-    let _stopper = StopOnDrop(solver.stopper());
-    let judge = move || match (solver.check(&plan)?, format) {
+    let judge = move |solver: &mut Solver| match (solver.check(&plan)?, format) {
         (plan, Some(format)) => plans::reply(&plan, Some(&format)),
         (plan, None) => verdict(&plan),
     };
-    service.chores.run(judge).await
+    service.errands.join()?.turn(1).await?.run_solver(solver, future::pending(), judge).await
 }
 
 fn verdict(plan: &Plan) -> Result<Response, Fault> {

@@ -35,6 +35,9 @@ use solves::Solves;
 /// The reading, checking and writing that may wait for a thread, however short the queue of solves is.
 const LEAST_CHORE_QUEUE: usize = 64;
 
+/// Checks and plans that may be under way at once if there is a road server, since most of their time is a wait for it.
+const LEAST_ROUTED_ERRANDS: usize = 32;
+
 /// What the operator has chosen.
 pub struct Settings {
     /// It has the server's config, plugins and limits. Each request gets a copy with its own problem.
@@ -52,12 +55,20 @@ pub struct Settings {
     pub grace: Duration,
 }
 
+impl Settings {
+    fn errand_threads(&self) -> usize {
+        if self.has_router { self.threads.max(LEAST_ROUTED_ERRANDS) } else { self.threads }
+    }
+}
+
 struct Service {
     settings: Settings,
     bodies: Bodies,
     searches: Pool,
-    /// Reading, checking and writing have threads of their own, so that they never wait for a long search.
+    /// Reading has threads of its own, so that it never waits for a long search.
     chores: Pool,
+    /// Checking and writing a plan have more again, because they may wait for a road server.
+    errands: Pool,
     solves: Solves,
     is_closing: watch::Sender<bool>,
 }
@@ -68,6 +79,7 @@ impl Service {
             bodies: Bodies::new(settings.body_bytes),
             searches: Pool::new(settings.threads, settings.queue),
             chores: Pool::new(settings.threads, settings.queue.max(LEAST_CHORE_QUEUE)),
+            errands: Pool::new(settings.errand_threads(), settings.queue.max(LEAST_CHORE_QUEUE)),
             solves: Solves::new(settings.keep),
             is_closing: watch::Sender::new(false),
             settings,
@@ -96,6 +108,7 @@ fn routes(service: &Arc<Service>, log: log::Log) -> Router {
     Router::new()
         .route("/", post(vroom::optimise))
         .route("/optimization", post(vroom::optimise))
+        .route("/vroom/v0", post(vroom::optimise))
         .route("/health", get(health))
         .route("/v1/openapi.json", get(async || (JSON, include_str!("openapi.json"))))
         .route("/v1/solves", post(solves::start))

@@ -3,13 +3,18 @@
 use std::pin::pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::time::Duration;
 
 use axum::http::StatusCode;
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot};
 use tokio::task;
+use tokio::time::sleep;
 
 use super::Fault;
-use crate::Stopper;
+use crate::Solver;
+
+/// How often a solver is told to stop, once nobody waits for it.
+const BETWEEN_STOPS: Duration = Duration::from_millis(20);
 
 pub(super) struct Pool {
     free_threads: Arc<Semaphore>,
@@ -81,29 +86,38 @@ impl Turn {
         let panicked = |_| Fault::new(StatusCode::INTERNAL_SERVER_ERROR, "the request met a bug in the program");
         task::spawn_blocking(work).await.map_err(panicked)?
     }
-}
 
-fn closed() -> Fault {
-    Fault::busy("the service is shutting down")
-}
-
-/// Ends a solver's work when the request that waits for it is dropped, as it is when its client hangs up.
-pub(super) struct StopOnDrop(pub Stopper);
-
-impl StopOnDrop {
-    /// Waits for the solver's work, and cuts it short if `cause` comes first.
-    pub async fn stop_when<T>(self, cause: impl Future<Output = ()>, work: impl Future<Output = T>) -> T {
-        let mut work = pin!(work);
+    /// Does a solver's work, and cuts its search short when `stop` ends. If this future is dropped, as it is when a
+    /// client hangs up, all of the work is cut short.
+    pub async fn run_solver<T: Send + 'static>(
+        self,
+        mut solver: Solver,
+        stop: impl Future<Output = ()>,
+        work: impl FnOnce(&mut Solver) -> Result<T, Fault> + Send + 'static,
+    ) -> Result<T, Fault> {
+        let (stopper, late_stopper) = (solver.stopper(), solver.stopper());
+        let (_waiting, abandoned) = oneshot::channel::<()>();
+        let (working, ended) = oneshot::channel::<()>();
+        tokio::spawn(async move {
+            let _ = abandoned.await;
+            // One stop ends one stage, and a search may be followed by a wait for a road server.
+            while !working.is_closed() {
+                late_stopper.stop();
+                sleep(BETWEEN_STOPS).await;
+            }
+        });
+        let mut work = pin!(self.run(move || {
+            let _ended = ended;
+            work(&mut solver)
+        }));
         tokio::select! {
             done = &mut work => return done,
-            () = cause => self.0.stop(),
+            () = stop => stopper.stop(),
         }
         work.await
     }
 }
 
-impl Drop for StopOnDrop {
-    fn drop(&mut self) {
-        self.0.stop();
-    }
+pub(super) fn closed() -> Fault {
+    Fault::busy("the service is shutting down")
 }

@@ -37,8 +37,8 @@ const STACK_BYTES: usize = 8 << 20;
 pub fn serve(settings: Settings, interrupt: &AtomicBool) -> Result<()> {
     let failed = |cause: io::Error| Error::Failure(format!("cannot start the service: {cause}"));
     let mut runtime = tokio::runtime::Builder::new_current_thread();
-    // Searches and chores each have the service's threads.
-    runtime.enable_all().thread_stack_size(STACK_BYTES).max_blocking_threads(2 * settings.threads);
+    let pooled_threads = 2 * settings.threads + settings.errand_threads();
+    runtime.enable_all().thread_stack_size(STACK_BYTES).max_blocking_threads(pooled_threads);
     let runtime = runtime.build().map_err(failed)?;
     let (log, writer) = Log::start().map_err(failed)?;
     let served = runtime.block_on(listen(Arc::new(Service::new(settings)), log, interrupt));

@@ -1,20 +1,19 @@
-//! `POST /` and `POST /optimization`, as vroom-express has them.
+//! `POST /` as vroom-express has it, which is also served at the paths that openrouteservice's clients use.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use axum::body::Body;
 use axum::extract::State;
-use axum::http::HeaderValue;
+use axum::http::{HeaderMap, HeaderValue};
 use axum::response::{IntoResponse, Response};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::Value;
 
-use super::pool::StopOnDrop;
-use super::{Fault, JSON, Service};
+use super::{Fault, JSON, Service, pool};
 use crate::vroom::{self, Options};
-use crate::{Document, Solver};
+use crate::{Document, Error, Solver};
 
 /// What the service must know of a request before the library reads it.
 #[derive(Deserialize)]
@@ -26,15 +25,22 @@ struct Outline {
     options: Value,
 }
 
-pub(super) async fn optimise(State(service): State<Arc<Service>>, body: Body) -> Result<Response, Fault> {
+pub(super) async fn optimise(
+    State(service): State<Arc<Service>>,
+    headers: HeaderMap,
+    body: Body,
+) -> Result<Response, Fault> {
     let ticket = service.searches.join()?;
-    let (body, _share) = service.bodies.receive(body).await?;
+    let (body, _share) = service.bodies.receive(&headers, body, &service.chores).await?;
     let shared = service.clone();
     let (mut solver, options) = service.chores.run(move || prepare(&shared.settings.template, &body)).await?;
     let turn = ticket.turn(service.allot_threads(&mut solver)?).await?;
-    let stopper = StopOnDrop(solver.stopper());
-    let search = turn.run(move || vroom::reply(&mut solver, &options).map_err(Fault::of_vroom));
-    let reply = stopper.stop_when(service.closing(), search).await?;
+    let answer = move |solver: &mut Solver| vroom::reply(solver, &options).map_err(Fault::of_vroom);
+    let reply = turn.run_solver(solver, service.closing(), answer).await.map_err(|fault| match fault.error {
+        // The shutdown ended a wait for the road server, or plan mode, so another replica should get the request.
+        Error::Router(_) | Error::TooLarge(_) if *service.is_closing.borrow() => pool::closed(),
+        _ => fault,
+    })?;
 
     let mut response = (JSON, reply.json).into_response();
     for note in reply.notes {

@@ -93,7 +93,7 @@ impl Plan {
     /// straight lines and say so in the drawing, so call this first to learn the cause.
     pub fn fetch_shapes(&self) -> Result<()> {
         if self.shapes.get().is_none() {
-            let shapes = self.atlas.shapes(&self.problem, &self.report)?;
+            let shapes = self.atlas.shapes(&self.problem, &self.report, &Arc::default())?;
             self.shapes.get_or_init(|| shapes);
         }
         Ok(())

@@ -46,7 +46,7 @@ impl Solver {
         config.reading.limits.check_time(config.time, config.runs.unwrap_or(1))?;
         let mut warn = |more: &[String]| warnings.extend_from_slice(more);
         let setup = Setup::new(&self.problem, config.first_plan(), &config, &self.catalog(), &mut warn)?;
-        Runner::new(&setup, &config, &mut warn)?;
+        Runner::new(&setup, &config, &mut warn)?.check()?;
         Ok(setup)
     }
 }

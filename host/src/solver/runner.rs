@@ -90,6 +90,12 @@ impl<'a> Runner<'a> {
         Ok(searched)
     }
 
+    /// Finds the mistakes in the settings of the search.
+    pub fn check(&self) -> Result<()> {
+        let run = Run { colony: self.colony().into(), settings: self.config.colonies.clone(), ..Run::default() };
+        colony::check(self.stack, &run)
+    }
+
     pub fn is_interrupted(&self) -> bool {
         self.interrupt.load(Ordering::Relaxed)
     }

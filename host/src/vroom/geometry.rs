@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use super::Answer;
+use crate::config::Config;
 use crate::error::Result;
 use crate::formats::{GivenPlan, GivenRoute};
 use crate::plan::{Report, RouteReport, Visit};
@@ -11,9 +12,15 @@ use crate::roads::{Atlas, Shapes};
 use crate::writers::{self, Solved, Tiles};
 
 /// As in VROOM, the request fails if a server does.
-pub(super) fn add(answer: &mut Answer, atlas: &Atlas, problem: &Problem, report: &Report) -> Result<()> {
+pub(super) fn add(
+    answer: &mut Answer,
+    config: &Config,
+    atlas: &Atlas,
+    problem: &Problem,
+    report: &Report,
+) -> Result<()> {
     let started = Instant::now();
-    let mut shapes = atlas.shapes(problem, report)?;
+    let mut shapes = atlas.shapes(problem, report, &config.reading.interrupt)?;
     if matches!(shapes, Shapes::Straight) {
         shapes = Shapes::Roads(report.routes.iter().map(|route| straight_legs(problem, route)).collect());
         answer.notes.push("each route's geometry is straight lines from stop to stop, not by road".into());

@@ -31,6 +31,9 @@ use crate::solver::{Setup, Solver};
 use crate::stack::Catalog;
 use crate::writers;
 
+/// VROOM lets a place lie this many metres from a road.
+const VROOM_MAX_SNAP: f64 = 35_000.0;
+
 /// What the flags of `vroom` say about one request. Its threads and its road servers are settings of the [`Solver`].
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -106,6 +109,7 @@ fn config_at_door(solver: &Solver, catalog: &Catalog, options: &Options) -> Conf
     config.reading.matrix = None;
     config.reading.matrices.clear();
     config.reading.unreachable_is_error = true;
+    config.reading.routers.shared.max_snap.get_or_insert(VROOM_MAX_SNAP);
     let barred_keys = barred_keys(&config, catalog);
     config.reading.vroom_door = Some(VroomDoor { wants_geometry: options.geometry, barred_keys });
     config
@@ -144,7 +148,7 @@ fn search(
     let solving = started.elapsed() - loading;
     let mut answer = Answer { reply, notes: setup.problem.notes.clone(), loading, solving, routing: Duration::ZERO };
     if options.geometry {
-        geometry::add(&mut answer, &setup.atlas, &setup.problem, plan.solved().report)?;
+        geometry::add(&mut answer, &config, &setup.atlas, &setup.problem, plan.solved().report)?;
     }
     Ok(answer)
 }
@@ -160,7 +164,7 @@ fn time_steps(solver: &Solver, config: &Config, options: &Options, started: Inst
     let mut answer = Answer { reply, notes: input.problem.notes.clone(), loading, solving, routing: Duration::ZERO };
     if options.geometry {
         let atlas = Atlas::new(&config.reading, input.routing.profiles);
-        geometry::add(&mut answer, &atlas, &input.problem, &geometry::outline(&given))?;
+        geometry::add(&mut answer, config, &atlas, &input.problem, &geometry::outline(&given))?;
     }
     Ok(answer)
 }

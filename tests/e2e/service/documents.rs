@@ -50,6 +50,8 @@ fn a_mistake_is_named_before_the_solve_is_accepted() {
         (json!({"problem": "id,x,y\ndepot,0,0\nbakery,3,four\n"}), "problem, row 3, column `y`"),
         (json!({"problem": BAKERY, "settings": {"tme": 1}}), "settings: tme: unknown key; did you mean `time`"),
         (json!({"problem": BAKERY, "settings": {"plugins": {"capcity": {}}}}), "did you mean `capacity`"),
+        (json!({"problem": BAKERY, "settings": {"focused.alpah": 1}}), "did you mean `alpha`"),
+        (json!({"problem": BAKERY, "settings": {"colony": "acs", "acs": {"ants": 0}}}), "`acs.ants`"),
         (json!({"problem": BAKERY, "plan": {}}), "/v1/checks"),
     ];
     for (request, cause) in mistakes {

@@ -1,15 +1,19 @@
 //! The routes that vroom-express has.
 
+use std::io::Write;
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use serde_json::json;
 
 use super::client::Server;
 use super::{errand, text_of};
 
 #[test]
-fn both_paths_answer_as_vroom_does_and_health_is_empty() {
+fn all_paths_answer_as_vroom_does_and_health_is_empty() {
     let server = Server::start("");
     assert_eq!(server.get("/health").is(200).body, "");
-    for path in ["/", "/optimization"] {
+    for path in ["/", "/optimization", "/vroom/v0"] {
         let mut request = errand(7, 30);
         request["options"] = json!({"t": 64, "x": 1, "l": 5, "g": false});
         request["customer"] = "unknown keys are passed over".into();
@@ -28,6 +32,31 @@ fn the_option_c_is_plan_mode() {
     request["options"] = json!({"c": true});
     let reply = Server::start("").post("/", &request).is(200).json();
     assert_eq!(reply["summary"]["violations"], json!([{"cause": "delay", "duration": 20}]));
+}
+
+#[test]
+fn a_limit_that_is_used_up_still_gives_a_first_plan() {
+    let mut request: serde_json::Value = serde_json::from_str(&text_of("request.json")).unwrap();
+    let server = Server::start("");
+    let unhurried = server.post("/", &request).is(200).json();
+    request["options"] = json!({"l": 0});
+    let hurried = server.post("/", &request).is(200).json();
+    let [most, left_out] = [&unhurried, &hurried].map(|reply| reply["unassigned"].as_array().unwrap().len());
+    assert!(left_out <= most + 2 && hurried["summary"]["routes"] != 0, "{hurried}");
+}
+
+#[test]
+fn a_compressed_body_is_unpacked_within_the_limit() {
+    let server = Server::start("--max-body 0.01");
+    let packed = |text: String| {
+        let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
+        encoder.write_all(text.as_bytes()).and_then(|()| encoder.finish()).unwrap()
+    };
+    let gzip = &["Content-Encoding: gzip"];
+    assert_eq!(server.send("POST /", gzip, packed(errand(1, 4).to_string())).is(200).json()["summary"]["cost"], 8);
+    server.send("POST /", gzip, packed(" ".repeat(100_000))).is(413);
+    server.send("POST /v1/solves", gzip, "plain").is(400).says("cannot unpack");
+    server.send("POST /", &["Content-Encoding: br"], "").is(415);
 }
 
 #[test]

@@ -31,17 +31,25 @@ impl<'a> Budget<'a> {
 
     /// The share that is spent after so many iterations. At 1 the search must end.
     pub fn spent(&self, iterations: u64) -> f64 {
-        if self.is_cut_short() {
+        if self.is_cut_short() || self.is_overdue() {
             return 1.0;
         }
         let of_time = self.time.map_or(0.0, |time| share(self.elapsed().as_secs_f64(), time.as_secs_f64()));
         self.iterations.map_or(0.0, |all| share(iterations as f64, all as f64)).max(of_time)
     }
 
-    /// The user has interrupted the run, its deadline has passed, or a plugin has failed.
+    /// The user has interrupted the run, or a plugin has failed.
     pub fn is_cut_short(&self) -> bool {
-        let is_overdue = self.run.deadline.is_some_and(|deadline| Instant::now() >= deadline);
-        self.run.interrupt.load(Relaxed) || is_overdue || self.stack.failure().is_err()
+        self.run.interrupt.load(Relaxed) || self.stack.failure().is_err()
+    }
+
+    fn is_overdue(&self) -> bool {
+        self.run.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// The most that the run may take: its time, or else what its deadline leaves.
+    pub fn longest(&self) -> Option<Duration> {
+        self.time.or(self.run.deadline.map(|deadline| deadline - self.run.started))
     }
 
     pub fn elapsed(&self) -> Duration {

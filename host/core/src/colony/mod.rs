@@ -28,19 +28,8 @@ pub const BUILT_IN: [&str; 2] = ["focused", "acs"];
 
 /// Searches for the best plan that the stack allows, until the run's budget is spent.
 pub fn solve(stack: &Stack, run: &Run) -> Result<Outcome> {
-    if let Some(name) = run.settings.keys().find(|name| !BUILT_IN.contains(&name.as_str())) {
-        return Err(Error::Input(format!("unknown key `{name}`{}", did_you_mean(name, BUILT_IN))));
-    }
-    // The settings of both are read, so that a mistake is reported whichever colony runs.
-    let focused = run.settings_of("focused")?;
-    let acs = run.settings_of("acs")?;
+    let (focused, acs) = checked_settings(stack, run)?;
     let colony = stack.colony(&run.colony);
-    if colony.is_none() && !BUILT_IN.contains(&run.colony.as_str()) {
-        return Err(unknown(&run.colony, []));
-    }
-    if stack.problem().stations > 0 && (colony.is_some() || run.colony != "focused") {
-        return Err(Error::Input(format!("the colony `{}` cannot put stations on routes; `focused` can", run.colony)));
-    }
     let threads = rayon::ThreadPoolBuilder::new().num_threads(run.threads.max(1)).build();
     let threads = threads.map_err(|cause| Error::Failure(format!("cannot start {} threads: {cause}", run.threads)))?;
     let problem = stack.problem();
@@ -54,6 +43,34 @@ pub fn solve(stack: &Stack, run: &Run) -> Result<Outcome> {
     stack.failure()?;
     vehicles::hand_out(stack, run, &mut outcome.plan);
     Ok(outcome)
+}
+
+/// Finds, without searching, the mistakes in the choice of a colony and in the settings of the host's colonies.
+pub fn check(stack: &Stack, run: &Run) -> Result<()> {
+    checked_settings(stack, run).map(drop)
+}
+
+fn checked_settings(stack: &Stack, run: &Run) -> Result<(focused::Settings, acs::Settings)> {
+    if let Some(name) = run.settings.keys().find(|name| !BUILT_IN.contains(&name.as_str())) {
+        return Err(Error::Input(format!("unknown key `{name}`{}", did_you_mean(name, BUILT_IN))));
+    }
+    // The settings of both are read, so that a mistake is reported whichever colony runs.
+    let focused: focused::Settings = run.settings_of("focused")?;
+    let acs: acs::Settings = run.settings_of("acs")?;
+    let colony = stack.colony(&run.colony);
+    if colony.is_none() && !BUILT_IN.contains(&run.colony.as_str()) {
+        return Err(unknown(&run.colony, []));
+    }
+    if stack.problem().stations > 0 && (colony.is_some() || run.colony != "focused") {
+        return Err(Error::Input(format!("the colony `{}` cannot put stations on routes; `focused` can", run.colony)));
+    }
+    match (colony, run.colony.as_str()) {
+        _ if stack.problem().jobs.is_empty() || stack.problem().vehicles.is_empty() => {}
+        (Some(_), _) => {}
+        (None, "acs") => acs.check()?,
+        (None, _) => focused.check()?,
+    }
+    Ok((focused, acs))
 }
 
 /// The error for a colony that is neither built in nor one of these plugins.

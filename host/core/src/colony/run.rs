@@ -52,7 +52,7 @@ pub struct Run {
     pub time: Option<Duration>,
     /// Ants in `focused`, and rounds of ants in other colonies.
     pub iterations: Option<u64>,
-    /// The search ends then, whatever is left of its budget.
+    /// The search ends then, whatever is left of its budget. As with `time`, a first plan is still finished.
     pub deadline: Option<Instant>,
     pub seed: u64,
     pub threads: usize,

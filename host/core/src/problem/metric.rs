@@ -66,7 +66,7 @@ pub enum Rounding {
 }
 
 /// Row by row: `size` × `size` values, none negative.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Matrix {
     pub size: usize,
     pub values: Vec<f64>,

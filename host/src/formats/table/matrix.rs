@@ -71,7 +71,10 @@ pub(super) fn read(
                 let [Some(distance), Some(duration)] = metrics(in_text(&text, Wanted::Profile(profile), stops)?) else {
                     return Err(lacks_profile(&file, profile));
                 };
-                by_profile.insert(profile.clone(), Roads { distance, duration });
+                // Profiles that shared their roads when the file was saved must share them again, for the same plan.
+                let is_same = |it: &&Roads| are_equal(&it.distance, &distance) && are_equal(&it.duration, &duration);
+                let shared = by_profile.values().find(is_same).cloned();
+                by_profile.insert(profile.clone(), shared.unwrap_or(Roads { distance, duration }));
             }
             return Ok(Given::ByProfile(by_profile));
         }
@@ -80,6 +83,10 @@ pub(super) fn read(
     let measured = metrics(values);
     warnings.extend(geography::doubt_units(&measured, map, size).map(|doubt| format!("{file}: {doubt}")));
     Ok(Given::ForAll(measured))
+}
+
+fn are_equal(one: &Metric, other: &Metric) -> bool {
+    matches!((one, other), (Metric::Matrix(one), Metric::Matrix(other)) if one == other)
 }
 
 /// Whether the first line is a header of legs in which every measure belongs to a profile.

@@ -99,8 +99,7 @@ pub(super) async fn events(Named(solve): Named) -> Response {
 struct PlanQuery {
     format: Option<String>,
     /// Answer only once the solve has finished.
-    #[serde(default)]
-    wait: bool,
+    wait: Option<String>,
 }
 
 pub(super) async fn plan(
@@ -109,8 +108,10 @@ pub(super) async fn plan(
     uri: Uri,
 ) -> Result<Response, Fault> {
     let Query(PlanQuery { format, wait }) = Query::try_from_uri(&uri).map_err(|it| Fault::input(it.body_text()))?;
-    if wait {
-        solve.finished().await;
+    match wait.map(|wait| wait.to_lowercase()).as_deref() {
+        Some("true" | "1" | "") => solve.finished().await,
+        Some("false" | "0") | None => {}
+        Some(_) => return Err(Fault::input("wait: expected true or false")),
     }
     let none = |cause: &str| Fault::new(StatusCode::CONFLICT, format!("there is no plan: {cause}"));
     let asked = Instant::now();
@@ -128,7 +129,7 @@ pub(super) async fn plan(
             None => sleep(FIRST_PLAN_POLL).await,
         }
     };
-    let reply = service.chores.run(move || plans::reply(&plan, format.as_deref())).await?;
+    let reply = service.errands.run(move || plans::reply(&plan, format.as_deref())).await?;
     if is_final {
         solve.mark_collected();
     }

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use tokio::sync::watch;
 
 use crate::service::Fault;
-use crate::service::pool::{StopOnDrop, Turn};
+use crate::service::pool::Turn;
 use crate::{Error, Plan, Progress, Solver, Watcher};
 
 pub(in crate::service) struct Solve {
@@ -68,7 +68,7 @@ impl Solve {
     /// Waits for its turn, and searches until the budget is spent, a client stops it, or the service is `closing`.
     pub(super) async fn run(
         &self,
-        mut solver: Solver,
+        solver: Solver,
         turn: impl Future<Output = Result<Turn, Fault>>,
         closing: impl Future<Output = ()>,
     ) {
@@ -84,8 +84,7 @@ impl Solve {
             () = &mut stop => return self.enter(Stage::Stopped(None)),
         };
         self.enter(Stage::Running);
-        let stopper = StopOnDrop(solver.stopper());
-        let searched = stopper.stop_when(stop, turn.run(move || Ok(Arc::new(solver.solve()?)))).await;
+        let searched = turn.run_solver(solver, stop, |solver| Ok(Arc::new(solver.solve()?))).await;
         self.enter(match (searched, *self.must_stop.borrow()) {
             (searched, true) => Stage::Stopped(searched.ok()),
             (Ok(plan), false) => Stage::Done(plan),

@@ -32,7 +32,7 @@ pub(super) struct Submission {
     pub solver: Solver,
     /// The plan to be checked.
     pub plan: Option<Document>,
-    /// What the query asks for as `format`.
+    /// What the request asks for as `format`.
     pub format: Option<String>,
     pub share: Share,
 }
@@ -42,16 +42,17 @@ impl FromRequest<Arc<Service>> for Submission {
 
     async fn from_request(request: Request, service: &Arc<Service>) -> Result<Self, Fault> {
         let (head, body) = request.into_parts();
-        let Query(mut query) =
+        let Query(query) =
             Query::<Vec<(String, String)>>::try_from_uri(&head.uri).map_err(|cause| Fault::input(cause.body_text()))?;
-        let format = query.extract_if(.., |(key, _)| key == "format").last().map(|(_, format)| format);
-        let (body, share) = service.bodies.receive(body).await?;
+        let (body, share) = service.bodies.receive(&head.headers, body, &service.chores).await?;
         let is_form = |kind: &&_| form::is_form(kind);
         let mut parts = match head.headers.get(CONTENT_TYPE).filter(is_form) {
             Some(kind) => form::read(kind, body).await?,
             None => service.chores.run(move || json::read(&body)).await?,
         };
         parts.settings.extend(query);
+        let format = parts.settings.extract_if(.., |(key, _)| key == "format").last();
+        let format = format.map(|(_, format)| format.trim_matches('"').into());
         let (plan, shared) = (parts.by_role.get("plan").cloned(), service.clone());
         let solver = service.chores.run(move || parts.into_solver(&shared.settings.template)).await?;
         Ok(Self { solver, plan, format, share })

@@ -27,7 +27,6 @@ const MIN_IMPROVED_PLANS: usize = 4;
 const MIN_PARALLEL_STOPS: usize = 500;
 
 pub(super) fn solve(stack: &Stack, run: &Run, settings: &Settings, budget: &Budget) -> Result<Outcome> {
-    settings.check()?;
     run.refuse_fixed_stops()?;
     let tasks = Tasks::new(stack.problem());
     let graph = ConstructionGraph::new(stack, &tasks, settings);

@@ -63,7 +63,7 @@ impl Default for Settings {
 }
 
 impl Settings {
-    pub(super) fn check(&self) -> Result<()> {
+    pub(in crate::colony) fn check(&self) -> Result<()> {
         /// With this exponent an ant already takes the best stop every time, so a larger one has no use.
         const MAX_EXPONENT: f64 = 1e6;
         let ranges = [
@@ -77,7 +77,7 @@ impl Settings {
         ];
         match ranges.into_iter().find(|(_, value, least, most)| !(*least..=*most).contains(value)) {
             Some((key, value, least, most)) => {
-                Err(Error::Input(format!("`acs.{key}`: expected {least:?} to {most:?}, found {value}")))
+                Err(Error::Input(format!("`acs.{key}`: expected {least:?} to {most:?}, found {value:?}")))
             }
             None => Ok(()),
         }

@@ -51,10 +51,16 @@ impl Default for Settings {
     }
 }
 
-pub(super) fn solve(stack: &Stack, run: &Run, settings: &Settings, budget: &Budget) -> Result<Outcome> {
-    if settings.alpha < 0.0 {
-        return Err(Error::Input(format!("`focused.alpha`: expected 0 or more, found {}", settings.alpha)));
+impl Settings {
+    pub(super) fn check(&self) -> Result<()> {
+        if self.alpha < 0.0 {
+            return Err(Error::Input(format!("`focused.alpha`: expected 0 or more, found {}", self.alpha)));
+        }
+        Ok(())
     }
+}
+
+pub(super) fn solve(stack: &Stack, run: &Run, settings: &Settings, budget: &Budget) -> Result<Outcome> {
     if tour::suits(stack, run) {
         return Ok(tour::solve(stack, run, settings.alpha > 0.0, budget));
     }

@@ -22,7 +22,7 @@ impl<'b> Clock<'b> {
     /// To be called when the work on the first plan begins.
     pub fn start(budget: &'b Budget<'b>) -> Self {
         let (began, tuned) = (budget.elapsed(), &PARAMETERS.hurry);
-        let limits = budget.time.map(|all| {
+        let limits = budget.longest().map(|all| {
             let usual = all.saturating_sub(began).mul_f64(tuned.usual_share);
             let least = began.mul_f64(tuned.share_of_reading).max(Duration::from_secs_f64(tuned.min_seconds));
             Limits { began, hurry_from: began + usual.max(least), all }

@@ -51,6 +51,14 @@ fn each_profile_has_its_server_and_one_saved_matrix_holds_them_all() {
     scratch.run(&format!("solve stops.csv --vehicles vehicles.csv --matrix roads.csv {routers} {BRIEFLY}")).exits(0);
     assert_eq!([cars.requests(), bikes.requests()], [2, 2]);
 
+    let saved = scratch.read("roads.csv");
+    let (header, legs) = saved.split_once('\n').unwrap();
+    scratch.write("titled.csv", format!("Monday's roads\n\n{}\n{legs}", header.to_uppercase()));
+    scratch
+        .run(&format!("solve stops.csv --vehicles vehicles.csv --matrix titled.csv {BRIEFLY} -o titled.json"))
+        .exits(0);
+    assert_eq!(scratch.json("titled.json")["routes"], scratch.json("live.json")["routes"]);
+
     scratch.write("walkers.csv", "id,profile\nann,foot\n");
     scratch.run("solve stops.csv --vehicles walkers.csv --matrix roads.csv").exits(2).says("`foot: distance`");
     let only_bikes = format!("--set profiles.bike.router=osrm={}", bikes.url());

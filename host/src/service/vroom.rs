@@ -11,6 +11,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::Value;
 
+use super::submission::{in_utf8, parse_json};
 use super::{Fault, JSON, Service, pool};
 use crate::vroom::{self, Options};
 use crate::{Document, Error, Solver};
@@ -52,7 +53,7 @@ pub(super) async fn optimise(
 
 /// As in vroom-express, an option of the wrong type is passed over.
 fn prepare(template: &Solver, body: &[u8]) -> Result<(Solver, Options), Fault> {
-    let Outline { jobs, shipments, options: given } = super::submission::parse_json("request", body)?;
+    let Outline { jobs, shipments, options: given } = parse_json("request", &in_utf8(body))?;
     if jobs.is_none() && shipments.is_none() {
         return Err(Fault::input("request: expected `vehicles`, and `jobs` or `shipments`"));
     }

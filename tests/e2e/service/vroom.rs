@@ -25,6 +25,15 @@ fn all_paths_answer_as_vroom_does_and_health_is_empty() {
 }
 
 #[test]
+fn a_request_may_have_a_byte_order_mark_or_be_in_utf_16() {
+    let (server, marked) = (Server::start(""), format!("\u{feff}{}", errand(1, 4)));
+    for body in [marked.encode_utf16().flat_map(u16::to_le_bytes).collect(), marked.into_bytes()] {
+        assert_eq!(server.send("POST /", &[], &body).is(200).json()["summary"]["cost"], 8);
+        assert_eq!(server.plan_of(server.send("POST /v1/solves?iterations=1", &[], &body))["cost"], 8.0);
+    }
+}
+
+#[test]
 fn the_option_c_is_plan_mode() {
     let mut request = errand(7, 30);
     request["jobs"][0]["time_windows"] = json!([[0, 10]]);

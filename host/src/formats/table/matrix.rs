@@ -62,7 +62,7 @@ pub(super) fn read(
         in_workbook(&source, Wanted::Roads, stops, warnings)?
     } else {
         let text = source.into_text()?;
-        if goes_by_profile(&text) {
+        if goes_by_profile(&text, stops) {
             let mut by_profile = BTreeMap::new();
             for profile in profiles {
                 if by_profile.contains_key(profile) {
@@ -89,12 +89,14 @@ fn are_equal(one: &Metric, other: &Metric) -> bool {
     matches!((one, other), (Metric::Matrix(one), Metric::Matrix(other)) if one == other)
 }
 
-/// Whether the first line is a header of legs in which every measure belongs to a profile.
-fn goes_by_profile(text: &Text) -> bool {
-    let Some((_, header)) = text.lines().next().filter(|_| !text.is_json()) else { return false };
-    let headings = || header.split([',', ';', '\t']).map(|heading| heading.trim().trim_matches('"'));
+/// Whether the header is one of legs in which every measure belongs to a profile.
+fn goes_by_profile(text: &Text, stops: &Stops) -> bool {
     let is_of_profile = |heading: &str| heading.rsplit_once(':').is_some_and(|(_, rest)| measure(rest).is_some());
-    headings().take(2).eq(["from", "to"]) && headings().any(is_of_profile) && headings().all(|it| measure(it).is_none())
+    let is_header = |cells: Vec<&str>| match Layout::of(&cells, stops).0 {
+        Layout::Legs(measures) => measures.iter().all(Option::is_none) && cells.into_iter().any(is_of_profile),
+        Layout::Square { .. } => false,
+    };
+    !text.is_json() && separator(text, |row| is_header(row.iter().map(bare).collect()).into()).1 > 0
 }
 
 fn lacks_profile(file: &str, profile: &str) -> Error {

@@ -1,15 +1,15 @@
 //! A request as JSON, or as the bare content of a problem's file.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use encoding_rs::{Encoding, UTF_8};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 
 use super::{Fault, Parts, role_named, rows, unknown_key};
 use crate::Document;
-
-const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// Settings take many times their size to parse. The limit is that of a config.
 const MOST_SETTINGS_BYTES: usize = 4_000_000;
@@ -18,17 +18,23 @@ const MOST_SETTINGS_BYTES: usize = 4_000_000;
 type Object<'a> = BTreeMap<String, &'a RawValue>;
 
 pub(in crate::service) fn parse<'a, T: Deserialize<'a>>(name: &str, text: &'a [u8]) -> Result<T, Fault> {
-    serde_json::from_slice(without_mark(text)).map_err(|cause| Fault::input(format!("{name}: {cause}")))
+    serde_json::from_slice(text).map_err(|cause| Fault::input(format!("{name}: {cause}")))
 }
 
-fn without_mark(text: &[u8]) -> &[u8] {
-    text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text)
+/// Windows starts a file with a byte-order mark, and PowerShell writes it in UTF-16.
+pub(in crate::service) fn in_utf8(text: &[u8]) -> Cow<'_, [u8]> {
+    match Encoding::for_bom(text) {
+        Some((encoding, mark)) if encoding == UTF_8 => text[mark..].into(),
+        Some((encoding, _)) => encoding.decode(text).0.into_owned().into_bytes().into(),
+        None => text.into(),
+    }
 }
 
 pub(super) fn read(body: &[u8]) -> Result<Parts, Fault> {
     let mut parts = Parts::default();
-    let is_json = without_mark(body).trim_ascii_start().starts_with(b"{");
-    let object: Option<Object> = is_json.then(|| parse("request", body)).transpose()?;
+    let text = in_utf8(body);
+    let is_json = text.trim_ascii_start().starts_with(b"{");
+    let object: Option<Object> = is_json.then(|| parse("request", &text)).transpose()?;
     let is_vroom =
         |it: &Object| !it.contains_key("problem") && (it.contains_key("jobs") || it.contains_key("shipments"));
     let Some(object) = object.filter(|object| !is_vroom(object)) else {
@@ -66,7 +72,7 @@ pub(super) fn settings(text: &[u8]) -> Result<Vec<(String, String)>, Fault> {
     if text.len() > MOST_SETTINGS_BYTES {
         return Err(crate::Error::TooLarge(format!("settings: over the limit of {MOST_SETTINGS_BYTES} bytes")).into());
     }
-    let object: Map<String, Value> = parse("settings", text)?;
+    let object: Map<String, Value> = parse("settings", &in_utf8(text))?;
     Ok(object.into_iter().filter_map(|(key, value)| Some((key, to_toml(value)?.to_string()))).collect())
 }
 

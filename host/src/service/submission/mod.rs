@@ -13,7 +13,7 @@ use axum::http::header::CONTENT_TYPE;
 use super::body::Share;
 use super::{Fault, Service};
 use crate::{Document, Error, Solver};
-pub(super) use json::parse as parse_json;
+pub(super) use json::{in_utf8, parse as parse_json};
 
 /// The parts that documents play. Each is a key of the JSON, or the name of an uploaded file's field.
 const ROLES: [&str; 6] = ["problem", "vehicles", "matrix", "initial", "plan", "config"];

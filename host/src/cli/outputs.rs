@@ -11,12 +11,12 @@ use crate::plan::Report;
 use crate::problem::Problem;
 use crate::roads::Shapes;
 use crate::solver::Setup;
-use crate::writers::{Format, Solved, Staged, check_writable, vroom_failure};
+use crate::writers::{Format, Solved, Staged, check_writable};
 
 /// VROOM's clients look for a failure in the reply, so it goes wherever a reply would have gone. Files in other
 /// formats keep the earlier plan, and so do `inputs`, the files that the run was to read.
 pub(super) fn fail(args: &OutputArgs, inputs: impl Fn() -> Vec<PathBuf>, error: &Error) {
-    let reply = format!("{}\n", vroom_failure(error));
+    let reply = format!("{}\n", crate::vroom::failure(error));
     let asked = args.format.as_deref().and_then(Format::named);
     let is_reply =
         |path: &&PathBuf| *path != Path::new("-") && format_of(path, asked).is_ok_and(|it| it == Format::Vroom);

@@ -4,12 +4,13 @@ use std::net::{SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
-use std::{env, fs, thread};
+use std::{env, fs};
 
 use clap::{Args, value_parser};
 
 use super::args::StackArgs;
 use super::{Status, console, interrupt};
+use crate::colony::cores;
 use crate::error::{Error, Result};
 use crate::formats::limits;
 use crate::service::{self, Guard, Settings};
@@ -70,17 +71,17 @@ pub(super) struct ServeArgs {
 
 pub(super) fn run(args: &ServeArgs) -> Result<Status> {
     let guard = args.guard()?;
-    let config = args.stack.config(&[])?;
-    let limits = Limits { stops: Some(args.max_stops), vehicles: Some(args.max_vehicles), time: Some(args.max_time) };
-    limits.check_time(config.time, config.runs.unwrap_or(1))?;
+    let mut config = args.stack.config(&[])?;
+    config.reading.limits =
+        Limits { stops: Some(args.max_stops), vehicles: Some(args.max_vehicles), time: Some(args.max_time) };
+    config.check_time()?;
     let catalog = args.stack.catalog(&config);
     console::warn(catalog.warnings());
     catalog.check_choices(&config.plugins)?;
     let has_router = config.reading.routers.is_set();
     // The warnings name the server's folders, which are no business of its clients.
     let mut template = Solver::with(Document::bytes("", ""), config, Some(Arc::new(catalog.without_warnings())));
-    template.limits(limits).confine([]);
-    let cores = || thread::available_parallelism().map_or(1, usize::from);
+    template.confine([]);
     let settings = Settings {
         template,
         has_router,

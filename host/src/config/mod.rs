@@ -109,6 +109,11 @@ impl Config {
         entry.merge_into(&mut self.colonies)
     }
 
+    /// Refuses runs that ask for more time than the limit allows.
+    pub fn check_time(&self) -> Result<()> {
+        self.reading.limits.check_time(self.time, self.runs.unwrap_or(1))
+    }
+
     /// The plan to start from, if one is named.
     pub fn first_plan(&self) -> Option<(&Document, Purpose)> {
         self.initial.as_ref().map(|plan| (plan, Purpose::Start))

@@ -58,8 +58,6 @@ pub struct Options {
     pub routers: Routers,
     /// The problem is read only to find its mistakes, so travel is estimated where a road server would be asked.
     pub is_dry_run: bool,
-    /// A leg for which a road server finds no road ends the run, as in VROOM. Otherwise it is a warning.
-    pub unreachable_is_error: bool,
     /// Set it to stop waiting for a road server, which then gives [`Error::Router`].
     pub interrupt: Arc<AtomicBool>,
     /// It hears how far a road server has got.

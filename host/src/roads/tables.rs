@@ -172,7 +172,8 @@ impl Fetcher<'_> {
             Some(&place) => message(place),
             None => format!("{file}: {finds_none} from {} to {}", name(first_gap / size), name(first_gap % size)),
         };
-        if self.options.unreachable_is_error {
+        // In VROOM, a leg without a road ends the run.
+        if self.options.vroom_door.is_some() {
             return Err(Error::NoRoad(first));
         }
         let messages = if cut_off.is_empty() { vec![first] } else { counted(&cut_off, message) };

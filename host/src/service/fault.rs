@@ -2,7 +2,6 @@
 
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use serde_json::json;
 
 use crate::{Error, vroom};
 
@@ -57,8 +56,7 @@ impl From<Error> for Fault {
 
 impl IntoResponse for Fault {
     fn into_response(self) -> Response {
-        let body = super::json(&json!({"code": vroom::code(&self.error), "error": self.error.to_string()}));
-        let mut response = (self.status, body).into_response();
+        let mut response = (self.status, super::JSON, vroom::failure(&self.error) + "\n").into_response();
         let advice = match self.status {
             StatusCode::SERVICE_UNAVAILABLE => Some((header::RETRY_AFTER, RETRY_AFTER)),
             StatusCode::UNAUTHORIZED => Some((header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"))),

@@ -40,7 +40,7 @@ const LEAST_ROUTED_ERRANDS: usize = 32;
 
 /// What the operator has chosen.
 pub struct Settings {
-    /// It has the server's config, plugins and limits. Each request gets a copy with its own problem.
+    /// It has the server's config, plugins and limits, and is confined. Each request gets a copy with its own problem.
     pub template: Solver,
     pub has_router: bool,
     pub guard: Guard,

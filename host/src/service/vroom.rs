@@ -66,7 +66,6 @@ fn prepare(template: &Solver, body: &[u8]) -> Result<(Solver, Options), Fault> {
         limit: given["l"].as_f64().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()),
     };
     let mut solver = template.for_problem(Document::bytes("request", body));
-    solver.confine([]);
     if let Some(threads) = given["t"].as_f64() {
         solver.set("threads", (threads as u8).max(1))?;
     }

@@ -155,7 +155,7 @@ impl Solver {
     /// Searches for the best plan. One that leaves stops out is no error.
     pub fn solve(&mut self) -> Result<Plan> {
         let (started, mut warnings) = (Instant::now(), Vec::new());
-        self.config.reading.limits.check_time(self.config.time, self.config.runs.unwrap_or(1))?;
+        self.config.check_time()?;
         let setup = Arc::new(self.set_up(self.config.first_plan(), &mut warnings)?);
         self.search(&setup, &self.config, started, warnings)
     }

@@ -43,7 +43,7 @@ impl Solver {
     fn set_up_without_roads(&self, warnings: &mut Vec<String>) -> Result<Setup> {
         let mut config = self.config.clone();
         config.reading.is_dry_run = true;
-        config.reading.limits.check_time(config.time, config.runs.unwrap_or(1))?;
+        config.check_time()?;
         let mut warn = |more: &[String]| warnings.extend_from_slice(more);
         let setup = Setup::new(&self.problem, config.first_plan(), &config, &self.catalog(), &mut warn)?;
         Runner::new(&setup, &config, &mut warn)?.check()?;

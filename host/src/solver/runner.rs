@@ -2,7 +2,6 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use super::{Setup, fixed};
@@ -64,7 +63,7 @@ impl<'a> Runner<'a> {
     }
 
     pub fn threads(&self) -> usize {
-        self.config.threads.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from))
+        self.config.threads.unwrap_or_else(colony::cores)
     }
 
     /// The first run's time counts from `started`, each other's from its own start.

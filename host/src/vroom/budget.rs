@@ -1,8 +1,8 @@
 //! How long to search, so as to take about as long as VROOM or less. `docs/vroom.md` has the measurements.
 
-use std::thread;
 use std::time::Duration;
 
+use crate::colony::cores;
 use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::formats::is_plain_vroom_tour;
@@ -93,7 +93,7 @@ fn choose(config: &mut Config, problem: &Problem, level: Level) {
     } else if tasks <= TINY {
         level.seconds(tasks, USUAL_THREADS)
     } else {
-        let cores = thread::available_parallelism().map_or(1, usize::from);
+        let cores = cores();
         level.seconds(tasks, config.threads.unwrap_or(cores).min(cores))
     };
     config.runs = None;

@@ -108,7 +108,6 @@ fn config_at_door(solver: &Solver, catalog: &Catalog, options: &Options) -> Conf
     config.reading.vehicles = None;
     config.reading.matrix = None;
     config.reading.matrices.clear();
-    config.reading.unreachable_is_error = true;
     config.reading.routers.shared.max_snap.get_or_insert(VROOM_MAX_SNAP);
     let barred_keys = barred_keys(&config, catalog);
     config.reading.vroom_door = Some(VroomDoor { wants_geometry: options.geometry, barred_keys });

@@ -29,7 +29,6 @@ pub use html::Tiles;
 pub(crate) use summary::Summary;
 pub use trace::Sample;
 pub(crate) use trace::{Record, write_trace};
-pub(crate) use vroom::failure as vroom_failure;
 
 /// All that a writer may show.
 #[derive(Clone, Copy)]

@@ -16,7 +16,7 @@ mod vehicles;
 
 use budget::Budget;
 pub use incumbent::Incumbent;
-pub use run::{Fixed, Objective, Outcome, Progress, Run};
+pub use run::{Fixed, Objective, Outcome, Progress, Run, cores};
 pub use score::Score;
 
 use crate::error::{Error, Result, did_you_mean};

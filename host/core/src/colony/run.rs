@@ -69,6 +69,11 @@ pub struct Run {
     pub incumbent: Option<Arc<Incumbent>>,
 }
 
+/// The threads that the machine can run at once.
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
 impl Default for Run {
     fn default() -> Self {
         Self {
@@ -79,7 +84,7 @@ impl Default for Run {
             iterations: None,
             deadline: None,
             seed: 1,
-            threads: std::thread::available_parallelism().map_or(1, usize::from),
+            threads: cores(),
             objective: Objective::Cost,
             initial: None,
             fixed: Vec::new(),

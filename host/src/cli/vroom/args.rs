@@ -2,11 +2,11 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::thread;
 use std::time::Duration;
 
 use clap::Parser;
 
+use crate::colony::cores;
 use crate::error::{Error, Result};
 use crate::formats::quoted;
 
@@ -83,7 +83,7 @@ impl VroomArgs {
     /// More threads than the machine has cores would only slow the search.
     pub fn threads(&self) -> Result<usize> {
         let asked: usize = self.threads.parse().map_err(|_| expected("-t", "a number of threads", &self.threads))?;
-        Ok(asked.clamp(1, thread::available_parallelism().map_or(1, usize::from)))
+        Ok(asked.clamp(1, cores()))
     }
 }
 

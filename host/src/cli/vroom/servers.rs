@@ -10,12 +10,9 @@ use crate::roads::{Choices, DEFAULT_PROFILE, Routers};
 const DEFAULT_PORT: u16 = 5000;
 /// VROOM speaks HTTPS on this port, and on no other.
 const HTTPS_PORT: u16 = 443;
-/// The metres within which VROOM has OSRM look for a road.
-const MAX_SNAP: f64 = 35_000.0;
 
 pub(super) fn routers(args: &VroomArgs) -> Result<Routers> {
     let mut routers = Routers::default();
-    routers.shared.max_snap = Some(MAX_SNAP);
     for (profile, address) in addresses(args)? {
         let router = match address.parse() {
             Ok(server) => Some(server),

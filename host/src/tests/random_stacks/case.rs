@@ -33,13 +33,18 @@ impl Case {
         let stops = *[2, 3, 4, 4, 5, 5, 5, 5, 6, 6, 6, 7, 7, 12, 25].choose(&mut rng).unwrap();
         let mut case = Self { problem: Problem::default(), choices: BTreeMap::new(), depots: 3, rng };
         case.add_places(stops);
-        case.add_jobs();
-        case.add_vehicles(stops);
-        case.add_loads(stops as i32);
-        case.add_times(stops as i32);
-        case.add_other_rules(stops as i32);
-        case.add_precedence();
+        case.add_usual_rules(stops);
         case
+    }
+
+    /// The jobs, the vehicles and the rules that every case has, once it has its places.
+    fn add_usual_rules(&mut self, stops: usize) {
+        self.add_jobs();
+        self.add_vehicles(stops);
+        self.add_loads(stops as i32);
+        self.add_times(stops as i32);
+        self.add_other_rules(stops as i32);
+        self.add_precedence();
     }
 
     /// A tiny request as a road network might make it: some legs are far longer than a way round, and some have no

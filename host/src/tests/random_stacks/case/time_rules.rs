@@ -21,12 +21,7 @@ impl Case {
         case.add_places(stops + usize::from(charging));
         // The station is the last stop, and no job or wish has it until all those are made.
         let station = charging.then(|| case.problem.stops.pop().unwrap());
-        case.add_jobs();
-        case.add_vehicles(stops);
-        case.add_loads(stops as i32);
-        case.add_times(stops as i32);
-        case.add_other_rules(stops as i32);
-        case.add_precedence();
+        case.add_usual_rules(stops);
         traffic.then(|| case.add_traffic());
         sync.then(|| case.add_sync());
         docks.then(|| case.add_docks());

@@ -2,7 +2,7 @@
 
 use abi_stable::StableAbi;
 
-use crate::{Extension, Opaque, Table, Text};
+use crate::{Extension, Opaque, Slice, Table, Text};
 
 /// More about the problem. Any thread.
 #[repr(C)]
@@ -12,6 +12,10 @@ pub struct DetailsTable {
     pub stations: unsafe extern "C" fn(this: Opaque) -> u32,
     /// The length of a minute in the problem's unit of time. The time 0 is a midnight.
     pub minute: unsafe extern "C" fn(this: Opaque) -> f64,
+    /// The coordinates of each place, which stay valid as long as the problem. It is empty if the input has none.
+    pub points: unsafe extern "C" fn(this: Opaque) -> Slice<[f64; 2]>,
+    /// 1 if the points are longitudes and latitudes in degrees, and 0 if they are `x` and `y`.
+    pub is_geographic: unsafe extern "C" fn(this: Opaque) -> u32,
 }
 
 impl Table for DetailsTable {

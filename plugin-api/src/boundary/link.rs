@@ -41,6 +41,8 @@ impl Connection {
             if let Some((details, this)) = extension::<DetailsTable>(host) {
                 problem.stations = (details.stations)(this);
                 problem.minute = (details.minute)(this);
+                problem.points = (details.points)(this);
+                problem.is_geographic = (details.is_geographic)(this) != 0;
             }
         }
         let [failed, is_stopping] = [false; 2].map(AtomicBool::new);

@@ -10,6 +10,8 @@ pub struct Problem {
     raw: abi::Problem,
     pub(crate) stations: u32,
     pub(crate) minute: f64,
+    pub(crate) points: Slice<[f64; 2]>,
+    pub(crate) is_geographic: bool,
 }
 
 // SAFETY: the problem never changes, and the host's functions in it may be called from any thread.
@@ -53,7 +55,7 @@ impl Problem {
     /// # Safety
     /// All that `raw` points to must outlive the result.
     pub(crate) unsafe fn new(raw: abi::Problem) -> Self {
-        Self { raw, stations: 0, minute: 1.0 }
+        Self { raw, stations: 0, minute: 1.0, points: Slice::new(&[]), is_geographic: false }
     }
 
     /// All stops, the depots among them.
@@ -103,6 +105,16 @@ impl Problem {
     /// A number that stops at the same place share. An open start or end has none.
     pub fn place(&self, stop: StopId) -> Option<u32> {
         given(self.slice(self.raw.stops)[stop.index()].place)
+    }
+
+    /// Where the stop is, if the input has coordinates: `[x, y]`, or `[longitude, latitude]` in degrees.
+    pub fn point(&self, stop: StopId) -> Option<[f64; 2]> {
+        self.slice(self.points).get(self.place(stop)? as usize).copied()
+    }
+
+    /// Whether the [points](Problem::point) are longitudes and latitudes.
+    pub fn is_geographic(&self) -> bool {
+        self.is_geographic
     }
 
     /// All jobs.

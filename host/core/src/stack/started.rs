@@ -272,7 +272,7 @@ unsafe extern "C" fn fail(this: Opaque, message: Text) {
 unsafe extern "C" fn extension(this: Opaque, name: Text) -> Extension {
     // SAFETY: a plugin passes text that is valid for the call.
     match unsafe { name.get() } {
-        DetailsTable::NAME => Extension::new(&DetailsTable { stations, minute }, this),
+        DetailsTable::NAME => Extension::new(&DetailsTable { stations, minute, points, is_geographic }, this),
         PeersTable::NAME => Extension::new(&PeersTable { role: peer }, this),
         _ => Extension::NONE,
     }
@@ -286,6 +286,16 @@ unsafe extern "C" fn stations(this: Opaque) -> u32 {
 unsafe extern "C" fn minute(this: Opaque) -> f64 {
     // SAFETY: `this` came with the table, and is the plugin's own host.
     unsafe { context(this) }.shared.view.problem.clock.minute()
+}
+
+unsafe extern "C" fn points(this: Opaque) -> Slice<[f64; 2]> {
+    // SAFETY: `this` came with the table, and is the plugin's own host.
+    Slice::new(unsafe { context(this) }.shared.view.problem.map.as_ref().map_or(&[], |map| &map.points))
+}
+
+unsafe extern "C" fn is_geographic(this: Opaque) -> u32 {
+    // SAFETY: `this` came with the table, and is the plugin's own host.
+    unsafe { context(this) }.shared.view.problem.map.as_ref().is_some_and(|map| map.geographic).into()
 }
 
 unsafe extern "C" fn peer(this: Opaque, name: Text, index: u32) -> Extension {

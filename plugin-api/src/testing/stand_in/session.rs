@@ -237,7 +237,7 @@ unsafe extern "C" fn fail(this: Opaque, message: Text) {
 unsafe extern "C" fn host_extension(this: Opaque, name: Text) -> Extension {
     // SAFETY: the text is valid for this call.
     match unsafe { name.get() } {
-        DetailsTable::NAME => Extension::new(&DetailsTable { stations, minute }, this),
+        DetailsTable::NAME => Extension::new(&DetailsTable { stations, minute, points, is_geographic }, this),
         PeersTable::NAME => Extension::new(&PeersTable { role: peer_role }, this),
         _ => Extension::NONE,
     }
@@ -251,6 +251,15 @@ unsafe extern "C" fn stations(this: Opaque) -> u32 {
 unsafe extern "C" fn minute(this: Opaque) -> f64 {
     // SAFETY: `this` is that of the host of a living session.
     unsafe { told(this) }.minute
+}
+
+/// A sample has legs, and no coordinates.
+extern "C" fn points(_: Opaque) -> Slice<[f64; 2]> {
+    Slice::new(&[])
+}
+
+extern "C" fn is_geographic(_: Opaque) -> u32 {
+    0
 }
 
 unsafe extern "C" fn peer_role(this: Opaque, name: Text, index: u32) -> Extension {

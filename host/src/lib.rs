@@ -37,4 +37,4 @@ pub use error::{Error, Result};
 pub use formats::limits::Limits;
 pub use formats::{ColumnReading, Document, TableReading};
 pub use myrmex_plugin_api as plugin;
-pub use solver::{LeftOut, Plan, Reading, Route, Solver, Stop, Stopper, Watcher};
+pub use solver::{Event, LeftOut, Plan, Reading, Route, Solver, Stop, Stopper, Watcher};

@@ -14,7 +14,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use myrmex_plugin_api::Plugin;
-pub use plan::{LeftOut, Plan, Route, Stop};
+pub use plan::{Event, LeftOut, Plan, Route, Stop};
 pub use reading::Reading;
 pub use runner::{Listener, Runner, Runs};
 pub use setup::Setup;
@@ -129,6 +129,18 @@ impl Solver {
         self.config.plugins.entry(found.about.name.clone()).or_default();
         self.own_plugins.push(found);
         Ok(self)
+    }
+
+    /// Looks for compiled plugins wherever the program `myrmex` does, and not only in `plugin_dirs`. It loads them now,
+    /// so set `plugin_dirs` first.
+    pub fn find_plugins(&mut self) -> &mut Self {
+        self.catalog = Some(Arc::new(Catalog::discover(&self.config.plugin_dirs, Some(crate::linked::plugins()))));
+        self
+    }
+
+    /// The value that `plugins.PLUGIN.KEY` has been given, as JSON.
+    pub fn plugin_setting(&self, plugin: &str, key: &str) -> Option<String> {
+        self.config.plugins.get(plugin)?.settings.get(key).map(ToString::to_string)
     }
 
     /// The search calls `listener` now and then, from one of its threads, and waits for it.

@@ -9,8 +9,9 @@ use super::Setup;
 use crate::config::Config;
 use crate::error::{Error, Result, did_you_mean};
 use crate::plan::{self, Report, RouteReport, Visit};
-use crate::problem::Problem;
+use crate::problem::{Clock, Problem};
 use crate::roads::{Atlas, Shapes};
+use crate::stack;
 use crate::writers::{Format, Sample, Solved, Staged, Tiles};
 
 /// A plan that every plugin on the stack has judged.
@@ -33,6 +34,10 @@ pub struct Route<'a>(&'a Plan, &'a RouteReport);
 /// A stop on a [`Route`].
 #[derive(Clone, Copy)]
 pub struct Stop<'a>(&'a Plan, &'a Visit);
+
+/// Something timed between two stops of a [`Route`], such as a break.
+#[derive(Clone, Copy)]
+pub struct Event<'a>(&'a stack::Event);
 
 /// A stop that a [`Plan`] does not serve.
 #[derive(Clone, Copy)]
@@ -60,6 +65,27 @@ impl Plan {
     /// Travel, vehicles, the prizes that are missed, and the plugins' costs.
     pub fn cost(&self) -> f64 {
         self.report.cost
+    }
+
+    /// The cost by its source: `travel`, then those of `vehicles`, `prizes` and the plugins that cost anything.
+    pub fn costs(&self) -> impl ExactSizeIterator<Item = (&str, f64)> {
+        self.report.costs.iter().map(|(source, cost)| (source.as_str(), *cost))
+    }
+
+    /// The names that [`Stop::value`] knows.
+    pub fn value_names(&self) -> &[String] {
+        &self.report.value_names
+    }
+
+    /// The year, month and day from whose midnight the times count minutes, if the problem is a table with dates.
+    pub fn first_day(&self) -> Option<(i16, i8, i8)> {
+        let Clock::Minutes(Some(day)) = self.problem.clock else { return None };
+        Some((day.year(), day.month(), day.day()))
+    }
+
+    /// How many ants the search for it ran. It is 0 for a plan that was checked, or taken from a running search.
+    pub fn ants(&self) -> u64 {
+        self.history.last().map_or(0, |sample| sample.ants)
     }
 
     /// No required stop is left out and no rule is broken.
@@ -97,6 +123,11 @@ impl Plan {
             self.shapes.get_or_init(|| shapes);
         }
         Ok(())
+    }
+
+    /// The formats that [`Plan::write`] knows. Each name is also the extension that [`Plan::save`] knows it by.
+    pub fn formats() -> impl Iterator<Item = &'static str> {
+        Format::names()
     }
 
     /// Writes the plan in a format that `--format` names, such as `json`.
@@ -182,6 +213,11 @@ impl<'a> Route<'a> {
         self.1.stops().iter().map(move |visit| Stop(self.0, visit))
     }
 
+    /// What happens between its stops, in the order of time.
+    pub fn events(self) -> impl ExactSizeIterator<Item = Event<'a>> {
+        self.1.events.iter().map(Event)
+    }
+
     fn unless_open(self, visit: &'a Visit) -> Option<Stop<'a>> {
         self.0.problem.stop(visit.stop).place.map(|_| Stop(self.0, visit))
     }
@@ -203,6 +239,11 @@ impl<'a> Stop<'a> {
         self.0.problem.is_station(self.1.stop)
     }
 
+    /// The length of the leg that leads to it.
+    pub fn distance(self) -> f64 {
+        self.1.leg.distance
+    }
+
     /// How much this visit serves of a splittable stop, in the first dimension in which the stop has a load.
     pub fn amount(self) -> Option<f64> {
         self.1.amount
@@ -211,6 +252,28 @@ impl<'a> Stop<'a> {
     /// A value that a plugin publishes, such as `arrival` or `load`.
     pub fn value(self, name: &str) -> Option<f64> {
         self.0.report.value_names.iter().zip(&self.1.values).find(|(known, _)| *known == name).map(|(_, &value)| value)
+    }
+}
+
+impl<'a> Event<'a> {
+    /// What it is, such as `break`.
+    pub fn name(self) -> &'a str {
+        &self.0.name
+    }
+
+    /// How many of [`Route::stops`] come before it.
+    pub fn after(self) -> usize {
+        self.0.after
+    }
+
+    /// When it starts.
+    pub fn start(self) -> f64 {
+        self.0.start
+    }
+
+    /// When it ends.
+    pub fn end(self) -> f64 {
+        self.0.end
     }
 }
 

@@ -33,8 +33,9 @@ use myrmex_core::{colony, error, plan, problem, stack};
 #[doc(hidden)]
 pub use cli::main;
 pub use colony::Progress;
-pub use error::{Error, Result};
+pub use error::{Error, Location, Result};
 pub use formats::limits::Limits;
+pub use formats::memory::{Cell, Date, Matrix, Table};
 pub use formats::{ColumnReading, Document, TableReading};
 pub use myrmex_plugin_api as plugin;
 pub use solver::{Event, LeftOut, Plan, Reading, Route, Solver, Stop, Stopper, Watcher};

@@ -3,7 +3,7 @@
 use pyo3::prelude::*;
 
 use crate::errors::exception;
-use crate::inputs::Document;
+use crate::inputs::{Columns, Document, columns};
 use crate::run::Run;
 
 #[pyclass(module = "myrmex._native")]
@@ -25,6 +25,15 @@ impl Solver {
 
     fn matrix(&mut self, matrix: &Document) {
         self.settings.matrix(matrix.0.clone());
+    }
+
+    fn named_matrix(&mut self, name: &str, matrix: &Document) {
+        self.settings.named_matrix(name, matrix.0.clone());
+    }
+
+    fn columns(&self, py: Python) -> PyResult<(Columns, Option<Columns>)> {
+        let (stops, vehicles) = py.detach(|| self.settings.columns()).map_err(exception)?;
+        Ok((columns(stops), vehicles.map(columns)))
     }
 
     fn initial(&mut self, plan: &Document) {

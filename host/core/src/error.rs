@@ -1,5 +1,7 @@
 //! What can go wrong, sorted by whose fault it is.
 
+pub use crate::location::Location;
+
 /// A result whose error is Myrmex's.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -22,14 +24,6 @@ pub enum Error {
     /// The problem or its settings are past a limit that the program has set for this run.
     #[error("{0}")]
     TooLarge(String),
-}
-
-impl Error {
-    /// Bad input on a line of a file, counted from 1.
-    #[doc(hidden)]
-    pub fn at(file: &str, line: usize, cause: impl std::fmt::Display) -> Self {
-        Self::Input(format!("{file}:{line}: {cause}"))
-    }
 }
 
 /// The end of a message about an unknown name: the nearest known one, or nothing if none is near.

@@ -5,6 +5,7 @@
 
 pub mod colony;
 pub mod error;
+mod location;
 pub mod plan;
 pub mod problem;
 pub mod stack;

@@ -6,6 +6,7 @@ mod document;
 mod encoding;
 mod json;
 pub mod limits;
+pub mod memory;
 mod parts;
 mod plan;
 mod saved_roads;
@@ -98,6 +99,9 @@ pub fn read(document: &Document, options: &Options) -> Result<Input> {
 
 /// The problem before [`cut_into_parts`].
 pub fn read_uncut(document: &Document, options: &Options) -> Result<Input> {
+    if let Some(stops) = document.as_table().filter(|_| options.vroom_door.is_none()) {
+        return table::read_typed(stops, options);
+    }
     let source = Source::read(document)?;
     if options.vroom_door.is_some() {
         return vroom::read(&source.into_text()?, options);

@@ -25,6 +25,8 @@ impl Source {
     pub fn read(document: &Document) -> Result<Self> {
         let (name, bytes) = match &document.0 {
             Origin::Memory { name, bytes } => (name.clone(), read_within_limit(&bytes[..], bytes.len() as u64)),
+            Origin::Table(table) => return Err(misplaced(&table.name, "a table", "stops, vehicles or legs")),
+            Origin::Matrix(matrix) => return Err(misplaced(&matrix.name, "a matrix", "the legs between stops")),
             Origin::StandardInput => ("standard input".into(), read_within_limit(io::stdin().lock(), 0)),
             Origin::File(path) => {
                 let read = |file: File| read_within_limit(&file, file.metadata()?.len());
@@ -60,6 +62,10 @@ impl Source {
         }
         Ok(Text { name, content })
     }
+}
+
+fn misplaced(name: &str, what: &str, uses: &str) -> Error {
+    Error::Input(format!("{name}: {what} in memory cannot be used here; it can only give {uses}"))
 }
 
 fn read_within_limit(reader: impl Read, size: u64) -> io::Result<Vec<u8>> {

@@ -107,6 +107,12 @@ impl Solver {
         self
     }
 
+    /// Further numbers for each leg, as an entry of the config's `[matrices]` gives them.
+    pub fn named_matrix(&mut self, name: &str, matrix: Document) -> &mut Self {
+        self.config.reading.matrices.insert(name.into(), matrix);
+        self
+    }
+
     /// A plan to start from.
     pub fn initial(&mut self, plan: Document) -> &mut Self {
         self.config.initial = Some(plan);

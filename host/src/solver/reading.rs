@@ -25,9 +25,14 @@ impl Solver {
         self.set_up_without_roads(&mut Vec::new()).map(drop)
     }
 
+    /// Says how the columns of the stops and of the vehicles are read. It builds no problem and starts no plugin.
+    pub fn columns(&self) -> Result<(TableReading, Option<TableReading>)> {
+        formats::readings(&self.problem, &self.config.reading)
+    }
+
     /// Says how each column is read, also for tables with a mistake in some row. It fails if the problem is no table.
     pub fn reading(&self) -> Result<Reading> {
-        let (mut stops, mut vehicles) = formats::readings(&self.problem, &self.config.reading)?;
+        let (mut stops, mut vehicles) = self.columns()?;
         let mut warnings = Vec::new();
         let setup = self.set_up_without_roads(&mut warnings);
         if let Ok(Setup { stack, .. }) = &setup {

@@ -40,7 +40,8 @@ pub(super) struct Cell<'a> {
 
 /// The row among the first that names the most known columns, and how many it names.
 pub(super) fn find_header(sheet: &Sheet, terms: &'static [Term]) -> (usize, usize) {
-    let rows = (0..sheet.rows().min(TITLE_ROWS)).rev().map(|row| (row, known_in(sheet.cells(row), terms)));
+    let candidates = if sheet.typed_rows.is_some() { 1 } else { TITLE_ROWS };
+    let rows = (0..sheet.rows().min(candidates)).rev().map(|row| (row, known_in(sheet.cells(row), terms)));
     rows.max_by_key(|&(_, known)| known).unwrap_or((0, 0))
 }
 
@@ -60,14 +61,16 @@ impl Table {
         for heading in headings.iter_mut().filter(|heading| !heading.is_proper()) {
             heading.term = heading.term.filter(|term| proper.iter().all(|other| other.name != term.name));
         }
-        let mut marks = if sheet.tab.is_some() { Marks::typed() } else { Marks::default() };
+        let mut marks = if sheet.separator.is_none() { Marks::typed() } else { Marks::default() };
         let mut table = Self { sheet, terms, header, headings, marks, skipped: Vec::new() };
         for column in table.columns().filter(|column| column.holds().is_some_and(Holds::is_numeric)) {
             column.cells().for_each(|cell| marks.learn(cell.text));
         }
         table.marks = marks;
-        table.sheet.remove_lines(&failed::idle_lines(&table));
-        table.skip_asides();
+        if table.sheet.typed_rows.is_none() {
+            table.sheet.remove_lines(&failed::idle_lines(&table));
+            table.skip_asides();
+        }
         table.check_shape()?;
         Ok(table)
     }
@@ -160,13 +163,15 @@ impl Table {
         self.cell(row, name).map(Cell::number).transpose()
     }
 
-    /// Each row's id, and the row of each id. Names serve where there are no ids.
-    pub fn ids(&self) -> Result<(Vec<&str>, HashMap<&str, usize>)> {
+    /// Names serve where there are no ids.
+    pub fn id_column(&self) -> Option<Column<'_>> {
         let misspelt = self.typos().any(|(_, meant)| meant == "id");
-        let column = self
-            .column("id")
-            .or(self.column("name").filter(|_| !misspelt))
-            .ok_or_else(|| self.lacks("a column `id`"))?;
+        self.column("id").or(self.column("name").filter(|_| !misspelt))
+    }
+
+    /// Each row's id, and the row of each id.
+    pub fn ids(&self) -> Result<(Vec<&str>, HashMap<&str, usize>)> {
+        let column = self.id_column().ok_or_else(|| self.lacks("a column `id`"))?;
         let mut rows = HashMap::with_capacity(self.rows());
         let id = |row| {
             let cell = column.required(row)?;
@@ -208,7 +213,7 @@ impl Table {
     }
 
     fn fault_on_line(&self, line: usize, column: &str, cause: impl Display) -> Error {
-        Error::Input(format!("{}, row {line}, column {}: {cause}", self.sheet.name, quoted(column)))
+        Error::in_cell(&self.sheet.name, line, &quoted(column), cause)
     }
 
     pub fn teach(&self, calendar: &mut Calendar) {

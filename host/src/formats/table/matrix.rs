@@ -8,11 +8,11 @@ use super::number::{MILE, Marks};
 use super::sheet::Sheet;
 use super::stops::Stops;
 use super::vocabulary::snake_case;
-use super::{doubts, failed, geography, osrm, workbook};
+use super::{doubts, failed, geography, osrm, typed_matrix, typed_sheet, workbook};
 use crate::error::{Error, Result};
 use crate::formats::delimited::{TITLE_ROWS, bare, each_row, separator};
 use crate::formats::text::{Source, Text, quoted};
-use crate::formats::{Document, limits};
+use crate::formats::{Document, limits, memory};
 use crate::problem::{Map, Matrix, Metric, NO_ROAD};
 use crate::roads::Roads;
 
@@ -50,14 +50,24 @@ pub(super) fn read(
     map: Option<&Map>,
     warnings: &mut Vec<String>,
 ) -> Result<Given> {
-    let source = Source::read(document)?;
-    let file = source.name.clone();
     let size = stops.ids.len();
-    if size > limits::MATRIX_SIZE {
-        return Err(Error::Input(format!("{file}: a matrix is limited to {} stops", limits::MATRIX_SIZE)));
+    let for_all = |file: &str, measured: Measured, warnings: &mut Vec<String>| {
+        warnings.extend(geography::doubt_units(&measured, map, size).map(|doubt| format!("{file}: {doubt}")));
+        Given::ForAll(measured)
+    };
+    if let Some(matrix) = document.as_matrix() {
+        check_size(&matrix.name, size)?;
+        return Ok(for_all(&matrix.name, typed_matrix::roads(matrix, stops)?, warnings));
     }
     let metrics =
         |values: Values| values.map(|values| Some(Arc::new(Metric::Matrix(Matrix { size, values: values? }))));
+    if let Some(table) = document.as_table() {
+        check_size(&table.name, size)?;
+        return Ok(for_all(&table.name, metrics(in_typed(table, Wanted::Roads, stops)?), warnings));
+    }
+    let source = Source::read(document)?;
+    let file = source.name.clone();
+    check_size(&file, size)?;
     let values = if workbook::is_workbook(&source) {
         in_workbook(&source, Wanted::Roads, stops, warnings)?
     } else {
@@ -80,9 +90,14 @@ pub(super) fn read(
         }
         in_any_text(&text, Wanted::Roads, stops, map, warnings)?
     };
-    let measured = metrics(values);
-    warnings.extend(geography::doubt_units(&measured, map, size).map(|doubt| format!("{file}: {doubt}")));
-    Ok(Given::ForAll(measured))
+    Ok(for_all(&file, metrics(values), warnings))
+}
+
+fn check_size(file: &str, stops: usize) -> Result<()> {
+    if stops > limits::MATRIX_SIZE {
+        return Err(Error::Input(format!("{file}: a matrix is limited to {} stops", limits::MATRIX_SIZE)));
+    }
+    Ok(())
 }
 
 fn are_equal(one: &Metric, other: &Metric) -> bool {
@@ -115,9 +130,15 @@ pub(super) fn read_named(
     map: Option<&Map>,
     warnings: &mut Vec<String>,
 ) -> Result<(String, Vec<f64>)> {
-    let source = Source::read(document)?;
-    let file = source.name.clone();
-    let [_, Some(legs)] = in_source(source, Wanted::Named(name), stops, map, warnings)? else {
+    let (file, [_, legs]) = if let Some(matrix) = document.as_matrix() {
+        (matrix.name.clone(), [None, typed_matrix::named(matrix, stops)?])
+    } else if let Some(table) = document.as_table() {
+        (table.name.clone(), in_typed(table, Wanted::Named(name), stops)?)
+    } else {
+        let source = Source::read(document)?;
+        (source.name.clone(), in_source(source, Wanted::Named(name), stops, map, warnings)?)
+    };
+    let Some(legs) = legs else {
         return Err(Error::Input(format!(
             "{file}: expected `durations` for the matrix `{name}`, found only distances"
         )));
@@ -173,13 +194,22 @@ fn in_workbook(source: &Source, wanted: Wanted, stops: &Stops, warnings: &mut Ve
         _ => return Err(Error::Input(format!("{}: expected one sheet with a matrix: call it `matrix`", source.name))),
     };
     doubts::of_hidden(sheet, 0, warnings);
-    from_rows(&sheet.name, best(sheet), Marks::typed(), wanted, stops, |visit| {
+    in_sheet(sheet, best(sheet), wanted, stops)
+}
+
+fn in_typed(table: &memory::Table, wanted: Wanted, stops: &Stops) -> Result<Values> {
+    let headings: Vec<_> = table.columns.iter().map(|(heading, _)| bare(heading)).collect();
+    in_sheet(&typed_sheet::sheet(table, &[])?, Layout::of(&headings, stops).1, wanted, stops)
+}
+
+fn in_sheet(sheet: &Sheet, best: usize, wanted: Wanted, stops: &Stops) -> Result<Values> {
+    from_rows(&sheet.name, best, Marks::typed(), wanted, stops, |visit| {
         (0..sheet.rows()).try_for_each(|row| visit(sheet.line(row), &sheet.cells(row).collect::<Vec<_>>()))
     })
 }
 
 /// Which measure a heading names, and the factor to our unit.
-fn measure(heading: &str) -> Option<(usize, f64)> {
+pub(super) fn measure(heading: &str) -> Option<(usize, f64)> {
     let name = snake_case(heading);
     let unit = ["distance_", "duration_", "time_"].into_iter().find_map(|word| name.strip_prefix(word));
     Some(match unit.unwrap_or(&name) {
@@ -287,8 +317,7 @@ fn from_rows(
             return Err(Error::at(file, line, "the row has more cells than the header"));
         }
         let mut set = |column: usize, (which, scale): (usize, f64), from: usize, to: usize| {
-            let fault =
-                |cause| Error::Input(format!("{file}, row {line}, column {}: {cause}", quoted(&headings[column])));
+            let fault = |cause: String| Error::in_cell(file, line, &quoted(&headings[column]), cause);
             let entry = &mut values[which].get_or_insert_with(|| vec![f64::NAN; size * size])[from * size + to];
             let cell = cells.get(column).unwrap_or(&"");
             let value = match cell.parse::<u32>() {

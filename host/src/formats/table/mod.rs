@@ -18,6 +18,8 @@ mod readings;
 mod sheet;
 mod stops;
 mod time;
+mod typed_matrix;
+mod typed_sheet;
 mod units;
 mod vehicles;
 mod vocabulary;
@@ -27,7 +29,7 @@ use std::path::Path;
 
 use super::text::{Source, Text};
 use super::travel::Profiles;
-use super::{Document, Input, Options, delimited};
+use super::{Document, Input, Options, delimited, memory};
 use crate::error::{Error, Result};
 use crate::problem::{PlaceId, Problem, Scope, Stop};
 use attributes::Attributes;
@@ -68,6 +70,11 @@ pub(super) fn read_text(text: &Text, options: &Options) -> Result<Input> {
     assemble(&text.name, &delimited_table(text, STOPS)?, vehicles.as_ref(), options, Vec::new())
 }
 
+pub(super) fn read_typed(stops: &memory::Table, options: &Options) -> Result<Input> {
+    let vehicles = options.vehicles.as_ref().map(vehicles_in).transpose()?;
+    assemble(&stops.name, &typed_table(stops, STOPS)?, vehicles.as_ref(), options, Vec::new())
+}
+
 pub(super) fn read_workbook(source: &Source, options: &Options) -> Result<Input> {
     let mut warnings = Vec::new();
     let (stops, vehicles) = tables_in_workbook(source, options, &mut warnings)?;
@@ -95,7 +102,14 @@ fn delimited_table(text: &Text, terms: &'static [Term]) -> Result<Table> {
     Table::new(Sheet::delimited(text, separator)?, terms)
 }
 
+fn typed_table(table: &memory::Table, terms: &'static [Term]) -> Result<Table> {
+    Table::new(typed_sheet::sheet(table, terms)?, terms)
+}
+
 fn vehicles_in(document: &Document) -> Result<Table> {
+    if let Some(table) = document.as_table() {
+        return typed_table(table, VEHICLES);
+    }
     let source = Source::read(document)?;
     if !is_workbook(&source) {
         let text = source.into_text()?;

@@ -1,4 +1,4 @@
-//! Rows of text cells, from a delimited file or from a workbook.
+//! Rows of text cells, from a delimited file, a workbook or a table in memory.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
@@ -16,6 +16,8 @@ pub(super) struct Sheet {
     pub tab: Option<String>,
     /// What stands between the cells, if the sheet is delimited text.
     pub separator: Option<u8>,
+    /// For a table in memory, how many rows it has below the headings, with the empty ones.
+    pub typed_rows: Option<usize>,
     pub is_hidden: bool,
     hidden_lines: BTreeSet<usize>,
     text: String,
@@ -43,6 +45,11 @@ impl Sheet {
     /// An empty sheet of a workbook.
     pub fn of_tab(file: &str, tab: &str, is_hidden: bool) -> Self {
         Self { name: format!("{file}[{tab}]"), tab: Some(tab.into()), is_hidden, ..Self::default() }
+    }
+
+    /// An empty sheet for a table in memory.
+    pub fn typed(name: &str, rows: usize) -> Self {
+        Self { name: name.into(), typed_rows: Some(rows), ..Self::default() }
     }
 
     pub fn is_called(&self, name: &str) -> bool {
@@ -135,7 +142,7 @@ impl Sheet {
 
     /// An error, or the text of a warning, about a whole row.
     pub fn fault(&self, line: usize, cause: impl Display) -> Error {
-        Error::Input(format!("{}, row {line}: {cause}", self.name))
+        Error::in_row(&self.name, line, cause)
     }
 
     pub fn rows(&self) -> usize {

@@ -12,13 +12,14 @@ from uuid import UUID
 
 SIMPLE = frozenset({type(None), bool, int, float, str})
 """The types that the native layer takes as they are."""
-_TIMES = frozenset({date, datetime, time, timedelta})
+PLAIN = SIMPLE | {date, datetime, time, timedelta}
+"""The types that need no converting, and hold no other values."""
 
 
 def plain(value: Any) -> Any:
     """The value without the types of numpy and pandas. A missing one is `None`."""
     kind = type(value)
-    if kind in SIMPLE or kind in _TIMES:
+    if kind in PLAIN:
         return None if kind is float and math.isnan(value) else value
     if (pandas := sys.modules.get("pandas")) and (value is pandas.NA or value is pandas.NaT):
         return None

@@ -7,7 +7,7 @@ from collections.abc import Set as AbstractSet
 from typing import Any, Literal, TypeAlias
 
 from . import _native
-from ._cells import SIMPLE, encoded, plain
+from ._cells import PLAIN, SIMPLE, encoded, plain
 from ._errors import InputError
 
 Columns: TypeAlias = dict[str, list[Any]]
@@ -46,14 +46,17 @@ def columns_of(name: str, given: Any) -> Columns:
 
 def listed(cells: Any) -> list[Any]:
     """A series, an array or any other iterable as a list of plain values."""
-    if hasattr(cells, "to_list"):
+    if hasattr(getattr(cells, "array", None), "to_pydatetime"):
+        # The standard library's datetimes are made and read several times as fast as pandas' own.
+        values = cells.array.to_pydatetime().tolist()
+    elif hasattr(cells, "to_list"):
         kind = str(cells.dtype).lower()
         values = cells.to_list()
         if kind in ("float32", "float[pyarrow]"):
             values = [_shortened(plain(value)) for value in values]
     else:
         values = cells.tolist() if getattr(getattr(cells, "dtype", None), "char", "O") in "?dilqU" else list(cells)
-    return list(values if SIMPLE.issuperset(map(type, values)) else map(plain, values))
+    return list(values if PLAIN.issuperset(map(type, values)) else map(plain, values))
 
 
 def document(name: str, columns: Columns) -> _native.Document:

@@ -102,6 +102,13 @@ def test_zones_compare_as_instants_across_a_change_of_the_clocks():
     assert solve(one_stop(latest=date(2026, 3, 2))).midnight == datetime(2026, 3, 2)
 
 
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_a_frame_keeps_its_time_zone(frame):
+    plan = solve(frame(one_stop(earliest=datetime(2026, 3, 2, 8, tzinfo=ZoneInfo("America/New_York")))))
+    assert plan.midnight == datetime(2026, 3, 2, 5, tzinfo=UTC)
+    assert plan.routes[0].stops[0].values["departure"] == 480
+
+
 def test_lists_give_skills_and_dimensions():
     vans = [
         {"id": "small", "capacity": [9, 1], "skills": {"cold", "lift"}},

@@ -64,5 +64,5 @@ pub(super) fn check_known_columns(table: &Table, warnings: &mut Vec<String>) -> 
 pub(crate) fn check_used_attribute(attribute: &Attribute) -> Result<()> {
     let failed = (0..attribute.rows()).filter_map(|row| Some((attribute.line(row), cause(attribute.text(row))?)));
     let Some((line, cause)) = failed.min() else { return Ok(()) };
-    Err(Error::in_cell(&attribute.file, line as usize, &quoted(&attribute.name), cause))
+    Err(Error::in_cell(&attribute.file, line, &quoted(&attribute.name), cause))
 }

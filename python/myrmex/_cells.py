@@ -8,7 +8,6 @@ from decimal import Decimal
 from enum import Enum
 from numbers import Real
 from typing import Any
-from uuid import UUID
 
 SIMPLE = frozenset({type(None), bool, int, float, str})
 """The types that the native layer takes as they are."""
@@ -59,12 +58,11 @@ def encoded(value: Any) -> object:
         return [encoded(item) for item in value]
     if isinstance(value, Enum):
         return encoded(plain(value.value))
-    if isinstance(value, str | UUID):
-        return str(value)
     if isinstance(value, Real | Decimal):
         number: Any = value
         return int(number) if math.isfinite(number) and number == int(number) else float(number)
-    raise TypeError(f"expected a number, text, a truth value, a time or a list, found {type(value).__name__}")
+    # A frame may have columns of any objects. A rule in Python gets them as they are, and the library as text.
+    return str(value)
 
 
 def _seconds(clock: datetime | time) -> int:

@@ -120,7 +120,7 @@ def test_lists_give_skills_and_dimensions():
 
 @pytest.mark.parametrize(
     ("heading", "cell"),
-    [("Qty", -1), ("Requires", ["tail lift"]), ("own", object()), ("demand", timedelta(1)), ("demand", [1, -1])],
+    [("Qty", -1), ("Requires", ["tail lift"]), ("service", object()), ("demand", timedelta(1)), ("demand", [1, -1])],
 )
 def test_an_error_names_the_position_and_the_heading(heading, cell):
     error = error_of(one_stop(**{heading: cell}))

@@ -176,6 +176,13 @@ def test_own_columns_keep_their_values_and_empty_cells_are_neutral():
     assert repr(seen[2]) == "('', 0, False, 0, None)"
 
 
+def test_a_column_may_hold_any_objects():
+    stops = [{**stop, "order": {"fridges": stop.get("fridges", 0)}} for stop in LINE]
+    with pytest.warns(myrmex.InputWarning, match="no plugin reads `fridges`"):
+        plan = myrmex.solve(stops, rules=[lambda route: sum(sum(it.order.values()) for it in route.stops) <= 2], time=0.1)
+    assert groups(plan) == [[1], [2, 3]]
+
+
 def test_reasons_reach_the_faults_and_the_stops_left_out():
     def light(route):
         carried = sum(stop.fridges for stop in route.stops)

@@ -15,6 +15,7 @@
 
 #![warn(missing_docs, unnameable_types)]
 
+#[cfg(feature = "cli")]
 mod cli;
 mod config;
 mod formats;
@@ -30,8 +31,9 @@ mod writers;
 
 use myrmex_core::{colony, error, plan, problem, stack};
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::main;
+pub use cli::run_program;
 pub use colony::Progress;
 pub use error::{Error, Location, Result};
 pub use formats::limits::Limits;

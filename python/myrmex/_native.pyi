@@ -2,9 +2,11 @@ import os
 from collections.abc import Iterable
 from typing import Self, TypeAlias, final
 
-__all__ = ["VERSION", "Document", "Plan", "Run", "Solver"]
+__all__ = ["VERSION", "Document", "Plan", "Run", "Solver", "command"]
 
 VERSION: str
+
+def command(words: list[str], program: str, arguments: list[str]) -> int: ...
 
 _Stop: TypeAlias = tuple[str, bool, bool, float, float | None, list[float]]
 _Columns: TypeAlias = tuple[list[tuple[str, str, bool, str | None]], int | None]

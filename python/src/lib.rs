@@ -1,6 +1,7 @@
 //! The native half of the Python package: a thin layer over the library's public functions. What a user sees is
 //! written in Python, in the folder `myrmex`.
 
+mod command;
 mod errors;
 mod functions;
 mod inputs;
@@ -11,7 +12,7 @@ mod solver;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::{inputs::Document, plan::Plan, run::Run, solver::Solver};
+    use crate::{command::command, inputs::Document, plan::Plan, run::Run, solver::Solver};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,7 +1,10 @@
+import os
 import random
 from pathlib import Path
 
 import pytest
+
+import myrmex
 
 
 @pytest.fixture
@@ -22,3 +25,9 @@ def town():
         return stops
 
     return make
+
+
+@pytest.fixture
+def same_package(monkeypatch):
+    """Lets other processes import the package under test, from any folder."""
+    monkeypatch.setenv("PYTHONPATH", str(Path(myrmex.__file__).parents[1]), prepend=os.pathsep)

@@ -16,7 +16,8 @@ mod solve;
 mod vroom;
 mod watch;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
+use std::process;
 use std::time::Instant;
 
 use clap::{CommandFactory, Parser};
@@ -42,23 +43,35 @@ impl Status {
     }
 }
 
-/// Runs the command that the process was started with.
-pub fn main() -> ExitCode {
+/// Acts as the program `myrmex`, and returns its exit code. The first of `words` is the program's name. `again` starts
+/// the same program in another process, once arguments are added. Signal handlers stay, so the process should end next.
+pub fn run_program(words: &[OsString], again: Option<process::Command>) -> u8 {
     let started = Instant::now();
-    if let Some(code) = vroom::run_if_named(std::env::args_os()) {
+    if let Some(code) = vroom::run_if_named(words.iter().cloned()) {
         return code;
     }
-    let status = run(Cli::parse().command, started).unwrap_or_else(|error| {
+    let command = match Cli::try_parse_from(words) {
+        Ok(cli) => cli.command,
+        Err(help_or_mistake) => {
+            let _ = help_or_mistake.print();
+            return if help_or_mistake.use_stderr() { Status::BadInput } else { Status::Success } as u8;
+        }
+    };
+    let again = again.map(|mut program| {
+        program.args(words.iter().skip(1));
+        program
+    });
+    let status = run(command, started, again).unwrap_or_else(|error| {
         console::tell(format_args!("error: {error}\n"));
         match error {
             Error::Input(_) | Error::NoRoad(_) | Error::TooLarge(_) => Status::BadInput,
             _ => Status::Failure,
         }
     });
-    ExitCode::from(status as u8)
+    status as u8
 }
 
-fn run(command: Command, started: Instant) -> Result<Status> {
+fn run(command: Command, started: Instant, again: Option<process::Command>) -> Result<Status> {
     match command {
         Command::Solve(args) => solve::run(&args, started).inspect_err(|error| {
             outputs::fail(&args.outputs, || args.stack.files_to_read(&args.problem, args.initial.as_ref()), error);
@@ -69,8 +82,8 @@ fn run(command: Command, started: Instant) -> Result<Status> {
         #[cfg(feature = "service")]
         Command::Serve(args) => serve::run(&args),
         Command::Matrix(args) => matrix::run(&args),
-        Command::Vroom(_) => unreachable!("`main` runs it before the command line is parsed"),
-        Command::Plugin(command) => plugin::run(command),
+        Command::Vroom(_) => unreachable!("`run_program` runs it before the command line is parsed"),
+        Command::Plugin(command) => plugin::run(command, again),
         Command::Completions { shell } => {
             // The generator panics if a write fails, so it writes to memory.
             let mut script = Vec::new();

@@ -33,6 +33,7 @@ impl Entry {
     }
 
     /// The flag `--KEY`, which means what the key does.
+    #[cfg(feature = "cli")]
     pub fn of_flag(key: &str, value: &str) -> Self {
         Self { label: format!("--{key}"), ..Self::new(String::new(), key, Value::String(value.into())) }
     }

@@ -12,6 +12,7 @@ pub struct Document(pub(super) Origin);
 #[derive(Clone, Debug)]
 pub(super) enum Origin {
     File(PathBuf),
+    #[cfg(feature = "cli")]
     StandardInput,
     Memory { name: String, bytes: Arc<[u8]> },
     Table(Arc<Table>),
@@ -53,6 +54,7 @@ impl Document {
     }
 
     /// A file as a command line names it, where `-` is standard input.
+    #[cfg(feature = "cli")]
     pub(crate) fn named(path: impl AsRef<Path>) -> Self {
         if path.as_ref() == Path::new("-") { Self(Origin::StandardInput) } else { Self::file(path.as_ref()) }
     }

@@ -9,6 +9,7 @@ pub mod limits;
 pub mod memory;
 mod parts;
 mod plan;
+#[cfg(feature = "cli")]
 mod saved_roads;
 mod solomon;
 mod table;
@@ -30,6 +31,7 @@ pub use parts::{cut_into_parts, has_parts, merge_parts};
 #[cfg(all(test, feature = "builtin"))]
 pub use plan::read_plan;
 pub use plan::{PlanInput, Purpose, WrittenPlan};
+#[cfg(feature = "cli")]
 pub use saved_roads::SavedRoads;
 pub(crate) use table::check_used_attribute;
 pub use table::{ColumnReading, TableReading, readings};
@@ -92,6 +94,7 @@ pub fn not_on_earth(problem: &str) -> Error {
 }
 
 /// The problem as plugins see it.
+#[cfg(any(feature = "cli", all(test, feature = "builtin")))]
 pub fn read(document: &Document, options: &Options) -> Result<Input> {
     let mut input = read_uncut(document, options)?;
     cut_into_parts(&mut input, None).map(|()| input)

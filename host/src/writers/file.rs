@@ -46,6 +46,7 @@ impl Staged {
 }
 
 /// Tells whether a file could be written, and leaves no trace.
+#[cfg(feature = "cli")]
 pub fn check_writable(path: &Path) -> Result<()> {
     let probe = || {
         if !is_stream(path) {

@@ -9,6 +9,7 @@ mod html;
 mod json;
 mod simplify;
 mod sol;
+#[cfg(feature = "cli")]
 mod summary;
 mod svg;
 mod tour;
@@ -24,11 +25,16 @@ use crate::formats::has_parts;
 use crate::plan::{Report, RouteReport};
 use crate::problem::{Problem, StopId};
 use crate::roads::{self, Shapes};
-pub use file::{Staged, check_writable};
+pub use file::Staged;
+#[cfg(feature = "cli")]
+pub use file::check_writable;
 pub use html::Tiles;
+#[cfg(feature = "cli")]
 pub(crate) use summary::Summary;
+pub(crate) use trace::Record;
 pub use trace::Sample;
-pub(crate) use trace::{Record, write_trace};
+#[cfg(feature = "cli")]
+pub(crate) use trace::write_trace;
 
 /// All that a writer may show.
 #[derive(Clone, Copy)]
@@ -136,6 +142,7 @@ impl Format {
     }
 
     /// Whether a file in this format may be called `.json`.
+    #[cfg(feature = "cli")]
     pub(crate) fn is_json(self) -> bool {
         matches!(self, Self::Json | Self::GeoJson | Self::Vroom)
     }

@@ -1,9 +1,6 @@
 //! The course of each search, and its CSV for plotting.
 
-use std::io::{self, Write};
 use std::time::Duration;
-
-use super::show_cost;
 
 /// The best plan at a moment of the search.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +14,7 @@ pub struct Sample {
 }
 
 /// How one search went.
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line shows the seed and the time"))]
 pub(crate) struct Record {
     pub seed: u64,
     /// The colony's own time, without reading and writing.
@@ -26,11 +24,12 @@ pub(crate) struct Record {
     pub history: Vec<Sample>,
 }
 
-pub(crate) fn write_trace(runs: &[Record], out: &mut dyn Write) -> io::Result<()> {
+#[cfg(feature = "cli")]
+pub(crate) fn write_trace(runs: &[Record], out: &mut dyn std::io::Write) -> std::io::Result<()> {
     writeln!(out, "time,ants,cost,vehicles,left_out,seed")?;
     for Record { seed, history, .. } in runs {
         for Sample { seconds, ants, cost, vehicles, left_out } in history {
-            writeln!(out, "{seconds:.3},{ants},{},{vehicles},{left_out},{seed}", show_cost(*cost))?;
+            writeln!(out, "{seconds:.3},{ants},{},{vehicles},{left_out},{seed}", super::show_cost(*cost))?;
         }
     }
     Ok(())

@@ -76,7 +76,7 @@ impl Places {
     }
 }
 
-pub(super) fn run(command: Command) -> Result<Status> {
+pub(super) fn run(command: Command, again: Option<std::process::Command>) -> Result<Status> {
     let text = match command {
         Command::List(places) => describe::list(&places.catalog()?),
         Command::Info { name, places } => describe::info(places.catalog()?.require(&name)?),
@@ -84,7 +84,9 @@ pub(super) fn run(command: Command) -> Result<Status> {
         Command::Install { file } => folder::install(&file)?,
         Command::Remove { name } => folder::remove(&name)?,
         Command::Test { file, problem, stack } => {
-            return supervisor::delegate().unwrap_or_else(|| test::run(&file, problem.as_deref(), &stack));
+            return again
+                .and_then(supervisor::delegate)
+                .unwrap_or_else(|| test::run(&file, problem.as_deref(), &stack));
         }
     };
     console::print(text).map(|()| Status::Success)

@@ -14,12 +14,11 @@ const SUPERVISED: &str = "MYRMEX_SUPERVISED";
 
 /// Runs this program's command again in another process, and passes on what that says. Returns `None` if the caller
 /// must do the work itself, because it is that process or because none can be started.
-pub(super) fn delegate() -> Option<Result<Status>> {
+pub(super) fn delegate(mut again: Command) -> Option<Result<Status>> {
     if env::var_os(SUPERVISED).is_some() {
         return None;
     }
-    let mut command = Command::new(env::current_exe().ok()?);
-    let output = command.args(env::args_os().skip(1)).env(SUPERVISED, "1").stdin(Stdio::inherit()).output().ok()?;
+    let output = again.env(SUPERVISED, "1").stdin(Stdio::inherit()).output().ok()?;
     let (report, remarks) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
     let has_code = |status: &Status| output.status.code() == Some(*status as i32);
     let Some(status) = [Status::Success, Status::Failure, Status::BadInput].into_iter().find(has_code) else {

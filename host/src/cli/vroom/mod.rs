@@ -6,7 +6,6 @@ mod servers;
 use std::ffi::OsString;
 use std::fs;
 use std::path::Path;
-use std::process::ExitCode;
 use std::sync::Arc;
 
 use clap::Parser;
@@ -25,7 +24,7 @@ const VROOM_VERSION: &str = "1.15.0";
 
 /// Runs the command if the process was started as `vroom` or as `myrmex vroom`. This comes before the other commands'
 /// parser, since VROOM reports even a bad flag in a reply.
-pub(super) fn run_if_named(words: impl IntoIterator<Item = OsString>) -> Option<ExitCode> {
+pub(super) fn run_if_named(words: impl IntoIterator<Item = OsString>) -> Option<u8> {
     let mut words = words.into_iter();
     let name = if Path::new(&words.next()?).file_stem()? == "vroom" {
         "vroom"
@@ -43,7 +42,7 @@ pub(super) fn run_if_named(words: impl IntoIterator<Item = OsString>) -> Option<
     })
 }
 
-fn run(args: &VroomArgs) -> ExitCode {
+fn run(args: &VroomArgs) -> u8 {
     if args.version {
         return finish(console::print(format!("vroom {VROOM_VERSION} (myrmex {})\n", env!("CARGO_PKG_VERSION"))), None);
     }
@@ -76,11 +75,11 @@ fn deliver(reply: &str, output: Option<&Path>) -> Result<()> {
 }
 
 /// A failure goes to standard error in words, and to the output as a reply.
-fn finish(outcome: Result<()>, output: Option<&Path>) -> ExitCode {
-    let Err(error) = outcome else { return ExitCode::SUCCESS };
+fn finish(outcome: Result<()>, output: Option<&Path>) -> u8 {
+    let Err(error) = outcome else { return 0 };
     console::tell(format_args!("[Error] {error}\n"));
     let reply = vroom::failure(&error);
     // If neither can be written, the exit code and standard error still tell of the failure.
     let _ = deliver(&reply, output).or_else(|_| deliver(&reply, None));
-    ExitCode::from(vroom::code(&error))
+    vroom::code(&error)
 }

@@ -42,6 +42,7 @@ use time::Calendar;
 use vocabulary::{STOPS, Term, VEHICLES, known_in};
 
 pub(crate) use failed::check_used_attribute;
+#[cfg(feature = "cli")]
 pub(super) use networks::SCALES;
 pub use readings::{ColumnReading, TableReading, readings};
 pub(super) use workbook::is_workbook;

@@ -49,5 +49,6 @@ def test_every_day_gets_its_best_plan_though_a_worker_is_killed(example, tmp_pat
 def test_a_plan_does_not_win_by_leaving_stops_out(example):
     stops = example.orders("north-monday", 10)
     whole = example.solve_day(stops, 1, 30)
-    partial = myrmex.solve(stops, [{"id": "bicycle", "count": 1, "capacity": 5}], iterations=30)
+    bicycle = [{"id": "bicycle", "count": 1, "capacity": 5}]
+    partial = myrmex.solve(stops, bicycle, rules=[example.fridges], iterations=30)
     assert partial.cost < whole.cost and example.best_of(partial, whole) is whole

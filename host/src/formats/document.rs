@@ -14,7 +14,10 @@ pub(super) enum Origin {
     File(PathBuf),
     #[cfg(feature = "cli")]
     StandardInput,
-    Memory { name: String, bytes: Arc<[u8]> },
+    Memory {
+        name: String,
+        bytes: Arc<[u8]>,
+    },
     Table(Arc<Table>),
     Matrix(Arc<Matrix>),
 }

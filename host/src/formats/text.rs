@@ -27,6 +27,7 @@ impl Source {
             Origin::Memory { name, bytes } => (name.clone(), read_within_limit(&bytes[..], bytes.len() as u64)),
             Origin::Table(table) => return Err(misplaced(&table.name, "a table", "stops, vehicles or legs")),
             Origin::Matrix(matrix) => return Err(misplaced(&matrix.name, "a matrix", "the legs between stops")),
+            #[cfg(feature = "cli")]
             Origin::StandardInput => ("standard input".into(), read_within_limit(io::stdin().lock(), 0)),
             Origin::File(path) => {
                 let read = |file: File| read_within_limit(&file, file.metadata()?.len());

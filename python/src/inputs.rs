@@ -108,7 +108,7 @@ fn cell(value: &Bound<PyAny>) -> PyResult<Cell> {
     } else if value.len()? == 1 {
         Cell::Minutes(value.extract::<(f64,)>()?.0)
     } else {
-        let (date, seconds, offset): (Option<(i16, u8, u8)>, Option<u32>, Option<i16>) = value.extract()?;
+        let (date, seconds, offset) = value.extract::<(Option<(i16, u8, u8)>, Option<u32>, Option<i16>)>()?;
         match (date.map(|(year, month, day)| Date { year, month, day }), seconds) {
             (Some(date), Some(seconds)) => Cell::DateTime { date, seconds, offset },
             (Some(date), None) => Cell::Date(date),

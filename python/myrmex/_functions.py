@@ -2,9 +2,10 @@
 
 import difflib
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from contextlib import suppress
 from numbers import Real
-from typing import Any, Literal, NoReturn, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from . import _reads, rules
 from ._guess import names_read_by
@@ -47,6 +48,8 @@ class Function:
         self._guessed_values: set[str] = set()
         self.must_restart = False
         """It is a flag beside the exception, because the function may catch that."""
+        self.has_ended = False
+        """A debugger, or a list that the function filled, may still hold its objects."""
 
     def forget_guessed_values(self) -> bool:
         """Stop guessing at published values, whose plugins may not suit the problem. It says whether it did guess."""
@@ -92,7 +95,10 @@ class Function:
         if not _is_truth(verdict.allowed):
             raise TypeError(f"the rule `{self._name}` returned {returned!r}: expected True, False or a myrmex.Verdict")
         if not isinstance(verdict.cost, Real) or not math.isfinite(verdict.cost):
-            raise ValueError(f"the rule `{self._name}` returned the cost {verdict.cost!r}: expected a finite number")
+            hint = "; a reason is given as `reason=`" if isinstance(verdict.cost, str) else ""
+            raise ValueError(
+                f"the rule `{self._name}` returned the cost {verdict.cost!r}: expected a finite number{hint}"
+            )
         return rules.Verdict(bool(verdict.allowed), float(verdict.cost), verdict.reason, bool(verdict.incomplete))
 
     def reason(self, subject: object) -> str:
@@ -108,19 +114,31 @@ class Function:
         return {name: field for name, field in self._fields[scope].items() if name in self._names(scope)}
 
     def _class(self, base: type, scope: Scope) -> type:
-        return type(base.__name__, (base,), {"_missing": lambda subject, name: self._missing(scope, name)})
+        members = {
+            "_missing": lambda subject, name: self._missing(scope, subject, name),
+            "__dir__": lambda subject: self._known(scope),
+        }
+        return type(base.__name__, (base,), members)
 
-    def _missing(self, scope: Scope, name: str) -> NoReturn:
-        known: Iterable[str] = _ROUTE_NAMES if scope == "route" else self._fields[scope]
-        is_published = scope == "stop" and isinstance(name, str) and self._problem.publishes(name)
-        if name in known or is_published:
+    def _known(self, scope: Scope) -> list[str]:
+        if scope == "route":
+            return list(_ROUTE_NAMES)
+        return sorted([*self._fields[scope], *(self._problem.published if scope == "stop" else ())])
+
+    def _missing(self, scope: Scope, subject: Any, name: str) -> object:
+        known = self._known(scope)
+        if name not in known and not (scope == "stop" and self._problem.publishes(str(name))):
+            near = difflib.get_close_matches(str(name), known, n=1)
+            hint = f"did you mean `{near[0]}`?" if near else f"it has {', '.join(known)}"
+            raise AttributeError(f"a {scope} has no attribute `{name}`; {hint}")
+        if not self.has_ended:
             self._needed[scope].add(name)
             self.must_restart = True
             raise Unforeseen
-        known = sorted([*known, *(self._problem.published if scope == "stop" else ())])
-        near = difflib.get_close_matches(str(name), known, n=1)
-        hint = f"did you mean `{near[0]}`?" if near else f"it has {', '.join(known)}"
-        raise AttributeError(f"a {scope} has no attribute `{name}`; {hint}")
+        # Only the attributes and the published values were the native module's to give.
+        with suppress(KeyError):
+            return self._fields[scope][name].values({})[subject._row]
+        raise AttributeError(f"the run has ended, and `{name}` was not kept, since `{self._name}` did not read it")
 
 
 def _is_truth(value: object) -> bool:

@@ -113,7 +113,8 @@ class Inputs:
             return found[0]
 
         places = r"`[^`]*`|(?<!\S)(?P<table>[\w.]+):(?P<line>\d+)(?=: )|(?P<before>, | |\()row (?P<row>\d+)"
-        return re.sub(places, renumbered, message)
+        # Where a message names a flag of the command, the keyword of that name is meant.
+        return re.sub(r"`[^`]*`|(?<!\S)--([a-z]+)\b(?!-)", _as_keyword, re.sub(places, renumbered, message))
 
     def locate(self, error: Error) -> None:
         """Reword an error that the library raised, and fill in where it is."""
@@ -150,6 +151,10 @@ class Inputs:
             raise fault("stops", f"the VROOM request cannot be written as JSON: {cause}") from None
         self._rows = {name: _Numbered() for name in self._rows}
         return _native.Document.content("request", content.encode())
+
+
+def _as_keyword(found: re.Match[str]) -> str:
+    return f"`{found[1]}=`" if found[1] else found[0]
 
 
 class _Numbered(Rows):

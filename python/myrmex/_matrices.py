@@ -42,7 +42,7 @@ def _measures(name: str, given: Any) -> Sequence[Any]:
     if isinstance(given, Mapping):
         found = {_MEASURES.get(key): value for key, value in given.items()}
         if None in found or len(found) < len(given):
-            raise fault(name, f"expected the keys `distances`, `durations` or both, found {list(given)}")
+            raise fault(name, f"expected the keys `distances`, `durations` or both, found {list(given)[:4]}")
         return found.get(0), found.get(1)
     is_pair = isinstance(given, tuple | list) and len(given) == 2 and any(map(_has_rows, given))
     return given if is_pair else (None, given)

@@ -34,7 +34,10 @@ class Stop:
     def __getattr__(self, name: str) -> float:
         values: Mapping[str, float] = self.__dict__.get("values", {})
         if name not in values:
-            raise AttributeError(f"a stop has no attribute `{name}`; its values are: {', '.join(values) or 'none'}")
+            known = f"its values are: {', '.join(values) or 'none'}"
+            is_time = name in ("arrival", "start", "departure")
+            hint = 'no rule is about time, so add `plugins={"schedule": {}}` for a timetable' if is_time else known
+            raise AttributeError(f"a stop has no attribute `{name}`; {hint}")
         return values[name]
 
 

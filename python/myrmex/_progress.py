@@ -32,5 +32,5 @@ class Progress:
         self._stop()
 
     def best_plan(self) -> Plan | None:
-        """The best plan at this moment, or `None` once the search has ended."""
+        """The best plan at this moment, or `None` if the search is between two runs or has since ended."""
         return self._best_plan()

@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
 from ._inputs import Rows
+from ._tables import LIMITS
 
 Cells: TypeAlias = Mapping[str, list[list[float]] | list[str]]
 """The attributes that were asked for. Each has the numbers of every row, or else the text."""
@@ -58,8 +59,13 @@ class Field(NamedTuple):
     """What an empty cell reads as, unless that follows from the other cells."""
 
 
-# Tables have these columns under shorter names than their attributes have.
-_COLUMN_NAMES = {"service_time": "service", "setup_time": "setup", "release_time": "release"}
+# Tables have these columns under other names than their attributes have.
+_COLUMN_NAMES = {
+    "service_time": "service",
+    "setup_time": "setup",
+    "release_time": "release",
+    "max_length": "max_distance",
+}
 
 
 def stop_fields(problem: Problem, rows: Rows) -> dict[str, Field]:
@@ -85,9 +91,10 @@ def vehicle_fields(problem: Problem, rows: Rows) -> dict[str, Field]:
 def _fields(fields: dict[str, Field], ids: list[str], attributes: list[str], rows: Rows) -> dict[str, Field]:
     """A known column is read as plugins read it, in our units. The user's own keeps the values that it was given."""
 
-    def as_given(written: str, read_as: str) -> Field:
+    def as_given(written: str, read_as: str, is_known: bool) -> Field:
         attribute = read_as if read_as in attributes else None
-        return Field(lambda _: list(map(rows.column(written).get, ids)), attribute)
+        empty = math.inf if is_known and LIMITS.fullmatch(read_as) else None
+        return Field(lambda _: list(map(rows.column(written).get, ids)), attribute, empty)
 
     for name in attributes:
         fields[name] = _of_attribute(name)
@@ -98,7 +105,7 @@ def _fields(fields: dict[str, Field], ids: list[str], attributes: list[str], row
         fields["latest"] = _end_of_windows(-1, empty=math.inf)
     for written, read_as, is_known in rows.headings:
         if not is_known or read_as not in fields:
-            fields[read_as] = as_given(written, read_as)
+            fields[read_as] = as_given(written, read_as, is_known)
         fields.setdefault(written, fields[read_as])
     fields["id"] = Field(lambda _: [rows.id(text) for text in ids])
     return fields
@@ -115,7 +122,7 @@ def _of_attribute(name: str) -> Field:
             return [tuple(numbers) or None for numbers in rows]
         return [numbers[0] if numbers else None for numbers in rows]
 
-    return Field(values, name)
+    return Field(values, name, math.inf if LIMITS.fullmatch(name) else None)
 
 
 def _words(text: str) -> tuple[str, ...]:
@@ -137,7 +144,9 @@ def objects(make: type, ids: Iterable[str], fields: Mapping[str, Field], cells: 
         made.kinds.append(kinds.setdefault(tuple(map(_identity, held.values())), len(kinds)))
         empty = frozenset(name for name, value in held.items() if value is None)
         subject = make()
-        subject.__dict__ = held | {name: empties[name] for name in empty} | {"_text": text, "_empty": empty}
+        subject.__dict__ = (
+            held | {name: empties[name] for name in empty} | {"_row": row, "_text": text, "_empty": empty}
+        )
         made.objects.append(subject)
     return made
 

@@ -44,6 +44,8 @@ class Follower:
                     self._solver.set("time", repr(max(0.0, seconds - (monotonic() - started))))
             return found
         finally:
+            for function in self._functions:
+                function.has_ended = True
             self._bar.close()
 
     def _attempt(self, plan: _native.Document | None) -> Plan | None:
@@ -57,7 +59,7 @@ class Follower:
                 self._report(run)
             if found is None or self._must_restart():
                 return None
-            self._report(run)
+            self._report(run, found)
             return self._make_plan(found)
         except KeyboardInterrupt:
             interrupted = Interrupted()
@@ -79,9 +81,9 @@ class Follower:
     def _must_restart(self) -> bool:
         return any(function.must_restart for function in self._functions)
 
-    def _report(self, run: _native.Run) -> None:
+    def _report(self, run: _native.Run, found: _native.Plan | None = None) -> None:
         def best_plan() -> Plan | None:
-            best = run.best_plan()
+            best = found or run.best_plan()
             return best and self._make_plan(best)
 
         figures = run.progress()

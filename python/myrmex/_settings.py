@@ -4,10 +4,20 @@ import json
 import os
 from collections.abc import Iterable, Mapping
 from datetime import date, time, timedelta
+from difflib import get_close_matches
 from numbers import Integral, Real
 
 from . import _native
 from ._errors import InputError
+
+_MEANT = {
+    **{name: name for name in ("rules", "plan_rules", "factors", "progress", "on_progress", "config", "seed")},
+    **dict.fromkeys(("time_limit", "timeout", "seconds", "max_runtime"), "time"),
+    **{name: f'matrix={{"{name}": ...}}' for name in ("distances", "durations")},
+    **{name: f'travel={{"{name}": ...}}' for name in ("speed", "detour")},
+    "callback": "on_progress",
+}
+"""What a keyword that does not exist may stand for, where the config's keys give no hint."""
 
 
 def apply(solver: _native.Solver, settings: Mapping[str, object]) -> None:
@@ -19,7 +29,10 @@ def apply(solver: _native.Solver, settings: Mapping[str, object]) -> None:
             try:
                 solver.set(key, _toml(key, value))
             except InputError as error:
-                raise InputError(str(error).removeprefix("set: ")) from None
+                message = str(error).removeprefix("set: ")
+                if message.startswith(f"{key}: unknown key") and (near := get_close_matches(key, _MEANT, 1, 0.8)):
+                    message = f"{key}: unknown key; did you mean `{_MEANT[near[0]]}`?"
+                raise InputError(message) from None
 
 
 def add_expressions(solver: _native.Solver, expressions: Iterable[str | Mapping[str, str]]) -> None:

@@ -14,7 +14,7 @@ from ._bar import Bar
 from ._errors import Error, InputWarning
 from ._functions import Function, Role
 from ._inputs import Inputs, MatrixLike, TableLike
-from ._plan import Plan
+from ._plan import Plan, Stop
 from ._progress import Progress
 from ._run import Follower
 
@@ -151,6 +151,16 @@ def _seconds(time: object) -> float | None:
     return time.total_seconds() if isinstance(time, timedelta) else float(time) if isinstance(time, Real) else None
 
 
+def _routes(vehicle: object, stops: list[Any]) -> list[dict[str, object]]:
+    """A vehicle that stands for several may have a list of routes."""
+    if stops and all(isinstance(route, Iterable) and not isinstance(route, str) for route in stops):
+        return [written for route in stops for written in _routes(vehicle, list(route))]
+    ids = [str(stop.id if isinstance(stop, Stop) else stop) for stop in stops]
+    # Only a depot can come both first and last.
+    served = ids[1:-1] if len(ids) > 1 and ids[0] == ids[-1] else ids
+    return [{"vehicle": str(vehicle), "stops": [{"id": id} for id in served]}]
+
+
 def _plan_document(name: str, plan: PlanLike) -> _native.Document:
     if isinstance(plan, Plan):
         return _native.Document.content(name, plan.to_bytes("json"))
@@ -159,6 +169,5 @@ def _plan_document(name: str, plan: PlanLike) -> _native.Document:
     if not isinstance(plan, Mapping):
         raise TypeError(f"{name}: expected a Plan, a path or a dict, found {type(plan).__name__}")
     if "routes" not in plan:
-        routes = ({"vehicle": str(key), "stops": [{"id": str(stop)} for stop in stops]} for key, stops in plan.items())
-        plan = {"routes": list(routes)}
+        plan = {"routes": [route for vehicle, stops in plan.items() for route in _routes(vehicle, list(stops))]}
     return _native.Document.content(name, json.dumps(plan, default=lambda number: number.tolist()).encode())

@@ -1,5 +1,7 @@
 """Frames, rows and columns in memory, as lists of plain values."""
 
+import math
+import re
 import sys
 from array import array
 from collections.abc import Iterable, Mapping
@@ -12,6 +14,9 @@ from ._errors import InputError
 
 Columns: TypeAlias = dict[str, list[Any]]
 """The cells by heading. A missing value is `None` or NaN."""
+
+LIMITS = re.compile(r"(capacity|latest)(_\w+)?|max_(distance|length|duration|driving_time|stops|ride_time)")
+"""The columns and attributes in which an empty cell means that there is no limit."""
 
 
 def fault(source: str, cause: object, row: int | None = None, column: str | None = None) -> InputError:
@@ -41,6 +46,8 @@ def columns_of(name: str, given: Any) -> Columns:
         if isinstance(cells, str | bytes | Mapping | AbstractSet) or not isinstance(cells, Iterable):
             raise fault(name, f"expected a list of cells, found {type(cells).__name__}", column=heading)
         columns[heading] = listed(cells)
+        if LIMITS.fullmatch(heading.lower()):
+            columns[heading] = [None if cell == math.inf else cell for cell in columns[heading]]
     return columns
 
 
@@ -84,6 +91,8 @@ def _headed(name: str, given: Any) -> Iterable[tuple[object, Any]]:
         return [*((level, given.index.get_level_values(level)) for level in levels), *given.items()]
     if library == "polars":
         return [(series.name, series) for series in given.lazy().collect().get_columns()]
+    if hasattr(given, "to_pydict"):
+        given = given.to_pydict()
     if isinstance(given, Mapping):
         return given.items()
     if isinstance(given, bytes) or not isinstance(given, Iterable):

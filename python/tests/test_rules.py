@@ -179,7 +179,9 @@ def test_own_columns_keep_their_values_and_empty_cells_are_neutral():
 def test_a_column_may_hold_any_objects():
     stops = [{**stop, "order": {"fridges": stop.get("fridges", 0)}} for stop in LINE]
     with pytest.warns(myrmex.InputWarning, match="no plugin reads `fridges`"):
-        plan = myrmex.solve(stops, rules=[lambda route: sum(sum(it.order.values()) for it in route.stops) <= 2], time=0.1)
+        plan = myrmex.solve(
+            stops, rules=[lambda route: sum(sum(it.order.values()) for it in route.stops) <= 2], time=0.1
+        )
     assert groups(plan) == [[1], [2, 3]]
 
 
@@ -280,3 +282,19 @@ def test_a_rule_may_itself_call_the_solver():
         return fridges(route) and myrmex.solve(inner, rules=[lambda route: True], iterations=1).cost == 10
 
     assert groups(myrmex.solve(LINE, rules=[nested], iterations=100)) == [[1], [2, 3]]
+
+
+def test_a_route_that_was_kept_can_be_looked_at_afterwards():
+    kept = []
+    myrmex.solve(LINE, rules=[lambda route: kept.append(route) is None and fridges(route)], iterations=10)
+    stop = kept[0].stops[0]
+    assert stop.x == 10 * stop.id and {"fridges", "arrival"} <= set(dir(stop))
+    with pytest.raises(AttributeError, match="the run has ended"):
+        print(kept[0].distance)
+
+
+@pytest.mark.parametrize("empty", [None, math.inf])
+def test_an_empty_limit_is_infinite(empty):
+    vehicles = [{"id": "near", "max_distance": 7}, {"id": "far", "max_distance": empty}]
+    rules = [fridges, lambda route: route.distance <= route.vehicle.max_distance]
+    assert [route.vehicle for route in myrmex.solve(LINE[:3], vehicles, rules=rules, iterations=50).routes] == ["far"]

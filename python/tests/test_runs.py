@@ -34,6 +34,7 @@ def test_keywords_are_settings_and_go_on_top_of_a_config(town, tmp_path):
     ("keywords", "message"),
     [
         ({"seeed": 1}, "^seeed: unknown key; did you mean `seed`"),
+        ({"time_limit": 1}, "did you mean `time`"),
         ({"time": -1}, "^time: expected a number of seconds"),
         ({"seed": object()}, "^seed: expected a number"),
         ({"rules": ["sum(fridges <= 2"]}, "rule 1"),
@@ -129,3 +130,33 @@ def test_an_earlier_plan_is_a_start_and_its_routes_can_be_fixed(town):
         plan = myrmex.solve(town(8), vehicles, initial={"a": [3, 1, 2]}, fixed={"a": "all"}, iterations=500)
     assert [stop.id for stop in plan.routes[0].stops] == [3, 1, 2] and plan.is_complete_and_allowed
     assert myrmex.solve(town(8), vehicles, initial=plan, iterations=0).cost <= plan.cost
+
+
+def test_routes_may_be_written_in_the_usual_ways(town):
+    stops, vehicles = town(4), [{"id": "van", "count": 2}]
+    plan = myrmex.check(stops, {"van": [[1, 2], numpy.array([4, 3])]}, vehicles)
+    assert plan.is_complete_and_allowed and len(plan.routes) == 2
+    assert myrmex.check(stops, {"van": [route.stops for route in plan.routes]}, vehicles) == plan
+    assert myrmex.check(stops, {"van": [["depot", 1, 2, "depot"], [4, 3]]}, vehicles) == plan
+
+
+def test_messages_name_keywords_and_not_flags():
+    with pytest.raises(myrmex.InputError, match="or else `matrix=`"):
+        myrmex.solve([{"id": "depot"}, {"id": "a"}])
+
+
+def test_a_search_that_is_stopped_does_not_ask_a_slow_rule_about_every_stop(town):
+    stops, has_stopped, later_calls = town(300, demand=lambda dice: 1), threading.Event(), []
+
+    def slow(route):
+        if has_stopped.is_set():
+            later_calls.append(threading.Event().wait(0.02))
+        return route.distance < 1e9
+
+    def stop(progress):
+        progress.stop()
+        has_stopped.set()
+
+    plan = myrmex.solve(stops, [{"id": "van", "capacity": 5}], rules=[slow], time=600, on_progress=stop)
+    assert len(plan.left_out) == 295 and "the search was stopped" in plan.left_out[-1].reason
+    assert len(later_calls) < 200

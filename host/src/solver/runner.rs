@@ -9,9 +9,12 @@ use crate::colony::{self, Fixed, Incumbent, Objective, Progress, Run, Score};
 use crate::config::Config;
 use crate::error::Result;
 use crate::formats::merge_parts;
-use crate::plan::{Plan, Report, audit, disagreements};
+use crate::plan::{Plan, Report, audit_until, disagreements};
 use crate::stack::Stack;
 use crate::writers::{Record, Sample};
+
+/// How long a person who has stopped the search waits to hear why stops are left out.
+const PATIENCE: Duration = Duration::from_millis(300);
 
 /// Hears of a search's progress.
 pub type Listener = Arc<dyn Fn(&Progress) + Send + Sync>;
@@ -128,7 +131,7 @@ impl<'a> Runner<'a> {
         let (searched, seconds) = (searching.elapsed(), started.elapsed().as_secs_f64());
         let mut history: Vec<Sample> = sampled.try_iter().filter(|sample| sample.cost.is_finite()).collect();
         history.dedup_by_key(|sample| (sample.cost, sample.vehicles, sample.left_out));
-        let report = audit(self.stack, &outcome.plan)?;
+        let report = audit_until(self.stack, &outcome.plan, self.is_interrupted().then(|| Instant::now() + PATIENCE))?;
         let Score { cost, vehicles, missing, .. } = Score::of_report(self.stack.problem(), &report);
         let end = Sample { seconds, ants: outcome.ants, cost, vehicles: vehicles as usize, left_out: missing as usize };
         history.push(end);

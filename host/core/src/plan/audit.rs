@@ -1,5 +1,7 @@
 //! Puts a plan to every plugin's whole-route function. It shares none of the search's short cuts.
 
+use std::time::Instant;
+
 use myrmex_abi::{Status, Verdict};
 
 use super::{Plan, Report, Route, RouteReport, Visit, reasons};
@@ -9,6 +11,11 @@ use crate::stack::{RouteData, Slot, Stack, Tally};
 
 /// The plan's cost, its published values, every rule that it breaks, and why stops are left out.
 pub fn audit(stack: &Stack, plan: &Plan) -> Result<Report> {
+    audit_until(stack, plan, None)
+}
+
+/// The same, but past the deadline it no longer asks the rules why a stop is left out.
+pub fn audit_until(stack: &Stack, plan: &Plan, deadline: Option<Instant>) -> Result<Report> {
     let problem = stack.problem();
     let tasks = Tasks::new(problem);
     let mut routes: Vec<&Route> = plan.routes.iter().filter(|route| !route.stops.is_empty()).collect();
@@ -37,7 +44,7 @@ pub fn audit(stack: &Stack, plan: &Plan) -> Result<Report> {
     let served = check_jobs(problem, &tasks, &routes, &mut report.faults);
     let unserved: Vec<_> = tasks.all().filter(|task| !served[task.index()]).collect();
     let prizes = unserved.iter().filter_map(|&task| tasks[task].prize).sum();
-    report.left_out = reasons::left_out(stack, &tasks, &routes, tally, &unserved);
+    report.left_out = reasons::left_out(stack, &tasks, &routes, tally, &unserved, deadline);
     let others =
         [("vehicles", vehicles), ("prizes", prizes)].into_iter().chain(stack.names().into_iter().zip(by_plugin));
     let costs = [("travel", travel)].into_iter().chain(others.filter(|&(_, cost)| cost != 0.0));

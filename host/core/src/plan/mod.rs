@@ -8,7 +8,7 @@ mod report;
 mod short_cuts;
 
 pub use crate::stack::Event;
-pub use audit::audit;
+pub use audit::{audit, audit_until};
 pub use disagreements::disagreements;
 pub use report::{LeftOut, Report, RouteReport, Visit};
 

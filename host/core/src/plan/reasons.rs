@@ -1,5 +1,7 @@
 //! Why a plan leaves a stop out.
 
+use std::time::Instant;
+
 use myrmex_abi::Status;
 
 use super::closest::{Objection, are_mendable, closest, objections};
@@ -39,6 +41,7 @@ pub(super) fn left_out<'a>(
     routes: &'a [&Route],
     tally: Tally<'a>,
     unserved: &[TaskId],
+    deadline: Option<Instant>,
 ) -> Vec<LeftOut> {
     let mut spare: Vec<u32> = stack.fleet.kinds.iter().map(|kind| kind.count).collect();
     for route in routes {
@@ -62,7 +65,12 @@ pub(super) fn left_out<'a>(
     let mut left_out = Vec::new();
     for &task in unserved {
         for job in tasks.jobs(task) {
-            let Cause { impossible, plugin, reason } = inquiry.why(job, tasks[task].prize);
+            let Cause { impossible, plugin, reason } = match deadline {
+                Some(deadline) if Instant::now() > deadline => {
+                    Cause::plain("the search was stopped before it had found a place for it".to_owned())
+                }
+                _ => inquiry.why(job, tasks[task].prize),
+            };
             let plugin = plugin.map(|plugin| stack.names()[plugin].to_owned());
             let required = tasks[task].prize.is_none();
             let entry = |&stop| LeftOut {

@@ -54,6 +54,7 @@ mod column;
 mod engine;
 mod error;
 mod limit;
+mod past;
 mod role;
 mod route;
 mod route_buf;
@@ -72,6 +73,7 @@ pub use boundary::time_rules::TimeRules;
 pub use column::Column;
 pub use error::{Error, Result, fail};
 pub use myrmex_abi::{Arrival, Leg, Slot, Step, StopId, TimedLeg, VehicleId};
+pub use past::Past;
 pub use role::{
     Choice, Colony, CostBound, Detour, Event, Factor, Fold, Hints, Incremental, Lag, LegTime, PlanPlaces,
     PlanPublisher, PlanValidator, Publisher, Resource, RouteChange, Splice, SpliceEnd, StopTime, Summary, Validator,

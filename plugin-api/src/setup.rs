@@ -159,9 +159,19 @@ impl<'a> Setup<'a> {
     }
 
     /// The vehicle that the input calls so. It is [singled out](Setup::single_out).
+    ///
+    /// A replan may give one id several rows. A plugin that finds only the first is then refused, so prefer
+    /// [`Setup::vehicles_named`].
     pub fn vehicle_named(&self, id: &str) -> Option<VehicleId> {
         let problem = self.problem();
         problem.vehicles().find(|&vehicle| problem.vehicle(vehicle).id == id).inspect(|&found| self.single_out(found))
+    }
+
+    /// All rows of the vehicle that the input calls so, each [singled out](Setup::single_out).
+    pub fn vehicles_named(&self, id: &str) -> Vec<VehicleId> {
+        let problem = self.problem();
+        let named = problem.vehicles().filter(|&vehicle| problem.vehicle(vehicle).id == id);
+        named.inspect(|&found| self.single_out(found)).collect()
     }
 
     /// Declares that the plugin tells this vehicle from others by its id. Otherwise the search

@@ -25,6 +25,9 @@ def apply(solver: _native.Solver, settings: Mapping[str, object]) -> None:
     for key, value in settings.items():
         if key == "time" and isinstance(value, timedelta):
             value = value.total_seconds()
+        if key == "now" and isinstance(value, timedelta):
+            minutes, seconds = divmod(round(value.total_seconds()), 60)
+            value = f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
         if value is not None:
             try:
                 solver.set(key, _toml(key, value))

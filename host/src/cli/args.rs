@@ -43,6 +43,9 @@ pub(super) struct SolveArgs {
     /// Start from a plan: .json, .csv, .sol or .tour
     #[arg(long, value_name = "PLAN", help_heading = "Search")]
     pub initial: Option<PathBuf>,
+    /// Replan at this time: what the --initial plan has begun by then stays, and nothing else starts earlier
+    #[arg(long, value_name = "TIME", help_heading = "Search")]
+    pub now: Option<String>,
     #[command(flatten)]
     pub stack: StackArgs,
 }
@@ -53,6 +56,12 @@ pub(super) struct CheckArgs {
     pub problem: PathBuf,
     /// The plan: .json, .csv, .sol or .tour
     pub plan: PathBuf,
+    /// Judge it as a replan at this time
+    #[arg(long, value_name = "TIME")]
+    pub now: Option<String>,
+    /// The plan that it replaces [default: the plan itself]
+    #[arg(long, value_name = "PLAN")]
+    pub initial: Option<PathBuf>,
     #[command(flatten)]
     pub outputs: OutputArgs,
     #[command(flatten)]

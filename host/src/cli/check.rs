@@ -8,7 +8,8 @@ use crate::formats::{Document, Purpose};
 use crate::writers::{Solved, Summary};
 
 pub(super) fn run(args: &CheckArgs) -> Result<Status> {
-    let config = args.stack.config(&[])?;
+    let mut config = args.stack.config(&[("now", &args.now)])?;
+    config.initial = args.initial.as_ref().map(Document::named).or(config.initial);
     let mut inputs = args.stack.inputs(&args.problem, &config);
     inputs.push(&args.plan);
     let outputs = Outputs::new(&args.outputs, &inputs)?;

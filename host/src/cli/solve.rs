@@ -24,6 +24,7 @@ pub(super) fn run(args: &SolveArgs, started: Instant) -> Result<Status> {
         ("threads", &args.threads),
         ("colony", &args.colony),
         ("objective", &args.objective),
+        ("now", &args.now),
     ])?;
     config.initial = args.initial.as_ref().map(Document::named).or(config.initial);
     let inputs = args.stack.inputs(&args.problem, &config);

@@ -39,6 +39,8 @@ pub(crate) struct Config {
     pub colony: Option<String>,
     pub objective: Option<Objective>,
     pub initial: Option<Document>,
+    /// The time of a replan, as it is written. Only the problem can say what it means.
+    pub now: Option<String>,
     /// By the name of a route of the first plan.
     pub fixed: BTreeMap<String, Fixed>,
     pub reading: formats::Options,
@@ -62,6 +64,7 @@ const KEYS: &[(&str, Setter)] = &[
     ("colony", |config, entry| set(&mut config.colony, entry.text()?.into())),
     ("objective", |config, entry| set(&mut config.objective, entry.one_of(&OBJECTIVES)?)),
     ("initial", |config, entry| set(&mut config.initial, entry.file()?)),
+    ("now", |config, entry| set(&mut config.now, entry.written())),
     ("rounding", |config, entry| set(&mut config.reading.rounding, entry.one_of(&ROUNDINGS)?)),
     ("vehicles", |config, entry| set(&mut config.reading.vehicles, entry.file()?)),
     ("matrix", |config, entry| set(&mut config.reading.matrix, entry.file()?)),

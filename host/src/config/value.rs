@@ -54,7 +54,7 @@ impl Entry {
         self.error(format!("expected {what}, found {}", quoted(&self.written())))
     }
 
-    fn written(&self) -> String {
+    pub(super) fn written(&self) -> String {
         self.value.as_str().map_or_else(|| self.value.to_string(), Into::into)
     }
 

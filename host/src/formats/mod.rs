@@ -10,6 +10,7 @@ pub mod memory;
 mod parts;
 mod plan;
 #[cfg(feature = "cli")]
+pub mod replan;
 mod saved_roads;
 mod solomon;
 mod table;

@@ -3,6 +3,7 @@
 mod fixed;
 mod plan;
 mod reading;
+mod resume;
 mod runner;
 mod setup;
 mod watcher;

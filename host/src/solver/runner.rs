@@ -4,12 +4,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-use super::{Setup, fixed};
-use crate::colony::{self, Fixed, Incumbent, Objective, Progress, Run, Score};
+use super::Setup;
+use super::resume::Start;
+use crate::colony::{self, Incumbent, Objective, Progress, Run, Score};
 use crate::config::Config;
 use crate::error::Result;
-use crate::formats::merge_parts;
-use crate::plan::{Plan, Report, audit_until, disagreements};
+use crate::plan::{Report, disagreements};
 use crate::stack::Stack;
 use crate::writers::{Record, Sample};
 
@@ -20,10 +20,10 @@ const PATIENCE: Duration = Duration::from_millis(300);
 pub type Listener = Arc<dyn Fn(&Progress) + Send + Sync>;
 
 pub struct Runner<'a> {
+    setup: &'a Setup,
     stack: &'a Stack,
     config: &'a Config,
-    initial: Option<Plan>,
-    fixed: Vec<Fixed>,
+    start: Start,
     /// For each run.
     pub time: Option<Duration>,
     /// Set it to end the search, with the best plan so far.
@@ -45,14 +45,13 @@ pub struct Runs {
 impl<'a> Runner<'a> {
     /// It starts from the plan that the config names, or else from the one that the problem's file brought.
     pub fn new(setup: &'a Setup, config: &'a Config, warn: &mut dyn FnMut(&[String])) -> Result<Self> {
-        let problem = setup.stack.problem();
-        let initial = setup.given_plan()?;
-        initial.iter().for_each(|input| warn(&input.warnings));
+        let start = setup.start(config)?;
+        warn(&start.warnings);
         Ok(Self {
+            setup,
             stack: &setup.stack,
             config,
-            fixed: fixed::by_route(&config.fixed, initial.as_ref(), problem)?,
-            initial: initial.map(|input| input.plan),
+            start,
             time: config.time,
             interrupt: Arc::default(),
             listener: None,
@@ -88,8 +87,7 @@ impl<'a> Runner<'a> {
             searched.runs.push(record);
         }
         searched.warnings.extend(disagreements(self.stack, &searched.report)?);
-        merge_parts(self.stack.problem(), &mut searched.report);
-        Ok(searched)
+        Ok(Runs { report: self.setup.as_shown(searched.report), ..searched })
     }
 
     /// Finds the mistakes in the settings of the search.
@@ -121,8 +119,8 @@ impl<'a> Runner<'a> {
             seed,
             threads: self.threads(),
             objective: self.objective(),
-            initial: self.initial.clone(),
-            fixed: self.fixed.clone(),
+            initial: self.start.plan.clone(),
+            fixed: self.start.fixed.clone(),
             interrupt: self.interrupt.clone(),
             progress: Some(Box::new(note)),
             incumbent: self.incumbent.clone(),
@@ -131,7 +129,7 @@ impl<'a> Runner<'a> {
         let (searched, seconds) = (searching.elapsed(), started.elapsed().as_secs_f64());
         let mut history: Vec<Sample> = sampled.try_iter().filter(|sample| sample.cost.is_finite()).collect();
         history.dedup_by_key(|sample| (sample.cost, sample.vehicles, sample.left_out));
-        let report = audit_until(self.stack, &outcome.plan, self.is_interrupted().then(|| Instant::now() + PATIENCE))?;
+        let report = self.setup.audit(&outcome.plan, self.is_interrupted().then(|| Instant::now() + PATIENCE))?;
         let Score { cost, vehicles, missing, .. } = Score::of_report(self.stack.problem(), &report);
         let end = Sample { seconds, ants: outcome.ants, cost, vehicles: vehicles as usize, left_out: missing as usize };
         history.push(end);

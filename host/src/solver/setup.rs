@@ -1,18 +1,23 @@
 //! What solving and checking both begin with: the problem, and its stack.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use crate::colony;
+use super::fixed;
+use super::resume::Start;
+use crate::colony::{self, Fixed};
 use crate::config::{Access, Config};
 use crate::error::Result;
+use crate::formats::replan::{self, Fleet, Replan};
 use crate::formats::{self, Document, Input, PlanInput, Purpose, WrittenPlan};
-use crate::plan::{Plan, Report, audit};
+use crate::plan::{Plan, Report, audit, audit_until};
 use crate::problem::Problem;
 use crate::roads::Atlas;
 use crate::stack::{Catalog, Stack};
 
 pub struct Setup {
+    /// As the writers see it. In a replan, the stack has one with more rows of vehicles.
     pub problem: Arc<Problem>,
     pub stack: Stack,
     /// A first plan, if the problem's file has one.
@@ -23,6 +28,10 @@ pub struct Setup {
     pub atlas: Arc<Atlas>,
     /// The plan that the user gave, to be checked or to start from.
     written: Option<WrittenPlan>,
+    /// There is one in a replan, and where a plugin compares plans with an earlier one.
+    fleet: Option<Fleet>,
+    /// Where a replan starts from.
+    resumed: Option<Start>,
 }
 
 impl Setup {
@@ -50,6 +59,44 @@ impl Setup {
         warn(&input.warnings);
         let mut written = plan.map(|(plan, purpose)| WrittenPlan::read(plan, &input.problem, purpose)).transpose()?;
         formats::cut_into_parts(&mut input, written.as_mut())?;
+        let is_check = plan.is_some_and(|(_, purpose)| purpose == Purpose::Check);
+        let documents = |name: &String| catalog.get(name).into_iter().flat_map(|found| &found.about.attributes);
+        let chosen = config.plugins.iter().filter(|(_, choice)| choice.enabled).map(|(name, _)| name);
+        if config.now.is_none() && chosen.flat_map(documents).all(|it| it.name != replan::EARLIER_ROUTE) {
+            return Ok(Self { written, ..Self::started(input, config, catalog, warn)? });
+        }
+        // A plan that is checked is its own past, unless the config names an earlier one.
+        let other = config.initial.as_ref().filter(|_| is_check);
+        let mut other = other.map(|plan| WrittenPlan::read(plan, &input.problem, Purpose::Start)).transpose()?;
+        other.iter_mut().zip(&written).for_each(|(other, checked)| other.borrow_parts(checked));
+        let mut stranded = BTreeSet::new();
+        loop {
+            let (mut input, mut warnings) = (input.clone(), Vec::new());
+            let earlier = other.as_ref().or(written.as_ref());
+            let Replan { fleet, on_a_leg } =
+                replan::prepare(&mut input.problem, earlier, config.now.as_deref(), &stranded)?;
+            let setup = Self::started(input, config, catalog, &mut |more| warnings.extend_from_slice(more))?;
+            let mut setup = Self { problem: Arc::new(fleet.joined(&setup.problem)), fleet: Some(fleet), ..setup };
+            let earlier =
+                earlier.filter(|_| config.now.is_some()).map(|plan| plan.resolve(&setup.problem)).transpose()?;
+            if let Some(earlier) = earlier {
+                let fixed = if is_check { &BTreeMap::new() } else { &config.fixed };
+                let mut start = setup.start_from(Some(earlier), fixed)?;
+                let more = start.resume(&setup.stack, &on_a_leg);
+                // Giving up a delivery changes the jobs, so the plugins start again.
+                if stranded.is_empty() && !more.is_empty() {
+                    stranded = more;
+                    continue;
+                }
+                setup.resumed = Some(start);
+            }
+            warn(&warnings);
+            return Ok(Self { written, ..setup });
+        }
+    }
+
+    /// Starts the plugins.
+    fn started(input: Input, config: &Config, catalog: &Catalog, warn: &mut dyn FnMut(&[String])) -> Result<Self> {
         let Input { problem, initial, unknown_keys, routing, .. } = input;
         let mut choices = config.plugins.clone();
         if let Some(name) = config.colony.as_deref().filter(|name| !colony::BUILT_IN.contains(name)) {
@@ -75,30 +122,71 @@ impl Setup {
             let off = choices.iter().filter(|(_, choice)| !choice.enabled).filter_map(|(name, _)| catalog.get(name));
             off.flat_map(|found| &found.about.attributes).any(|attribute| attribute.name == name)
         };
-        let remarks = unknown_keys.settle(is_read, is_waived)?;
+        let is_heeded = |scope, name: &str| is_read(scope, name) || name == replan::DONE_AT && config.now.is_some();
+        let remarks = unknown_keys.settle(is_heeded, is_waived)?;
         warn(remarks.warning.as_slice());
         if let Some(note) = remarks.note {
             // This copies the problem, but for its matrices, since the stack keeps the one that it started with.
             Arc::make_mut(&mut problem).notes.push(note);
         }
         let atlas = Arc::new(Atlas::new(&config.reading, routing.profiles));
-        Ok(Self { problem, stack, brought: initial, waited: routing.waited, atlas, written })
+        Ok(Self {
+            problem,
+            stack,
+            brought: initial,
+            waited: routing.waited,
+            atlas,
+            written: None,
+            fleet: None,
+            resumed: None,
+        })
     }
 
     /// The written plan, or else the one that the problem's file brought.
-    pub fn given_plan(&self) -> Result<Option<PlanInput>> {
+    fn given_plan(&self) -> Result<Option<PlanInput>> {
         match &self.written {
             Some(written) => written.resolve(&self.problem).map(Some),
             None => Ok(self.brought.clone().map(|plan| PlanInput { plan, ..PlanInput::default() })),
         }
     }
 
+    /// Where a search starts from.
+    pub(super) fn start(&self, config: &Config) -> Result<Start> {
+        self.resumed.clone().map_or_else(|| self.start_from(self.given_plan()?, &config.fixed), Ok)
+    }
+
+    fn start_from(&self, given: Option<PlanInput>, fixed: &BTreeMap<String, Fixed>) -> Result<Start> {
+        let fixed = fixed::by_route(fixed, given.as_ref(), &self.problem)?;
+        let (plan, warnings) = given.map(|given| (self.for_the_stack(&given), given.warnings)).unzip();
+        Ok(Start { plan, fixed, records: Vec::new(), warnings: warnings.unwrap_or_default() })
+    }
+
+    fn for_the_stack(&self, given: &PlanInput) -> Plan {
+        let mut plan = given.plan.clone();
+        if let Some(fleet) = self.fleet.as_ref().filter(|_| !given.copies.is_empty()) {
+            plan.routes.iter_mut().zip(&given.copies).for_each(|(it, &copy)| it.vehicle = fleet.row(it.vehicle, copy));
+        }
+        plan
+    }
+
+    /// Judges a plan that the search has made, together with the routes that it was not shown.
+    pub(super) fn audit(&self, plan: &Plan, deadline: Option<Instant>) -> Result<Report> {
+        let whole = self.resumed.as_ref().map(|start| start.with_records(plan));
+        audit_until(&self.stack, whole.as_ref().unwrap_or(plan), deadline)
+    }
+
+    /// The report in the terms of the input: with its stops and its vehicles whole.
+    pub(super) fn as_shown(&self, mut report: Report) -> Report {
+        formats::merge_parts(&self.problem, &mut report);
+        self.fleet.iter().for_each(|fleet| fleet.join(&mut report));
+        report
+    }
+
     /// Judges the given plan as it is written.
     pub fn check(&self) -> Result<Report> {
         let written = self.given_plan()?.unwrap_or_default();
-        let mut report = audit(&self.stack, &written.plan)?;
+        let mut report = audit(&self.stack, &self.for_the_stack(&written))?;
         report.faults.splice(..0, written.faults);
-        formats::merge_parts(&self.problem, &mut report);
-        Ok(report)
+        Ok(self.as_shown(report))
     }
 }

@@ -6,8 +6,6 @@ use super::{Plan, Setup};
 use crate::colony::Incumbent;
 use crate::config::Config;
 use crate::error::Result;
-use crate::formats::merge_parts;
-use crate::plan::audit;
 
 /// Gives the best plan so far of a [`Solver`](super::Solver)'s search, from any thread.
 #[derive(Clone, Default)]
@@ -30,8 +28,7 @@ impl Watcher {
     pub fn best_plan(&self) -> Result<Option<Plan>> {
         let Some(search) = self.search().clone() else { return Ok(None) };
         let Some(routes) = search.incumbent.plan() else { return Ok(None) };
-        let mut report = audit(&search.setup.stack, &routes)?;
-        merge_parts(&search.setup.problem, &mut report);
+        let report = search.setup.as_shown(search.setup.audit(&routes, None)?);
         Ok(Some(Plan::new(&search.setup, &search.config, report, Vec::new(), search.warnings.clone())))
     }
 

@@ -1,6 +1,7 @@
 //! Writes a plan in each output format.
 
 mod antimeridian;
+mod changes;
 mod csv;
 mod file;
 mod frame;

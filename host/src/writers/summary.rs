@@ -69,8 +69,9 @@ impl Summary {
         }
     }
 
-    /// Every broken rule, the first `most` required stops that are left out, and the verdict.
-    pub fn add_findings(&mut self, Solved { problem, report, .. }: Solved, most: usize) {
+    /// What a replan has changed, every broken rule, the first `most` required stops that are left out, and the verdict.
+    pub fn add_findings(&mut self, solved @ Solved { problem, report, .. }: Solved, most: usize) {
+        super::changes::lines(solved).iter().for_each(|line| self.add("changed", line));
         report.faults.iter().for_each(|fault| self.add("broken", fault));
         let missing: Vec<&LeftOut> = report.left_out.iter().filter(|stop| stop.required).collect();
         for stop in missing.iter().take(most) {

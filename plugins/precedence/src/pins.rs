@@ -1,12 +1,16 @@
 //! Stops that only one vehicle may serve.
 
+use std::collections::HashMap;
+
 use myrmex_plugin_api::*;
 
 use crate::ties::Ties;
 use crate::wishes::Wishes;
 
 /// Each stop's vehicle, and the stop that it has the pin from: itself, or one that it must travel with.
-pub struct Pins(PerStop<Option<(VehicleId, StopId)>>);
+///
+/// A vehicle goes by the first row that has its id, which the second table gives.
+pub struct Pins(PerStop<Option<(VehicleId, StopId)>>, PerVehicle<VehicleId>);
 
 impl Pins {
     pub fn new(setup: &Setup, wishes: &Wishes, ties: &Ties) -> Result<Self> {
@@ -32,7 +36,8 @@ impl Pins {
             }
             pins[stop] = Some((vehicle, stop));
         }
-        Ok(Self(pins))
+        let mut firsts = HashMap::new();
+        Ok(Self(pins, problem.vehicles().map(|it| *firsts.entry(problem.vehicle(it).id).or_insert(it)).collect()))
     }
 }
 
@@ -42,7 +47,7 @@ impl Summary for Pins {
 
     #[inline]
     fn of_stop(&self, vehicle: VehicleId, stop: StopId) -> bool {
-        self.0[stop].is_some_and(|(own, _)| own != vehicle)
+        self.0[stop].is_some_and(|(own, _)| own != self.1[vehicle])
     }
 
     #[inline]

@@ -110,7 +110,7 @@ impl Wishes {
 
     fn pin(&mut self, setup: &Setup, stop: StopId, id: &str, origin: Origin) -> Result<()> {
         let unknown = || origin.error(setup, "pin", format!("no vehicle has the id `{id}`"));
-        self.pins.push((stop, setup.vehicle_named(id).ok_or_else(unknown)?, origin));
+        self.pins.push((stop, *setup.vehicles_named(id).first().ok_or_else(unknown)?, origin));
         Ok(())
     }
 }

@@ -50,7 +50,7 @@ pub enum Purpose {
 /// An entry of a path, with the leg that leads to it.
 pub struct Entry<'a> {
     pub visit: &'a Visit,
-    /// The driving time to it.
+    /// The driving time to it. At a route's start, it is the driving since the last rest.
     pub travel: f64,
     /// The time spent there.
     pub work: f64,
@@ -118,20 +118,17 @@ impl<'a> Labelling<'a> {
     pub fn start(driver: &'a Driver, purpose: Purpose, labels: &'a mut Vec<Label>, start: &Entry) -> Self {
         labels.clear();
         let mut labelling = Self::resume(driver, purpose, labels, 0);
-        let most_excused = if driver.has_optional_breaks { driver.breaks.len() } else { 0 };
         for &shift in &driver.shifts {
-            for excused in 0..=most_excused {
-                // A route that starts after an optional break has opened need not take it.
-                let opens = driver.breaks[..excused].iter().map(|pause| pause.hull.open).fold(shift.open, larger);
+            for (excused, opens) in driver.starts(shift) {
                 let label = Label {
                     timing: Timing::of(Window { open: opens, close: f64::INFINITY }, 0.0),
-                    late_cost: 0.0,
-                    driven: 0.0,
+                    late_cost: driver.cost_so_far(),
+                    driven: start.travel,
                     shift_end: shift.close,
                     missed_by: 0.0,
                     parent: 0,
                     window: 0,
-                    breaks_taken: excused as u8,
+                    breaks_taken: excused,
                     missed_breaks: 0,
                     rests_early: false,
                 };

@@ -6,7 +6,7 @@
 //! time. Every other day goes to `cached`.
 //!
 //! Other plugins may add time rules. Where they time legs, `timed_legs` takes the place of all that. Where they add
-//! time at stops, the search asks `whole_routes`. Where they make vehicles wait for each other, `waiting` times the
+//! time at stops, and in a `replan`, the search asks `whole_routes`. Where they make vehicles wait for each other, `waiting` times the
 //! plan.
 
 #![forbid(unsafe_code)]
@@ -21,6 +21,7 @@ mod model;
 mod read;
 mod relaxation;
 mod releases;
+mod replan;
 mod summary;
 mod timed_legs;
 mod timetable;
@@ -81,6 +82,7 @@ impl Plugin for Schedule {
             ("service_cost", "Of a vehicle: the cost of each unit of time that it spends at stops"),
             ("type_number", "Of a vehicle: its type, as a number from 1"),
             ("service_time_by_type", "Of a stop: pairs of a `type_number` and that type's service time"),
+            ("replan_time", "Of the problem: nothing starts before it but the vehicles' past, as `replan` has it"),
             ("part_of", "Of a stop: a number that it shares with the other parts of a stop that is split"),
             ("setup_time_by_type", "Of a stop: pairs of a `type_number` and that type's setup time"),
         ])
@@ -106,6 +108,7 @@ impl Plugin for Schedule {
             "service_cost",
             "service_time_by_type",
             "setup_time_by_type",
+            "replan_time",
         ])
         .publishes(&["arrival", "start", "departure"])
         .keeps_time();
@@ -143,7 +146,7 @@ impl Plugin for Schedule {
 
 fn add_fastest_form(setup: &mut Setup, model: &Arc<Model>) {
     let times_legs = model.time_rules.times_legs();
-    if model.has_added_work() || times_legs && model.has_releases {
+    if model.has_added_work() || model.is_resumed || times_legs && model.has_releases {
         setup.add_incremental(WholeRoutes(model.clone()));
     } else if times_legs {
         setup.add_incremental(TimedLegs(model.clone()));

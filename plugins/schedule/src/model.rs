@@ -1,10 +1,12 @@
 //! The stops' and the vehicles' rules about time.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use myrmex_plugin_api::*;
 
 use crate::labelling::Entry;
+use crate::replan::UnderWay;
 use crate::timing::Window;
 
 #[derive(Clone)]
@@ -40,6 +42,10 @@ pub struct Model {
     pub unhurried: PerVehicle<Driver>,
     /// Where legs are timed, no route starts later than this.
     pub horizon: f64,
+    /// Whether some vehicle has left, or has breaks behind it.
+    pub is_resumed: bool,
+    /// The stops of the vehicles' past.
+    pub begun: HashSet<StopId>,
 }
 
 /// What serving a stop takes. At a depot, `service` is the time of a reload.
@@ -96,6 +102,9 @@ pub struct Driver {
     /// rest, or depends on the load.
     pub may_put_off_breaks: bool,
     pub rest: Option<Rest>,
+    /// In a replan, how many of the `breaks` have been taken, or are too late to take.
+    pub breaks_done: usize,
+    pub under_way: Option<Arc<UnderWay>>,
 }
 
 /// A vehicle's limits and costs for a route as a whole.
@@ -158,7 +167,7 @@ impl Model {
                 || it.limits.service_cost > 0.0
         };
         let has_deadline = self.visits.iter().any(|visit| visit.lenient_close.is_finite());
-        has_deadline || self.drivers.iter().any(is_limited) || self.time_rules.times_legs()
+        has_deadline || self.drivers.iter().any(is_limited) || self.time_rules.times_legs() || self.is_resumed
     }
 
     /// Whether the time at a stop may depend on more of the route than the place before it.
@@ -192,7 +201,8 @@ impl Model {
 
     /// Sets [`Model::has_one_timetable`].
     pub fn classified(self) -> Self {
-        Self { has_one_timetable: self.fits_summary() && !self.has_releases && !self.has_parts, ..self }
+        let has_one_timetable = self.fits_summary() && !self.has_releases && !self.has_parts && !self.is_resumed;
+        Self { has_one_timetable, ..self }
     }
 
     /// Whether a summary of constant size gives the same verdict as the labelling.
@@ -294,6 +304,20 @@ impl Visit {
         }
     }
 
+    /// The same, but open only then.
+    pub fn within(window: Window) -> Self {
+        let lenient_close = lenient(window.close);
+        let relaxed = Window { close: lenient_close, ..window };
+        Self {
+            first_window: window,
+            relaxed,
+            last_open: window.open,
+            lenient_close,
+            windows: vec![window],
+            ..Self::instant()
+        }
+    }
+
     #[inline]
     pub fn is_soft(&self) -> bool {
         self.late_cost < f64::INFINITY
@@ -334,6 +358,23 @@ impl Driver {
     /// Whether the vehicle has no effect on the timing, so that a summary need not look it up.
     pub fn is_plain(&self) -> bool {
         !self.limits.is_timed && self.pace == 1.0 && Window::hull(&self.shifts) == Window::ALWAYS
+    }
+
+    /// The ways to start a shift: how many breaks need not be taken, and the earliest start that excuses them. A route
+    /// that starts after an optional break has opened need not take it.
+    #[inline]
+    pub fn starts(&self, shift: Window) -> impl Iterator<Item = (u8, f64)> {
+        let most_excused = if self.has_optional_breaks { self.breaks.len() } else { self.breaks_done };
+        (self.breaks_done..=most_excused).map(move |excused| {
+            let opens = self.breaks[self.breaks_done..excused].iter().map(|pause| pause.hull.open);
+            (excused as u8, opens.fold(shift.open, larger))
+        })
+    }
+
+    /// What its past has cost.
+    #[inline]
+    pub fn cost_so_far(&self) -> f64 {
+        self.under_way.as_ref().map_or(0.0, |under_way| under_way.cost)
     }
 
     /// Whether, with timed legs, a later start may make a route cheaper or allowed.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use myrmex_plugin_api::*;
 
 use crate::model::{Break, Driver, Limits, Model, Rest, Visit, Wages};
+use crate::replan::{self, Surroundings};
 use crate::timing::Window;
 
 /// The most breaks of one vehicle. The work of finding a timetable grows with the square of their number.
@@ -15,9 +16,18 @@ const MINUTES_A_DAY: f64 = 24.0 * 60.0;
 
 pub fn model(setup: &Setup) -> Result<Model> {
     let margin = setup.amount("margin")?.unwrap_or(0.0);
-    let drivers = drivers(setup)?;
+    let (problem, time_rules, pasts) = (setup.problem(), setup.time_rules(), setup.pasts()?);
+    let mut drivers = drivers(setup)?;
     let least_factor = drivers.iter().map(|driver| driver.service_factor).fold(1.0, smaller);
-    let visits = visits(setup, margin, least_factor)?;
+    let starts = replan::starts(&pasts);
+    let visits = visits(setup, margin, least_factor, &replan::windows_from_lags(time_rules.lags(), &starts))?;
+    let (now, day) =
+        (setup.vehicles("replan_time"), Surroundings { problem, visits: &visits, times_legs: time_rules.times_legs() });
+    for vehicle in problem.vehicles() {
+        if let Some(now) = now.number(vehicle)? {
+            drivers[vehicle].resume(now, pasts[vehicle].clone(), vehicle, &day);
+        }
+    }
 
     let least_late_cost = visits.iter().map(|visit| visit.late_cost).fold(f64::INFINITY, smaller);
     let has_soft_windows = least_late_cost.is_finite();
@@ -31,13 +41,15 @@ pub fn model(setup: &Setup) -> Result<Model> {
         && visits.iter().all(has_one_time)
         && drivers.iter().all(|driver| driver.service_factor == 1.0);
     let has_parts = visits.iter().any(|visit| visit.part_of.is_some());
+    let is_resumed = drivers.iter().any(|driver| driver.under_way.is_some() || driver.breaks_done > 0);
     let has_timed_drivers = drivers.iter().any(|driver| driver.limits.is_timed);
-    let time_rules = setup.time_rules();
     let do_vehicles_wait = !time_rules.lags().is_empty() || !time_rules.resources().is_empty();
     let model = Model {
         has_one_timetable: false,
         time_rules: Arc::new(time_rules),
         has_parts,
+        is_resumed,
+        begun: starts.into_keys().collect(),
         continuation: Visit::instant(),
         has_timed_drivers,
         unhurried: drivers.iter().filter(|_| do_vehicles_wait).map(Driver::unhurried).collect(),
@@ -82,8 +94,9 @@ fn usual_surplus(visits: &PerStop<Visit>) -> f64 {
     PART_OF_DAY * larger(day, 0.0) * rates().sum::<f64>() / rates().count() as f64
 }
 
-/// `least_factor` is the lowest of the vehicles' service factors, and no more than 1.
-fn visits(setup: &Setup, margin: f64, least_factor: f64) -> Result<PerStop<Visit>> {
+/// `least_factor` is the lowest of the vehicles' service factors, and no more than 1. `bounds` are hard windows that some
+/// stops have on top of their own.
+fn visits(setup: &Setup, margin: f64, least_factor: f64, bounds: &HashMap<StopId, Window>) -> Result<PerStop<Visit>> {
     let problem = setup.problem();
     let amounts = |name, default| setup.stops(name).amounts_or(default);
     let hours = setup.stops("time_window");
@@ -111,18 +124,27 @@ fn visits(setup: &Setup, margin: f64, least_factor: f64) -> Result<PerStop<Visit
         let unless_depot = |time: f64| if is_depot { 0.0 } else { time };
         let mut windows = windows(hours.list(stop)?).map_err(|cause| hours.error(stop, cause))?;
         windows.iter_mut().for_each(|window| window.close -= unless_depot(margin));
+        let mut late_cost = late_cost[stop];
+        if let Some(&bound) = bounds.get(&stop) {
+            if std::mem::replace(&mut late_cost, f64::INFINITY).is_finite() {
+                windows = vec![Window { close: f64::INFINITY, ..windows[0] }];
+            }
+            windows = windows.iter().map(|window| window.overlap(bound)).filter(|it| it.open <= it.close).collect();
+            // A window that closed at the day's start is one that nobody can keep.
+            windows.extend(windows.is_empty().then_some(Window { open: 0.0, close: 0.0 }));
+        }
         let hull = Window::hull(&windows);
         let service = if is_depot { reload_time[stop] } else { service_time[stop] };
         let service_by_type = times_by_type(&typed_service, stop)?;
         let least_service = service_by_type.iter().map(|it| it.1).fold(service, smaller);
-        let is_soft = late_cost[stop].is_finite();
+        let is_soft = late_cost.is_finite();
         Ok(Visit {
             relaxed: Window { open: hull.open, close: if is_soft { f64::INFINITY } else { lenient(hull.close) } },
             first_window: windows[0],
             last_open: windows[windows.len() - 1].open,
             lenient_close: lenient(hull.close),
             windows,
-            late_cost: late_cost[stop],
+            late_cost,
             service,
             setup: unless_depot(setup_time[stop]),
             least_work: least_service * least_factor,
@@ -215,6 +237,8 @@ fn drivers(setup: &Setup) -> Result<PerVehicle<Driver>> {
             breaks,
             has_optional_breaks,
             rest: rest.map(|(after, length)| Rest { after, length }),
+            breaks_done: 0,
+            under_way: None,
         })
     };
     setup.problem().vehicles().map(driver).collect()

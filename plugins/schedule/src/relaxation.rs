@@ -10,6 +10,7 @@ use myrmex_plugin_api::*;
 use crate::bounds::{Head, Tail};
 use crate::labelling::Entry;
 use crate::model::{Driver, Model};
+use crate::replan::UnderWay;
 use crate::timing::{Timing, Window};
 
 /// A road that is closed for good takes this long, since infinity times a wage of 0 is no number.
@@ -112,6 +113,31 @@ impl Relaxation {
 
     /// `of` finds the relaxation in the cache that holds it.
     pub fn update<C>(&mut self, relaxed: Relaxed, change: &RouteChange<C>, of: fn(&C) -> &Self) {
+        match &relaxed.driver.under_way {
+            Some(under_way) => self.resume(relaxed, change.route, under_way),
+            None => self.keep_ends(relaxed, change, of),
+        }
+        self.complete(relaxed, change.route.path());
+    }
+
+    /// Starts again from the vehicle's past, whose legs take no time.
+    fn resume(&mut self, relaxed: Relaxed, route: &Route, under_way: &UnderWay) {
+        let (path, times) = (route.path(), &under_way.past.times);
+        let last = under_way.last_entry(path);
+        // None of the past counts as busy, since the bounds would take all of that for driving or for work.
+        let timing = Timing { busy: 0.0, finish: times[last][2], latest: times[0][1] };
+        self.heads.clear();
+        self.heads
+            .resize(last + 1, Head { timing, late_cost: under_way.cost, driving: 0.0, least_dropped: f64::INFINITY });
+        self.tails.clear();
+        self.legs.clear();
+        self.legs.resize(last, 0.0);
+        self.legs.extend((last..path.len() - 1).map(|leg| relaxed.travel(path[leg], route.leg(leg), path[leg + 1])));
+    }
+
+    /// Keeps what is known of the route's two ends that the change has left alone, and measures the legs between.
+    #[inline]
+    fn keep_ends<C>(&mut self, relaxed: Relaxed, change: &RouteChange<C>, of: fn(&C) -> &Self) {
         let (route, path) = (change.route, change.route.path());
         change.keep_head(&mut self.heads, |source| &of(source).heads);
         change.keep_tail(&mut self.tails, |source| &of(source).tails);
@@ -124,7 +150,10 @@ impl Relaxation {
         let new_legs = (kept_first..path.len() - 1 - kept_last)
             .map(|leg| relaxed.travel(path[leg], route.leg(leg), path[leg + 1]));
         self.legs.splice(kept_first..self.legs.len() - kept_last, new_legs);
+    }
 
+    #[inline]
+    fn complete(&mut self, relaxed: Relaxed, path: &[StopId]) {
         if self.heads.is_empty() {
             let hours = relaxed.model.visits[path[0]].relaxed;
             let timing = Timing::of(Window { open: larger(hours.open, relaxed.driver.shifts[0].open), ..hours }, 0.0);

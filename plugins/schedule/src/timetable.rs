@@ -57,7 +57,8 @@ impl Timetable {
 
     fn work_out(&mut self, day: &Day) {
         if day.model.time_rules.times_legs() {
-            return timed_legs::timetable(day, self, None);
+            timed_legs::timetable(day, self, None);
+            return self.restore_past(day);
         }
         let work = day.choose_timetable(&mut self.labels);
         self.end = self.labels.last().map(|end| End::of(end, work));
@@ -67,6 +68,10 @@ impl Timetable {
         if day.model.has_ride_limits && is_on_time {
             self.shorten_rides(day);
         }
+    }
+
+    fn restore_past(&mut self, day: &Day) {
+        day.resumption.inspect(|resumption| resumption.restore_times(&mut self.times));
     }
 
     /// The names of the published values.
@@ -96,6 +101,8 @@ impl Timetable {
         } else {
             self.replay(day, Some(&mut events));
         }
+        self.restore_past(day);
+        day.resumption.inspect(|resumption| resumption.restore_events(day.driver.breaks.len(), &mut events));
         events
     }
 
@@ -160,7 +167,7 @@ impl Timetable {
             let is_start = |&other: &StopId| from.map_or(day.model.visits[other].is_depot, |from| other == from);
             let Some(boarding) = day.route.path()[..index].iter().rposition(is_start) else { continue };
             let Times { start, departure, .. } = self.times[boarding];
-            if exceeds(self.times[index].start, departure + limit) {
+            if !day.is_history(boarding) && exceeds(self.times[index].start, departure + limit) {
                 let excess = self.times[index].start - departure - limit;
                 self.holds[boarding] = larger(self.holds[boarding], start + excess);
                 is_too_long = true;
@@ -191,6 +198,7 @@ impl Timetable {
             timeline.clock = start + entry.work;
             self.times.push(Times { arrival, start, departure: timeline.clock, driving: entry.travel });
         }
+        self.restore_past(day);
         timeline.is_on_time && !self.labels.is_empty()
     }
 }

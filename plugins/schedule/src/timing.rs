@@ -15,6 +15,11 @@ pub struct Window {
 impl Window {
     pub const ALWAYS: Self = Self { open: 0.0, close: f64::INFINITY };
 
+    /// The time that lies in both. If there is none, it closes before it opens.
+    pub fn overlap(self, other: Self) -> Self {
+        Self { open: larger(self.open, other.open), close: smaller(self.close, other.close) }
+    }
+
     /// The one window that spans all of these, which are in order.
     pub fn hull(windows: &[Self]) -> Self {
         Self { open: windows[0].open, close: windows[windows.len() - 1].close }

@@ -7,6 +7,7 @@ use myrmex_plugin_api::*;
 use crate::labelling::{Entry, Label, Labelling, Purpose};
 use crate::model::{Driver, Model};
 use crate::relaxation::Relaxed;
+use crate::replan::Resumption;
 use crate::timed_legs;
 use crate::timing::{Timing, Window};
 
@@ -29,6 +30,8 @@ pub struct Day<'a> {
     pub holds: &'a [Window],
     /// Whether the timetable is the one that starts and ends first, and not the best.
     pub starts_early: bool,
+    /// It is `None` unless the vehicle has left before a replan.
+    pub resumption: Option<Resumption<'a>>,
 }
 
 /// What the verdict on a route goes by.
@@ -62,7 +65,9 @@ impl Day<'_> {
             static ADDED: Cell<Vec<f64>> = const { Cell::new(Vec::new()) };
         }
         let driver = &model.drivers[route.vehicle()];
-        let day = Day { model, driver, route, is_loaded: false, added: &[], holds: &[], starts_early: false };
+        let resumption = driver.under_way.as_ref().map(|under_way| under_way.resumption(driver, route));
+        let day =
+            Day { model, driver, route, is_loaded: false, added: &[], holds: &[], starts_early: false, resumption };
         if !model.time_rules.adds_stop_times() {
             return work(day);
         }
@@ -79,8 +84,16 @@ impl Day<'_> {
     }
 
     #[inline]
+    pub fn is_history(&self, index: usize) -> bool {
+        self.resumption.is_some_and(|resumption| index <= resumption.last)
+    }
+
+    #[inline]
     pub fn entry(&self, index: usize) -> Entry<'_> {
         let (model, path) = (self.model, self.route.path());
+        if let Some(entry) = self.resumption.and_then(|resumption| resumption.entry(model, index)) {
+            return entry;
+        }
         let release = model.release(&path[index..]);
         let mut entry = match index.checked_sub(1) {
             None => model.start_entry(path[0], release),
@@ -101,6 +114,9 @@ impl Day<'_> {
                 if hold.open > entry.visit.first_window.open { larger(release, hold.open) } else { release };
             entry.deadline = hold.close;
         }
+        if let Some(resumption) = &self.resumption {
+            entry.release = resumption.release_of(&entry);
+        }
         entry
     }
 
@@ -114,6 +130,9 @@ impl Day<'_> {
     /// The least duration of the leg after this entry.
     #[inline]
     pub fn least_travel(&self, index: usize) -> f64 {
+        if self.is_history(index + 1) {
+            return 0.0;
+        }
         let path = self.route.path();
         Relaxed::new(self.model, self.route.vehicle()).travel(path[index], self.route.leg(index), path[index + 1])
     }

@@ -19,6 +19,8 @@ pub struct Cache {
     relaxation: Relaxation,
     /// See [`Incremental::usual_shortfall`].
     shortfall: f64,
+    /// The places before this one lie in the vehicle's past, of which the relaxation says nothing.
+    first_place: usize,
 }
 
 /// The verdict on a spliced route, without the help of any cache. From the limit on, it may be a refusal.
@@ -43,7 +45,11 @@ impl Incremental for WholeRoutes {
         let (relaxed, relaxation) = (Relaxed::new(&self.0, change.route.vehicle()), &mut cache.relaxation);
         relaxation.update(relaxed, change, |cache| &cache.relaxation);
         let verdict = Day::of(&self.0, change.route, |day| day.judge_quickly(f64::INFINITY));
-        let least = || relaxed.least_cost(&relaxation.heads[0], relaxation.legs[0], relaxation.tail_from(1));
+        let under_way = relaxed.driver.under_way.as_ref();
+        cache.first_place = under_way.map_or(0, |under_way| under_way.past.path.len() - 1);
+        let from = under_way.map_or(0, |under_way| under_way.last_entry(change.route.path()));
+        let least =
+            || relaxed.least_cost(&relaxation.heads[from], relaxation.legs[from], relaxation.tail_from(from + 1));
         cache.shortfall = shortfall(change.route, verdict, least);
         verdict
     }
@@ -56,7 +62,7 @@ impl Incremental for WholeRoutes {
     #[inline(always)]
     fn least_cost(
         &self,
-        Cache { relaxation: cache, .. }: &Cache,
+        &Cache { relaxation: ref cache, first_place, .. }: &Cache,
         route: &Route,
         stop: StopId,
     ) -> impl Fn(usize, Leg, Leg, f64) -> f64 {
@@ -64,6 +70,9 @@ impl Incremental for WholeRoutes {
         let entry = relaxed.entry(stop, false);
         let visit = entry.visit.relaxed_visit();
         move |place, leg_in, leg_out, _| {
+            if place < first_place {
+                return 0.0;
+            }
             let head = cache.heads[place].then(visit, relaxed.travel(path[place], leg_in, stop), entry.work);
             relaxed.least_cost(&head, relaxed.travel(stop, leg_out, path[place + 1]), cache.tail_from(place + 1))
         }
@@ -72,14 +81,15 @@ impl Incremental for WholeRoutes {
     fn judge_splice(&self, splice: &Splice<Cache>, limit: f64) -> Verdict {
         let relaxed = Relaxed::new(&self.0, splice.head.route.vehicle());
         let (travel, tail) = relaxed.rest_of(splice, &splice.tail.cache.relaxation);
-        if relaxed.least_cost(&splice.head.cache.relaxation.heads[splice.head.entry], travel, &tail) >= limit {
+        let SpliceEnd { cache, entry, .. } = splice.head;
+        if entry >= cache.first_place && relaxed.least_cost(&cache.relaxation.heads[entry], travel, &tail) >= limit {
             return Verdict::refused(String::new);
         }
         judge_from_start(&self.0, splice, limit)
     }
 
     #[inline]
-    fn narrow(&self, Cache { relaxation: cache, .. }: &Cache, stop: StopId, places: Range<usize>) -> Range<usize> {
-        cache.narrow(&self.0, stop, places)
+    fn narrow(&self, cache: &Cache, stop: StopId, places: Range<usize>) -> Range<usize> {
+        if places.start < cache.first_place { places } else { cache.relaxation.narrow(&self.0, stop, places) }
     }
 }

@@ -15,6 +15,7 @@ mod tour;
 mod vehicles;
 
 use budget::Budget;
+pub use focused::Salvager;
 pub use incumbent::Incumbent;
 pub use run::{Fixed, Objective, Outcome, Progress, Run, cores};
 pub use score::Score;

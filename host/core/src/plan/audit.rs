@@ -94,7 +94,7 @@ impl Auditor<'_> {
         self.travel += cost - vehicle.fixed_cost;
         self.vehicles += vehicle.fixed_cost;
         cost += share_of_plan;
-        if is_in_tally {
+        if is_in_tally && !(vehicle.past.is_gone && route.stops == vehicle.past.stops) {
             for rule in stack.route_rules() {
                 let (verdict, reason) = rule.explain(stack, &data, &values);
                 self.verdict(&name, rule.plugin, verdict, &reason);

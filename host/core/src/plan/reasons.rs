@@ -112,7 +112,7 @@ impl<'a> Inquiry<'a> {
         let mut route = RouteData::new(stack, first.vehicle, &[]);
         let mut alone = Vec::with_capacity(self.spare.len());
         for (kind, &spare) in stack.fleet.kinds.iter().zip(&self.spare) {
-            route.assign(stack, kind.vehicle, &job.stops);
+            route.assign(stack, kind.vehicle, &stack.problem().only(job, kind.vehicle));
             let objections = objections(stack, &route, &mut self.values);
             if objections.is_empty() && spare > 0 {
                 return self.held_up(job, kind.vehicle, true).unwrap_or_else(|| passed_over(prize));
@@ -136,7 +136,9 @@ impl<'a> Inquiry<'a> {
     fn held_up(&mut self, job: &Job, vehicle: VehicleId, is_spare: bool) -> Option<Cause> {
         let stack = self.stack;
         self.plan_trials = self.plan_trials.checked_sub(1).filter(|_| stack.has_plan_publishers())?;
-        let mut routes = vec![RouteData::new(stack, vehicle, &job.stops)];
+        // A vehicle that has left has no route to spare, and its past must not be in the plan twice.
+        let has_no_past = |&vehicle: &VehicleId| stack.problem().vehicle(vehicle).past.stops.is_empty();
+        let mut routes = vec![RouteData::new(stack, Some(vehicle).filter(has_no_past)?, &job.stops)];
         let partners = self.partners_of(job);
         let id = |job: &Job| &stack.problem().stop(job.stops[0]).id;
         for partner in &partners {
@@ -189,7 +191,8 @@ impl<'a> Inquiry<'a> {
     fn refused_alone(&mut self, job: &Job, kind: usize, objection: Objection) -> Cause {
         let kinds = &self.stack.fleet.kinds;
         let vehicle = kinds[kind].vehicle;
-        let cause = self.explain(&RouteData::new(self.stack, vehicle, &job.stops), objection);
+        let stops = self.stack.problem().only(job, vehicle);
+        let cause = self.explain(&RouteData::new(self.stack, vehicle, &stops), objection);
         let reason = match self.name(vehicle) {
             Some(name) if kinds.len() > 1 => format!("{name} comes closest: {}", cause.reason),
             Some(name) => format!("{name}: {}", cause.reason),
@@ -199,6 +202,10 @@ impl<'a> Inquiry<'a> {
             let needs_stations = cause.plugin.is_some_and(|plugin| self.stack.has_stations_of(plugin));
             let how = if needs_stations { " with stations that are in reach, open and quick enough" } else { "" };
             return Cause { reason: format!("no route was found for it{how}; alone, {reason}"), ..cause };
+        }
+        if stops.len() > job.stops.len() {
+            // Short cuts are looked for from the depot, which this vehicle has left.
+            return Cause { reason, ..cause };
         }
         if kinds.iter().any(|kind| self.short_cuts.might_help(kind.vehicle, &job.stops)) {
             let reason =
@@ -262,7 +269,12 @@ fn nearest<'a>(stack: &Stack, routes: impl Iterator<Item = &'a Route>, job: &Job
         let (before, after) =
             ([&vehicle.start].into_iter().chain(&route.stops), route.stops.iter().chain([&vehicle.end]));
         let detour = |(&a, &b)| travel.cost(a, first) + travel.cost(last, b) - travel.cost(a, b);
-        before.zip(after).map(detour).enumerate().map(move |(place, detour)| (detour, route, place))
+        before
+            .zip(after)
+            .map(detour)
+            .enumerate()
+            .skip(vehicle.past.stops.len())
+            .map(move |(place, detour)| (detour, route, place))
     });
     let (_, route, place) = places.min_by(|a, b| a.0.total_cmp(&b.0))?;
     Some((route.vehicle, [&route.stops[..place], &job.stops, &route.stops[place..]].concat()))

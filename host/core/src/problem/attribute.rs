@@ -94,7 +94,7 @@ impl Attribute {
     }
 
     /// The same column with these rows, in this order.
-    pub(super) fn reordered(&self, rows: impl Iterator<Item = usize>) -> Self {
+    pub fn reordered(&self, rows: impl Iterator<Item = usize>) -> Self {
         let empty = Self::new(self.scope, &self.name, &self.file);
         let mut column = Self { binding: self.binding, descriptive: self.descriptive, ..empty };
         for row in rows {

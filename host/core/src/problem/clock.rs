@@ -24,7 +24,7 @@ impl Clock {
     pub const FIRST_TIMESTAMP: f64 = 1e8;
 
     /// The length of a minute. Bare numbers are taken for minutes.
-    pub(crate) fn minute(self) -> f64 {
+    pub fn minute(self) -> f64 {
         if self == Self::Seconds { 60.0 } else { 1.0 }
     }
 

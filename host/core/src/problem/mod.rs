@@ -36,6 +36,8 @@ pub struct Problem {
     /// Where to draw each place, if the input says.
     pub map: Option<Map>,
     pub clock: Clock,
+    /// The minutes by which that clock is ahead of UTC, if the input says.
+    pub utc_offset: Option<f64>,
     /// The unit of distances, such as `km`; empty where the input has none.
     pub distance_unit: &'static str,
     /// What the reader assumed, for the summary.
@@ -94,6 +96,16 @@ pub struct Vehicle {
     pub fixed_cost: f64,
     /// Multiplies the profile's cost of each leg.
     pub rate: f64,
+    pub past: Past,
+}
+
+/// What a vehicle has done by the time of a replan.
+#[derive(Clone, Debug, Default)]
+pub struct Past {
+    /// Each of its routes starts with these.
+    pub stops: Vec<StopId>,
+    /// It is there only for the record, so no rule judges its route.
+    pub is_gone: bool,
 }
 
 impl Vehicle {
@@ -110,6 +122,7 @@ impl Vehicle {
             profile: 0,
             fixed_cost: 0.0,
             rate: 1.0,
+            past: Past::default(),
         }
     }
 }
@@ -155,6 +168,11 @@ impl Problem {
 
     pub fn is_station(&self, stop: StopId) -> bool {
         self.is_waypoint(stop) && !self.is_depot(stop)
+    }
+
+    /// The stops of the vehicle's route if it has nothing left to do but the job.
+    pub(crate) fn only(&self, job: &Job, vehicle: VehicleId) -> Vec<StopId> {
+        [&self.vehicle(vehicle).past.stops[..], &job.stops].concat()
     }
 
     /// Whether one vehicle must visit every stop, each a job of its own, and come back.

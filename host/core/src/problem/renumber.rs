@@ -18,8 +18,10 @@ impl Problem {
             new_id[old] = StopId(new as u32);
         }
         let of_jobs = self.jobs.iter_mut().flat_map(|job| &mut job.stops);
-        let of_vehicles =
-            self.vehicles.iter_mut().flat_map(|v| [&mut v.start, &mut v.end].into_iter().chain(&mut v.reloads));
+        let of_vehicles = self
+            .vehicles
+            .iter_mut()
+            .flat_map(|it| [&mut it.start, &mut it.end].into_iter().chain(&mut it.reloads).chain(&mut it.past.stops));
         for stop in of_jobs.chain(of_vehicles) {
             *stop = new_id[stop.index()];
         }

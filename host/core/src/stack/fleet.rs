@@ -1,8 +1,9 @@
 //! Vehicles that the stack cannot tell apart, so that the search need try only one of them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::{started::Started, view};
+use crate::error::{Error, Result};
 use crate::problem::{Problem, Scope, VehicleId};
 
 /// Vehicles that are the same to the host and to every plugin.
@@ -21,7 +22,8 @@ pub struct Fleet {
 }
 
 impl Fleet {
-    pub(super) fn new(problem: &Problem, plugins: &[Started]) -> Self {
+    pub(super) fn new(problem: &Problem, plugins: &[Started]) -> Result<Self> {
+        plugins.iter().try_for_each(|plugin| check_namesakes(problem, plugin))?;
         let declared = || plugins.iter().map(|plugin| &plugin.declared);
         let mut is_singled_out = vec![false; problem.vehicles.len()];
         for vehicle in declared().flat_map(|declared| &declared.singled_out) {
@@ -49,7 +51,7 @@ impl Fleet {
             kind.count = kind.count.saturating_add(vehicle.count);
             fleet.kind_of.push(index);
         }
-        fleet
+        Ok(fleet)
     }
 
     /// The index of the vehicle's kind in `kinds`.
@@ -57,4 +59,19 @@ impl Fleet {
     pub fn kind_of(&self, vehicle: VehicleId) -> usize {
         self.kind_of[vehicle.index()]
     }
+}
+
+/// Refuses a plugin that takes one row of a vehicle for all of it, where a replan has given that vehicle several.
+fn check_namesakes(problem: &Problem, plugin: &Started) -> Result<()> {
+    let singled_out: HashSet<usize> = plugin.declared.singled_out.iter().map(|vehicle| vehicle.index()).collect();
+    let is_parted =
+        |&row: &usize| problem.vehicles.get(row + 1).is_some_and(|next| next.id == problem.vehicles[row].id);
+    let Some(row) = singled_out.iter().copied().filter(is_parted).find(|row| !singled_out.contains(&(row + 1))) else {
+        return Ok(());
+    };
+    Err(Error::Input(format!(
+        "plugin `{}` takes vehicle `{}` for one, and a replan tells its copies apart: list each with an id of its own",
+        plugin.name(),
+        problem.vehicles[row].id
+    )))
 }

@@ -61,7 +61,7 @@ impl Stack {
         let mut stack = Self {
             warnings: [selection.check_unread(&problem, &plugins)?, selection.check_missing(&problem, &plugins)]
                 .concat(),
-            fleet: Fleet::new(&problem, &plugins),
+            fleet: Fleet::new(&problem, &plugins)?,
             has_gaps: has_gaps(&problem),
             filters: roles(&plugins)?,
             validators: roles(&plugins)?,
@@ -210,7 +210,7 @@ impl Stack {
         let jobs = &self.problem().jobs;
         for job in jobs.iter().step_by(jobs.len().div_ceil(PROBED_JOBS).max(1)) {
             for kind in &self.fleet.kinds {
-                let alone = RouteData::new(self, kind.vehicle, &job.stops);
+                let alone = RouteData::new(self, kind.vehicle, &self.problem().only(job, kind.vehicle));
                 if whole(filter).judge(self, &alone, &[]).status != Status::REFUSED {
                     return true;
                 }

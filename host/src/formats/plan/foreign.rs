@@ -43,7 +43,9 @@ pub(super) fn read(text: &Text, problem: &Problem) -> Result<Option<Vec<Written>
         }
         Ok(Kind { code: Some(_), .. }) => {
             let routes = reply::routes(&json::parse(text)?, problem).into_iter();
-            routes.map(|(vehicle, stops)| written(vehicle, stops, &Value::Null)).collect()
+            routes
+                .map(|(vehicle, stops, timetable)| Written { timetable, ..written(vehicle, stops, &Value::Null) })
+                .collect()
         }
         Ok(Kind { features: Some(_), .. }) => {
             let Collection { features } = json::parse(text)?;

@@ -1,11 +1,13 @@
-//! Our own JSON plans. Only the vehicles and the stops' ids and amounts are read; the rest follows from them.
+//! Our own JSON plans. A plan is its vehicles and its stops' ids and amounts. A replan also goes by its times, and
+//! nothing else is read.
 
 use std::fmt;
 
 use serde::de::Visitor;
 use serde::{Deserialize, Deserializer};
+use serde_json::Value;
 
-use super::{Name, Written};
+use super::{Break, Name, Times, Timetable, Written};
 use crate::error::{Error, Result};
 use crate::formats::{json, text::Text};
 use crate::plan::FORMAT_VERSION;
@@ -27,6 +29,13 @@ struct Route {
     #[serde(deserialize_with = "id")]
     vehicle: Name,
     stops: Vec<Stop>,
+    /// These are taken in any form, since a plan is whole without them.
+    #[serde(default)]
+    copy: Value,
+    #[serde(default)]
+    start: Value,
+    #[serde(default)]
+    events: Value,
 }
 
 #[derive(Deserialize)]
@@ -35,7 +44,13 @@ struct Stop {
     #[serde(deserialize_with = "id")]
     id: Name,
     #[serde(default)]
-    amount: serde_json::Value,
+    amount: Value,
+    #[serde(default)]
+    arrival: Value,
+    #[serde(default)]
+    start: Value,
+    #[serde(default)]
+    departure: Value,
 }
 
 /// Text, or a whole number in its place. An untagged enum would first buffer whatever it is given.
@@ -66,7 +81,26 @@ pub(super) fn read(text: &Text) -> Result<Vec<Written>> {
         return Err(Error::Input(format!("{}: {cause}", text.name)));
     }
     let plan: Plan = json::parse(text)?;
-    let written =
-        |route: Route| Written::of_json(route.vehicle, route.stops.into_iter().map(|stop| (stop.id, stop.amount)));
+    let written = |route: Route| {
+        let timetable = timetable(&route);
+        Written { timetable, ..Written::of_json(route.vehicle, route.stops.into_iter().map(|it| (it.id, it.amount))) }
+    };
     Ok(plan.routes.into_iter().map(written).collect())
+}
+
+fn timetable(Route { stops, copy, start, events, .. }: &Route) -> Timetable {
+    let times = |[arrival, start, departure]: [&Value; 3]| -> Option<Times> {
+        Some([arrival.as_f64()?, start.as_f64()?, departure.as_f64()?])
+    };
+    let pause = |event: &Value| {
+        let after = event["after"].as_u64().filter(|_| event["name"] == "break")? as usize;
+        Some(Break { after, start: event["start"].as_f64()?, end: event["end"].as_f64()? })
+    };
+    Timetable {
+        copy: copy.as_u64().and_then(|copy| copy.try_into().ok()),
+        depot: start["id"].as_str().map(|id| Name::Id(id.into())),
+        leaves: times(["arrival", "start", "departure"].map(|key| &start[key])),
+        visits: stops.iter().map(|stop| times([&stop.arrival, &stop.start, &stop.departure])).collect(),
+        breaks: events.as_array().into_iter().flatten().filter_map(pause).collect(),
+    }
 }

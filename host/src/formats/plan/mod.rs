@@ -2,6 +2,7 @@
 
 mod amounts;
 mod csv;
+mod earlier;
 mod foreign;
 mod json;
 mod reply;
@@ -17,6 +18,8 @@ use super::{Document, limits::VISITS, text::Text};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::problem::Problem;
+use earlier::Timetable;
+pub(super) use earlier::{Break, EarlierRoute, Times};
 
 /// Why a plan is read, which decides what becomes of the parts that do not fit the problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +37,10 @@ pub struct PlanInput {
     /// For each route, how many of its stops each visit in the file became: none if it was dropped, and several
     /// where it is made up of parts.
     pub stops_per_visit: Vec<Vec<usize>>,
+    /// For each route, which of the vehicles of its id drives it, from 0.
+    pub copies: Vec<u32>,
+    /// The ids of the vehicles whose routes were dropped.
+    pub gone_vehicles: Vec<String>,
     pub warnings: Vec<String>,
     /// Broken rules that only the file shows.
     pub faults: Vec<String>,
@@ -58,11 +65,12 @@ struct Written {
     stops: Vec<(usize, Name)>,
     /// By position among the stops. They stay text, since an amount means nothing unless its stop is splittable.
     amounts: BTreeMap<usize, String>,
+    timetable: Timetable,
 }
 
 impl Written {
     fn new(line: usize, vehicle: Name, stops: Vec<(usize, Name)>) -> Self {
-        Self { line, vehicle, stops, amounts: BTreeMap::new() }
+        Self { line, vehicle, stops, amounts: BTreeMap::new(), timetable: Timetable::default() }
     }
 
     /// A route of a JSON file: each stop with its amount, which is null if it has none.
@@ -84,6 +92,15 @@ enum Name {
     Cell(String),
     /// The number as written, and the number that the format gives the first one.
     Number(usize, usize),
+}
+
+impl Name {
+    fn as_id(&self) -> String {
+        match self {
+            Self::Id(id) | Self::Cell(id) => id.clone(),
+            Self::Number(number, _) => number.to_string(),
+        }
+    }
 }
 
 impl WrittenPlan {
@@ -109,7 +126,7 @@ fn routes_in(text: &Text, problem: &Problem) -> Result<Vec<Written>> {
         check_size(text, Holding::Plan)?;
         foreign::read(text, problem)?.map_or_else(|| json::read(text), Ok)?
     } else if let Some(separator) = csv::recognise(text) {
-        csv::read(text, separator)?
+        csv::read(text, separator, problem)?
     } else if tour::recognises(text) {
         tour::read(text, problem)?
     } else if sol::recognises(text) {

@@ -4,6 +4,7 @@ use std::collections::{HashMap, VecDeque};
 
 use serde::Deserialize;
 
+use super::{Break, Timetable};
 use crate::problem::{Problem, Scope, StopId};
 
 /// A route is compared with at most so many vehicles of its id, which keeps the time linear.
@@ -31,6 +32,9 @@ struct Step {
     location_index: Option<u64>,
     location: Option<Vec<f64>>,
     arrival: Option<f64>,
+    waiting_time: Option<f64>,
+    setup: Option<f64>,
+    service: Option<f64>,
     #[serde(default)]
     load: Vec<f64>,
 }
@@ -51,8 +55,8 @@ struct Depot {
     location: Option<Vec<f64>>,
 }
 
-/// The id of each route's vehicle, and those of its stops.
-pub(super) fn routes(reply: &Reply, problem: &Problem) -> Vec<(String, Vec<String>)> {
+/// The id of each route's vehicle, those of its stops, and its times.
+pub(super) fn routes(reply: &Reply, problem: &Problem) -> Vec<(String, Vec<String>, Timetable)> {
     let mut finder = Finder::new(problem);
     let named = |route: &Route| {
         let vehicle = finder.take_vehicle(route).map(|row| problem.vehicles[row].id.clone());
@@ -65,9 +69,28 @@ pub(super) fn routes(reply: &Reply, problem: &Problem) -> Vec<(String, Vec<Strin
             Some(copy @ 2..) => format!("{}#{copy}", route.vehicle),
             _ => route.vehicle.to_string(),
         };
-        (vehicle.unwrap_or_else(as_written), route.steps.iter().filter_map(stop).collect())
+        (vehicle.unwrap_or_else(as_written), route.steps.iter().filter_map(stop).collect(), timetable(route))
     };
     reply.routes.iter().map(named).collect()
+}
+
+fn timetable(route: &Route) -> Timetable {
+    let mut timetable = Timetable::default();
+    for step in &route.steps {
+        let times = step.arrival.map(|arrival| {
+            let start = arrival + step.waiting_time.unwrap_or(0.0);
+            [arrival, start, start + step.setup.unwrap_or(0.0) + step.service.unwrap_or(0.0)]
+        });
+        match step.kind.as_str() {
+            "start" => timetable.leaves = times,
+            "break" => {
+                let after = timetable.visits.len();
+                timetable.breaks.extend(times.map(|[_, start, end]| Break { after, start, end }));
+            }
+            _ => timetable.visits.extend(step.id.map(|_| times)),
+        }
+    }
+    timetable
 }
 
 struct Finder<'a> {

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::fmt;
 
+use super::earlier::Copies;
 use super::{Name, PlanInput, Purpose, Written, WrittenPlan};
 use crate::error::Result;
 use crate::formats::text::quoted;
@@ -56,13 +57,34 @@ impl<'a> StopNames<'a> {
     }
 }
 
+/// The vehicles by what a plan calls them.
+pub(super) struct VehicleNames<'a> {
+    ids: HashMap<&'a str, VehicleId>,
+    roster: Roster,
+}
+
+impl<'a> VehicleNames<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let ids = problem.vehicles.iter().map(|vehicle| vehicle.id.as_str()).zip((0..).map(VehicleId)).collect();
+        Self { ids, roster: Roster::of(problem) }
+    }
+
+    pub fn find(&self, name: &Name) -> Option<VehicleId> {
+        match name {
+            Name::Id(id) => self.ids.get(id.as_str()).copied(),
+            Name::Cell(cell) => by_cell(&self.ids, cell).copied(),
+            Name::Number(number, _) => self.roster.vehicle(*number as u64),
+        }
+    }
+}
+
 struct Resolver<'a> {
     written: &'a WrittenPlan,
     problem: &'a Problem,
     purpose: Purpose,
-    roster: Roster,
     stops: StopNames<'a>,
-    vehicle_ids: HashMap<&'a str, VehicleId>,
+    vehicles: VehicleNames<'a>,
+    copies: Copies,
     routes_driven: Vec<u32>,
     visited: Vec<bool>,
     gone_stops: Vec<&'a Name>,
@@ -76,9 +98,9 @@ impl<'a> Resolver<'a> {
             written,
             problem,
             purpose: written.purpose,
-            roster: Roster::of(problem),
             stops: StopNames::new(problem, &written.routes),
-            vehicle_ids: problem.vehicles.iter().map(|vehicle| vehicle.id.as_str()).zip((0..).map(VehicleId)).collect(),
+            vehicles: VehicleNames::new(problem),
+            copies: Copies::default(),
             routes_driven: vec![0; problem.vehicles.len()],
             visited: vec![false; problem.stops.len()],
             gone_stops: Vec::new(),
@@ -89,11 +111,7 @@ impl<'a> Resolver<'a> {
 
     /// `None` for a route that is dropped.
     fn vehicle(&mut self, route: &'a Written) -> Result<Option<VehicleId>> {
-        let found = match &route.vehicle {
-            Name::Id(id) => self.vehicle_ids.get(id.as_str()).copied(),
-            Name::Cell(cell) => by_cell(&self.vehicle_ids, cell).copied(),
-            Name::Number(number, _) => self.roster.vehicle(*number as u64),
-        };
+        let found = self.vehicles.find(&route.vehicle);
         let is_free = |it: &VehicleId| self.routes_driven[it.index()] < self.problem.vehicle(*it).count;
         match (self.purpose, found, &route.vehicle, self.problem.vehicles.len().checked_sub(1)) {
             (Purpose::Start, ..) => {
@@ -123,6 +141,9 @@ impl<'a> Resolver<'a> {
         }
         self.routes_driven[vehicle.index()] += 1;
         self.input.plan.routes.push(Route { vehicle, stops });
+        self.input
+            .copies
+            .push(self.copies.take(&self.problem.vehicle(vehicle).id, written.routes[index].timetable.copy));
         self.input.stops_per_visit.push(stops_per_visit);
         Ok(())
     }
@@ -160,6 +181,7 @@ impl<'a> Resolver<'a> {
             let cause = "it names stops by position, so others may have shifted; a .json plan names them by id";
             self.input.warnings.push(format!("{}: {cause}", self.written.file));
         }
+        self.input.gone_vehicles = self.gone_vehicles.iter().map(|name| name.as_id()).collect();
         let WrittenPlan { file, excesses, .. } = self.written;
         match self.purpose {
             Purpose::Check => self.input.faults.extend_from_slice(excesses),

@@ -38,7 +38,7 @@ use loads::Loads;
 use networks::{NetworkReader, Networks};
 use sheet::Sheet;
 use stops::Stops;
-use time::Calendar;
+pub(super) use time::Calendar;
 use vocabulary::{STOPS, Term, VEHICLES, known_in};
 
 pub(crate) use failed::check_used_attribute;
@@ -228,6 +228,7 @@ fn assemble(
         attributes,
         map,
         clock: calendar.clock(),
+        utc_offset: calendar.offset,
         distance_unit: "km",
         notes,
     };

@@ -23,7 +23,7 @@ pub(super) struct WrittenDate([Option<Date>; 2]);
 
 /// What all the time cells of a problem say together.
 #[derive(Default)]
-pub(super) struct Calendar {
+pub(in crate::formats) struct Calendar {
     /// The first and the last day for each reading of the dates.
     days: [Option<(Date, Date)>; 2],
     /// The readings that some date rules out.
@@ -31,10 +31,34 @@ pub(super) struct Calendar {
     /// A date has been seen whose readings differ.
     unclear: bool,
     /// The first offset from UTC that is given: all times are shown in it.
-    offset: Option<f64>,
+    pub offset: Option<f64>,
 }
 
 impl Calendar {
+    /// That of a problem which has been read.
+    pub fn starting(day: Option<Date>, offset: Option<f64>) -> Self {
+        Self { days: [day.map(|day| (day, day)); 2], offset, ..Self::default() }
+    }
+
+    /// The minutes of a time from outside the problem. Its date is passed over if the problem has none, and is otherwise
+    /// read in the way that puts it nearest to the first day.
+    pub fn minutes_of(&self, text: &str) -> Result<f64, String> {
+        let expected = || format!("expected a time such as 12:30 or 2026-03-02 12:30, found {}", quoted(text));
+        let Some(Moment { date, minutes: Some(minutes), offset }) = moment(text) else { return Err(expected()) };
+        let days = date.zip(self.days[0]).and_then(|(WrittenDate(readings), (first, _))| {
+            readings
+                .into_iter()
+                .flatten()
+                .map(|day| day.duration_since(first).as_hours() / 24)
+                .min_by_key(|it| it.abs())
+        });
+        Ok((days.unwrap_or(0) as f64 * DAY + minutes + self.shift(offset)).max(0.0))
+    }
+
+    pub fn has_date(text: &str) -> bool {
+        moment(text).is_some_and(|moment| moment.date.is_some())
+    }
+
     pub fn learn(&mut self, cell: &str) {
         let Some(Moment { date: Some(WrittenDate(readings)), offset, minutes }) = moment(cell) else { return };
         self.offset = self.offset.or(offset);

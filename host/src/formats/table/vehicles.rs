@@ -61,6 +61,7 @@ pub(super) fn read(
         let slowness = slowness(table, row, speed)?;
         let (profile, rate) = profiles.of(&roads[row], slowness, &Price::Rates { distance: per_km, duration: 0.0 });
         Ok(Vehicle {
+            past: Default::default(),
             id: id.into(),
             count: table.cell(row, "count").map_or(Ok(1), count)?,
             start,

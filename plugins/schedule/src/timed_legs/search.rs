@@ -111,7 +111,11 @@ fn walk_route(
         walk.pieces().first()?;
         let entry = day.entry(index);
         work += entry.work;
-        walk.advance(&day.timed_leg(index - 1), &entry);
+        if day.is_history(index) {
+            walk.serve(&entry);
+        } else {
+            walk.advance(&day.timed_leg(index - 1), &entry);
+        }
     }
     let first = if day.starts_early { first_to_end(walk.pieces()) } else { None };
     Some((best(day.driver, first.map_or(walk.pieces(), std::slice::from_ref))?, work))

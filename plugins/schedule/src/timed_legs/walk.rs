@@ -107,17 +107,17 @@ impl<'a> Walk<'a> {
     /// Makes the pieces of a route's start. If `may_start_later` is false, each starts as early as it can.
     pub fn start(&mut self, entry: &Entry, may_start_later: bool) {
         let driver = self.driver;
-        let most_excused = if driver.has_optional_breaks { driver.breaks.len() } else { 0 };
+        let driving =
+            driver.under_way.as_ref().filter(|_| driver.max_driving.is_finite()).map_or(0.0, |it| it.driving());
+        let starting =
+            |start| State { late_cost: driver.cost_so_far(), driven: entry.travel, driving, ..State::starting(start) };
         self.buffers.pieces.clear();
         for &shift in &driver.shifts {
-            for excused in 0..=most_excused {
-                // A route that starts after an optional break has opened need not take it.
-                let opens = driver.breaks[..excused].iter().map(|pause| pause.hull.open).fold(shift.open, larger);
+            for (excused, opens) in driver.starts(shift) {
                 let closes = smaller(shift.close, larger(self.model.horizon, entry.release));
-                let [first, last] =
-                    [opens, if may_start_later { larger(opens, closes) } else { opens }].map(State::starting);
+                let [first, last] = [opens, if may_start_later { larger(opens, closes) } else { opens }].map(starting);
                 let piece =
-                    Piece { first, last, shift_end: shift.close, missed_by: 0.0, step: 0, breaks_taken: excused as u8 };
+                    Piece { first, last, shift_end: shift.close, missed_by: 0.0, step: 0, breaks_taken: excused };
                 let piece = self.note(StepKind::Start, piece);
                 self.buffers.pieces.push(piece);
             }
@@ -353,7 +353,7 @@ impl<'a> Walk<'a> {
     }
 
     #[inline(always)]
-    fn serve(&mut self, entry: &Entry) {
+    pub fn serve(&mut self, entry: &Entry) {
         let has_break = |piece: &Piece| usize::from(piece.breaks_taken) < self.driver.breaks.len();
         let is_plain =
             self.purpose == Purpose::Cost && entry.deadline == f64::INFINITY && !self.pieces().iter().any(has_break);

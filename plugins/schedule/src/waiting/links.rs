@@ -2,6 +2,8 @@
 
 use myrmex_plugin_api::*;
 
+use crate::model::Model;
+
 pub struct Links {
     /// Each lag is here twice, once for either stop.
     pub edges: PerStop<Vec<Edge>>,
@@ -21,9 +23,12 @@ pub struct Edge {
 }
 
 impl Links {
-    pub fn new(problem: &Problem, rules: &TimeRules) -> Self {
+    pub fn new(problem: &Problem, model: &Model) -> Self {
+        let rules = &model.time_rules;
         let mut edges: PerStop<Vec<Edge>> = problem.stops().map(|_| Vec::new()).collect();
-        for &Lag { first, second, least, most, needs_both, .. } in rules.lags() {
+        // A lag to a stop of the past has become a window.
+        let is_open = |lag: &&Lag| !model.begun.contains(&lag.first) && !model.begun.contains(&lag.second);
+        for &Lag { first, second, least, most, needs_both, .. } in rules.lags().iter().filter(is_open) {
             edges[first].push(Edge { other: second, lead: least, lag: -most, needs_both });
             edges[second].push(Edge { other: first, lead: -most, lag: least, needs_both });
         }

@@ -93,7 +93,7 @@ impl Outcome {
 
 impl Waiting {
     pub fn new(problem: &Problem, model: Arc<Model>, alone: Arc<Model>, worst_late_cost: f64) -> Self {
-        Self { links: Links::new(problem, &model.time_rules), schedule: Schedule(model), alone, worst_late_cost }
+        Self { links: Links::new(problem, &model), schedule: Schedule(model), alone, worst_late_cost }
     }
 
     #[inline]

@@ -28,6 +28,7 @@ mod workers;
 mod working;
 mod workspace;
 
+pub use self::construction::Salvager;
 use serde::{Deserialize, Serialize};
 
 pub(super) use self::construction::Clock;

@@ -55,13 +55,15 @@ impl Member {
         let is_point = |&entry: &usize| {
             links.is_lagged(path[entry]) || !links.resources[path[entry]].is_empty() && !goes_on(entry)
         };
-        let limits = &waiting.alone.drivers[route.vehicle()].limits;
-        let is_paid = limits.is_timed || limits.service_cost > 0.0;
+        let driver = &waiting.alone.drivers[route.vehicle()];
+        let is_paid = driver.limits.is_timed || driver.limits.service_cost > 0.0 || driver.cost_so_far() > 0.0;
+        // The past waits for nothing.
+        let first = driver.under_way.as_ref().map_or(0, |under_way| under_way.last_entry(path) + 1);
         let mut copy = RouteBuf::default();
         copy.assign(route);
         Self {
             route: copy,
-            points: (0..path.len() - 1).filter(is_point).collect(),
+            points: (first..path.len() - 1).filter(is_point).collect(),
             cost_alone: if is_paid {
                 Day::with_loads(&waiting.alone, route, |day| day.judge_quickly(f64::INFINITY).cost())
             } else {

@@ -138,6 +138,7 @@ impl Simple {
             && has_one_window
             && model.has_uniform_work
             && !model.has_releases
+            && !model.is_resumed
             && model.drivers.iter().all(is_simple_driver)
     }
 

@@ -9,6 +9,7 @@ mod savings;
 use std::cmp::Reverse;
 
 pub(in crate::colony) use self::clock::Clock;
+pub use self::salvage::Salvager;
 pub(super) use self::salvage::salvage;
 use super::ant::Ant;
 use super::context::Context;

@@ -47,12 +47,13 @@ impl Colony<'_> {
     /// Whether some vehicle could serve an unassigned task that ranks before the cost, if it had nothing else to do.
     /// Any other task is seldom served at all, and is not worth a share of the budget.
     fn may_serve_more(&mut self) -> bool {
+        let problem = self.context.stack.problem();
         let (kinds, tasks) = (&self.context.stack.fleet.kinds, &self.context.tasks);
         let store = &mut self.workers.ants()[0].workspace().plan.store;
         let wanted = self.best.unassigned.iter().filter(|&&task| Score::of_left_out(tasks, task).leaves_out_wanted());
         for job in wanted.flat_map(|&task| tasks.jobs(task)) {
-            let pieces: Vec<_> = job.stops.iter().map(|&stop| Piece::Stop(stop)).collect();
-            if kinds.iter().any(|kind| !store.trial(kind.vehicle, &pieces, 0).is_refused()) {
+            let pieces = |vehicle| Vec::from_iter(problem.only(job, vehicle).into_iter().map(Piece::Stop));
+            if kinds.iter().any(|kind| !store.trial(kind.vehicle, &pieces(kind.vehicle), 0).is_refused()) {
                 return true;
             }
         }

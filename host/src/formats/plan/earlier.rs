@@ -1,0 +1,113 @@
+//! A written plan with its times, which is what a replan goes by.
+
+use std::collections::{HashMap, HashSet};
+
+use super::resolve::{StopNames, VehicleNames};
+use super::{Name, WrittenPlan};
+use crate::problem::{Problem, StopId, VehicleId};
+
+/// The arrival, the start and the departure.
+pub type Times = [f64; 3];
+
+/// What a file says of a route besides its stops. A format may have none of it.
+#[derive(Default)]
+pub(super) struct Timetable {
+    /// Which of the vehicles of its id drives it, from 1.
+    pub copy: Option<u32>,
+    pub depot: Option<Name>,
+    pub leaves: Option<Times>,
+    /// One for each of the route's stops.
+    pub visits: Vec<Option<Times>>,
+    pub breaks: Vec<Break>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Break {
+    /// How many of the route's visits come before it.
+    pub after: usize,
+    pub start: f64,
+    pub end: f64,
+}
+
+pub struct EarlierRoute {
+    /// The vehicle, or else its id if the problem no longer has it.
+    pub vehicle: Result<VehicleId, String>,
+    /// Which of the vehicles of that id drives it, from 0.
+    pub copy: u32,
+    /// Where it starts, if the file says and the problem has that row.
+    pub depot: Option<StopId>,
+    pub leaves: Option<Times>,
+    pub visits: Vec<EarlierVisit>,
+    pub breaks: Vec<Break>,
+}
+
+pub struct EarlierVisit {
+    /// None if the problem no longer has the stop, and several where the visit is made up of parts.
+    pub stops: Vec<StopId>,
+    pub times: Option<Times>,
+}
+
+impl WrittenPlan {
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The routes that have stops, in the file's order.
+    pub(in crate::formats) fn earlier_routes(&self, problem: &Problem) -> Vec<EarlierRoute> {
+        let (stops, vehicles) = (StopNames::new(problem, &self.routes), VehicleNames::new(problem));
+        let find = |name| stops.find(name).filter(|&stop| stop != StopId::NONE);
+        let mut copies = Copies::default();
+        let mut routes = Vec::new();
+        for (index, route) in self.routes.iter().enumerate().filter(|(_, route)| !route.stops.is_empty()) {
+            let timetable = &route.timetable;
+            let visit = |(position, (_, name)): (usize, &(usize, Name))| {
+                let parts = self.parts.get(&(index, position)).cloned().unwrap_or(0..1);
+                let of_first = |first: StopId| parts.map(move |part| StopId(first.0 + part as u32)).collect();
+                let stops = stops.find(name).filter(|&stop| stop != StopId::NONE).map_or(Vec::new(), of_first);
+                EarlierVisit { stops, times: timetable.visits.get(position).copied().flatten() }
+            };
+            let vehicle = vehicles.find(&route.vehicle).ok_or_else(|| route.vehicle.as_id());
+            let id = vehicle.as_ref().map_or_else(Clone::clone, |&found| problem.vehicle(found).id.clone());
+            routes.push(EarlierRoute {
+                vehicle,
+                copy: copies.take(&id, timetable.copy),
+                depot: timetable.depot.as_ref().and_then(find),
+                leaves: timetable.leaves,
+                visits: route.stops.iter().enumerate().map(visit).collect(),
+                breaks: timetable.breaks.clone(),
+            });
+        }
+        routes
+    }
+
+    /// Has each visit to a splittable stop serve the parts that the same visit of the other plan does. The stops were
+    /// cut to fit that plan, which starts each route as this one does.
+    pub fn borrow_parts(&mut self, other: &Self) {
+        let key = |plan: &Self, route: usize| (plan.routes[route].vehicle.as_id(), plan.routes[route].timetable.copy);
+        let own: HashMap<_, _> = (0..self.routes.len()).map(|route| (key(self, route), route)).collect();
+        for (&(route, position), parts) in &other.parts {
+            let name = |plan: &Self, route: usize| plan.routes[route].stops.get(position).map(|(_, it)| it.as_id());
+            if let Some(&same) = own.get(&key(other, route)).filter(|&&same| name(self, same) == name(other, route)) {
+                self.parts.insert((same, position), parts.clone());
+            }
+        }
+    }
+}
+
+/// Gives each route of a vehicle that stands for several the copy that its file names, or else the first free one.
+#[derive(Default)]
+pub(super) struct Copies(HashMap<String, (HashSet<u32>, u32)>);
+
+impl Copies {
+    /// `written` counts from 1, and the result from 0.
+    pub fn take(&mut self, id: &str, written: Option<u32>) -> u32 {
+        let (taken, first_free) = self.0.entry(id.into()).or_default();
+        if let Some(copy) = written.and_then(|copy| copy.checked_sub(1)).filter(|&copy| taken.insert(copy)) {
+            return copy;
+        }
+        while !taken.insert(*first_free) {
+            *first_free += 1;
+        }
+        *first_free
+    }
+}

@@ -5,7 +5,7 @@ import sys
 import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
-from datetime import timedelta
+from datetime import time, timedelta
 
 import numpy
 import pytest
@@ -160,3 +160,13 @@ def test_a_search_that_is_stopped_does_not_ask_a_slow_rule_about_every_stop(town
     plan = myrmex.solve(stops, [{"id": "van", "capacity": 5}], rules=[slow], time=600, on_progress=stop)
     assert len(plan.left_out) == 295 and "the search was stopped" in plan.left_out[-1].reason
     assert len(later_calls) < 200
+
+
+@pytest.mark.parametrize("now", ["8:30", time(8, 30), timedelta(hours=8.5)])
+def test_a_replan_keeps_what_has_begun(now):
+    stops = [{"id": "depot", "x": 0, "y": 0}, {"id": 1, "x": 10, "y": 0, "time_window": "8:15-8:15", "done_at": None}]
+    morning = myrmex.solve(stops, iterations=10)
+    stops[1]["done_at"] = time(8, 20)
+    noon = myrmex.solve([*stops, {"id": 2, "x": 0, "y": 10}], initial=morning, now=now, iterations=100)
+    starts = {stop.id: stop.start for route in noon.routes for stop in route.stops}
+    assert starts == {1: 8 * 60 + 20, 2: 8 * 60 + 45}

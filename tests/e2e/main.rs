@@ -18,6 +18,7 @@ mod plans;
 mod published;
 mod quality;
 mod reasons;
+mod replan;
 mod roads;
 mod service;
 mod short_cuts;

@@ -180,7 +180,7 @@ impl UnderWay {
                     breaks_after(past, entry).filter(|(a, b)| !exceeds(a + rest.length, *b)).last()
                 {
                     let paused: f64 = breaks_after(past, entry).filter(|it| it.0 < start).map(|(a, b)| b - a).sum();
-                    driven = -(start - left - paused).clamp(0.0, whole_leg);
+                    driven = -(lenient(start) - left - paused).clamp(0.0, whole_leg);
                 }
             }
         }

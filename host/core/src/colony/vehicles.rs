@@ -1,11 +1,14 @@
 //! The search lets one vehicle stand for its whole kind. This gives each route of the result a real one.
 
-use super::{Fixed, Run};
+use std::cmp::Reverse;
+
+use super::Run;
 use crate::plan::{Plan, Route};
 use crate::problem::VehicleId;
 use crate::stack::Stack;
 
-/// The route of the user's plan that a stop was on. Routes with fixed stops sort first, and so keep their vehicles.
+/// The route of the user's plan that a stop was on. A route with fixed stops is known by its first, which alone is not
+/// free. Such routes sort first, and so keep their vehicles.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Origin {
     is_free: bool,
@@ -13,25 +16,40 @@ struct Origin {
     vehicle: VehicleId,
 }
 
-/// A route keeps the vehicle that the user's plan gave its first stop, if it can. The others take their kind's
+/// A route keeps the vehicle that the user's plan gave most of its stops, if it can. The others take their kind's
 /// vehicles in the order of the input.
 pub(super) fn hand_out(stack: &Stack, run: &Run, plan: &mut Plan) {
     let (problem, fleet) = (stack.problem(), &stack.fleet);
     let mut origins = vec![None; problem.stops.len()];
     for (index, route) in run.initial.iter().flat_map(|plan| plan.routes.iter().enumerate()) {
-        let is_free = run.fixed.get(index).is_none_or(|&fixed| fixed == Fixed::NOTHING);
-        for stop in &route.stops {
+        let fixed = run.fixed.get(index).map_or(&[][..], |fixed| fixed.stops_of(&route.stops));
+        // A station is fixed together with the stop after it.
+        let first_served = route.stops.iter().position(|&stop| !problem.is_waypoint(stop));
+        for (position, stop) in route.stops.iter().enumerate() {
+            let is_free = fixed.is_empty() || Some(position) != first_served;
             origins[stop.index()] = Some(Origin { is_free, route: index, vehicle: route.vehicle });
         }
     }
-    let origin = |route: &Route| origins[route.stops.iter().find(|&&stop| !problem.is_station(stop))?.index()];
+    // A route's origin, and how many of its stops have that one.
+    let origin = |route: &Route| {
+        let served = route.stops.iter().filter(|&&stop| !problem.is_waypoint(stop));
+        let mut all: Vec<Origin> = served.filter_map(|stop| origins[stop.index()]).collect();
+        if let Some(&fixed) = all.first().filter(|first| !first.is_free) {
+            return Some((fixed, usize::MAX));
+        }
+        all.sort_unstable();
+        all.chunk_by(|a, b| a == b).map(|same| (same[0], same.len())).max_by_key(|&(_, count)| count)
+    };
     plan.routes.retain(|route| !route.stops.is_empty());
-    plan.routes.sort_by_key(|route| (origin(route).is_none(), origin(route), route.stops[0]));
+    plan.routes.sort_by_cached_key(|route| {
+        let origin = origin(route).map(|(origin, count)| (origin, Reverse(count)));
+        (origin.is_none(), origin, route.stops[0])
+    });
 
     let mut copies_left: Vec<u32> = problem.vehicles.iter().map(|vehicle| vehicle.count).collect();
     let mut without_vehicle = Vec::new();
     for route in &mut plan.routes {
-        if let Some(Origin { vehicle, .. }) = origin(route)
+        if let Some((Origin { vehicle, .. }, _)) = origin(route)
             && fleet.kind_of(vehicle) == fleet.kind_of(route.vehicle)
             && copies_left[vehicle.index()] > 0
         {

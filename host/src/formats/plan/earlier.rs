@@ -1,9 +1,9 @@
 //! A written plan with its times, which is what a replan goes by.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::resolve::{StopNames, VehicleNames};
-use super::{Name, WrittenPlan};
+use super::{Name, Written, WrittenPlan};
 use crate::problem::{Problem, StopId, VehicleId};
 
 /// The arrival, the start and the departure.
@@ -80,15 +80,21 @@ impl WrittenPlan {
         routes
     }
 
-    /// Has each visit to a splittable stop serve the parts that the same visit of the other plan does. The stops were
-    /// cut to fit that plan, which starts each route as this one does.
+    /// Has each visit to a splittable stop serve the parts that the same vehicle serves there in the other plan, since
+    /// the stops were cut to fit that one.
     pub fn borrow_parts(&mut self, other: &Self) {
-        let key = |plan: &Self, route: usize| (plan.routes[route].vehicle.as_id(), plan.routes[route].timetable.copy);
-        let own: HashMap<_, _> = (0..self.routes.len()).map(|route| (key(self, route), route)).collect();
+        let key = |route: &Written, position: usize| {
+            (route.vehicle.as_id(), route.timetable.copy, route.stops[position].1.as_id())
+        };
+        let mut served = HashMap::<_, VecDeque<_>>::new();
         for (&(route, position), parts) in &other.parts {
-            let name = |plan: &Self, route: usize| plan.routes[route].stops.get(position).map(|(_, it)| it.as_id());
-            if let Some(&same) = own.get(&key(other, route)).filter(|&&same| name(self, same) == name(other, route)) {
-                self.parts.insert((same, position), parts.clone());
+            served.entry(key(&other.routes[route], position)).or_default().push_back(parts.clone());
+        }
+        for (index, route) in self.routes.iter().enumerate() {
+            for position in 0..route.stops.len() {
+                let parts = served.get_mut(&key(route, position)).and_then(VecDeque::pop_front);
+                let parts = parts.or(route.amounts.contains_key(&position).then_some(0..0));
+                self.parts.extend(parts.map(|parts| ((index, position), parts)));
             }
         }
     }

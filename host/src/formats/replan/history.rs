@@ -19,7 +19,7 @@ pub(super) struct Facts {
 
 #[derive(Default)]
 pub(super) struct History {
-    /// The times at the start, if the vehicle has left.
+    /// The times at the start, if the vehicle has left or has begun to load.
     pub leaves: Option<Times>,
     /// What it has begun, in the order of time.
     pub visits: Vec<(StopId, Times)>,
@@ -75,7 +75,7 @@ impl History {
         let mut begun = begun(route, &planned, now, facts, is_gone);
         let is_depot = |position: usize| route.visits[position].stops.iter().any(|it| it.index() < facts.depots);
         while begun.pop_if(|last| is_gone && is_depot(last.position)).is_some() {}
-        if begun.is_empty() && (is_gone || leaves[2] >= now) {
+        if begun.is_empty() && (is_gone || leaves[1] >= now) {
             return Some(Self::default());
         }
 

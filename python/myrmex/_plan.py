@@ -155,7 +155,7 @@ class Plan:
         return _frames.frame(self, library or self._frames)
 
     def to_bytes(self, format: str) -> bytes:
-        """The plan in an output format, such as `json`, `csv`, `html`, `geojson` or `vroom`."""
+        """The plan in an output format, such as `json`, `csv`, `xlsx`, `html`, `geojson` or `vroom`."""
         return self._files.content(format)
 
     def save(self, path: str | os.PathLike[str]) -> None:

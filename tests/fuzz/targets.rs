@@ -77,7 +77,7 @@ fn solve(solver: &mut Solver) -> Result<()> {
 
 /// Writes every format that can hold the plan, and returns its JSON.
 fn write(plan: &Plan) -> Vec<u8> {
-    for format in ["sol", "tour", "csv", "geojson", "svg", "html", "vroom"] {
+    for format in ["sol", "tour", "csv", "xlsx", "geojson", "svg", "html", "vroom"] {
         let written = plan.write(format, std::io::sink());
         assert!(!matches!(written, Err(Error::Failure(_))), "{format}: {written:?}");
     }

@@ -21,6 +21,7 @@ pub(super) fn run(args: &CheckArgs) -> Result<Status> {
     let shapes = &outputs.shapes(&setup, &report);
     let solved = Solved { problem, report: &report, history: &[], tiles: &config.tiles, shapes };
     let mut summary = Summary::of(solved, &stack.names());
+    summary.add_vehicles(solved);
     summary.add_findings(solved, usize::MAX);
     outputs.write(solved, None, &summary.to_string())?;
     Ok(Status::of(&report))

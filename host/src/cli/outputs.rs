@@ -1,7 +1,7 @@
 //! Where a plan goes: checked before the search, and written together after it.
 
 use std::fs;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use super::args::OutputArgs;
@@ -68,6 +68,10 @@ impl Outputs {
             outputs.files.push((path.clone(), format));
         }
         outputs.stdout = outputs.stdout.or(asked.filter(|&asked| outputs.formats().all(|format| format != asked)));
+        if outputs.stdout == Some(Format::Xlsx) && io::stdout().is_terminal() {
+            let advice = "give `--output plan.xlsx`, or redirect standard output";
+            return Err(Error::Input(format!("a terminal cannot show the format `xlsx`: {advice}")));
+        }
         Ok(outputs)
     }
 

@@ -51,6 +51,7 @@ pub(super) fn run(args: &SolveArgs, started: Instant) -> Result<Status> {
     let solved = Solved { problem, report: &report, history: &runs[best].history, tiles: &config.tiles, shapes };
     let mut summary = Summary::of(solved, &stack.names());
     summary.add_search(runner.colony(), runner.threads(), &runs);
+    summary.add_vehicles(solved);
     if outputs.formats().next().is_none() {
         summary.add_routes(solved);
     }

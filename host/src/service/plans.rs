@@ -15,6 +15,7 @@ pub(super) fn reply(plan: &Plan, format: Option<&str>) -> Result<Response, Fault
         "geojson" => "application/geo+json",
         "html" => "text/html; charset=utf-8",
         "csv" => "text/csv; charset=utf-8",
+        "xlsx" => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
         "svg" => "image/svg+xml",
         _ => "text/plain; charset=utf-8",
     };

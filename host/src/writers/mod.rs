@@ -2,17 +2,19 @@
 
 mod antimeridian;
 mod changes;
-mod csv;
 mod file;
 mod frame;
 mod geojson;
 mod html;
 mod json;
+mod labels;
 mod simplify;
 mod sol;
+mod spreadsheet;
 #[cfg(feature = "cli")]
 mod summary;
 mod svg;
+mod totals;
 mod tour;
 mod trace;
 mod view;
@@ -30,6 +32,7 @@ pub use file::Staged;
 #[cfg(feature = "cli")]
 pub use file::check_writable;
 pub use html::Tiles;
+use spreadsheet::{csv, xlsx};
 #[cfg(feature = "cli")]
 pub(crate) use summary::Summary;
 pub(crate) use trace::Record;
@@ -48,7 +51,7 @@ pub struct Solved<'a> {
     pub shapes: &'a Shapes,
 }
 
-impl Solved<'_> {
+impl<'a> Solved<'a> {
     /// Where a visit has the time driven on the leg to it. That is published only if it differs from the usual time.
     fn driving_value(self) -> Option<usize> {
         self.report.value_names.iter().position(|name| name == "driving")
@@ -90,7 +93,7 @@ impl Solved<'_> {
 
     /// The published values that are written as they are, each with its position. A visit's own amount hides a
     /// published value of that name.
-    fn shown_values(&self) -> impl Iterator<Item = (usize, &str)> + Clone {
+    fn shown_values(self) -> impl Iterator<Item = (usize, &'a str)> + Clone {
         let has_amounts = has_parts(self.problem);
         let all = self.report.value_names.iter().map(String::as_str).enumerate();
         all.filter(move |&(_, name)| !has_amounts || name != "amount")
@@ -105,6 +108,7 @@ pub enum Format {
     Tour,
     Html,
     Csv,
+    Xlsx,
     GeoJson,
     Svg,
     /// The reply to a VROOM request.
@@ -118,6 +122,7 @@ const NAMES: &[(&str, Format)] = &[
     ("tour", Format::Tour),
     ("html", Format::Html),
     ("csv", Format::Csv),
+    ("xlsx", Format::Xlsx),
     ("geojson", Format::GeoJson),
     ("svg", Format::Svg),
     ("vroom", Format::Vroom),
@@ -162,6 +167,7 @@ impl Format {
                 Err(Error::Input(format!("the format `{name}` {cause}")))
             }
             Self::Tour => tour::check(problem),
+            Self::Xlsx => xlsx::check(problem),
             Self::GeoJson => view::needs_map(problem, "geojson"),
             Self::Svg => view::needs_map(problem, "svg"),
             Self::Vroom => vroom::check(problem),
@@ -176,6 +182,7 @@ impl Format {
             Self::Tour => tour::write(solved, out),
             Self::Html => html::write(solved, out),
             Self::Csv => csv::write(solved, out),
+            Self::Xlsx => xlsx::write(solved, out),
             Self::GeoJson => geojson::write(solved, out),
             Self::Svg => svg::write(solved, out),
             Self::Vroom => vroom::write(solved, out),

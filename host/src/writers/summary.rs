@@ -3,13 +3,17 @@
 use std::collections::HashSet;
 use std::fmt::{self, Display};
 
-use super::view::{route_name, tidy};
+use super::totals::Totals;
+use super::view::{View, route_name, tidy};
 use super::{Record, Solved, show_cost};
 use crate::plan::{LeftOut, Report, RouteReport};
-use crate::problem::{Problem, StopId};
+use crate::problem::{Clock, Problem, StopId};
 
 /// Routes with more stops than this in all are no longer a summary.
 const MOST_STOPS_SHOWN: usize = 200;
+
+/// Only this many vehicles get a line each.
+const MOST_VEHICLES_SHOWN: usize = 50;
 
 /// Lines that each have a label.
 pub(crate) struct Summary(Vec<(&'static str, String)>);
@@ -58,6 +62,21 @@ impl Summary {
         self.add("runs", format!("{count}, mean {mean}, best {best}, worst {worst}, standard deviation {deviation}"));
     }
 
+    /// A line for each vehicle that is used, with its figures in columns.
+    pub fn add_vehicles(&mut self, solved: Solved) {
+        let (view, routes) = (View::of(solved), &solved.report.routes);
+        let lines: Vec<_> = routes.iter().take(MOST_VEHICLES_SHOWN).map(|route| figures(&view, route)).collect();
+        let widths: [usize; 5] =
+            std::array::from_fn(|column| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0));
+        for line in &lines {
+            let cells = line.iter().zip(widths).filter(|&(_, width)| width > 0);
+            self.add("vehicle", joined(cells.map(|(cell, width)| format!("{cell:<width$}")), "  ").trim_end());
+        }
+        if routes.len() > lines.len() {
+            self.add("note", format!("{} more vehicles; an .xlsx plan lists them all", routes.len() - lines.len()));
+        }
+    }
+
     /// The routes themselves, for a run that writes them nowhere else.
     pub fn add_routes(&mut self, Solved { problem, report, .. }: Solved) {
         if problem.stops.chunk_by(|a, b| a.number == b.number).count() > MOST_STOPS_SHOWN {
@@ -103,6 +122,44 @@ impl Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.iter().try_for_each(|(label, text)| writeln!(f, "{label:<9} {text}"))
     }
+}
+
+/// Who drives a route, and its stops, hours, distance and load. What the problem does not have is empty.
+fn figures(view: &View, route: &RouteReport) -> [String; 5] {
+    /// A longer name would push every line's figures off the screen.
+    const MOST_CHARACTERS: usize = 60;
+    let (problem, Totals { stops, hours, load }) = (view.problem, Totals::of(view, route));
+    let who = match view.labels.driver_beside_id(route) {
+        "" => route_name(problem, route),
+        driver => format!("{} ({driver})", route_name(problem, route)),
+    };
+    let distance = match problem.distance_unit {
+        "" => format!("distance {}", brief(route.distance())),
+        unit => format!("{} {unit}", brief(route.distance())),
+    };
+    let loads = load.iter().enumerate().map(|(dimension, &most)| {
+        let capacity = view.capacity(route).get(dimension).filter(|capacity| capacity.is_finite());
+        let capacity = capacity.map(|&capacity| format!(" of {}", tidy(capacity))).unwrap_or_default();
+        format!("{most}{capacity} {}", view.labels.load_unit(dimension)).trim_end().to_owned()
+    });
+    [
+        who.chars().take(MOST_CHARACTERS).collect(),
+        format!("{stops} stop{}", if stops == 1 { "" } else { "s" }),
+        hours.map(|hours| show_hours(problem.clock, hours)).unwrap_or_default(),
+        distance,
+        if load.is_empty() { String::new() } else { format!("load {}", joined(loads, ", ")) },
+    ]
+}
+
+/// From when to when, and how long that is. An end on the same day does not repeat the date.
+fn show_hours(clock: Clock, [start, end]: [f64; 2]) -> String {
+    let (from, to) = (clock.show(start), clock.show(end));
+    if clock == Clock::Plain {
+        return format!("time {from}-{to}");
+    }
+    let same_day = from.split_once(' ').and_then(|(date, _)| to.strip_prefix(date));
+    let minutes = ((end / clock.minute()).round() - (start / clock.minute()).round()) as i64;
+    format!("{from}-{} ({} h {:02})", same_day.unwrap_or(&to).trim_start(), minutes / 60, minutes % 60)
 }
 
 /// A splittable stop counts once, and only if none of it is left out.

@@ -6,6 +6,7 @@ use crate::problem::{Attribute, Problem, Scope, StopId};
 use crate::roads::Shapes;
 
 use super::Solved;
+use super::labels::Labels;
 
 /// Dark enough for white numerals, and clear on both a light and a dark ground.
 const COLOURS: [&str; 12] = [
@@ -30,6 +31,7 @@ pub(super) fn tidy(number: f64) -> f64 {
 
 pub(super) struct View<'a> {
     pub problem: &'a Problem,
+    pub labels: Labels<'a>,
     shapes: &'a Shapes,
     names: Option<&'a Attribute>,
     /// Positions among a visit's values.
@@ -48,6 +50,7 @@ impl<'a> View<'a> {
         let names = problem.attribute(Scope::Stop, "name");
         let mut view = Self {
             problem,
+            labels: Labels::of(problem),
             shapes,
             names,
             times,
@@ -129,6 +132,23 @@ impl<'a> View<'a> {
 
     pub fn load(&self, visit: &Visit) -> Vec<f64> {
         self.loads.iter().map(|&position| tidy(visit.values[position])).collect()
+    }
+
+    /// How many dimensions a load has.
+    pub fn dimensions(&self) -> usize {
+        self.loads.len()
+    }
+
+    /// Which dimension of the load a visit has at this position among its values.
+    pub fn dimension_at(&self, position: usize) -> Option<usize> {
+        self.loads.iter().position(|&found| found == position)
+    }
+
+    /// What the route's vehicle can carry in each dimension. It is empty if there is no limit.
+    pub fn capacity(&self, route: &RouteReport) -> &'a [f64] {
+        let given = |scope, row| Some(self.problem.attribute(scope, "capacity")?.numbers(row));
+        let own = given(Scope::Vehicle, route.vehicle.index()).filter(|own| !own.is_empty());
+        own.or_else(|| given(Scope::Problem, 0)).unwrap_or_default()
     }
 
     /// The input's `[x, y]` or `[longitude, latitude]`.

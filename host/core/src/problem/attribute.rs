@@ -1,5 +1,9 @@
 //! Named values on stops, vehicles or the problem, which only plugins understand.
 
+use std::sync::Arc;
+
+use super::OwnColumn;
+
 /// What an attribute has a row for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Scope {
@@ -19,6 +23,8 @@ pub struct Attribute {
     pub binding: bool,
     /// It only describes, as a name or a comment does, so nobody is warned if no plugin reads it.
     pub descriptive: bool,
+    /// The column as it was written, if it is one of the user's own in a table.
+    pub own: Option<Arc<OwnColumn>>,
     /// The file that it was read from, for messages.
     pub file: String,
     /// The numbers of all rows, one row after another. `number_ends` says where each row ends, and `text` and
@@ -37,6 +43,7 @@ impl Attribute {
             scope,
             binding: false,
             descriptive: false,
+            own: None,
             file: file.into(),
             numbers: Vec::new(),
             number_ends: Vec::new(),
@@ -96,7 +103,7 @@ impl Attribute {
     /// The same column with these rows, in this order.
     pub fn reordered(&self, rows: impl Iterator<Item = usize>) -> Self {
         let empty = Self::new(self.scope, &self.name, &self.file);
-        let mut column = Self { binding: self.binding, descriptive: self.descriptive, ..empty };
+        let mut column = Self { binding: self.binding, descriptive: self.descriptive, own: self.own.clone(), ..empty };
         for row in rows {
             column.push(self.numbers(row), self.text(row), self.line(row));
         }

@@ -4,6 +4,7 @@ mod attribute;
 mod clock;
 mod graph;
 mod metric;
+mod own_column;
 mod plane;
 mod renumber;
 mod roster;
@@ -14,6 +15,7 @@ pub use clock::Clock;
 pub(crate) use graph::{Graph, Travel};
 pub use metric::{Geometry, Matrix, Metric, NO_ROAD, Points, Profile, Rounding};
 pub use myrmex_abi::{Leg, StopId, VehicleId};
+pub use own_column::OwnColumn;
 pub use roster::Roster;
 pub(crate) use tasks::{TaskId, Tasks};
 

@@ -129,7 +129,8 @@ impl Selection<'_> {
         let warn = |attribute: &Attribute| {
             let known = self.catalog.iter().flat_map(documented).filter(|name| *name != attribute.name);
             let hint = did_you_mean(&attribute.name, known);
-            format!("{}: no plugin reads `{}`, so it has no effect{hint}", attribute.file, attribute.name)
+            let scope = if attribute.own.is_some() { " on the routes" } else { "" };
+            format!("{}: no plugin reads `{}`, so it has no effect{scope}{hint}", attribute.file, attribute.name)
         };
         let mut warnings: Vec<_> = others.into_iter().map(warn).collect();
         warnings.dedup();

@@ -153,5 +153,6 @@ fn emptied(column: &Attribute) -> Attribute {
     let mut empty = Attribute::new(Scope::Stop, &column.name, &column.file);
     empty.binding = column.binding;
     empty.descriptive = column.descriptive;
+    empty.own = column.own.clone();
     empty
 }

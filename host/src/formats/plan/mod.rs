@@ -9,12 +9,13 @@ mod reply;
 mod resolve;
 mod sol;
 mod tour;
+mod workbook;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::json::{Holding, check_size};
-use super::{Document, limits::VISITS, text::Text};
+use super::{Document, limits::VISITS, table::is_workbook, text::Source, text::Text};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::problem::Problem;
@@ -105,9 +106,11 @@ impl Name {
 
 impl WrittenPlan {
     pub fn read(document: &Document, problem: &Problem, purpose: Purpose) -> Result<Self> {
-        let text = Text::read(document)?;
-        let routes = routes_in(&text, problem)?;
-        Ok(Self { file: text.name, purpose, routes, parts: BTreeMap::new(), excesses: Vec::new() })
+        let source = Source::read(document)?;
+        let file = source.name.clone();
+        let routes =
+            if is_workbook(&source) { workbook::read(&source)? } else { routes_in(&source.into_text()?, problem)? };
+        Ok(Self { file, purpose, routes, parts: BTreeMap::new(), excesses: Vec::new() })
     }
 
     fn error(&self, line: usize, cause: String) -> Error {
@@ -133,7 +136,7 @@ fn routes_in(text: &Text, problem: &Problem) -> Result<Vec<Written>> {
         sol::read(text)?
     } else {
         return Err(Error::Input(format!(
-            "{}: expected a plan in one of the formats sol, json, tour or csv",
+            "{}: expected a plan in one of the formats sol, json, tour, csv or xlsx",
             text.name
         )));
     })

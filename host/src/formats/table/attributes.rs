@@ -6,7 +6,7 @@ use super::time::Calendar;
 use super::vocabulary::Holds;
 use crate::error::Result;
 use crate::formats::text::quoted;
-use crate::problem::{Attribute, Scope};
+use crate::problem::{Attribute, OwnColumn, Scope};
 
 /// The attributes of one table so far.
 pub(super) struct Attributes<'a> {
@@ -61,6 +61,10 @@ impl<'a> Attributes<'a> {
                 warnings.push(column.fault(format!("this is no known column; did you mean `{meant}`?")).to_string());
                 // One warning is enough.
                 made.descriptive = true;
+            }
+            if heading.term.is_none() {
+                let cells = column.cells().map(|cell| (table.line(cell.row), cell.text));
+                made.own = Some(OwnColumn::new(column.written(), cells).into());
             }
             self.list.push(made);
         }

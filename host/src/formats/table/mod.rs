@@ -36,7 +36,6 @@ use attributes::Attributes;
 use columns::{Table, find_header};
 use loads::Loads;
 use networks::{NetworkReader, Networks};
-use sheet::Sheet;
 use stops::Stops;
 pub(super) use time::Calendar;
 use vocabulary::{STOPS, Term, VEHICLES, known_in};
@@ -45,7 +44,8 @@ pub(crate) use failed::check_used_attribute;
 #[cfg(feature = "cli")]
 pub(super) use networks::SCALES;
 pub use readings::{ColumnReading, TableReading, readings};
-pub(super) use workbook::is_workbook;
+pub(super) use sheet::Sheet;
+pub(super) use workbook::{is_workbook, visible_sheets};
 
 /// A number in a cell that has no others to show its decimal mark.
 pub(super) fn lone_number(cell: &str) -> std::result::Result<f64, String> {

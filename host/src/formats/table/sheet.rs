@@ -9,7 +9,7 @@ use crate::formats::{delimited, limits};
 
 /// The rows that are not empty, in one buffer.
 #[derive(Default)]
-pub(super) struct Sheet {
+pub(in crate::formats) struct Sheet {
     /// For messages: the file, with the tab's name if it is in a workbook.
     pub name: String,
     /// The tab's name. In a workbook, numbers are typed and always read with a decimal point.
@@ -27,7 +27,7 @@ pub(super) struct Sheet {
 }
 
 /// A cell that is merged with those below it. The columns to its right stay empty, as they do under a wide title.
-pub(super) struct Merge {
+pub(in crate::formats) struct Merge {
     pub column: usize,
     pub first_line: usize,
     pub last_line: usize,

@@ -6,6 +6,7 @@ use jiff::civil::date;
 use serde_json::{Value, json};
 
 use super::frame::Frame;
+use super::labels::{Label, with_headings};
 use super::simplify::simplified;
 use super::view::{View, colour, route_name, tidy};
 use super::{Sample, Solved};
@@ -56,7 +57,7 @@ impl Default for Tiles {
 pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
     for (index, piece) in include_str!("page.html").split("{{").flat_map(|piece| piece.split("}}")).enumerate() {
         match (index % 2, piece) {
-            (1, "style") => out.write_all(include_bytes!("page.css"))?,
+            (1, "style") => out.write_all(concat!(include_str!("page.css"), include_str!("sheet.css")).as_bytes())?,
             // With no `<`, no name can end the element or open a comment in it.
             (1, "plan") => out.write_all(plan(solved).to_string().replace('<', "\\u003c").as_bytes())?,
             (1, _) => {
@@ -88,6 +89,7 @@ fn plan(solved: Solved) -> Value {
         "cost": report.cost,
         "costs": report.costs,
         "distanceUnit": problem.distance_unit,
+        "loadUnits": (0..view.dimensions()).map(|it| view.labels.load_unit(it)).collect::<Vec<_>>(),
         "clock": clock(&view, report.routes.first()),
         "tiles": problem.map.as_ref().filter(|map| map.geographic).map(|_| tiles),
         "frame": Frame::of(solved).map_or(Vec::new(), |frame| vec![frame.low, frame.high]),
@@ -116,20 +118,29 @@ fn clock(view: &View, route: Option<&RouteReport>) -> Value {
 }
 
 fn stop(view: &View, stop: StopId) -> Value {
-    let column = |name| view.problem.attribute(Scope::Stop, name);
-    let details = ["address", "phone", "notes"].into_iter().filter_map(column).map(|it| it.text(stop.index()));
-    let partner = column("sync_with").map(|it| it.text(stop.index())).filter(|id| !id.is_empty());
-    let details = details.map(str::to_owned).chain(partner.map(|id| format!("In step with {id}")));
-    let windows = column("time_window").map_or(&[][..], |it| it.numbers(stop.index()));
-    json!({
+    let (labels, row) = (&view.labels, stop.index());
+    let partner = Some(Label::named(view.problem, Scope::Stop, "sync_with").text(row)).filter(|id| !id.is_empty());
+    let details =
+        partner.map(|id| format!("In step with {id}")).into_iter().chain(with_headings(&labels.of_stops, row));
+    let mut shown = json!({
         "id": view.problem.stop(stop).id,
         "name": view.name(stop),
-        "details": details.filter(|text| !text.is_empty()).collect::<Vec<_>>(),
+        "details": details.collect::<Vec<_>>(),
         "at": view.projected(stop),
         "depot": view.problem.is_depot(stop),
         "station": view.problem.is_station(stop),
-        "windows": windows.chunks_exact(2).collect::<Vec<_>>(),
-    })
+        "windows": labels.windows(stop).collect::<Vec<_>>(),
+    });
+    for (key, label) in [("address", labels.address), ("phone", labels.phone), ("notes", labels.notes)] {
+        if !label.text(row).is_empty() {
+            shown[key] = label.text(row).into();
+        }
+    }
+    let is_on_earth = view.problem.map.as_ref().is_some_and(|map| map.geographic);
+    if let Some([longitude, latitude]) = view.point(stop).filter(|_| is_on_earth) {
+        shown["latLon"] = json!([latitude, longitude]);
+    }
+    shown
 }
 
 /// A road as whole steps right and down from each point to the next, starting at the origin. That keeps the page small.
@@ -146,8 +157,6 @@ fn steps(road: &[[f64; 2]]) -> Vec<i64> {
 /// `further` has the positions of the values that the page shows under their own names.
 fn route(view: &View, index: usize, route: &RouteReport, further: &[usize]) -> Value {
     let (problem, row) = (view.problem, route.vehicle.index());
-    let own = problem.attribute(Scope::Vehicle, "capacity").map(|it| it.numbers(row)).filter(|own| !own.is_empty());
-    let capacity = own.or_else(|| Some(problem.attribute(Scope::Problem, "capacity")?.numbers(0)));
     let visit = |(position, visit): (usize, &Visit)| {
         let times = view.times(visit).map(|times| times.map(tidy));
         let times = times
@@ -176,9 +185,11 @@ fn route(view: &View, index: usize, route: &RouteReport, further: &[usize]) -> V
     json!({
         "vehicle": route_name(problem, route),
         "name": problem.attribute(Scope::Vehicle, "name").map_or("", |names| names.text(row)),
+        "driver": view.labels.driver.text(row),
+        "details": view.labels.vehicle_details(route),
         "colour": colour(index),
         "distance": route.distance(),
-        "capacity": capacity.unwrap_or_default(),
+        "capacity": view.capacity(route),
         "visits": view.visits(route).map(visit).collect::<Vec<_>>(),
         "events": events.collect::<Vec<_>>(),
     })

@@ -6,7 +6,11 @@
  * @typedef {object} Stop
  * @property {string} id
  * @property {string} name Empty where the input has none.
- * @property {string[]} details Address, notes and the like.
+ * @property {string} [address]
+ * @property {string} [phone]
+ * @property {string} [notes]
+ * @property {string[]} details Further lines, such as the user's own columns with their headings.
+ * @property {Point} [latLon] In degrees, if the place is on the Earth.
  * @property {Point | null} at With y downwards; on the Earth, in Web Mercator's unit square.
  * @property {boolean} depot
  * @property {boolean} station
@@ -24,6 +28,8 @@
  * @typedef {object} Route
  * @property {string} vehicle
  * @property {string} name
+ * @property {string} driver The same as `name`, unless the vehicles have a column for each.
+ * @property {string[]} details The vehicle's notes, and the user's own columns with their headings.
  * @property {string} colour
  * @property {number} distance
  * @property {(number | null)[]} capacity
@@ -43,6 +49,7 @@
  * @property {number} cost
  * @property {[string, number][]} costs
  * @property {string} distanceUnit
+ * @property {string[]} loadUnits By dimension; empty where the input names none.
  * @property {{unit: number, origin: number | null} | null} clock Seconds in a unit of time, and the Unix time of 0.
  * @property {{url: string, credit: string} | null} tiles Null unless the places are on the Earth.
  * @property {Point[]} frame Two opposite corners of the map's first view; empty without coordinates.
@@ -117,8 +124,11 @@ export const showWait = ({ arrival, start }) => (start > arrival ? showDuration(
 export const showWindows = (stop) =>
   stop.windows.map((ends) => ends.map((end) => (end === null ? "…" : showTime(end))).join("–"));
 
+/** @param {number} amount @param {number} dimension */
+export const showAmount = (amount, dimension) => `${showNumber(amount)} ${plan.loadUnits[dimension] ?? ""}`.trim();
+
 /** @param {Visit} visit */
-export const showLoad = (visit) => visit.load.map(showNumber).join(" / ");
+export const showLoad = (visit) => visit.load.map(showAmount).join(" / ");
 
 /** Published values that are lengths of time. */
 const DURATIONS = ["driving", "changeover"];

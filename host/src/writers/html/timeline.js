@@ -116,7 +116,7 @@ export function showTimeline(onChoose) {
     label.style.left = `${(100 * along(tick)) / ROW.width}%`;
   }
   const rows = plan.routes.map((route) => {
-    const title = element("b", "", route.name || route.vehicle);
+    const title = element("b", "", route.driver || route.name || route.vehicle);
     const summary = element("summary", "", element("div", "who", title, element("small", "", outline(route))));
     summary.append(trackOf(route, ticks));
     const row = element("details", "route", summary);

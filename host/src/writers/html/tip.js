@@ -18,7 +18,8 @@ export function visitLines(route, visit) {
 export function showTip(event, stop, lines) {
   const tip = find("#tip");
   const windows = showWindows(stop).map((open) => `Window ${open}`);
-  const all = [stop.station ? "Station" : "", stop.name && stop.id, ...stop.details, ...windows, ...lines];
+  const about = [stop.address ?? "", stop.phone ?? "", stop.notes ?? "", ...stop.details];
+  const all = [stop.station ? "Station" : "", stop.name && stop.id, ...about, ...windows, ...lines];
   tip.replaceChildren(element("b", "", titleOf(stop)), ...all.filter(Boolean).map((line) => element("span", "", line)));
   tip.hidden = false;
   tip.style.left = `${Math.max(0, Math.min(event.clientX + 14, innerWidth - 290))}px`;

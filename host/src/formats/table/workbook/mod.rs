@@ -20,6 +20,10 @@ pub(in crate::formats) fn is_workbook(source: &Source) -> bool {
     source.bytes.starts_with(ZIP_START) || source.bytes.starts_with(COMPOUND_FILE_START)
 }
 
+pub(in crate::formats) fn visible_sheets(source: &Source) -> Result<Vec<Sheet>> {
+    sheets(source, &[])
+}
+
 /// The visible sheets, and the hidden ones that have one of the `names`.
 pub(super) fn sheets(source: &Source, names: &[&str]) -> Result<Vec<Sheet>> {
     let request = Request { source, names };

@@ -22,10 +22,11 @@ depot,,0,0,,,2026-03-02 08:00,
 fn the_table_has_a_row_a_visit_with_clock_times_and_no_formula() {
     let table = solved().read("plan.csv").replace("2026-03-02 ", "@");
     let rows: Vec<_> = table.lines().collect();
-    assert_eq!(rows[0], "\u{feff}route,vehicle,copy,type,id,name,load,arrival,start,departure,distance,x,y,reason");
+    let header = "\u{feff}route,vehicle,copy,type,id,name,load,arrival,start,departure,distance,x,y,reason";
+    assert_eq!(rows[0], format!("{header},driver,stop_number,window,address,phone,notes"));
     assert!(rows[1].starts_with("1,van,1,start,depot,,2.5,@"), "{table}");
-    assert_eq!(rows[2], "1,van,1,stop,007,'=1+1,0,@09:50,@09:50,@10:00,20,0,20,");
-    assert_eq!(rows[3], "1,van,1,break,,,,@10:30,@10:30,@10:45,,,,");
+    assert_eq!(rows[2], "1,van,1,stop,007,'=1+1,0,@09:50,@09:50,@10:00,20,0,20,,,1,from @09:30,,,");
+    assert_eq!(rows[3], "1,van,1,break,,,,@10:30,@10:30,@10:45,,,,,,,,,,");
     assert!(rows[5].starts_with(",,,left out,'-8,</text>&,") && rows[5].contains("crane"), "{table}");
 }
 

@@ -46,14 +46,15 @@ fn routes(plan: &Value) -> Vec<String> {
 #[test]
 fn a_shared_stop_has_one_visit_on_each_route_in_every_output() {
     let scratch = problem(STOPS, VANS);
-    let solved = solve(&scratch, "-o out.csv -o out.geojson -o out.svg -o out.html").exits(0).says("3 of 3");
+    let solved =
+        solve(&scratch, "-o out.csv -o out.xlsx -o out.geojson -o out.svg -o out.html").exits(0).says("3 of 3");
     for route in routes(&scratch.json("out.json")) {
         assert!(route.contains("b=40") && route.split(' ').count() == 2, "{route}");
     }
     assert_eq!(scratch.read("out.csv").matches(",stop,b,,40,").count(), 2);
     assert_eq!(scratch.read("out.svg").matches("b (40)").count(), 2);
     assert_eq!(scratch.read("out.html").matches(r#""amount":40.0"#).count(), 2);
-    for plan in ["out.json", "out.csv", "out.geojson"] {
+    for plan in ["out.json", "out.csv", "out.xlsx", "out.geojson"] {
         assert_eq!(check(&scratch, plan).exits(0).cost(), solved.cost());
         assert_eq!(routes(&scratch.json("checked.json")), routes(&scratch.json("out.json")));
     }

@@ -28,7 +28,7 @@ fn problem(stops: &str, vehicles: &str) -> Scratch {
 #[test]
 fn a_station_shows_in_every_output_and_reads_back() {
     let scratch = problem(STOPS, VAN);
-    let outputs = "-o out.json -o out.csv -o out.geojson -o out.sol -o out.tour -o out.svg -o out.html";
+    let outputs = "-o out.json -o out.csv -o out.xlsx -o out.geojson -o out.sol -o out.tour -o out.svg -o out.html";
     run(&scratch, &format!("solve stops.csv --iterations 200 {outputs}")).exits(0).says("stops     1 of 1");
     let plan = scratch.json("out.json");
     assert_eq!(routes(&plan), [["plug", "a", "plug"]]);
@@ -38,7 +38,7 @@ fn a_station_shows_in_every_output_and_reads_back() {
     assert_eq!(scratch.read("out.geojson").matches(r#""kind":"station""#).count(), 3);
     assert_eq!(scratch.read("out.svg").matches(r#"class="station""#).count(), 2);
     assert!(scratch.read("out.html").contains(r#""valueNames":["charge","charged""#));
-    for format in ["json", "csv", "geojson", "sol", "tour"] {
+    for format in ["json", "csv", "xlsx", "geojson", "sol", "tour"] {
         assert_eq!(run(&scratch, &format!("check stops.csv out.{format}")).exits(0).cost(), 200.0);
         run(&scratch, &format!("solve stops.csv --iterations 10 --initial out.{format} --set fixed.van=all")).exits(0);
     }

@@ -193,7 +193,7 @@ fn shifts_that_share_an_id_are_read_back_from_every_format() {
     let request = json!({"vehicles": [shift(0), shift(2000), shift(4000)], "jobs": [job(1, 2000), job(2, 4000)]});
     let scratch = Scratch::new();
     scratch.write("request.json", request.to_string());
-    let mut plans = vec!["plan.json", "plan.csv", "plan.sol", "plan.geojson", "plan.vroom"];
+    let mut plans = vec!["plan.json", "plan.csv", "plan.xlsx", "plan.sol", "plan.geojson", "plan.vroom"];
     let cost = scratch.run(&format!("solve request.json --iterations 50 -o {}", plans.join(" -o "))).exits(0).cost();
 
     // VROOM's own reply has nothing but the id.

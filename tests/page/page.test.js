@@ -192,3 +192,56 @@ test("stations, amounts and further values are on the sheets", async () => {
     assert.match((await page.locator("#figures").textContent()) ?? "", /Stops1\D/);
   });
 });
+
+/** One route of 60 stops, with all that a driver is told. */
+function longRoute() {
+  const notes = "Use the service entrance behind the building and ask at the desk. ".repeat(4);
+  const rows = Array.from({ length: 60 }, (_, stop) => {
+    const contact = `${stop} Mill Lane,+32 (0)9 123 45 67 or 0470/12.34.56`;
+    return `s${stop},${51 + (stop + 1) / 1000},4,2,08:00,16:00,${contact},${notes},01234`;
+  });
+  const header = "id,lat,lon,demand_kg,earliest,latest,address,phone,notes,Post code";
+  const vans = save("vans.csv", "id,name,driver,capacity_kg,Plate\nvan,Sprinter,Ann Peeters,500,1-ABC\n");
+  return [save("long.csv", [header, "depot,51,4,,,,,,,", ...rows].join("\n")), "--vehicles", vans];
+}
+
+test("a printed sheet has the stops' details and the loads' units, under a head that names the driver", () =>
+  withPage(longRoute(), async (page) => {
+    await page.evaluate(() => dispatchEvent(new Event("beforeprint")));
+    await page.emulateMedia({ media: "print" });
+    await page.setViewportSize({ width: 700, height: 1000 });
+    const text = await page.locator("#sheets").innerText();
+    for (const part of ["7 Mill Lane", "0470/12.34.56", "ask at the desk", "Post code: 01234", "120 kg", "1-ABC"]) {
+      assert.ok(text.includes(part), part);
+    }
+    assert.ok(!text.includes("Navigate"));
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 700);
+    // A browser repeats the head on every page if it takes less than a quarter of one.
+    const head = page.locator("#sheets thead");
+    assert.match(await head.innerText(), /Ann Peeters · van · Sprinter/);
+    assert.ok(await head.evaluate((it) => it.clientHeight < 200));
+  }));
+
+test("on a phone, a sheet fits and has links to call and to navigate", () =>
+  withPage(
+    longRoute(),
+    async (page) => {
+      await page.click(".route summary");
+      assert.ok(await page.locator(".sheet").evaluate((it) => it.scrollWidth <= it.clientWidth));
+      const links = await page.locator("tr", { hasText: /s0\s*0 Mill Lane/ }).getByRole("link").all();
+      assert.deepEqual(await Promise.all(links.map((link) => link.getAttribute("href"))), [
+        "tel:+3291234567",
+        "tel:0470123456",
+        "https://www.google.com/maps/dir/?api=1&destination=51.001000,4.000000",
+      ]);
+      for (const link of links) assert.ok(((await link.boundingBox())?.height ?? 0) >= 44);
+    },
+    { width: 320 },
+  ));
+
+test("without a place on the Earth, navigation goes to the address", () =>
+  withPage([save("plane.csv", "id,x,y,address,phone\ndepot,0,0,,\na,1,1,Mill & Co #2,ask Bo\n")], async (page) => {
+    await page.click(".route summary");
+    assert.match((await page.locator(".sheet a").getAttribute("href")) ?? "", /destination=Mill%20%26%20Co%20%232$/);
+    assert.match(await page.locator(".sheet").innerText(), /ask Bo/);
+  }));

@@ -50,7 +50,7 @@ for route in ["/", "/optimization", "/vroom/v0"]:
     call("post", route, 400, {})
 solve = call("post", "/v1/solves", 202, example)["id"]
 plan = call("get", "/v1/solves/{id}/plan", 200, solve=solve, query="?wait=true")
-for name in ["csv", "html", "geojson", "svg"]:
+for name in ["csv", "xlsx", "html", "geojson", "svg"]:
     call("get", "/v1/solves/{id}/plan", 200, solve=solve, query=f"?format={name}")
 for line in call("get", "/v1/solves/{id}/events", 200, solve=solve).split("\n\n")[:-1]:
     follow(schemas["Solve"], json.loads(line.removeprefix("data: ")))

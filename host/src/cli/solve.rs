@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::formats::Document;
 use crate::problem::Problem;
 use crate::solver::{Runner, Runs};
-use crate::writers::{Solved, Staged, Summary, write_trace};
+use crate::writers::{Format, Solved, Staged, Summary, write_trace};
 
 /// The summary names this many stops that are left out; the plan's file has them all.
 const MOST_FINDINGS: usize = 20;
@@ -38,7 +38,9 @@ pub(super) fn run(args: &SolveArgs, started: Instant) -> Result<Status> {
     outputs.check_fit(problem)?;
 
     let (mut runner, watch) = (Runner::new(&setup, &config, &mut console::warn)?, Watch::start());
-    runner.time = config.time.map(|time| time - time_to_finish(problem, outputs.formats().count()).min(time / 2));
+    runner.time = config
+        .time
+        .map(|time| time - time_to_finish(problem, outputs.formats().map(Format::effort).sum()).min(time / 2));
     (runner.interrupt, runner.listener) = (interrupt::on_signal()?, watch.listener());
     let Runs { report, runs, best, warnings } = runner.all_runs(started)?;
     drop(watch);
@@ -62,9 +64,9 @@ pub(super) fn run(args: &SolveArgs, started: Instant) -> Result<Status> {
 }
 
 /// What the search leaves of `--time`, to audit the plan, write it and exit.
-fn time_to_finish(problem: &Problem, outputs: usize) -> Duration {
+fn time_to_finish(problem: &Problem, effort: usize) -> Duration {
     const FIXED: Duration = Duration::from_millis(10);
-    /// For the audit, and again for each output.
+    /// For the audit, and again for each unit of the outputs' effort.
     const A_STOP: Duration = Duration::from_nanos(1500);
-    FIXED + A_STOP.mul_f64((problem.stops.len() * (1 + outputs)) as f64)
+    FIXED + A_STOP.mul_f64((problem.stops.len() * (1 + effort)) as f64)
 }

@@ -153,6 +153,12 @@ impl Format {
         matches!(self, Self::Json | Self::GeoJson | Self::Vroom)
     }
 
+    /// Roughly how long it takes to write, where a format of plain text takes 1. A workbook is styled and compressed.
+    #[cfg(feature = "cli")]
+    pub(crate) fn effort(self) -> usize {
+        if self == Self::Xlsx { 15 } else { 1 }
+    }
+
     /// Whether it follows the roads, if their shapes are at hand.
     pub(crate) fn shows_roads(self) -> bool {
         matches!(self, Self::Html | Self::GeoJson | Self::Svg | Self::Vroom)

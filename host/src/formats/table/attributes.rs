@@ -1,6 +1,7 @@
 //! Turns a table's columns into attributes.
 
 use super::columns::{Cell, Column, Table};
+use super::failed::looks_empty;
 use super::ranges;
 use super::time::Calendar;
 use super::vocabulary::Holds;
@@ -63,7 +64,8 @@ impl<'a> Attributes<'a> {
                 made.descriptive = true;
             }
             if heading.term.is_none() {
-                let cells = column.cells().map(|cell| (table.line(cell.row), cell.text));
+                let cells = column.cells().filter(|cell| !looks_empty(cell.text));
+                let cells = cells.map(|cell| (table.line(cell.row), cell.text));
                 made.own = Some(OwnColumn::new(column.written(), cells).into());
             }
             self.list.push(made);

@@ -58,21 +58,19 @@ function withCallLinks(text) {
 
 /** A link that opens directions in a maps app or a new tab; none if the stop has no known place. @param {Stop} stop */
 function navigationLink({ latLon, address }) {
-  const destination = latLon?.map((degrees) => degrees.toFixed(6)).join(",") ?? (address && encodeURIComponent(address));
+  const destination = latLon?.map((degrees) => degrees.toFixed(6)).join(",") ?? encodeURIComponent(address ?? "");
   if (!destination) return [];
   const link = linkTo("Navigate", `https://www.google.com/maps/dir/?api=1&destination=${destination}`);
   return [Object.assign(link, { className: "navigate", target: "_blank" })];
 }
 
-/** Where a stop is, and what to know there. @param {Stop} stop */
+/** Where a stop is, and how to reach it. @param {Stop} stop */
 function wordsOf(stop) {
   const contact = [...(stop.phone ? withCallLinks(stop.phone) : []), ...navigationLink(stop)];
   const lines = [
     element("small", "", [stop.station && "Station", stop.name && stop.id].filter(Boolean).join(" · ")),
     element("div", "address", stop.address ?? ""),
     element("div", "contact", ...contact),
-    element("div", "notes", stop.notes ?? ""),
-    element("div", "details", stop.details.join(" · ")),
   ];
   return [element("b", "", titleOf(stop)), ...lines.filter((line) => line.textContent)];
 }
@@ -105,17 +103,25 @@ export function sheetOf(route) {
       body.append(row("td", "", [element("i", "", event.name)], columns.map((column) => times[column] ?? ""), ""));
     }
   };
+  /** Long text gets a row of its own, as wide as the sheet. @param {{notes?: string, details: string[]}} about */
+  const addRemarks = ({ notes = "", details }) => {
+    const lines = [element("div", "notes", notes), element("div", "details", details.join(" · "))];
+    const cell = element("td", "words", ...lines.filter((line) => line.textContent));
+    cell.colSpan = columns.length + 2;
+    if (cell.textContent) body.append(element("tr", "remarks", element("td", "number"), cell));
+  };
   let served = 0;
+  addRemarks(route);
   addEvents(-1);
   route.visits.forEach((visit, position) => {
     const stop = plan.stops[visit.stop];
     const values = columns.map((column) => cells[position][column]);
     body.append(row("td", isServed(stop) ? String(++served) : "", wordsOf(stop), values, stop.depot ? "" : "☐"));
+    addRemarks(stop);
     addEvents(position);
   });
   const title = titleRow(route);
   title.cells[0].colSpan = columns.length + 3;
   const head = element("thead", "", title, row("th", "#", ["Stop"], columns, "Done"));
-  const details = route.details.length ? [element("p", "details", route.details.join(" · "))] : [];
-  return element("div", "sheet", ...details, element("table", "", head, body));
+  return element("div", "sheet", element("table", "", head, body));
 }

@@ -12,8 +12,10 @@ use crate::writers::view::tidy;
 const HEADING_ROW: u32 = 2;
 pub(super) const FIRST_ROW: u32 = HEADING_ROW + 1;
 
-/// In characters. Longer text wraps.
-const WIDEST_COLUMN: usize = 40;
+/// In characters. Longer text wraps, since a page is scaled down until it holds all the columns.
+const WIDEST_COLUMN: usize = 20;
+/// For a column with text that would otherwise take more than three lines.
+const WIDEST_PROSE: usize = 34;
 
 const MINUTES_A_DAY: f64 = 1440.0;
 /// Excel counts days from here. Its count is right from March 1900 to the end of 9999.
@@ -43,7 +45,7 @@ impl Table<'_> {
         let mut headings = Headings::default();
         for (column, heading) in (0..).zip(&self.headings) {
             let heading = text::for_cell(&headings.claim(heading));
-            let mut width = width_of(&heading);
+            let mut width = heading.split(' ').map(width_of).max().unwrap_or(0);
             let mut style = &styles.heading;
             for (row, cells) in (FIRST_ROW..).zip(&self.rows) {
                 let cell = &cells[usize::from(column)];
@@ -53,7 +55,8 @@ impl Table<'_> {
                 }
             }
             sheet.write_string_with_format(HEADING_ROW, column, heading, style)?;
-            sheet.set_column_width(column, (width.min(WIDEST_COLUMN) + 2) as f64)?;
+            let widest = if width > 3 * WIDEST_COLUMN { WIDEST_PROSE } else { WIDEST_COLUMN };
+            sheet.set_column_width(column, (width.min(widest) + 2) as f64)?;
         }
         sheet.set_freeze_panes(FIRST_ROW, 0)?;
         self.set_up_printing(&mut sheet, &titles.title)?;
@@ -83,14 +86,15 @@ pub(super) struct Styles {
     pub link: Format,
     plain: Format,
     text: Format,
-    time: Format,
+    duration: Format,
+    time_of_day: Format,
     date_and_time: Format,
 }
 
 impl Styles {
     pub fn new(clock: Clock) -> Self {
         let plain = Format::new().set_align(FormatAlign::Top).set_border_bottom(FormatBorder::Hair);
-        let heading = Format::new().set_bold().set_background_color(0xe1e4e9).set_border_bottom(FormatBorder::Thin);
+        let heading = plain.clone().set_bold().set_text_wrap().set_background_color(0xe1e4e9);
         Self {
             clock,
             title: Format::new().set_bold().set_font_size(14),
@@ -98,8 +102,14 @@ impl Styles {
             heading: heading.set_indent(1),
             // The prefix keeps the cell text even after someone edits it.
             text: plain.clone().set_text_wrap().set_quote_prefix().set_align(FormatAlign::Left).set_indent(1),
-            link: plain.clone().set_font_color(0x0563c1).set_underline(FormatUnderline::Single).set_indent(1),
-            time: plain.clone().set_num_format("[hh]:mm"),
+            link: plain
+                .clone()
+                .set_font_color(0x0563c1)
+                .set_text_wrap()
+                .set_underline(FormatUnderline::Single)
+                .set_indent(1),
+            duration: plain.clone().set_num_format("[hh]:mm"),
+            time_of_day: plain.clone().set_num_format("hh:mm"),
             date_and_time: plain.clone().set_num_format("yyyy-mm-dd hh:mm"),
             plain,
         }
@@ -138,13 +148,16 @@ impl Styles {
         if self.clock == Clock::Plain || !(0.0..EXCEL_DAYS.end).contains(&self.days(duration)) {
             return self.number(tidy(duration));
         }
-        (self.days(duration), &self.time, Clock::Minutes(None).show(duration / self.clock.minute()).len())
+        (self.days(duration), &self.duration, Clock::Minutes(None).show(duration / self.clock.minute()).len())
     }
 
     fn moment(&self, time: f64) -> (f64, &Format, usize) {
         let first_day = match self.clock {
             Clock::Minutes(Some(day)) => day,
             Clock::Seconds if time >= Clock::FIRST_TIMESTAMP => date(1970, 1, 1),
+            Clock::Minutes(None) | Clock::Seconds if (0.0..1.0).contains(&self.days(time)) => {
+                return (self.days(time), &self.time_of_day, "hh:mm".len());
+            }
             _ => return self.duration(time),
         };
         let days = (first_day.duration_since(EXCEL_EPOCH).as_hours() / 24) as f64 + self.days(time);

@@ -17,19 +17,13 @@ fn cut(text: &str, most: usize) -> String {
     lengths.take_while(|&(length, _)| length < most).map(|(_, c)| c).chain(['…']).collect()
 }
 
-/// XML has no way to write these.
-const NO_CHARACTERS: [char; 2] = ['\u{fffe}', '\u{ffff}'];
-
 pub(super) fn for_cell(text: &str) -> String {
-    let text = text.replace(NO_CHARACTERS, "\u{fffd}");
-    // The library takes text between these tags for its own XML, unless something follows them.
-    let padding = if text.starts_with("<r>") && text.ends_with("</r>") { " " } else { "" };
-    cut(&(text + padding), MOST_IN_CELL)
+    cut(text, MOST_IN_CELL)
 }
 
 /// In a page's header, a single `&` starts a code.
 pub(super) fn for_header(text: &str) -> String {
-    cut(&text.replace(|c: char| c.is_control() || NO_CHARACTERS.contains(&c), " "), MOST_IN_HEADER).replace('&', "&&")
+    cut(&text.replace(char::is_control, " "), MOST_IN_HEADER).replace('&', "&&")
 }
 
 /// The route's number makes the name unique. The rest has only characters that need no escape in a link to the sheet.

@@ -154,3 +154,16 @@ fn the_summary_has_a_line_a_vehicle_up_to_a_limit() {
     assert_eq!(ran.stdout.lines().filter(|line| line.starts_with("vehicle ")).count(), 50);
     assert_eq!(sheets(&scratch)[0].column("route").len(), 60);
 }
+
+#[test]
+fn a_replan_keeps_the_times_of_a_workbook_and_the_users_columns() {
+    for day in ["", "2026-03-02 "] {
+        let scratch = with_tables(STOPS, &VANS.replace("08:00", &format!("{day}08:00")));
+        run(&scratch, "solve stops.csv --iterations 20 -o plan.xlsx").exits(3);
+        run(&scratch, "solve stops.csv --iterations 20 --initial plan.xlsx --now 09:10 -o noon.csv").exits(3);
+        let table = scratch.read("noon.csv");
+        let done = table.lines().find(|row| row.contains(",stop,007,")).unwrap();
+        assert!(done.contains(&format!("{day}09:00,{day}09:00,")) && done.contains(",Ann,1,"), "{table}");
+        assert!(done.ends_with(",01234,lots,end,soon,1.50,-1,1-ABC"), "{table}");
+    }
+}

@@ -108,8 +108,11 @@ impl WrittenPlan {
     pub fn read(document: &Document, problem: &Problem, purpose: Purpose) -> Result<Self> {
         let source = Source::read(document)?;
         let file = source.name.clone();
-        let routes =
-            if is_workbook(&source) { workbook::read(&source)? } else { routes_in(&source.into_text()?, problem)? };
+        let routes = if is_workbook(&source) {
+            workbook::read(&source, problem)?
+        } else {
+            routes_in(&source.into_text()?, problem)?
+        };
         Ok(Self { file, purpose, routes, parts: BTreeMap::new(), excesses: Vec::new() })
     }
 

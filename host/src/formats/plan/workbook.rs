@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::formats::delimited::TITLE_ROWS;
 use crate::formats::table::{Sheet, visible_sheets};
 use crate::formats::text::{Source, Text, quoted};
+use crate::problem::Problem;
 
 /// The overview's columns that every row of a CSV plan has.
 const OF_ROUTE: [&str; 3] = ["route", "vehicle", "copy"];
@@ -16,7 +17,7 @@ const OF_ROUTE: [&str; 3] = ["route", "vehicle", "copy"];
 /// Empty rows are filled in up to this line, so that a damaged row number cannot take all memory.
 const MOST_PADDED: usize = 10_000;
 
-pub(super) fn read(source: &Source) -> Result<Vec<Written>> {
+pub(super) fn read(source: &Source, problem: &Problem) -> Result<Vec<Written>> {
     let sheets = visible_sheets(source)?;
     let with_header = |sheet| Some((sheet, header(sheet, ["route", "vehicle", "copy", "sheet"])?));
     let Some((overview, (header_row, columns))) = sheets.iter().find_map(with_header) else {
@@ -35,7 +36,7 @@ pub(super) fn read(source: &Source) -> Result<Vec<Written>> {
             let cause = format!("expected the name of a visible sheet that no other route has, found {}", quoted(tab));
             overview.fault(overview.line(row), cause)
         })?;
-        routes.extend(super::csv::read(&as_csv(sheet, [route, vehicle, copy])?, b',')?);
+        routes.extend(super::csv::read(&as_csv(sheet, [route, vehicle, copy])?, b',', problem)?);
     }
     Ok(routes)
 }

@@ -36,6 +36,7 @@ use myrmex_core::{colony, error, plan, problem, stack};
 pub use cli::run_program;
 pub use colony::Progress;
 pub use error::{Error, Location, Result};
+pub use formats::SheetCells;
 pub use formats::limits::Limits;
 pub use formats::memory::{Cell, Date, Matrix, Table};
 pub use formats::{ColumnReading, Document, TableReading};

@@ -1,31 +1,15 @@
-// The plan's page in headless Chromium. MYRMEX names the program, and CHROMIUM a browser that is not on the PATH.
+// The plan's page in headless Chromium.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
-import { after, test } from "node:test";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
+import { join } from "node:path";
+import { test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { browser, folder, program, root, save } from "./bench.js";
 /** @import { Page } from "playwright-core" */
 
-const root = fileURLToPath(new URL("../..", import.meta.url));
-const folder = mkdtempSync(join(tmpdir(), "myrmex-page-"));
 const day = [join(root, "data/day/stops.csv"), "--vehicles", join(root, "data/day/vehicles.csv")];
-const onPath = process.env.PATH?.split(delimiter).map((directory) => join(directory, "chromium"));
-const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath?.find(existsSync) });
-
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
-
-/** @param {string} name @param {string} text */
-function save(name, text) {
-  writeFileSync(join(folder, name), text);
-  return join(folder, name);
-}
 
 /**
  * Solves, opens the page and runs the checks. The page may log no error, and ask for nothing but `allowed`.
@@ -35,7 +19,7 @@ function save(name, text) {
 async function withPage(problem, checks, { width = 1440, allowed = "file:" } = {}) {
   const [html, json] = [join(folder, "plan.html"), join(folder, "plan.json")];
   const command = ["solve", ...problem, "--iterations", "3000", "--threads", "1", "--output", html, "--output", json];
-  const run = spawnSync(process.env.MYRMEX ?? join(root, "target/debug/myrmex"), command, { encoding: "utf8" });
+  const run = spawnSync(program, command, { encoding: "utf8" });
   assert.ok(run.status === 0 || run.status === 3, run.stderr);
   const page = await browser.newPage({ viewport: { width, height: 900 } });
   /** @type {string[]} */

@@ -15,7 +15,7 @@ validate(description)
 paths = description["paths"]
 for route, item in paths.items():
     if "$ref" in item:
-        paths[route] = description["components"]["pathItems"][item["$ref"].split("/")[-1]]
+        paths[route] = description["components"]["pathItems"][item.pop("$ref").split("/")[-1]] | item
 called = {("get", "/v1/openapi.json")}
 
 
@@ -45,12 +45,15 @@ follow(schemas["Submission"], example)
 request = {"vehicles": [{"id": 1, "start": [9.52, 47.14]}], "jobs": [{"id": 2, "location": [9.51, 47.16]}]}
 
 call("get", "/health", 200)
+call("get", "/", 200)
+call("get", "/v1/formats", 200)
+call("post", "/v1/sheets", 200, example)
 for route in ["/", "/optimization", "/vroom/v0"]:
     call("post", route, 200, request)
     call("post", route, 400, {})
 solve = call("post", "/v1/solves", 202, example)["id"]
 plan = call("get", "/v1/solves/{id}/plan", 200, solve=solve, query="?wait=true")
-for name in ["csv", "xlsx", "html", "geojson", "svg"]:
+for name in ["csv", "xlsx", "html", "geojson", "svg", "page"]:
     call("get", "/v1/solves/{id}/plan", 200, solve=solve, query=f"?format={name}")
 for line in call("get", "/v1/solves/{id}/events", 200, solve=solve).split("\n\n")[:-1]:
     follow(schemas["Solve"], json.loads(line.removeprefix("data: ")))

@@ -81,7 +81,7 @@ pub(super) fn run(args: &ServeArgs) -> Result<Status> {
     let has_router = config.reading.routers.is_set();
     // The warnings name the server's folders, which are no business of its clients.
     let mut template = Solver::with(Document::bytes("", ""), config, Some(Arc::new(catalog.without_warnings())));
-    template.confine([]);
+    template.remember_roads(service::ROAD_MEMORY_BYTES).confine([]);
     let settings = Settings {
         template,
         has_router,

@@ -36,6 +36,7 @@ pub use plan::{PlanInput, Purpose, WrittenPlan};
 pub use saved_roads::SavedRoads;
 pub(crate) use table::check_used_attribute;
 pub use table::{ColumnReading, TableReading, readings};
+pub use table::{SheetCells, cells};
 pub(crate) use text::{Source, quoted};
 pub use travel::Estimate;
 pub use vroom::given::{GivenPlan, GivenRoute, GivenStep, StepKind};

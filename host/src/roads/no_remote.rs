@@ -18,6 +18,15 @@ impl FromStr for Server {
     }
 }
 
+#[derive(Debug)]
+pub struct Memory;
+
+impl Memory {
+    pub fn new(_: usize) -> Self {
+        Self
+    }
+}
+
 pub struct Table {
     pub seconds: Vec<f64>,
     pub metres: Vec<f64>,

@@ -1,4 +1,4 @@
-//! The only module that uses the HTTP clients. `no_remote.rs` takes its place in a build without them.
+//! The only module that calls the HTTP clients. `no_remote.rs` takes its place in a build without them.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -6,6 +6,8 @@ use std::sync::atomic::AtomicBool;
 use myrmex_roads::{Client, Engine, Key, Settings};
 pub use myrmex_roads::{Server, Table, encode};
 
+pub use super::memory::Memory;
+use super::memory::Source;
 use super::{Mode, Routers, Sites};
 use crate::error::{Error, Result};
 use crate::formats::quoted;
@@ -25,6 +27,7 @@ pub struct Remote {
     /// The server ignores the profile that it is asked for.
     has_one_profile: bool,
     max_snap: f64,
+    memory: Option<Arc<Memory>>,
 }
 
 impl Remote {
@@ -46,7 +49,7 @@ impl Remote {
         let server_profile = choices.server_profile.unwrap_or_else(|| server_profile(server.engine(), profile).into());
         let client = Client::new(server.clone(), &server_profile, settings)
             .map_err(|cause| Error::Input(format!("the profile {}: {cause}", quoted(profile))))?;
-        Ok(Self { client, server, server_profile, has_one_profile, max_snap })
+        Ok(Self { client, server, server_profile, has_one_profile, max_snap, memory: routers.memory.clone() })
     }
 
     /// The server with its address, for an error or a warning.
@@ -72,6 +75,20 @@ impl Remote {
     }
 
     pub fn table(&self, sites: &Sites, progress: &dyn Fn(usize, usize)) -> Result<Table> {
+        let Some((memory, source)) = self.memory() else { return self.fetch_table(sites, progress) };
+        if let Some(table) = memory.table(&source, sites.points) {
+            return Ok(table);
+        }
+        self.fetch_table(sites, progress).inspect(|table| memory.keep_table(&source, sites.points, table))
+    }
+
+    fn memory(&self) -> Option<(&Memory, Source)> {
+        let source =
+            Source { server: self.server.clone(), profile: self.server_profile.clone(), max_snap: self.max_snap };
+        Some((self.memory.as_deref()?, source))
+    }
+
+    fn fetch_table(&self, sites: &Sites, progress: &dyn Fn(usize, usize)) -> Result<Table> {
         const ADVICE: &str =
             "check that its latitude and longitude are not swapped, and that the server's map covers it";
         let (server, profile) = (&self.server, &self.server_profile);
@@ -103,7 +120,16 @@ impl Remote {
 
     /// For each route, the line of each leg.
     pub fn lines(&self, routes: &[Vec<[f64; 2]>]) -> Result<Vec<Vec<Vec<[f64; 2]>>>> {
-        self.client.lines(routes).map_err(|cause| Error::Router(cause.to_string()))
+        let fetch = |routes| self.client.lines(routes).map_err(|cause| Error::Router(cause.to_string()));
+        let Some((memory, source)) = self.memory() else { return fetch(routes) };
+        let mut lines: Vec<_> = routes.iter().map(|route| memory.lines(&source, route)).collect();
+        let unknown: Vec<_> = (0..routes.len()).filter(|&index| lines[index].is_none()).collect();
+        let asked: Vec<_> = unknown.iter().map(|&index| routes[index].clone()).collect();
+        for (index, fetched) in unknown.into_iter().zip(fetch(&asked)?) {
+            memory.keep_lines(&source, &routes[index], &fetched);
+            lines[index] = Some(fetched);
+        }
+        Ok(lines.into_iter().flatten().collect())
     }
 }
 

@@ -1,9 +1,10 @@
 //! The config's `router`, `[roads]` and `[profiles]`.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::Duration;
 
-use super::Server;
+use super::{Memory, Server};
 use crate::error::{Error, Result};
 use crate::formats::quoted;
 
@@ -30,6 +31,8 @@ pub struct Routers {
     pub shared: Choices,
     /// By the profile's name in lower case.
     pub profiles: BTreeMap<String, Choices>,
+    /// Without one, every run asks the servers anew.
+    pub memory: Option<Arc<Memory>>,
 }
 
 impl Routers {

@@ -17,7 +17,7 @@ pub(super) async fn check(State(service): State<Arc<Service>>, submission: Submi
     let Submission { solver, plan, format, share: _share } = submission;
     let plan = plan.ok_or_else(|| Fault::input("the request has no `plan` to check"))?;
     let judge = move |solver: &mut Solver| match (solver.check(&plan)?, format) {
-        (plan, Some(format)) => plans::reply(&plan, Some(&format)),
+        (plan, Some(format)) => plans::reply(&plan, Some(&format), true),
         (plan, None) => verdict(&plan),
     };
     service.errands.join()?.turn(1).await?.run_solver(solver, future::pending(), judge).await

@@ -2,6 +2,7 @@
 
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
+use serde_json::{Value, json};
 
 use crate::{Error, vroom};
 
@@ -42,6 +43,11 @@ impl Fault {
     }
 }
 
+/// The file, the row and the column that an error is about, if it names them.
+pub(super) fn location(error: &Error) -> Option<Value> {
+    error.location().map(|it| json!({"source": it.source, "row": it.row, "column": it.column}))
+}
+
 impl From<Error> for Fault {
     fn from(error: Error) -> Self {
         let status = match error {
@@ -56,7 +62,11 @@ impl From<Error> for Fault {
 
 impl IntoResponse for Fault {
     fn into_response(self) -> Response {
-        let mut response = (self.status, super::JSON, vroom::failure(&self.error) + "\n").into_response();
+        let mut body: Value = serde_json::from_str(&vroom::failure(&self.error)).expect("a failure is JSON");
+        if let Some(location) = location(&self.error) {
+            body["location"] = location;
+        }
+        let mut response = (self.status, super::json(&body)).into_response();
         let advice = match self.status {
             StatusCode::SERVICE_UNAVAILABLE => Some((header::RETRY_AFTER, RETRY_AFTER)),
             StatusCode::UNAUTHORIZED => Some((header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"))),

@@ -11,7 +11,7 @@ use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use subtle::ConstantTimeEq;
 
-use super::{Fault, Service};
+use super::{Fault, Service, planner};
 
 const ON_EVERY_REPLY: [(HeaderName, &str); 3] =
     [(header::CACHE_CONTROL, "no-store"), (header::X_CONTENT_TYPE_OPTIONS, "nosniff"), (header::VARY, "Origin")];
@@ -91,12 +91,14 @@ pub(super) async fn admit(State(service): State<Arc<Service>>, request: Request,
         Ok(origin) => origin,
         Err(fault) => return (ON_EVERY_REPLY, fault).into_response(),
     };
-    // Neither a browser's preflight nor a load balancer's probe carries a token.
+    // No token comes with a browser's preflight, a load balancer's probe, or a visit to the page that asks for it.
+    let path = request.uri().path();
+    let is_open = path == "/health" || planner::is_asked_for(request.method(), path);
     let mut response = if request.method() == Method::OPTIONS && origin.is_some() {
         (StatusCode::NO_CONTENT, PREFLIGHT).into_response()
     } else {
         match guard.check_token(request.headers()) {
-            Err(fault) if request.uri().path() != "/health" => fault.into_response(),
+            Err(fault) if !is_open => fault.into_response(),
             _ => next.run(request).await,
         }
     };

@@ -5,10 +5,12 @@ mod checks;
 mod fault;
 mod guard;
 mod log;
+mod planner;
 mod plans;
 mod pool;
 mod readings;
 mod server;
+mod sheets;
 mod solves;
 mod submission;
 mod vroom;
@@ -24,7 +26,7 @@ use axum::{Router, middleware};
 use serde::Serialize;
 use tokio::sync::watch;
 
-use crate::Solver;
+use crate::{Plan, Solver};
 use body::Bodies;
 use fault::Fault;
 pub use guard::Guard;
@@ -37,6 +39,9 @@ const LEAST_CHORE_QUEUE: usize = 64;
 
 /// Checks and plans that may be under way at once if there is a road server, since most of their time is a wait for it.
 const LEAST_ROUTED_ERRANDS: usize = 32;
+
+/// The road servers' answers that are kept. The table of 2,000 stops takes 64 MB.
+pub const ROAD_MEMORY_BYTES: usize = 256_000_000;
 
 /// What the operator has chosen.
 pub struct Settings {
@@ -106,7 +111,8 @@ impl Service {
 
 fn routes(service: &Arc<Service>, log: log::Log) -> Router {
     Router::new()
-        .route("/", post(vroom::optimise))
+        .route("/", get(planner::page).post(vroom::optimise))
+        .route("/page/{*path}", get(planner::file))
         .route("/optimization", post(vroom::optimise))
         .route("/vroom/v0", post(vroom::optimise))
         .route("/health", get(health))
@@ -117,6 +123,8 @@ fn routes(service: &Arc<Service>, log: log::Log) -> Router {
         .route("/v1/solves/{id}/plan", get(solves::plan))
         .route("/v1/checks", post(checks::check))
         .route("/v1/readings", post(readings::read))
+        .route("/v1/sheets", post(sheets::list))
+        .route("/v1/formats", get(async || json(&Vec::from_iter(Plan::formats()))))
         .fallback(async || Fault::new(StatusCode::NOT_FOUND, "there is no such route; /v1/openapi.json lists them"))
         .method_not_allowed_fallback(async || {
             Fault::new(StatusCode::METHOD_NOT_ALLOWED, "the route has no such method; /v1/openapi.json lists them")

@@ -6,9 +6,13 @@ use axum::response::{IntoResponse, Response};
 use super::Fault;
 use crate::Plan;
 
-/// In a format that `--format` names, by default `json`.
-pub(super) fn reply(plan: &Plan, format: Option<&str>) -> Result<Response, Fault> {
+/// In a format that `--format` names, by default `json`, or as the data of the planner's `page`. The page asks for a
+/// running search's plan every second, so it gets the roads' shapes only with one that `is_final`.
+pub(super) fn reply(plan: &Plan, format: Option<&str>, is_final: bool) -> Result<Response, Fault> {
     let (format, mut body) = (format.unwrap_or("json").to_ascii_lowercase(), Vec::new());
+    if format == "page" {
+        return Ok((super::JSON, plan.page_data(is_final)).into_response());
+    }
     plan.write(&format, &mut body)?;
     let media_type = match format.as_str() {
         "json" | "vroom" => "application/json; charset=utf-8",

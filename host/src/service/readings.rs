@@ -6,6 +6,7 @@ use axum::extract::State;
 use axum::response::Response;
 use serde_json::{Value, json};
 
+use super::fault::location;
 use super::submission::Submission;
 use super::{Fault, Service};
 use crate::{ColumnReading, Error, TableReading};
@@ -20,6 +21,8 @@ pub(super) async fn read(State(service): State<Arc<Service>>, submission: Submis
             "stops": table(&reading.stops),
             "vehicles": reading.vehicles.as_ref().map(table),
             "warnings": reading.warnings,
+            "warning_locations": Vec::from_iter(reading.warnings.iter().map(|it| location(&Error::Input(it.clone())))),
+            "location": error.as_ref().and_then(location),
             "error": error.map(|error| error.to_string()),
         }))),
     }

@@ -53,6 +53,7 @@ async fn listen(service: Arc<Service>, log: Log, interrupt: &AtomicBool) -> Resu
     let failed = |cause| Error::Failure(format!("cannot listen on {address}: {cause}"));
     let listener = TcpListener::bind(address).await.map_err(failed)?;
     log.write(&format!("listening on http://{}", listener.local_addr().map_err(failed)?));
+    log.write("open that address in a browser for the planner's page");
     if !service.settings.has_router {
         log.write("there is no --router, so travel is estimated from coordinates where a request has no matrix");
     }

@@ -26,6 +26,7 @@ use crate::config::{Access, Config, Confines};
 use crate::error::{Error, Result};
 use crate::formats::limits::Limits;
 use crate::formats::{Document, Purpose};
+use crate::roads::Memory;
 use crate::stack::{Catalog, Found};
 
 /// A problem, its rules and its settings. It prints nothing, and loads only the plugins in `plugin_dirs`.
@@ -75,6 +76,13 @@ impl Solver {
     /// Sets the most that a run may ask for.
     pub fn limits(&mut self, limits: Limits) -> &mut Self {
         self.config.reading.limits = limits;
+        self
+    }
+
+    /// Keeps the road servers' latest answers for a quarter of an hour, in up to so many bytes. The solvers that
+    /// [`Solver::for_problem`] makes from this one share them.
+    pub fn remember_roads(&mut self, bytes: usize) -> &mut Self {
+        self.config.reading.routers.memory = Some(Arc::new(Memory::new(bytes)));
         self
     }
 

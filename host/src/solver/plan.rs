@@ -12,7 +12,7 @@ use crate::plan::{self, Report, RouteReport, Visit};
 use crate::problem::{Clock, Problem};
 use crate::roads::{Atlas, Shapes};
 use crate::stack;
-use crate::writers::{Format, Sample, Solved, Staged, Tiles};
+use crate::writers::{Format, Sample, Solved, Staged, Tiles, editable};
 
 /// A plan that every plugin on the stack has judged.
 #[derive(Clone)]
@@ -139,6 +139,12 @@ impl Plan {
         format
             .write(self.solved_for(format), &mut out)
             .map_err(|cause| Error::Failure(format!("cannot write the plan: {cause}")))
+    }
+
+    /// What the planner's page draws and edits, as JSON. Its keys may change with any version. Without `with_roads`,
+    /// no road server is asked for the routes' shapes.
+    pub fn page_data(&self, with_roads: bool) -> String {
+        editable(if with_roads { self.solved_for(Format::Html) } else { self.solved() }).to_string()
     }
 
     /// Writes a file in the format of its extension. If that fails, an earlier file stays whole.

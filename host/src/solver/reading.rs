@@ -2,7 +2,7 @@
 
 use super::{Runner, Setup, Solver};
 use crate::error::{Error, Result};
-use crate::formats::{self, TableReading};
+use crate::formats::{self, SheetCells, TableReading};
 use crate::problem::Scope;
 
 /// How a problem's tables are read.
@@ -23,6 +23,11 @@ impl Solver {
     /// Reads the problem and starts its plugins, to find the mistakes in them. It asks no road server.
     pub fn validate(&self) -> Result<()> {
         self.set_up_without_roads(&mut Vec::new()).map(drop)
+    }
+
+    /// The cells of the problem's file as text, whatever its headings are: one sheet, or those of a workbook.
+    pub fn cells(&self) -> Result<Vec<SheetCells>> {
+        formats::cells(&self.problem)
     }
 
     /// Says how the columns of the stops and of the vehicles are read. It builds no problem and starts no plugin.

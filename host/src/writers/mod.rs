@@ -31,7 +31,7 @@ use crate::roads::{self, Shapes};
 pub use file::Staged;
 #[cfg(feature = "cli")]
 pub use file::check_writable;
-pub use html::Tiles;
+pub use html::{Tiles, editable};
 use spreadsheet::{csv, xlsx};
 #[cfg(feature = "cli")]
 pub(crate) use summary::Summary;

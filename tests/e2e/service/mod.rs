@@ -6,6 +6,7 @@ mod access;
 mod client;
 mod documents;
 mod peers;
+mod planner;
 mod routers;
 mod sharing;
 mod solves;

@@ -2,6 +2,7 @@
 
 mod asides;
 mod attributes;
+mod cells;
 mod columns;
 mod doubts;
 mod failed;
@@ -40,6 +41,7 @@ use stops::Stops;
 pub(super) use time::Calendar;
 use vocabulary::{STOPS, Term, VEHICLES, known_in};
 
+pub use cells::{SheetCells, cells};
 pub(crate) use failed::check_used_attribute;
 #[cfg(feature = "cli")]
 pub(super) use networks::SCALES;

@@ -129,7 +129,7 @@ pub(super) async fn plan(
             None => sleep(FIRST_PLAN_POLL).await,
         }
     };
-    let reply = service.errands.run(move || plans::reply(&plan, format.as_deref())).await?;
+    let reply = service.errands.run(move || plans::reply(&plan, format.as_deref(), is_final)).await?;
     if is_final {
         solve.mark_collected();
     }

@@ -12,7 +12,7 @@ import { hideTip, showTip, visitLines } from "./tip.js";
  */
 
 /** Square pixels of map for each stop in sight, from which stops show their numbers and their names. */
-const ROOM = { number: 3000, name: 14000 };
+export const ROOM = { number: 3000, name: 14000 };
 /** The least that fitting shows of the Earth: about two kilometres, in Web Mercator's unit square. */
 const NEIGHBOURHOOD = 1 / 16000;
 
@@ -37,8 +37,19 @@ const linesOfAllVisits = ({ id }) =>
     route.visits.filter((visit) => plan.stops[visit.stop].id === id).flatMap((visit) => visitLines(route, visit)),
   );
 
+/** The least of the world that fitting shows. */
+function leastSpan() {
+  const [[left, top], [right, bottom]] = plan.frame;
+  return plan.tiles ? NEIGHBOURHOOD : Math.hypot(right - left, bottom - top) / 50 || 1;
+}
+
 export class RouteMap {
-  marks = allMarks();
+  /** @type {Mark[]} */
+  marks = [];
+  /** Square pixels of map for each stop in sight. */
+  room = 0;
+  /** The opacity of the other routes while one is chosen. */
+  faded = 0.15;
   /** @type {Route | null} */
   chosen = null;
   /** The frame that is asked for, or 0. */
@@ -48,20 +59,17 @@ export class RouteMap {
   streets = /** @type {HTMLInputElement} */ (find("#streets input"));
   style = getComputedStyle(this.canvas);
 
-  /** @param {(route: Route | null) => void} onChoose */
+  /** @param {(route: Route | null, mark: Mark | null) => void} onChoose */
   constructor(onChoose) {
-    const [[left, top], [right, bottom]] = plan.frame;
-    const reach = Math.hypot(right - left, bottom - top);
-    this.camera = new Camera(this.canvas, plan.tiles ? NEIGHBOURHOOD : reach / 50 || 1, () => this.#redraw());
+    this.camera = new Camera(this.canvas, leastSpan(), () => this.#redraw());
     new ResizeObserver(() => this.#resize()).observe(this.canvas);
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.#redraw());
-    this.#fit();
+    this.update();
+    this.fit();
 
     find("#zoom-in").addEventListener("click", () => this.camera.zoom(1.5));
     find("#zoom-out").addEventListener("click", () => this.camera.zoom(1 / 1.5));
-    find("#zoom-fit").addEventListener("click", () => this.#fit());
-    find("#streets").hidden = !plan.tiles;
-    find("#credit").textContent = plan.tiles?.credit ?? "";
+    find("#zoom-fit").addEventListener("click", () => this.fit());
     this.streets.addEventListener("change", () => {
       find("#credit").hidden = !this.streets.checked;
       this.#redraw();
@@ -71,8 +79,18 @@ export class RouteMap {
     this.canvas.addEventListener("click", (event) => {
       if (this.camera.dragged) return;
       this.#describe(event);
-      onChoose(this.#markAt(event)?.served?.route ?? null);
+      const mark = this.markAt(event);
+      onChoose(mark?.served?.route ?? null, mark);
     });
+  }
+
+  /** Draws the plan that is shown now, and keeps the view. */
+  update() {
+    this.marks = allMarks();
+    this.camera.leastSpan = leastSpan();
+    find("#streets").hidden = !plan.tiles;
+    find("#credit").textContent = plan.tiles?.credit ?? "";
+    this.#resize();
   }
 
   /** Fades all routes but one; null shows them all. @param {Route | null} route */
@@ -88,7 +106,7 @@ export class RouteMap {
     this.camera.fit([at]);
   }
 
-  #fit() {
+  fit() {
     this.camera.fit(plan.frame);
   }
 
@@ -102,18 +120,19 @@ export class RouteMap {
     this.#draw();
   }
 
-  /** @param {MouseEvent} event */
-  #markAt(event) {
-    const [x, y] = this.camera.toWorld([event.offsetX, event.offsetY]);
+  /** @param {{clientX: number, clientY: number}} pointer @param {number} reach In pixels. */
+  markAt({ clientX, clientY }, reach = 14) {
+    const { left, top } = this.canvas.getBoundingClientRect();
+    const [x, y] = this.camera.toWorld([clientX - left, clientY - top]);
     /** @param {Mark} mark */
     const gap = ({ at }) => (at[0] - x) ** 2 + (at[1] - y) ** 2;
     const nearest = this.marks.reduce((best, mark) => (gap(mark) <= gap(best) ? mark : best));
-    return Math.sqrt(gap(nearest)) * this.camera.scale < 14 ? nearest : null;
+    return Math.sqrt(gap(nearest)) * this.camera.scale < reach ? nearest : null;
   }
 
   /** @param {MouseEvent} event */
   #describe(event) {
-    const mark = this.#markAt(event);
+    const mark = this.markAt(event);
     if (!mark) return hideTip();
     const { stop, served, leftOut } = mark;
     const reason = leftOut ? [`Left out: ${leftOut.reason}`] : [];
@@ -149,6 +168,7 @@ export class RouteMap {
       .map((mark) => ({ ...mark, at: camera.toScreen(mark.at) }))
       .filter(({ at: [x, y] }) => x > -12 && y > -12 && x < camera.width + 12 && y < camera.height + 12);
     const room = (camera.width * camera.height) / (inSight.length + 1);
+    this.room = room;
     const radius = room > ROOM.number ? 8.5 : Math.min(Math.max(Math.sqrt(room) / 9, 1), 4.5);
     for (const route of plan.routes) this.#drawRoute(route, radius > 3 ? 2.25 : 1);
     this.#drawStops(inSight, radius);
@@ -159,7 +179,7 @@ export class RouteMap {
 
   /** @param {Route | undefined} route */
   #opacity(route) {
-    return route && this.chosen && route !== this.chosen ? 0.15 : 1;
+    return route && this.chosen && route !== this.chosen ? this.faded : 1;
   }
 
   /** Depots' legs are fainter, since they cross all the others. @param {Route} route @param {number} width */

@@ -1,5 +1,7 @@
 //! One page that needs nothing else: the plan as JSON, with the script and the styles that draw it.
 
+mod editable;
+
 use std::io::{self, Write};
 
 use jiff::civil::date;
@@ -12,6 +14,7 @@ use super::view::{View, colour, route_name, tidy};
 use super::{Sample, Solved};
 use crate::plan::{LeftOut, RouteReport, Visit};
 use crate::problem::{Clock, Scope, StopId};
+pub use editable::editable;
 
 /// Modules, each after those that it imports. In the page they are one, so their top-level names must differ.
 const SCRIPTS: [&str; 10] = [
@@ -57,6 +60,7 @@ impl Default for Tiles {
 pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
     for (index, piece) in include_str!("page.html").split("{{").flat_map(|piece| piece.split("}}")).enumerate() {
         match (index % 2, piece) {
+            (1, "board") => out.write_all(include_bytes!("board.html"))?,
             (1, "style") => out.write_all(concat!(include_str!("page.css"), include_str!("sheet.css")).as_bytes())?,
             // With no `<`, no name can end the element or open a comment in it.
             (1, "plan") => out.write_all(plan(solved).to_string().replace('<', "\\u003c").as_bytes())?,

@@ -62,8 +62,20 @@
  * @property {Point[]} progress Seconds, and the best cost by then.
  */
 
-/** @type {Plan} */
-export const plan = JSON.parse(document.getElementById("plan")?.textContent ?? "");
+/** The plan that is shown. The planner's page has none until it sets one. @type {Plan} */
+export let plan;
+
+/** The first and the last moment of the plan; null if nothing keeps time. @type {Point | null} */
+export let period;
+
+/** @param {Plan} next */
+export function setPlan(next) {
+  plan = next;
+  period = plan.routes.reduce((/** @type {Point | null} */ found, route) => {
+    const own = hoursOf(route);
+    return own && found ? [Math.min(found[0], own[0]), Math.max(found[1], own[1])] : own;
+  }, null);
+}
 
 export const DAY = 86400;
 const [fine, coarse] = [2, 1].map((digits) => new Intl.NumberFormat("en", { maximumFractionDigits: digits }));
@@ -79,12 +91,6 @@ export function showDistance(distance) {
   if (!plan.distanceUnit) return coarse.format(distance);
   return `${coarse.format(plan.distanceUnit === "m" ? distance / 1000 : distance)} km`;
 }
-
-/** The first and the last moment of the plan; null if nothing keeps time. @type {Point | null} */
-export const period = plan.routes.reduce((/** @type {Point | null} */ found, route) => {
-  const own = hoursOf(route);
-  return own && found ? [Math.min(found[0], own[0]), Math.max(found[1], own[1])] : own;
-}, null);
 
 /** @param {Route} route @returns {Point | null} */
 export function hoursOf({ visits, events }) {
@@ -153,6 +159,15 @@ export const isServed = (stop) => !stop.depot && !stop.station;
 
 /** @param {Stop} stop */
 export const titleOf = (stop) => stop.name || stop.id;
+
+/** Its driver or its vehicle. Several of one name keep their numbers. @param {Route} route */
+export function nameOf({ driver, name, vehicle }) {
+  return driver || name ? `${driver || name}${vehicle.match(/#\d+$/) ?? ""}` : vehicle;
+}
+
+/** What the input says about a stop, line by line. @param {Stop} stop */
+export const aboutOf = ({ address, phone, notes, details }) =>
+  [address, phone, notes, ...details].flatMap((it) => it || []);
 
 /** @param {Route} route */
 export const servedBy = (route) => route.visits.filter((visit) => isServed(plan.stops[visit.stop]));

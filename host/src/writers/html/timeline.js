@@ -1,7 +1,7 @@
 // A row for each vehicle, along the clock or, where nothing keeps time, along the distance.
 import { drawing, element, find } from "./dom.js";
-import { DAY, isServed, period, plan, roundStep, showDistance, showTime } from "./plan.js";
-import { outline, sheetOf } from "./sheet.js";
+import { DAY, isServed, nameOf, period, plan, roundStep, showDistance, showTime } from "./plan.js";
+import { outline } from "./sheet.js";
 import { hideTip, showTip, visitLines } from "./tip.js";
 /** @import { Route, Stop } from "./plan.js" */
 
@@ -10,9 +10,16 @@ const ROW = { width: 1000, height: 57, lanes: 3, track: 25, floor: 53, fullLoad:
 /** Steps that read well on a clock, in seconds. */
 const CLOCK_STEPS = [60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY];
 
-const [opening, closing] = period ?? [0, plan.routes.reduce((most, route) => Math.max(most, route.distance), 0)];
-const extent = closing - opening || 1;
-const [axisStart, axisLength] = [opening - 0.03 * extent, 1.06 * extent];
+/** What the axis spans, with a margin, and the last moment that gets a label. */
+let [axisStart, axisLength, closing] = [0, 1, 1];
+
+function fitAxis() {
+  const [first, last] = period ?? [0, plan.routes.reduce((most, route) => Math.max(most, route.distance), 0)];
+  const extent = last - first || 1;
+  axisStart = first - 0.03 * extent;
+  axisLength = 1.06 * extent;
+  closing = last;
+}
 
 /** @param {number} value */
 const along = (value) => Math.min(Math.max((value - axisStart) / axisLength, 0), 1) * ROW.width;
@@ -104,19 +111,22 @@ function trackOf(route, ticks) {
 }
 
 /**
- * Fills the timeline, and returns a function that opens one route's sheet or none.
+ * Fills the timeline, and returns a function that opens one route or none.
  * @param {(route: Route | null) => void} onChoose
+ * @param {(route: Route) => Node} detailsOf What an open route shows.
  * @returns {(route: Route | null) => void}
  */
-export function showTimeline(onChoose) {
+export function showTimeline(onChoose, detailsOf) {
+  fitAxis();
   const axis = find("#axis");
+  axis.replaceChildren();
   const ticks = axisTicks(Math.max(axis.clientWidth / 52, 3));
   for (const tick of ticks) {
     const label = axis.appendChild(element("span", "", period ? showTime(tick) : showDistance(tick)));
     label.style.left = `${(100 * along(tick)) / ROW.width}%`;
   }
   const rows = plan.routes.map((route) => {
-    const title = element("b", "", route.driver || route.name || route.vehicle);
+    const title = element("b", "", nameOf(route));
     const summary = element("summary", "", element("div", "who", title, element("small", "", outline(route))));
     summary.append(trackOf(route, ticks));
     const row = element("details", "route", summary);
@@ -125,8 +135,9 @@ export function showTimeline(onChoose) {
       event.preventDefault();
       onChoose(row.open ? null : route);
     });
-    return find("#routes").appendChild(row);
+    return row;
   });
+  find("#routes").replaceChildren(...rows);
   for (const key of find(".legend").querySelectorAll("li")) {
     key.hidden = key.className !== "service" && !document.querySelector(`.route .${key.className}:not([d=""])`);
   }
@@ -134,7 +145,7 @@ export function showTimeline(onChoose) {
     rows.forEach((row, index) => {
       row.open = plan.routes[index] === chosen;
       if (!row.open) return;
-      if (row.childElementCount === 1) row.append(sheetOf(plan.routes[index]));
+      if (row.childElementCount === 1) row.append(detailsOf(plan.routes[index]));
       if (find(".panels").scrollHeight > find(".panels").clientHeight) row.scrollIntoView({ block: "nearest" });
     });
 }

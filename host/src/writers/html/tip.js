@@ -1,6 +1,6 @@
 // What the pointer learns about a stop, on the map and on the timeline.
 import { element, find } from "./dom.js";
-import { showLoad, showTime, showValues, showWait, showWindows, titleOf } from "./plan.js";
+import { aboutOf, showLoad, showTime, showValues, showWait, showWindows, titleOf } from "./plan.js";
 /** @import { Route, Stop, Visit } from "./plan.js" */
 
 /** @param {Route} route @param {Visit} visit */
@@ -18,8 +18,7 @@ export function visitLines(route, visit) {
 export function showTip(event, stop, lines) {
   const tip = find("#tip");
   const windows = showWindows(stop).map((open) => `Window ${open}`);
-  const about = [stop.address ?? "", stop.phone ?? "", stop.notes ?? "", ...stop.details];
-  const all = [stop.station ? "Station" : "", stop.name && stop.id, ...about, ...windows, ...lines];
+  const all = [stop.station ? "Station" : "", stop.name && stop.id, ...aboutOf(stop), ...windows, ...lines];
   tip.replaceChildren(element("b", "", titleOf(stop)), ...all.filter(Boolean).map((line) => element("span", "", line)));
   tip.hidden = false;
   tip.style.left = `${Math.max(0, Math.min(event.clientX + 14, innerWidth - 290))}px`;

@@ -105,6 +105,9 @@ pub(super) struct StackArgs {
     /// A table of vehicles, for a table of stops
     #[arg(long, value_name = "FILE")]
     pub vehicles: Option<PathBuf>,
+    /// The depot for a table of stops: LAT,LON, or X,Y, or the id of a row
+    #[arg(long, value_name = "PLACE", allow_hyphen_values = true)]
+    pub depot: Option<String>,
     /// Road distances for a table of stops: a CSV with ids, or a saved reply of OSRM's table service
     #[arg(long, value_name = "FILE")]
     pub matrix: Option<PathBuf>,

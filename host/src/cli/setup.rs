@@ -17,7 +17,8 @@ impl StackArgs {
         let mut config = Config::default();
         self.config.iter().try_for_each(|file| config.read(&Document::named(file)))?;
         self.set.iter().try_for_each(|assignment| config.assign("--set", assignment))?;
-        for (key, value) in others.iter().chain([&("rounding", &self.rounding), &("router", &self.router)]) {
+        let own = [("rounding", &self.rounding), ("router", &self.router), ("depot", &self.depot)];
+        for (key, value) in others.iter().chain(&own) {
             value.iter().try_for_each(|value| config.apply(Entry::of_flag(key, value)))?;
         }
         config.reading.vehicles = self.vehicles.as_ref().map(Document::named).or(config.reading.vehicles);

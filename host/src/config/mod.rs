@@ -3,6 +3,7 @@
 mod access;
 mod layer;
 mod roads;
+mod tables;
 mod value;
 
 use std::collections::BTreeMap;
@@ -65,6 +66,8 @@ const KEYS: &[(&str, Setter)] = &[
     ("rounding", |config, entry| set(&mut config.reading.rounding, entry.one_of(&ROUNDINGS)?)),
     ("vehicles", |config, entry| set(&mut config.reading.vehicles, entry.file()?)),
     ("matrix", |config, entry| set(&mut config.reading.matrix, entry.file()?)),
+    ("columns", |config, entry| tables::set_columns(&mut config.reading.columns, entry)),
+    ("depot", |config, entry| set(&mut config.reading.depot, tables::depot(entry)?)),
     ("matrices", |config, entry| entry.table()?.try_for_each(|matrix| config.name_matrix(&matrix))),
     ("travel", |config, entry| entry.table()?.try_for_each(|setting| config.set_travel(&setting))),
     ("router", |config, entry| roads::set_router(&mut config.reading.routers.shared, entry)),

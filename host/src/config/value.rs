@@ -110,9 +110,14 @@ impl Entry {
     /// A list of paths, or one alone.
     pub(super) fn paths(&self) -> Result<Vec<PathBuf>> {
         self.outside("a folder")?;
-        let items = self.value.as_array().map_or(std::slice::from_ref(&self.value), Vec::as_slice);
-        let paths: Option<_> = items.iter().map(|item| Some(self.folder.join(item.as_str()?))).collect();
+        let paths: Option<_> = self.items().map(|item| Some(self.folder.join(item.value.as_str()?))).collect();
         paths.ok_or_else(|| self.expected("a list of paths"))
+    }
+
+    /// The items of a list, or the value alone.
+    pub(super) fn items(&self) -> impl Iterator<Item = Self> {
+        let items = self.value.as_array().map_or(std::slice::from_ref(&self.value), Vec::as_slice);
+        items.iter().map(|item| Self { label: self.label.clone(), ..self.inner(&self.key, item) })
     }
 
     pub(super) fn table(&self) -> Result<impl Iterator<Item = Self>> {

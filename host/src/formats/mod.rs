@@ -34,7 +34,7 @@ pub use plan::{PlanInput, Purpose, WrittenPlan};
 #[cfg(feature = "cli")]
 pub use saved_roads::SavedRoads;
 pub(crate) use table::check_used_attribute;
-pub use table::{ColumnReading, TableReading, readings};
+pub use table::{ColumnReading, Depot, Kind as TableKind, Mappings, TableReading, readings};
 pub(crate) use text::{Source, quoted};
 pub use travel::Estimate;
 pub use vroom::given::{GivenPlan, GivenRoute, GivenStep, StepKind};
@@ -47,6 +47,10 @@ pub struct Options {
     pub rounding: Option<Rounding>,
     /// A table of vehicles, for a table of stops.
     pub vehicles: Option<Document>,
+    /// Which headings the tables have for our columns.
+    pub columns: Mappings,
+    /// The depot, for a table of stops.
+    pub depot: Option<Depot>,
     /// Road distances or durations, for a table of stops.
     pub matrix: Option<Document>,
     /// Further numbers for each leg, by the name of the attribute that they become, for a table of stops.
@@ -69,7 +73,10 @@ pub struct Options {
 
 impl Options {
     /// For a file that is no table.
-    fn refuse_matrices(&self, file: &str) -> Result<()> {
+    fn refuse_table_settings(&self, file: &str) -> Result<()> {
+        if self.depot.is_some() {
+            return Err(Error::Input(format!("depot: the setting goes with a table of stops, and {file} is none")));
+        }
         let Some(name) = self.matrices.keys().next() else { return Ok(()) };
         Err(Error::Input(format!("matrices.{name}: `[matrices]` goes with a table of stops, and {file} is none")))
     }
@@ -124,7 +131,7 @@ fn read_text(text: &text::Text, options: &Options) -> Result<Input> {
         tsplib::read(text, options)?.into_input(options)
     } else if solomon::recognises(text) {
         solomon::read(text, options)?.into_input(options)
-    } else if table::might_be(text) {
+    } else if table::might_be(text, options) {
         table::read_text(text, options)
     } else {
         Err(Error::Input(format!(

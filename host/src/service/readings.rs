@@ -27,12 +27,15 @@ pub(super) async fn read(State(service): State<Arc<Service>>, submission: Submis
 
 fn table(table: &TableReading) -> Value {
     let columns: Vec<_> = table.columns.iter().map(column).collect();
-    json!({"name": table.name, "header_row": table.header_row, "rows": table.rows, "columns": columns})
+    json!({
+        "name": table.name, "header_row": table.header_row, "rows": table.rows, "columns": columns,
+        "known_columns": table.known_columns,
+    })
 }
 
 fn column(column: &ColumnReading) -> Value {
     json!({
         "heading": column.heading, "read_as": column.read_as, "known": column.is_known, "used": column.is_used,
-        "unit": column.unit, "examples": column.examples,
+        "guess": column.is_guess, "unit": column.unit, "examples": column.examples,
     })
 }

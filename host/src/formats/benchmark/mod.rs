@@ -37,7 +37,7 @@ pub(super) struct Benchmark {
 
 impl Benchmark {
     pub fn into_input(mut self, options: &Options) -> Result<Input> {
-        options.refuse_matrices(&self.file)?;
+        options.refuse_table_settings(&self.file)?;
         for (flag, given) in [("--vehicles", &options.vehicles), ("--matrix", &options.matrix)] {
             if given.is_some() {
                 let file = &self.file;

@@ -3,7 +3,7 @@
 use super::columns::{Cell, Column, Table};
 use super::ranges;
 use super::time::Calendar;
-use super::vocabulary::Holds;
+use super::vocabulary::{Holds, Origin};
 use crate::error::Result;
 use crate::formats::text::quoted;
 use crate::problem::{Attribute, Scope};
@@ -55,7 +55,7 @@ impl<'a> Attributes<'a> {
             if self.list.iter().any(|other| other.name == name) {
                 return Err(column.fault(format!("other columns already make up `{name}`: rename it")));
             }
-            made.descriptive = column.holds() == Some(Holds::Label);
+            made.descriptive = column.holds() == Some(Holds::Label) || heading.origin == Origin::Ignored;
             made.binding = column.holds().is_some() && !made.descriptive && name != "category";
             if let Some((_, meant)) = typos.iter().find(|(typo, _)| typo.written() == column.written()) {
                 warnings.push(column.fault(format!("this is no known column; did you mean `{meant}`?")).to_string());

@@ -1,27 +1,30 @@
 //! A sheet with its header found, and cells that know where they are.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fmt::Display;
 
+use super::header::Sought;
 use super::number::{self, MILE, Marks};
 use super::ranges::ranges;
 use super::sheet::Sheet;
 use super::time::{self, Calendar};
-use super::vocabulary::{Heading, Holds, Term, known_in};
+use super::vocabulary::{Heading, Holds, Kind, Origin, Term};
 use super::{asides, doubts, failed, lookalikes};
 use crate::error::{Error, Result};
-use crate::formats::delimited::TITLE_ROWS;
 use crate::formats::text::quoted;
 
+#[derive(Clone)]
 pub(super) struct Table {
     pub sheet: Sheet,
-    terms: &'static [Term],
+    pub kind: Kind,
     /// The header's row in the sheet.
     header: usize,
-    headings: Vec<Heading>,
+    pub headings: Vec<Heading>,
     marks: Marks,
-    /// A warning for each total or footnote that was taken out of the sheet.
-    pub skipped: Vec<String>,
+    /// The ids that stand in no cell, by row.
+    pub made_ids: BTreeMap<usize, String>,
+    /// Warnings about how the table is read, such as one for each total that was taken out of the sheet.
+    pub doubts: Vec<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -38,17 +41,16 @@ pub(super) struct Cell<'a> {
     pub text: &'a str,
 }
 
-/// The row among the first that names the most known columns, and how many it names.
-pub(super) fn find_header(sheet: &Sheet, terms: &'static [Term]) -> (usize, usize) {
-    let candidates = if sheet.typed_rows.is_some() { 1 } else { TITLE_ROWS };
-    let rows = (0..sheet.rows().min(candidates)).rev().map(|row| (row, known_in(sheet.cells(row), terms)));
-    rows.max_by_key(|&(_, known)| known).unwrap_or((0, 0))
-}
-
 impl Table {
-    pub fn new(sheet: Sheet, terms: &'static [Term]) -> Result<Self> {
-        let (header, 1..) = find_header(&sheet, terms) else {
-            return Err(Error::Input(format!("{}: expected a header row with columns such as `id`", sheet.name)));
+    pub fn new(sheet: Sheet, sought: Sought) -> Result<Self> {
+        let Sought { kind, mapping } = sought;
+        let terms = kind.terms();
+        let Some(header) = sought.header(&sheet) else {
+            let advice = format!("name yours in `[columns.{}]`", kind.name());
+            return Err(Error::Input(format!(
+                "{}: expected a header row with columns such as `id`; {advice}",
+                sheet.name
+            )));
         };
         let mut headings: Vec<_> = sheet.cells(header).map(|cell| Heading::new(cell, terms)).collect();
         for (index, heading) in headings.iter_mut().enumerate() {
@@ -62,7 +64,8 @@ impl Table {
             heading.term = heading.term.filter(|term| proper.iter().all(|other| other.name != term.name));
         }
         let mut marks = if sheet.separator.is_none() { Marks::typed() } else { Marks::default() };
-        let mut table = Self { sheet, terms, header, headings, marks, skipped: Vec::new() };
+        let mut table = Self { sheet, kind, header, headings, marks, made_ids: BTreeMap::new(), doubts: Vec::new() };
+        mapping.apply(&mut table)?;
         for column in table.columns().filter(|column| column.holds().is_some_and(Holds::is_numeric)) {
             column.cells().for_each(|cell| marks.learn(cell.text));
         }
@@ -87,12 +90,38 @@ impl Table {
         });
         let mut skipped = Vec::new();
         doubts::warn_of(warnings, &mut skipped);
-        self.skipped = skipped;
+        self.doubts.extend(skipped);
         self.sheet.remove_lines(&found.keys().map(|&row| self.line(row)).collect());
     }
 
     pub fn is_of_vehicles(&self) -> bool {
-        self.terms.iter().any(|term| term.name == "capacity")
+        self.kind == Kind::Vehicles
+    }
+
+    /// Makes a column the user's own. It cannot keep a name by which plugins would take it for one of ours.
+    pub fn set_aside(&mut self, index: usize, origin: Origin) {
+        let mut own = Heading { origin, ..Heading::own(self.at(index).written()) };
+        let attributes = self.kind.terms().iter().filter_map(|term| term.attribute);
+        if self.kind.names().chain(attributes).any(|name| name == own.plain) {
+            own.plain.insert_str(0, "own_");
+        }
+        self.headings[index] = own;
+    }
+
+    /// Adds a row with nothing but an id, and says which it is.
+    pub fn add_row(&mut self, id: String) -> usize {
+        self.sheet.add_row();
+        self.made_ids.insert(self.rows() - 1, id);
+        self.rows() - 1
+    }
+
+    /// The rows that come from the sheet. Added ones follow them.
+    pub fn written_rows(&self) -> usize {
+        (0..self.rows()).rfind(|&row| self.line(row) > 0).map_or(0, |last| last + 1)
+    }
+
+    pub fn at(&self, index: usize) -> Column<'_> {
+        Column { table: self, index }
     }
 
     /// All the cells of a row, up to its last that is not empty.
@@ -169,20 +198,31 @@ impl Table {
         self.column("id").or(self.column("name").filter(|_| !misspelt))
     }
 
+    /// Each row's id, or nothing where it has none.
+    pub fn written_ids(&self) -> Vec<&str> {
+        let column = self.id_column();
+        let id = |row| self.made_ids.get(&row).map(String::as_str).or_else(|| Some(column?.cell(row)?.text));
+        (0..self.rows()).map(|row| id(row).unwrap_or("")).collect()
+    }
+
     /// Each row's id, and the row of each id.
     pub fn ids(&self) -> Result<(Vec<&str>, HashMap<&str, usize>)> {
-        let column = self.id_column().ok_or_else(|| self.lacks("a column `id`"))?;
-        let mut rows = HashMap::with_capacity(self.rows());
-        let id = |row| {
-            let cell = column.required(row)?;
-            match rows.insert(cell.text, row) {
-                Some(first) => {
-                    Err(cell.fault(format!("the id {} is already on row {}", quoted(cell.text), self.line(first))))
-                }
-                None => Ok(cell.text),
+        let ids = self.written_ids();
+        let column = || self.id_column().ok_or_else(|| self.lacks("a column `id`"));
+        if ids.is_empty() {
+            column()?;
+        }
+        let mut rows = HashMap::with_capacity(ids.len());
+        for (row, &id) in ids.iter().enumerate() {
+            if id.is_empty() {
+                column()?.required(row)?;
             }
-        };
-        Ok(((0..self.rows()).map(id).collect::<Result<_>>()?, rows))
+            if let Some(first) = rows.insert(id, row) {
+                let cause = format!("the id {} is already on row {}", quoted(id), self.line(first));
+                return Err(self.fault(row, column()?.written(), cause));
+            }
+        }
+        Ok((ids, rows))
     }
 
     /// The unknown columns that are one typo from a known one that the table lacks, with that one's name.
@@ -196,7 +236,7 @@ impl Table {
                 known.len().max(written.len()) > 2 && strsim::osa_distance(&known, &written) == 1
             };
             let long = |term: &Term| term.spellings().filter(|known| known.len() > 5).any(is_near);
-            let mut absent = self.terms.iter().filter(|term| self.column(term.name).is_none());
+            let mut absent = self.kind.terms().iter().filter(|term| self.column(term.name).is_none());
             Some((column, absent.find(|term| is_near(term.name) || long(term))?.name))
         })
     }

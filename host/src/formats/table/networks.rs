@@ -6,8 +6,8 @@ use super::columns::{Column, Table};
 use super::matrix::{self, Given, Measured};
 use super::stops::{COORDINATES, Stops};
 use crate::error::Result;
+use crate::formats::Options;
 use crate::formats::travel::scaled;
-use crate::formats::{Options, quoted};
 use crate::problem::{Map, Rounding};
 use crate::roads::{DEFAULT_PROFILE, Fetcher, Roads, Routing, Sites};
 
@@ -69,7 +69,7 @@ impl NetworkReader<'_> {
 
     fn fetch(&mut self, map: &Map, profiles: &[String]) -> Result<Routing> {
         let stops = self.stops;
-        let name = |row: usize| format!("stop {} (row {})", quoted(stops.ids[row]), stops.table.line(row));
+        let name = |row: usize| format!("stop {}", stops.label(row));
         let fetcher = Fetcher {
             options: self.options,
             sites: Sites { file: &stops.table.sheet.name, points: &map.points, name: &name },

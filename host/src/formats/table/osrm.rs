@@ -118,7 +118,7 @@ impl Reading<'_> {
 
     fn stop(&self, index: usize) -> String {
         match self.stops.ids.get(index) {
-            Some(id) => format!("{} (row {})", quoted(id), self.stops.table.line(index)),
+            Some(_) => self.stops.label(index),
             None => format!("place {index}"),
         }
     }

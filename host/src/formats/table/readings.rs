@@ -2,7 +2,9 @@
 
 use super::columns::{Column, Table};
 use super::networks::PROFILE;
-use super::{STOPS, delimited_table, is_workbook, might_be, recognises, tables_in_workbook, typed_table, vehicles_in};
+use super::tables::Tables;
+use super::vocabulary::Origin;
+use super::{is_workbook, might_be, recognises};
 use crate::error::{Error, Result};
 use crate::formats::{Document, Options, Source};
 
@@ -22,6 +24,9 @@ pub struct TableReading {
     pub columns: Vec<ColumnReading>,
     /// The index in `columns` of the one that gives the ids.
     pub id_column: Option<usize>,
+    /// Our names for the columns that such a table may have, which the setting `columns` can give a heading. A load
+    /// may also be named with its dimension, as in `demand_kg`, and a time with its window's number: `earliest_2`.
+    pub known_columns: Vec<String>,
 }
 
 /// A column, as it is read.
@@ -36,6 +41,8 @@ pub struct ColumnReading {
     pub attribute: Option<String>,
     /// It is one of the columns that tables may have, and not the user's own.
     pub is_known: bool,
+    /// What it is read as is a guess, which the setting `columns` can correct or refuse.
+    pub is_guess: bool,
     /// It is known, or a plugin reads it. Where the problem has an error, no plugin has been asked.
     pub is_used: bool,
     /// The unit that the heading gives in brackets.
@@ -46,28 +53,26 @@ pub struct ColumnReading {
 
 /// The table of stops, and that of vehicles if there is one.
 pub fn readings(problem: &Document, options: &Options) -> Result<(TableReading, Option<TableReading>)> {
-    let (stops, vehicles) = tables(problem, options)?;
-    let mut vehicles = vehicles.as_ref().map(of_table);
+    let Tables { stops, fleet, .. } = tables(problem, options)?;
+    let mut vehicles = fleet.as_ref().map(of_table);
     let columns = vehicles.iter_mut().flat_map(|table| &mut table.columns);
     columns.filter(|column| column.read_as == PROFILE).for_each(|column| column.is_used = options.routers.is_set());
     Ok((of_table(&stops), vehicles))
 }
 
-fn tables(problem: &Document, options: &Options) -> Result<(Table, Option<Table>)> {
-    let stops = if let Some(table) = problem.as_table() {
-        typed_table(table, STOPS)?
-    } else {
-        let source = Source::read(problem)?;
-        if is_workbook(&source) {
-            return tables_in_workbook(&source, options, &mut Vec::new());
-        }
-        let text = source.into_text()?;
-        if !recognises(&text) && !might_be(&text) {
-            return Err(Error::Input(format!("{}: expected a table of stops, with a column such as `id`", text.name)));
-        }
-        delimited_table(&text, STOPS)?
-    };
-    Ok((stops, options.vehicles.as_ref().map(vehicles_in).transpose()?))
+fn tables(problem: &Document, options: &Options) -> Result<Tables> {
+    if let Some(table) = problem.as_table() {
+        return Tables::of_typed(table, options);
+    }
+    let source = Source::read(problem)?;
+    if is_workbook(&source) {
+        return Tables::of_workbook(&source, options);
+    }
+    let text = source.into_text()?;
+    if !recognises(&text) && !might_be(&text, options) {
+        return Err(Error::Input(format!("{}: expected a table of stops, with a column such as `id`", text.name)));
+    }
+    Tables::of_text(&text, options)
 }
 
 fn of_table(table: &Table) -> TableReading {
@@ -76,24 +81,21 @@ fn of_table(table: &Table) -> TableReading {
     TableReading {
         name: table.sheet.name.clone(),
         header_row: table.header_line(),
-        rows: table.rows(),
+        rows: table.written_rows(),
         columns,
         id_column,
+        known_columns: table.kind.names().map(Into::into).collect(),
     }
 }
 
 fn of_column(column: Column) -> ColumnReading {
     let heading = column.heading();
-    let read_as = match (heading.term, heading.part.as_str()) {
-        (None, _) => heading.plain.clone(),
-        (Some(term), "") => term.name.into(),
-        (Some(term), part) => format!("{}_{part}", term.name),
-    };
     ColumnReading {
         heading: column.written().into(),
-        read_as,
+        read_as: heading.read_as(),
         attribute: heading.term.map_or(Some(heading.plain.as_str()), |term| term.attribute).map(Into::into),
         is_known: heading.term.is_some(),
+        is_guess: heading.origin == Origin::Guessed,
         is_used: heading.term.is_some(),
         unit: Some(heading.unit.clone()).filter(|unit| !unit.is_empty()),
         examples: column.cells().take(EXAMPLES).map(|cell| cell.text.into()).collect(),

@@ -8,7 +8,7 @@ use crate::formats::text::Text;
 use crate::formats::{delimited, limits};
 
 /// The rows that are not empty, in one buffer.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Sheet {
     /// For messages: the file, with the tab's name if it is in a workbook.
     pub name: String,
@@ -125,6 +125,11 @@ impl Sheet {
             }
         }
         Ok(filled)
+    }
+
+    /// Adds a row that has no cells and no line.
+    pub fn add_row(&mut self) {
+        self.rows.push((0, 0..0));
     }
 
     pub fn hide(&mut self, line: usize) {

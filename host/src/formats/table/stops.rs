@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 
 use super::columns::{Cell, Column, Table};
+use super::depots::Depots;
+use super::tables::Tables;
 use super::vocabulary::Holds;
 use crate::error::{Error, Result, did_you_mean};
 use crate::formats::limits;
@@ -13,15 +15,25 @@ pub(super) struct Stops<'a> {
     pub table: &'a Table,
     pub ids: Vec<&'a str>,
     rows: HashMap<&'a str, usize>,
-    /// The row called `depot`, in any case.
+    pub depots: &'a Depots,
+    /// Where a vehicle starts unless it says otherwise.
     pub depot: Option<StopId>,
 }
 
 impl<'a> Stops<'a> {
-    pub fn new(table: &'a Table) -> Result<Self> {
+    pub fn new(tables: &'a Tables) -> Result<Self> {
+        let table = &tables.stops;
         let (ids, rows) = table.ids()?;
-        let depot = rows.get("depot").copied().or_else(|| ids.iter().position(|id| id.eq_ignore_ascii_case("depot")));
-        Ok(Self { table, ids, rows, depot: depot.map(|row| StopId(row as u32)) })
+        let depots = tables.depots.as_ref().map_err(Error::clone)?;
+        Ok(Self { table, ids, rows, depots, depot: depots.usual.map(|row| StopId(row as u32)) })
+    }
+
+    /// A stop's id for a message, with its row if it has one.
+    pub fn label(&self, row: usize) -> String {
+        match self.table.line(row) {
+            0 => quoted(self.ids[row]),
+            line => format!("{} (row {line})", quoted(self.ids[row])),
+        }
     }
 
     pub fn find(&self, id: &str) -> Option<StopId> {
@@ -46,6 +58,9 @@ impl<'a> Stops<'a> {
             _ => return Err(table.lacks(COORDINATES)),
         };
         let point = |row| {
+            if let Some(&point) = self.depots.points.get(&row) {
+                return Ok(point);
+            }
             let (up, across) = (up.required(row)?, across.required(row)?);
             if geographic { on_earth(across, up) } else { Ok([across.signed()?, up.signed()?]) }
         };
@@ -55,7 +70,8 @@ impl<'a> Stops<'a> {
             if let Some(row) = points.iter().position(is_too_far) {
                 let expected =
                     format!("a coordinate within the limit of {:e} from the first row's", limits::COORDINATE_SPAN);
-                return Err(column.required(row)?.unexpected(&expected));
+                let of_depot = || Error::Input(format!("depot: expected {expected}"));
+                return Err(column.cell(row).map_or_else(of_depot, |cell| cell.unexpected(&expected)));
             }
         }
         Ok(Some(Map { points, geographic }))

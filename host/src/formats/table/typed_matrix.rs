@@ -57,11 +57,16 @@ fn rows_of_stops(given: &memory::Matrix, size: usize, stops: &Stops) -> Result<V
     let wrong_size =
         |rows, what| fault(given, format!("expected {rows} by {rows} for the {what}, found {size} by {size}"));
     let Some(ids) = &given.ids else {
-        return match stops.table.sheet.typed_rows {
+        let written = stops.table.written_rows();
+        let rows = stops.table.sheet.typed_rows.unwrap_or(written);
+        let all = rows + count - written;
+        // An empty row is no stop, but it has its row in the matrix. Depots that have no row come last.
+        let with_empty_rows = (0..written).map(|row| stops.table.line(row) - FIRST_LINE).chain(rows..all);
+        return match size {
             _ if size == count => Ok((0..count).collect()),
-            // An empty row is no stop, but it has its row in the matrix.
-            Some(rows) if rows == size => Ok((0..count).map(|row| stops.table.line(row) - FIRST_LINE).collect()),
-            rows => Err(wrong_size(rows.unwrap_or(count), "rows of the stops")),
+            _ if size == all => Ok(with_empty_rows.collect()),
+            _ if count == written => Err(wrong_size(all, "rows of the stops")),
+            _ => Err(wrong_size(all, "rows of the stops and then the depots that have no row")),
         };
     };
     if ids.len() != size {

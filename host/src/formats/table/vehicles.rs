@@ -16,8 +16,12 @@ pub(super) fn open_end(stops: &Stops) -> StopId {
 
 /// The fleet when there is no table.
 pub(super) fn unlimited(stops: &Stops, roads: &Roads, profiles: &mut Profiles) -> Result<Vec<Vehicle>> {
-    let no_depot =
-        || Error::Input(format!("{}: expected a row with the id `depot`, or --vehicles", stops.table.sheet.name));
+    let no_depot = || {
+        Error::Input(format!(
+            "{}: expected a row with the id `depot`, or --depot LAT,LON, or --vehicles",
+            stops.table.sheet.name
+        ))
+    };
     let (profile, rate) = profiles.of(roads, 1.0, &Price::Rates { distance: 1.0, duration: 0.0 });
     Ok(vec![Vehicle {
         profile,
@@ -50,9 +54,9 @@ pub(super) fn read(
     let vehicle = |(row, id): (usize, &str)| {
         let start = match table.cell(row, "start") {
             Some(cell) => terminal(cell, stops)?,
-            None => {
-                stops.depot.ok_or_else(|| table.fault(row, "start", "it needs a stop's id, since none is `depot`"))?
-            }
+            None => stops.depot.ok_or_else(|| {
+                table.fault(row, "start", "it needs a stop's id, since none is `depot`; or give --depot LAT,LON")
+            })?,
         };
         let end = table.cell(row, "end").map_or(Ok(start), |cell| terminal(cell, stops))?;
         // A vehicle that is paid by the hour alone has no default price for its kilometres.

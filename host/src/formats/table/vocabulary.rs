@@ -1,5 +1,34 @@
 //! The columns that tables may have, the other names that they go by, and what they become.
 
+use super::networks::PROFILE;
+
+/// What a table's rows are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Stops,
+    Vehicles,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        if self == Self::Stops { "stops" } else { "vehicles" }
+    }
+
+    pub(super) fn other(self) -> Self {
+        if self == Self::Stops { Self::Vehicles } else { Self::Stops }
+    }
+
+    /// The columns that are known by their headings alone.
+    pub(super) fn terms(self) -> &'static [Term] {
+        if self == Self::Stops { STOPS } else { VEHICLES }
+    }
+
+    /// Our names for all the columns that can be mapped.
+    pub(super) fn names(self) -> impl Iterator<Item = &'static str> {
+        self.terms().iter().map(|term| term.name).chain((self == Self::Vehicles).then_some(PROFILE))
+    }
+}
+
 /// A known column.
 pub(super) struct Term {
     pub name: &'static str,
@@ -145,6 +174,18 @@ pub(super) const VEHICLES: &[Term] = &[
     attribute("max_charge_kw", Holds::Kilowatts, "", "charging_rate"),
 ];
 
+/// How a column came by its meaning.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Origin {
+    /// Its heading is known, or else the column is the user's own.
+    Written,
+    /// `[columns]` names it.
+    Mapped,
+    /// `[columns]` says that it is the user's own.
+    Ignored,
+    Guessed,
+}
+
 /// A column's heading, understood.
 #[derive(Clone)]
 pub(super) struct Heading {
@@ -155,6 +196,7 @@ pub(super) struct Heading {
     pub part: String,
     /// What stands in brackets: the `min` of `Service (min)`.
     pub unit: String,
+    pub origin: Origin,
 }
 
 impl Heading {
@@ -165,14 +207,33 @@ impl Heading {
         let is_electric = |term: &&Term| matches!(term.holds, Holds::Kilowatts | Holds::KilowattHours);
         let with_unit = |term: &&Term| letters(term.name).eq(letters(&name).chain(letters(&unit)));
         if let Some(term) = terms.iter().filter(is_electric).find(with_unit) {
-            return Self { plain: term.name.into(), term: Some(term), part: String::new(), unit: String::new() };
+            return Self { term: Some(term), ..Self::own(term.name) };
         }
         let whole = terms.iter().find(|term| term.spellings().any(|known| letters(known).eq(letters(&name))));
         let (term, part) = match whole {
             Some(term) => (Some(term), if term.holds == Holds::Load { unit.as_str() } else { "" }),
             None => terms.iter().find_map(|term| Some((Some(term), term.part_in(&name)?))).unwrap_or((None, "")),
         };
-        Self { plain: if term.is_some() { name.clone() } else { snake_case(written) }, term, part: part.into(), unit }
+        let plain = if term.is_some() { name.clone() } else { snake_case(written) };
+        Self { plain, term, part: part.into(), unit, origin: Origin::Written }
+    }
+
+    /// The heading that one of our names stands for.
+    pub fn named(ours: &str, kind: Kind) -> Self {
+        Self::new(ours, kind.terms())
+    }
+
+    pub fn is(&self, name: &str) -> bool {
+        self.term.is_some_and(|term| term.name == name)
+    }
+
+    /// Our name for the column, or else the name by which a rule can read it.
+    pub fn read_as(&self) -> String {
+        match (self.term, self.part.as_str()) {
+            (None, _) => self.plain.clone(),
+            (Some(term), "") => term.name.into(),
+            (Some(term), part) => format!("{}_{part}", term.name),
+        }
     }
 
     /// The heading of a column of the user's own.
@@ -221,8 +282,9 @@ pub(super) fn has_word(text: &str, list: &str) -> bool {
 
 /// How many of a row's cells name a known column.
 pub(super) fn known_in<'a>(cells: impl Iterator<Item = &'a str>, terms: &'static [Term]) -> usize {
-    let short = cells
-        .take(crate::formats::limits::ATTRIBUTES)
-        .filter(|cell| cell.len() < 60 && cell.contains(char::is_alphabetic));
-    short.filter(|cell| Heading::new(cell, terms).term.is_some()).count()
+    could_be_headings(cells).filter(|cell| Heading::new(cell, terms).term.is_some()).count()
+}
+
+pub(super) fn could_be_headings<'a>(cells: impl Iterator<Item = &'a str>) -> impl Iterator<Item = &'a str> {
+    cells.take(crate::formats::limits::ATTRIBUTES).filter(|cell| cell.len() < 60 && cell.contains(char::is_alphabetic))
 }

@@ -94,7 +94,7 @@ fn read_request(text: &Text, options: &Options) -> Result<(Input, Request)> {
     if !text.is_json() {
         return Err(in_file("expected a VROOM request, which is a JSON object with `vehicles`".into()));
     }
-    options.refuse_matrices(&text.name)?;
+    options.refuse_table_settings(&text.name)?;
     if options.vehicles.is_some() || options.matrix.is_some() {
         return Err(in_file("--vehicles and --matrix go with tables; a request has `vehicles` and `matrices`".into()));
     }

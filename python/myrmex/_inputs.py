@@ -32,6 +32,8 @@ class Heading(NamedTuple):
     written: str
     read_as: str
     is_known: bool
+    own_name: str | None
+    """The name that a guessed or mapped column keeps beside ours."""
 
 
 @dataclass
@@ -91,7 +93,7 @@ class Inputs:
     def midnight(self, day: date) -> datetime:
         """The moment that the time 0 stands for, in the user's time zone if their times had one."""
         for rows in self._rows.values():
-            for written, read_as, is_known in rows.headings:
+            for written, read_as, is_known, _ in rows.headings:
                 if is_known and _TIME_COLUMN.fullmatch(read_as):
                     for moment in _moments(rows._columns[written]):
                         # The library counts in the first offset, also where the zone has another at midnight.
@@ -180,11 +182,17 @@ def _for_json(value: Any) -> object:
     return simpler
 
 
-def _learn(name: str, rows: Rows, columns: list[tuple[str, str, bool, str | None]], id_column: int | None) -> None:
+def _learn(
+    name: str,
+    rows: Rows,
+    columns: list[tuple[str, str, bool, str | None, str | None]],
+    id_column: int | None,
+    made_ids: list[tuple[int, str]],
+) -> None:
     """Notes how the library reads each column."""
-    rows.headings = [Heading(*column[:3]) for column in columns if column[0] in rows._columns]
+    rows.headings = [Heading(*column[:4]) for column in columns if column[0] in rows._columns]
     unmatched = rows._columns.keys() - {heading.written for heading in rows.headings}
-    for written, read_as, _, attribute in columns:
+    for written, read_as, _, _, attribute in columns:
         # A column with lists of loads is read as one column for each dimension.
         if written not in rows._columns and (load := _DIMENSION.fullmatch(written)):
             written = next((heading for heading in unmatched if heading.lower() == load[1]), written)
@@ -196,6 +204,10 @@ def _learn(name: str, rows: Rows, columns: list[tuple[str, str, bool, str | None
         rows._texts = _native.Document.id_texts(_tables.encoded_column(name, heading, ids))
         whole = (int(id) if type(id) is float and id.is_integer() else id for id in ids)
         rows._ids = dict(zip(rows._texts, whole, strict=True))
+    elif made_ids:
+        rows._texts = [""] * max(map(len, rows._columns.values()))
+    for row, text in made_ids:
+        rows._texts[row - _FIRST_ROW] = text
 
 
 def _moments(cells: list[Any]) -> Iterator[datetime]:

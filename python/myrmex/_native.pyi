@@ -9,7 +9,7 @@ VERSION: str
 def command(words: list[str], program: str, arguments: list[str]) -> int: ...
 
 _Stop: TypeAlias = tuple[str, bool, bool, float, float | None, list[float]]
-_Columns: TypeAlias = tuple[list[tuple[str, str, bool, str | None]], int | None]
+_Columns: TypeAlias = tuple[list[tuple[str, str, bool, str | None, str | None]], int | None, list[tuple[int, str]]]
 _Square: TypeAlias = tuple[int, Iterable[object]]
 _Event: TypeAlias = tuple[str, int, float, float]
 _Route: TypeAlias = tuple[str, int, float, float, float, _Stop | None, list[_Stop], _Stop | None, list[_Event]]

@@ -103,10 +103,12 @@ def _fields(fields: dict[str, Field], ids: list[str], attributes: list[str], row
     if "time_window" in attributes:
         fields["earliest"] = _end_of_windows(0, empty=0)
         fields["latest"] = _end_of_windows(-1, empty=math.inf)
-    for written, read_as, is_known in rows.headings:
+    for written, read_as, is_known, own_name in rows.headings:
         if not is_known or read_as not in fields:
             fields[read_as] = as_given(written, read_as, is_known)
-        fields.setdefault(written, fields[read_as])
+        if own_name is not None:
+            fields[own_name] = as_given(written, own_name, False)
+        fields.setdefault(written, fields[own_name or read_as])
     fields["id"] = Field(lambda _: [rows.id(text) for text in ids])
     return fields
 

@@ -8,12 +8,14 @@ use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyFloat, PyInt, PyList, PyString};
 
-/// Each column's heading, our name for it, whether it is known, and its attribute. Then the column of the ids.
-pub type Columns = (Vec<(String, String, bool, Option<String>)>, Option<usize>);
+/// A column's heading, our name for it, whether it is known, the name that it keeps beside ours, and its attribute.
+type Column = (String, String, bool, Option<String>, Option<String>);
+/// The columns, the one with the ids, and the ids that stand in no cell, each with its row.
+pub type Columns = (Vec<Column>, Option<usize>, Vec<(usize, String)>);
 
 pub fn columns(table: myrmex::TableReading) -> Columns {
-    let columns = table.columns.into_iter().map(|it| (it.heading, it.read_as, it.is_known, it.attribute));
-    (columns.collect(), table.id_column)
+    let columns = table.columns.into_iter().map(|it| (it.heading, it.read_as, it.is_known, it.own_name, it.attribute));
+    (columns.collect(), table.id_column, table.made_ids)
 }
 
 #[pyclass(frozen, module = "myrmex._native")]

@@ -92,6 +92,8 @@ pub struct Input {
     /// Those of a VROOM request, to be settled once the plugins have started.
     pub unknown_keys: UnknownKeys,
     pub routing: Routing,
+    /// The tables, if what they mean was guessed or mapped, to be settled once it is known what the plugins read.
+    pub draft: Option<Box<table::Draft>>,
 }
 
 /// The error for a router beside a problem that it cannot serve.

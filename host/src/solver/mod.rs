@@ -1,6 +1,7 @@
 //! One run from its documents to its plan: the library's way in, and the steps that it shares with the command line.
 
 mod fixed;
+mod guesses;
 mod plan;
 mod reading;
 mod runner;

@@ -25,7 +25,8 @@ impl Solver {
         self.set_up_without_roads(&mut Vec::new()).map(drop)
     }
 
-    /// Says how the columns of the stops and of the vehicles are read. It builds no problem and starts no plugin.
+    /// Says how the columns of the stops and of the vehicles are read. It builds no problem and starts no plugin, so
+    /// it also has the guesses that [`Solver::reading`] finds to be withdrawn.
     pub fn columns(&self) -> Result<(TableReading, Option<TableReading>)> {
         formats::readings(&self.problem, &self.config.reading)
     }
@@ -35,7 +36,8 @@ impl Solver {
         let (mut stops, mut vehicles) = self.columns()?;
         let mut warnings = Vec::new();
         let setup = self.set_up_without_roads(&mut warnings);
-        if let Ok(Setup { stack, .. }) = &setup {
+        if let Ok(Setup { stack, readings, .. }) = &setup {
+            (stops, vehicles) = readings.clone().unwrap_or((stops, vehicles));
             let tables =
                 [(Scope::Stop, &mut stops)].into_iter().chain(vehicles.as_mut().map(|it| (Scope::Vehicle, it)));
             for (scope, table) in tables {

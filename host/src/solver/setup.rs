@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::colony;
 use crate::config::{Access, Config};
 use crate::error::Result;
-use crate::formats::{self, Document, Input, PlanInput, Purpose, WrittenPlan};
+use crate::formats::{self, Document, Input, PlanInput, Purpose, TableReading, WrittenPlan};
 use crate::plan::{Plan, Report, audit};
 use crate::problem::Problem;
 use crate::roads::Atlas;
@@ -21,6 +21,8 @@ pub struct Setup {
     pub waited: Duration,
     /// Fetches the shapes of a plan's routes.
     pub atlas: Arc<Atlas>,
+    /// How the stops and the vehicles were read in the end, if there were guesses.
+    pub readings: Option<(TableReading, Option<TableReading>)>,
     /// The plan that the user gave, to be checked or to start from.
     written: Option<WrittenPlan>,
 }
@@ -36,7 +38,8 @@ impl Setup {
         warn: &mut dyn FnMut(&[String]),
     ) -> Result<Self> {
         warn(catalog.warnings());
-        let mut input = formats::read_uncut(problem, &config.reading)?;
+        let mut input = super::guesses::settle(formats::read_uncut(problem, &config.reading)?, config, catalog)?;
+        let readings = input.draft.take().map(|draft| draft.readings(&config.reading));
         let stops = input.problem.stops.len() - input.problem.depots();
         config.reading.limits.check_size(&input.problem.name, stops, input.problem.vehicles.len())?;
         if config.reading.routers.is_set() && input.routing.profiles.is_empty() {
@@ -82,7 +85,7 @@ impl Setup {
             Arc::make_mut(&mut problem).notes.push(note);
         }
         let atlas = Arc::new(Atlas::new(&config.reading, routing.profiles));
-        Ok(Self { problem, stack, brought: initial, waited: routing.waited, atlas, written })
+        Ok(Self { problem, stack, brought: initial, waited: routing.waited, atlas, readings, written })
     }
 
     /// The written plan, or else the one that the problem's file brought.

@@ -59,6 +59,7 @@ impl Benchmark {
         let profiles = vec![Profile::uniform(self.metric)];
         let problem = Problem { name, stops, jobs, vehicles, profiles, attributes, map, ..Problem::default() };
         Ok(Input {
+            draft: None,
             problem: problem.renumbered(),
             initial: None,
             warnings,

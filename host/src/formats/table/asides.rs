@@ -75,7 +75,7 @@ impl<'a> Rows<'a> {
         for column in table.columns().filter(|column| id.is_none_or(|id| id.index != column.index)) {
             match column.heading().term.map(|term| (term.holds, term.name)) {
                 None | Some((Holds::Label, _)) => {}
-                Some((Holds::Coordinate, _)) => coordinates.push(column),
+                Some((Holds::Coordinate | Holds::Point, _)) => coordinates.push(column),
                 Some((Holds::Load | Holds::Number | Holds::Minutes | Holds::Kilometres, _) | (_, "count")) => {
                     amounts.push(column)
                 }
@@ -142,7 +142,7 @@ impl<'a> Rows<'a> {
 
     /// Whether a last row that sums the others could be more than a coincidence.
     fn may_be_unnamed_total(&self, row: usize) -> bool {
-        let Some(id) = self.id.and_then(|id| id.cell(row)).map(|cell| cell.text) else { return true };
+        let Some(id) = self.id.and_then(|id| id.cell(row)).map(|cell| cell.text) else { return self.id.is_some() };
         let is_code = id.contains(|c: char| c.is_ascii_digit()) || (id.len() <= 2 && id.is_ascii());
         let names_one_vehicle = is_code || has_word(id, VEHICLE_WORDS);
         self.are_vehicles && (has_word(id, COLLECTIVE_WORDS) || !names_one_vehicle)

@@ -2,7 +2,7 @@
 
 use super::columns::{Cell, Column, Table};
 use super::ranges;
-use super::time::Calendar;
+use super::time::{Calendar, bare_range};
 use super::vocabulary::{Holds, Origin};
 use crate::error::Result;
 use crate::formats::text::quoted;
@@ -64,6 +64,15 @@ impl<'a> Attributes<'a> {
             }
             self.list.push(made);
         }
+        // A rule may read a guessed or mapped column by its own name.
+        for column in table.columns() {
+            let Some(name) = column.own_name().filter(|name| self.list.iter().all(|it| it.name != *name)) else {
+                continue;
+            };
+            let copy = self
+                .build(name, |row| Ok(column.cell(row).map(|cell| free_value(cell, calendar)).unwrap_or_default()))?;
+            self.list.extend(copy.map(Attribute::into_descriptive));
+        }
         Ok(self.list)
     }
 }
@@ -79,26 +88,26 @@ fn value(cell: Cell, calendar: &Calendar) -> Result<(Vec<f64>, String)> {
         Some(Holds::Gap) => (vec![cell.gap()?], String::new()),
         Some(Holds::Kilowatts) => (vec![cell.charging_rate()?], String::new()),
         Some(_) => (vec![cell.number()?], String::new()),
-        None => free_value(cell, calendar)?,
+        None => free_value(cell, calendar),
     })
 }
 
 /// A cell of a column that we know nothing about: a number, a truth, a time, a list of numbers, or else text.
-fn free_value(cell: Cell, calendar: &Calendar) -> Result<(Vec<f64>, String)> {
+fn free_value(cell: Cell, calendar: &Calendar) -> (Vec<f64>, String) {
     let text = cell.text;
     let has_leading_zero = text.starts_with('0') && text[1..].starts_with(|c: char| c.is_ascii_digit());
-    let numbers = match (cell.signed(), text.to_lowercase().as_str()) {
-        (Ok(number), _) if !has_leading_zero && !text.contains(' ') => return Ok((vec![number], String::new())),
-        (Ok(number), _) if !text.contains(' ') => vec![number],
+    let numbers = match (cell.unscaled(), text.to_lowercase().as_str()) {
+        (Some(number), _) if !has_leading_zero && !text.contains(' ') => return (vec![number], String::new()),
+        (Some(number), _) if !text.contains(' ') => vec![number],
         (_, "yes" | "true") => vec![1.0],
         (_, "no" | "false") => vec![0.0],
         _ if text.contains(':') => calendar.minutes(text, false).into_iter().collect(),
         _ => {
             let list = text.split([' ', ';', '|']).filter(|word| !word.is_empty());
-            list.map(|text| cell.part(text).signed()).collect::<Result<_>>().unwrap_or_default()
+            list.map(|text| cell.part(text).unscaled()).collect::<Option<_>>().unwrap_or_default()
         }
     };
-    Ok((numbers, text.into()))
+    (numbers, text.into())
 }
 
 /// The columns in which a window opens and closes; either may be missing.
@@ -118,8 +127,10 @@ impl<'a> Pair<'a> {
 /// A row's windows as `open close open close`: in order, and joined where they overlap.
 pub(super) fn windows(pairs: &[Pair], ranges: Option<Cell>, row: usize, calendar: &Calendar) -> Result<Vec<f64>> {
     let mut written: Vec<_> = pairs.iter().map(|pair| pair.0.map(|column| column?.cell(row))).collect();
-    let spelt_out =
-        |cell: Cell| ranges::ranges(cell.text).map(|range| range.map_err(|cause| cell.fault(cause))).collect();
+    let spelt_out = |cell: Cell| match cell.text.split([';', '|']).map(bare_range).collect::<Option<Vec<_>>>() {
+        Some(numbers) => Ok(numbers.into_iter().map(|ends| ends.map(String::from)).collect()),
+        None => ranges::ranges(cell.text).map(|range| range.map_err(|cause| cell.fault(cause))).collect(),
+    };
     let in_one_cell: Vec<[String; 2]> = ranges.map_or(Ok(Vec::new()), spelt_out)?;
     written.extend(in_one_cell.iter().map(|ends| ends.each_ref().map(|text| Some(ranges?.part(text)))));
     let mut found = Vec::new();

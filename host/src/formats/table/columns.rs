@@ -3,13 +3,14 @@
 use std::collections::{BTreeMap, HashMap};
 use std::fmt::Display;
 
+use super::guess::LEXICON;
 use super::header::Sought;
 use super::number::{self, MILE, Marks};
 use super::ranges::ranges;
 use super::sheet::Sheet;
 use super::time::{self, Calendar};
 use super::vocabulary::{Heading, Holds, Kind, Origin, Term};
-use super::{asides, doubts, failed, lookalikes};
+use super::{failed, lookalikes, understanding};
 use crate::error::{Error, Result};
 use crate::formats::text::quoted;
 
@@ -21,6 +22,14 @@ pub(super) struct Table {
     header: usize,
     pub headings: Vec<Heading>,
     marks: Marks,
+    /// The marks that the guessed columns are read by.
+    guessed_marks: Marks,
+    /// The problem cannot be read as it is written, so no stored plan depends on this table's ids.
+    pub needs_guesses: bool,
+    /// Some column was guessed, even if the guess has been withdrawn since.
+    pub has_guessed: bool,
+    /// No column gives the ids.
+    pub is_numbered: bool,
     /// The ids that stand in no cell, by row.
     pub made_ids: BTreeMap<usize, String>,
     /// Warnings about how the table is read, such as one for each total that was taken out of the sheet.
@@ -43,7 +52,7 @@ pub(super) struct Cell<'a> {
 
 impl Table {
     pub fn new(sheet: Sheet, sought: Sought) -> Result<Self> {
-        let Sought { kind, mapping } = sought;
+        let kind = sought.kind;
         let terms = kind.terms();
         let Some(header) = sought.header(&sheet) else {
             let advice = format!("name yours in `[columns.{}]`", kind.name());
@@ -63,35 +72,39 @@ impl Table {
         for heading in headings.iter_mut().filter(|heading| !heading.is_proper()) {
             heading.term = heading.term.filter(|term| proper.iter().all(|other| other.name != term.name));
         }
-        let mut marks = if sheet.separator.is_none() { Marks::typed() } else { Marks::default() };
-        let mut table = Self { sheet, kind, header, headings, marks, made_ids: BTreeMap::new(), doubts: Vec::new() };
-        mapping.apply(&mut table)?;
-        for column in table.columns().filter(|column| column.holds().is_some_and(Holds::is_numeric)) {
-            column.cells().for_each(|cell| marks.learn(cell.text));
-        }
-        table.marks = marks;
-        if table.sheet.typed_rows.is_none() {
-            table.sheet.remove_lines(&failed::idle_lines(&table));
-            table.skip_asides();
-        }
-        table.check_shape()?;
+        let marks = if sheet.separator.is_none() { Marks::typed() } else { Marks::default() };
+        let mut table = Self {
+            sheet,
+            kind,
+            header,
+            headings,
+            marks,
+            guessed_marks: marks,
+            needs_guesses: false,
+            has_guessed: false,
+            is_numbered: false,
+            made_ids: BTreeMap::new(),
+            doubts: Vec::new(),
+        };
+        understanding::understand(&mut table, sought)?;
         Ok(table)
     }
 
-    fn skip_asides(&mut self) {
-        let found = asides::find(self);
-        let what = if self.is_of_vehicles() { "vehicle" } else { "stop" };
-        let warnings = found.iter().map(|(&row, kind)| {
-            let first = quoted(self.cells(row).find(|cell| !cell.is_empty()).unwrap_or(""));
-            let cause = format!(
-                "{first} looks like {kind}, so the row is skipped; if it is a {what}, give it an id such as `{what}_9`"
-            );
-            self.sheet.fault(self.line(row), cause)
-        });
-        let mut skipped = Vec::new();
-        doubts::warn_of(warnings, &mut skipped);
-        self.doubts.extend(skipped);
-        self.sheet.remove_lines(&found.keys().map(|&row| self.line(row)).collect());
+    /// Learns the decimal mark. A guess has no say in how a written column is read, unless the table needs guesses.
+    pub fn learn_marks(&mut self) {
+        let (mut marks, mut guessed_marks) = (self.marks, self.guessed_marks);
+        for column in self.columns().filter(|column| column.holds().is_some_and(Holds::is_numeric)) {
+            let marks = if column.is_guess() && !self.needs_guesses { &mut guessed_marks } else { &mut marks };
+            column.cells().for_each(|cell| marks.learn(cell.text));
+        }
+        (self.marks, self.guessed_marks) = (marks, guessed_marks.and(marks));
+    }
+
+    /// Durations in a table in memory are spelt in minutes, whatever unit the heading gives.
+    pub fn respect_durations(&mut self, index: usize) {
+        if self.sheet.duration_columns.contains(&index) {
+            self.headings[index].unit = "min".into();
+        }
     }
 
     pub fn is_of_vehicles(&self) -> bool {
@@ -101,8 +114,7 @@ impl Table {
     /// Makes a column the user's own. It cannot keep a name by which plugins would take it for one of ours.
     pub fn set_aside(&mut self, index: usize, origin: Origin) {
         let mut own = Heading { origin, ..Heading::own(self.at(index).written()) };
-        let attributes = self.kind.terms().iter().filter_map(|term| term.attribute);
-        if self.kind.names().chain(attributes).any(|name| name == own.plain) {
+        if self.kind.claims(&own.plain) {
             own.plain.insert_str(0, "own_");
         }
         self.headings[index] = own;
@@ -134,9 +146,9 @@ impl Table {
         self.sheet.line(self.header)
     }
 
-    fn check_shape(&self) -> Result<()> {
+    pub fn check_shape(&self) -> Result<()> {
         let mut seen = HashMap::new();
-        for column in self.columns() {
+        for column in self.columns().filter(|column| !column.is_guess()) {
             let Heading { plain, term, part, .. } = column.heading();
             if let Some(other) = seen.insert(term.map_or((plain.as_str(), ""), |term| (term.name, part)), column) {
                 return Err(column.fault(format!("it says the same as column {}: rename one", quoted(other.written()))));
@@ -194,8 +206,8 @@ impl Table {
 
     /// Names serve where there are no ids.
     pub fn id_column(&self) -> Option<Column<'_>> {
-        let misspelt = self.typos().any(|(_, meant)| meant == "id");
-        self.column("id").or(self.column("name").filter(|_| !misspelt))
+        let is_misspelt = || self.typos().any(|(_, meant)| meant == "id");
+        self.column("id").or_else(|| self.column("name").filter(|_| !self.is_numbered && !is_misspelt()))
     }
 
     /// Each row's id, or nothing where it has none.
@@ -203,6 +215,24 @@ impl Table {
         let column = self.id_column();
         let id = |row| self.made_ids.get(&row).map(String::as_str).or_else(|| Some(column?.cell(row)?.text));
         (0..self.rows()).map(|row| id(row).unwrap_or("")).collect()
+    }
+
+    /// The row of each id. Where the ids are guessed or made, a name that only one row has stands for that row too.
+    pub fn rows_by_id(&self) -> HashMap<&str, usize> {
+        let mut rows = HashMap::with_capacity(self.rows());
+        if self.has_new_ids() {
+            let mut by_name = HashMap::new();
+            for cell in self.family("name").flat_map(Column::cells) {
+                by_name.entry(cell.text).and_modify(|row| *row = None).or_insert(Some(cell.row));
+            }
+            rows.extend(by_name.into_iter().filter_map(|(name, row)| Some((name, row?))));
+        }
+        rows.extend(self.written_ids().into_iter().zip(0..));
+        rows
+    }
+
+    pub fn has_new_ids(&self) -> bool {
+        self.is_numbered || self.column("id").is_some_and(Column::is_guess)
     }
 
     /// Each row's id, and the row of each id.
@@ -245,7 +275,13 @@ impl Table {
     pub fn lacks(&self, what: &str) -> Error {
         let typo = self.typos().find(|(_, meant)| what.contains(&format!("`{meant}`")));
         let hint = typo.map(|(column, meant)| format!("; did you mean `{meant}` by {}?", quoted(column.written())));
-        self.sheet.fault(self.header_line(), format!("expected {what}{}", hint.unwrap_or_default()))
+        // The warnings are lost with the error, so one that explains it is told here.
+        let doubt = || {
+            let names = || what.split('`').skip(1).step_by(2);
+            let explains = |doubt: &&String| names().any(|name| doubt.contains(&format!("`{name}`")));
+            self.doubts.iter().find(explains).map(|doubt| format!("; {doubt}"))
+        };
+        self.sheet.fault(self.header_line(), format!("expected {what}{}", hint.or_else(doubt).unwrap_or_default()))
     }
 
     pub fn fault(&self, row: usize, column: &str, cause: impl Display) -> Error {
@@ -254,17 +290,6 @@ impl Table {
 
     fn fault_on_line(&self, line: usize, column: &str, cause: impl Display) -> Error {
         Error::in_cell(&self.sheet.name, line, &quoted(column), cause)
-    }
-
-    pub fn teach(&self, calendar: &mut Calendar) {
-        for column in self.columns() {
-            let cells = column.cells().map(|cell| cell.text);
-            match column.holds() {
-                Some(Holds::Time) => cells.for_each(|cell| calendar.learn(cell)),
-                Some(Holds::Windows) => cells.flat_map(ranges).flatten().flatten().for_each(|end| calendar.learn(&end)),
-                _ => {}
-            }
-        }
     }
 }
 
@@ -294,6 +319,36 @@ impl<'a> Column<'a> {
         (0..self.table.rows()).filter_map(move |row| self.cell(row))
     }
 
+    /// The name under which a guessed or mapped column is also one of the user's own, unless that name is ours.
+    pub fn own_name(self) -> Option<&'a str> {
+        let Heading { plain, term, origin, .. } = self.heading();
+        let is_renamed = term.is_some() && matches!(origin, Origin::Guessed | Origin::Mapped);
+        (is_renamed && !self.table.kind.claims(plain)).then_some(plain)
+    }
+
+    pub fn teach(self, calendar: &mut Calendar) {
+        let cells = self.cells().map(|cell| cell.text);
+        match self.holds() {
+            Some(Holds::Time) => cells.for_each(|cell| calendar.learn(cell)),
+            Some(Holds::Windows) => cells.flat_map(ranges).flatten().flatten().for_each(|end| calendar.learn(&end)),
+            _ => {}
+        }
+    }
+
+    fn marks(self) -> Marks {
+        if self.is_guess() { self.table.guessed_marks } else { self.table.marks }
+    }
+
+    /// How many seconds the heading's unit is, if it is one of time.
+    pub fn seconds_in_unit(self) -> Option<f64> {
+        match LEXICON.unit(Some(&self.heading().unit).filter(|unit| !unit.is_empty())?)? {
+            "s" => Some(1.0),
+            "min" => Some(60.0),
+            "h" => Some(3600.0),
+            _ => None,
+        }
+    }
+
     /// An error in the heading.
     pub fn fault(self, cause: impl Display) -> Error {
         self.table.fault_on_line(self.table.header_line(), self.written(), cause)
@@ -301,9 +356,10 @@ impl<'a> Column<'a> {
 
     /// What turns the unit in the heading into ours.
     fn scale(self) -> Result<f64> {
-        let Heading { unit, term, .. } = self.heading();
+        let Heading { unit, term, factor, .. } = self.heading();
         let measure = |term: &Term| if term.holds == Holds::Gap { Holds::Minutes } else { term.holds };
         Ok(match (term.map(|term| (measure(term), term.name)), unit.as_str()) {
+            (Some((Holds::Load, _)), _) => *factor,
             (_, "") | (Some((Holds::Minutes, _)), "m" | "min" | "mins" | "minutes" | "h_mm" | "hh_mm") => 1.0,
             (Some((Holds::Minutes, _)), "s" | "sec" | "secs" | "seconds") => 1.0 / 60.0,
             (Some((Holds::Minutes, _)), "h" | "hr" | "hrs" | "hours") => 60.0,
@@ -311,7 +367,9 @@ impl<'a> Column<'a> {
             (Some((Holds::Kilometres, _) | (_, "x" | "y")), "m") => 0.001,
             (Some((Holds::Kilometres, _) | (_, "x" | "y")), "mi" | "miles") | (Some((_, "speed")), "mph") => MILE,
             (Some((Holds::Minutes | Holds::Kilometres, _) | (_, "speed" | "x" | "y")), _) => {
-                return Err(self.fault(format!("{} is no unit for this column", quoted(unit))));
+                let is_duration = term.is_some_and(|term| measure(term) == Holds::Minutes);
+                let minutes = self.seconds_in_unit().filter(|_| is_duration).map(|seconds| seconds / 60.0);
+                return minutes.ok_or_else(|| self.fault(format!("{} is no unit for this column", quoted(unit))));
             }
             _ => 1.0,
         })
@@ -334,14 +392,19 @@ impl<'a> Cell<'a> {
 
     /// Any number, as the table writes them.
     pub fn signed(self) -> Result<f64> {
-        Ok(self.column.table.marks.read(self.text).map_err(|cause| self.fault(cause))? * self.column.scale()?)
+        Ok(self.column.marks().read(self.text).map_err(|cause| self.fault(cause))? * self.column.scale()?)
+    }
+
+    /// The number in a column of the user's own, which has no unit.
+    pub fn unscaled(self) -> Option<f64> {
+        self.column.table.marks.read(self.text).ok()
     }
 
     /// A number that is not negative, in our unit. A duration may also be `1:30` or `90 min`.
     pub fn number(self) -> Result<f64> {
         if matches!(self.column.holds(), Some(Holds::Minutes | Holds::Gap)) {
             let spelt_out = ["minutes", "mins", "min"].into_iter().find_map(|unit| self.text.strip_suffix(unit));
-            let minutes = spelt_out.and_then(|number| self.column.table.marks.read(number.trim_end()).ok());
+            let minutes = spelt_out.and_then(|number| self.column.marks().read(number.trim_end()).ok());
             if let Some(minutes) = minutes.or_else(|| time::clock_time(self.text)).filter(|&minutes| minutes >= 0.0) {
                 return Ok(minutes);
             }
@@ -380,7 +443,23 @@ impl<'a> Cell<'a> {
         degrees.ok_or_else(|| self.unexpected(&format!("a {what} in degrees from -{most} to {most}")))
     }
 
+    /// A number is a time if the heading gives its unit, and counts from the start of the first day.
     pub fn time(self, calendar: &Calendar, closes: bool) -> Result<f64> {
-        calendar.minutes(self.text, closes).map_err(|cause| self.fault(cause))
+        /// In seconds. A larger number is a timestamp, whose time zone nobody knows.
+        const YEAR: f64 = 366.0 * 86_400.0;
+        let cause = match calendar.minutes(self.text, closes) {
+            Ok(minutes) => return Ok(minutes),
+            Err(cause) => cause,
+        };
+        match (self.column.marks().read(self.text), self.column.seconds_in_unit()) {
+            (Ok(number), Some(unit)) if (0.0..=YEAR).contains(&(number * unit)) => Ok(number * unit / 60.0),
+            (Ok(_), Some(_)) => Err(self.unexpected("a time that counts from the plan's first midnight")),
+            (Ok(_), None) => {
+                let example = quoted(&format!("{} (min)", self.column.heading().read_as()));
+                Err(self.fault(format!("{cause}; a heading with a unit, such as {example}, allows numbers")))
+            }
+            (Err(of_number), Some(_)) if number::ungrouped(self.text).is_ok() => Err(self.fault(of_number)),
+            (Err(_), _) => Err(self.fault(cause)),
+        }
     }
 }

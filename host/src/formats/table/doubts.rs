@@ -22,7 +22,6 @@ pub(super) fn warn_of(mut doubts: impl Iterator<Item = Error>, warnings: &mut Ve
 
 /// Warns of what may be amiss in a table of stops or of vehicles.
 pub(super) fn of_table(table: &Table, warnings: &mut Vec<String>) {
-    warnings.extend_from_slice(&table.doubts);
     of_hidden(&table.sheet, table.header_line() + 1, warnings);
     let cells = table.columns().flat_map(|column| column.cells());
     warn_of(cells.filter_map(swallowed_rows), warnings);

@@ -33,7 +33,10 @@ pub(super) fn doubt_places(stops: &Table, map: &Map, warnings: &mut Vec<String>)
     let located: Vec<_> = map.points.iter().copied().filter(|&point| point != ZERO).collect();
     let middle = middle_of(&located);
     let rows = || map.points.iter().copied().enumerate();
-    let fault = |row, cause| stops.sheet.fault(stops.line(row), cause);
+    let fault = |row, cause| match stops.line(row) {
+        0 => crate::Error::Input(format!("depot `{}`: {cause}", stops.made_ids[&row])),
+        line => stops.sheet.fault(line, cause),
+    };
     if middle.is_none_or(|middle| great_circle(middle, ZERO) > OPEN_SEA) {
         let cause = "latitude 0 and longitude 0 lie in the Atlantic; was the address not found?";
         warn_of(rows().filter(|&(_, point)| point == ZERO).map(|(row, _)| fault(row, cause)), warnings);

@@ -1,8 +1,10 @@
 //! Finds a table's separator and its header, by the headings that they bring to light.
 
-use super::settings::{Mapping, Mappings};
+use super::guess::fits;
+use super::settings::Mapping;
 use super::sheet::Sheet;
 use super::vocabulary::{Heading, Kind, could_be_headings, known_in};
+use crate::formats::Options;
 use crate::formats::delimited::{self, TITLE_ROWS, bare};
 use crate::formats::text::Text;
 
@@ -11,16 +13,22 @@ use crate::formats::text::Text;
 pub(super) struct Sought<'a> {
     pub kind: Kind,
     pub mapping: &'a Mapping,
+    /// Beside a matrix, stops need no coordinates.
+    pub has_matrix: bool,
 }
 
 impl<'a> Sought<'a> {
-    pub fn new(kind: Kind, mappings: &'a Mappings) -> Self {
-        Self { kind, mapping: mappings.of(kind) }
+    pub fn new(kind: Kind, options: &'a Options) -> Self {
+        Self { kind, mapping: options.columns.of(kind), has_matrix: options.matrix.is_some() }
     }
 
     /// How many of a row's cells name a column that is known, mapped, or can be guessed.
     fn likely_in<'c>(self, cells: impl Iterator<Item = &'c str>) -> usize {
-        let is_likely = |cell: &&str| Heading::new(cell, self.kind.terms()).term.is_some() || self.mapping.names(cell);
+        let is_likely = |cell: &&str| {
+            Heading::new(cell, self.kind.terms()).term.is_some()
+                || self.mapping.names(cell)
+                || !fits(cell, self.kind).is_empty()
+        };
         could_be_headings(cells.map(bare)).filter(is_likely).count()
     }
 

@@ -2,6 +2,7 @@
 
 use super::attributes::Attributes;
 use super::columns::{Column, Table};
+use super::unmatched;
 use crate::error::Result;
 
 /// A column for each dimension, where the table has one.
@@ -21,7 +22,9 @@ impl<'a> Loads<'a> {
             stops.family("demand").chain(stops.family("pickup")).filter(|column| column.cells().next().is_some());
         let part = |column: &Column<'a>| column.heading().part.as_str();
         let mut parts: Vec<&str> = Vec::new();
-        for column in capacities.iter().copied().chain(loads.clone()) {
+        // Guessed dimensions follow the written ones.
+        let all = capacities.iter().copied().chain(loads.clone());
+        for column in all.clone().filter(|column| !column.is_guess()).chain(all) {
             if !parts.contains(&part(&column)) {
                 parts.push(part(&column));
             }
@@ -31,7 +34,8 @@ impl<'a> Loads<'a> {
             parts.len() == 2 && parts.contains(&"") && capacities.len() <= 1 && once("demand") && once("pickup");
         parts.truncate(if single { 1 } else { parts.len() });
         let is_unmatched = |load: &Column<'a>| capacities.iter().all(|capacity| part(capacity) != part(load));
-        if let Some(load) = loads.clone().find(is_unmatched).filter(|_| !single && !capacities.is_empty()) {
+        let has_written_capacity = capacities.iter().any(|capacity| !capacity.is_guess());
+        if let Some(load) = loads.clone().find(is_unmatched).filter(|_| !single && has_written_capacity) {
             let wanted = format!("capacity_{}", part(&load));
             return Err(load.fault(format!("the vehicles have no column `{}` for it", wanted.trim_end_matches('_'))));
         }
@@ -43,6 +47,18 @@ impl<'a> Loads<'a> {
         };
         let [demand, pickup] = ["demand", "pickup"].map(|name| by_part(stops.family(name).collect()));
         Ok(Self { demand, pickup, capacity: by_part(capacities) })
+    }
+
+    /// A warning for each dimension that has only capacities, or only loads.
+    pub fn unmatched(&self, stops: &Table, fleet: &Table) -> Vec<String> {
+        let filled = |column: Option<Column<'a>>| column.filter(|column| column.cells().next().is_some());
+        let of_dimension =
+            |index: usize| match (filled(self.demand[index]).or(filled(self.pickup[index])), self.capacity[index]) {
+                (None, capacity) => Some(unmatched::warning(filled(capacity)?, stops, "demand")),
+                (Some(load), None) => Some(unmatched::warning(load, fleet, "capacity")),
+                (Some(_), Some(_)) => None,
+            };
+        (0..self.capacity.len()).filter_map(of_dimension).collect()
     }
 
     /// `partner` gives the other row of each pickup and each delivery, and whether that one is the pickup.

@@ -17,7 +17,7 @@ const UNITS: &str = "kg t lb lbs m3 l litres liters weight volume pallets boxes 
 pub(super) fn is_no_load<'a>(heading: &Heading, cells: impl Iterator<Item = &'a str>) -> bool {
     let Some(term) = heading.term.filter(|term| term.holds == Holds::Load) else { return false };
     let last_word = heading.part.rsplit('_').next().unwrap_or("");
-    if has_word(last_word, DESCRIPTIONS) || (term.name == "pickup" && has_word(last_word, TIMES)) {
+    if describes(&heading.part) || (term.name == "pickup" && has_word(last_word, TIMES)) {
         return true;
     }
     if heading.part.is_empty() || heading.part.parse::<u8>().is_ok() || has_word(last_word, UNITS) {
@@ -27,8 +27,13 @@ pub(super) fn is_no_load<'a>(heading: &Heading, cells: impl Iterator<Item = &'a 
     cells.peek().is_some() && !cells.any(is_meant_as_amount)
 }
 
+/// Whether a name such as `zip_code` is that of a description.
+pub(super) fn describes(name: &str) -> bool {
+    has_word(name.rsplit('_').next().unwrap_or(""), DESCRIPTIONS)
+}
+
 /// A cell such as `12 kg` or `#N/A` is a faulty amount, which must be refused and not passed over.
-fn is_meant_as_amount(cell: &str) -> bool {
+pub(super) fn is_meant_as_amount(cell: &str) -> bool {
     let number = cell.trim_end_matches(char::is_alphabetic).trim_end();
     Marks::typed().read(&number.replace(',', "")).is_ok() || failed::cause(cell).is_some()
 }

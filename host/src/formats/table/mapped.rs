@@ -1,6 +1,7 @@
 //! Gives a table's columns the meanings that `[columns]` says they have.
 
 use super::columns::Table;
+use super::guess::LEXICON;
 use super::settings::Mapping;
 use super::vocabulary::{Heading, Holds, Origin, snake_case};
 use crate::error::{Result, did_you_mean};
@@ -36,12 +37,17 @@ impl Mapping {
             let others = table.columns().filter(|it| it.index != index && it.heading().origin == Origin::Written);
             let displaced: Vec<_> = others.filter(|it| is_displaced(it.heading())).map(|it| it.index).collect();
             displaced.into_iter().for_each(|other| table.set_aside(other, Origin::Written));
+            // Their unit may also end the heading, as in `stop_seconds`.
+            let last_word = own.plain.rsplit_once('_').and_then(|(_, word)| LEXICON.unit(word)).unwrap_or("");
+            let unit =
+                [&ours.unit, &own.unit, last_word].into_iter().find(|unit| !unit.is_empty()).unwrap_or("").into();
             table.headings[index] = Heading {
                 plain: if ours.term.is_some() { own.plain } else { ours.plain.clone() },
-                unit: if ours.unit.is_empty() { own.unit } else { ours.unit.clone() },
+                unit,
                 origin: Origin::Mapped,
                 ..ours
             };
+            table.respect_durations(index);
         }
         Ok(())
     }

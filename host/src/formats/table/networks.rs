@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::columns::{Column, Table};
 use super::matrix::{self, Given, Measured};
-use super::stops::{COORDINATES, Stops};
+use super::stops::Stops;
 use crate::error::Result;
 use crate::formats::Options;
 use crate::formats::travel::scaled;
@@ -17,6 +17,7 @@ pub(super) const PROFILE: &str = "profile";
 /// A server's metres and seconds are multiplied by these, as those of a matrix are.
 pub(in crate::formats) const SCALES: [f64; 2] = [0.001, 1.0 / 60.0];
 
+#[derive(Clone)]
 pub(super) struct Networks {
     /// By the vehicle's row.
     pub roads: Vec<Roads>,
@@ -94,8 +95,7 @@ impl NetworkReader<'_> {
             }
             [Some(distance), None] => distance,
             [None, None] => {
-                let map =
-                    self.map.ok_or_else(|| self.stops.table.lacks(&format!("{COORDINATES}, or else --matrix")))?;
+                let map = self.map.ok_or_else(|| self.stops.table.lacks_places())?;
                 let (distance, note) = travel.kilometres(map, self.options.rounding.unwrap_or(Rounding::Exact));
                 self.notes.push(note);
                 distance

@@ -19,6 +19,11 @@ impl Marks {
         Self { typed: true, ..Self::default() }
     }
 
+    /// What both have learnt.
+    pub fn and(self, other: Self) -> Self {
+        Self { point: self.point || other.point, comma: self.comma || other.comma, ..self }
+    }
+
     pub fn learn(&mut self, cell: &str) {
         if let Some(mark) = lone_mark(cell).filter(|_| !may_group(cell) && self.read(cell).is_ok()) {
             *(if mark == '.' { &mut self.point } else { &mut self.comma }) = true;

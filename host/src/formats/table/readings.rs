@@ -3,7 +3,6 @@
 use super::columns::{Column, Table};
 use super::networks::PROFILE;
 use super::tables::Tables;
-use super::vocabulary::Origin;
 use super::{is_workbook, might_be, recognises};
 use crate::error::{Error, Result};
 use crate::formats::{Document, Options, Source};
@@ -24,6 +23,8 @@ pub struct TableReading {
     pub columns: Vec<ColumnReading>,
     /// The index in `columns` of the one that gives the ids.
     pub id_column: Option<usize>,
+    /// The ids that stand in no cell, each with its row as a spreadsheet numbers it.
+    pub made_ids: Vec<(usize, String)>,
     /// Our names for the columns that such a table may have, which the setting `columns` can give a heading. A load
     /// may also be named with its dimension, as in `demand_kg`, and a time with its window's number: `earliest_2`.
     pub known_columns: Vec<String>,
@@ -43,6 +44,8 @@ pub struct ColumnReading {
     pub is_known: bool,
     /// What it is read as is a guess, which the setting `columns` can correct or refuse.
     pub is_guess: bool,
+    /// For a guessed or mapped column, the name under which a rule can still read it as it is written.
+    pub own_name: Option<String>,
     /// It is known, or a plugin reads it. Where the problem has an error, no plugin has been asked.
     pub is_used: bool,
     /// The unit that the heading gives in brackets.
@@ -53,11 +56,17 @@ pub struct ColumnReading {
 
 /// The table of stops, and that of vehicles if there is one.
 pub fn readings(problem: &Document, options: &Options) -> Result<(TableReading, Option<TableReading>)> {
-    let Tables { stops, fleet, .. } = tables(problem, options)?;
+    Ok(of_tables(&tables(problem, options)?, options))
+}
+
+pub(super) fn of_tables(
+    Tables { stops, fleet, .. }: &Tables,
+    options: &Options,
+) -> (TableReading, Option<TableReading>) {
     let mut vehicles = fleet.as_ref().map(of_table);
     let columns = vehicles.iter_mut().flat_map(|table| &mut table.columns);
     columns.filter(|column| column.read_as == PROFILE).for_each(|column| column.is_used = options.routers.is_set());
-    Ok((of_table(&stops), vehicles))
+    (of_table(stops), vehicles)
 }
 
 fn tables(problem: &Document, options: &Options) -> Result<Tables> {
@@ -84,6 +93,11 @@ fn of_table(table: &Table) -> TableReading {
         rows: table.written_rows(),
         columns,
         id_column,
+        made_ids: table
+            .made_ids
+            .range(..table.written_rows())
+            .map(|(&row, id)| (table.line(row), id.clone()))
+            .collect(),
         known_columns: table.kind.names().map(Into::into).collect(),
     }
 }
@@ -95,7 +109,8 @@ fn of_column(column: Column) -> ColumnReading {
         read_as: heading.read_as(),
         attribute: heading.term.map_or(Some(heading.plain.as_str()), |term| term.attribute).map(Into::into),
         is_known: heading.term.is_some(),
-        is_guess: heading.origin == Origin::Guessed,
+        is_guess: column.is_guess(),
+        own_name: column.own_name().map(Into::into),
         is_used: heading.term.is_some(),
         unit: Some(heading.unit.clone()).filter(|unit| !unit.is_empty()),
         examples: column.cells().take(EXAMPLES).map(|cell| cell.text.into()).collect(),

@@ -18,6 +18,8 @@ pub(super) struct Sheet {
     pub separator: Option<u8>,
     /// For a table in memory, how many rows it has below the headings, with the empty ones.
     pub typed_rows: Option<usize>,
+    /// For a table in memory, the columns that were given as durations.
+    pub duration_columns: BTreeSet<usize>,
     pub is_hidden: bool,
     hidden_lines: BTreeSet<usize>,
     text: String,

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::columns::{Cell, Column, Table};
 use super::depots::Depots;
+use super::priorities::Priorities;
 use super::tables::Tables;
 use super::vocabulary::Holds;
 use crate::error::{Error, Result, did_you_mean};
@@ -24,6 +25,7 @@ impl<'a> Stops<'a> {
     pub fn new(tables: &'a Tables) -> Result<Self> {
         let table = &tables.stops;
         let (ids, rows) = table.ids()?;
+        let rows = if table.has_new_ids() { table.rows_by_id() } else { rows };
         let depots = tables.depots.as_ref().map_err(Error::clone)?;
         Ok(Self { table, ids, rows, depots, depot: depots.usual.map(|row| StopId(row as u32)) })
     }
@@ -51,21 +53,10 @@ impl<'a> Stops<'a> {
     /// The coordinates, if the table has columns for them.
     pub fn map(&self) -> Result<Option<Map>> {
         let table = self.table;
-        let (across, up, geographic) = match ["lon", "lat", "x", "y"].map(|name| table.column(name)) {
-            [Some(lon), Some(lat), ..] => (lon, lat, true),
-            [None, None, Some(x), Some(y)] => (x, y, false),
-            [None, None, None, None] => return Ok(None),
-            _ => return Err(table.lacks(COORDINATES)),
-        };
-        let point = |row| {
-            if let Some(&point) = self.depots.points.get(&row) {
-                return Ok(point);
-            }
-            let (up, across) = (up.required(row)?, across.required(row)?);
-            if geographic { on_earth(across, up) } else { Ok([across.signed()?, up.signed()?]) }
-        };
+        let Some(axes) = table.axes()? else { return Ok(None) };
+        let point = |row| self.depots.points.get(&row).map_or_else(|| axes.point(row), |&point| Ok(point));
         let points: Vec<[f64; 2]> = (0..table.rows()).map(point).collect::<Result<_>>()?;
-        for (axis, column) in [across, up].into_iter().enumerate() {
+        for (axis, column) in [axes.across, axes.up].into_iter().enumerate() {
             let is_too_far = |point: &[f64; 2]| (point[axis] - points[0][axis]).abs() > limits::COORDINATE_SPAN;
             if let Some(row) = points.iter().position(is_too_far) {
                 let expected =
@@ -74,7 +65,7 @@ impl<'a> Stops<'a> {
                 return Err(column.cell(row).map_or_else(of_depot, |cell| cell.unexpected(&expected)));
             }
         }
-        Ok(Some(Map { points, geographic }))
+        Ok(Some(Map { points, geographic: table.is_on_earth() }))
     }
 
     /// For both rows of a pickup and its delivery: the other row, and whether that one is the pickup.
@@ -122,6 +113,7 @@ impl<'a> Stops<'a> {
     /// Of a pickup and its delivery, either row may give the priority, the prize and the alternatives.
     pub fn jobs(&self, partner: &[Option<(usize, bool)>], is_depot: &[bool]) -> Result<Vec<Job>> {
         let [priority, prize, one_of] = ["priority", "prize", "one_of"].map(|name| self.table.column(name));
+        let priorities = Priorities::of(priority);
         let mut groups = HashMap::new();
         let mut jobs = Vec::new();
         for row in (0..self.ids.len()).filter(|&row| !is_depot[row]) {
@@ -143,7 +135,7 @@ impl<'a> Stops<'a> {
             jobs.push(Job {
                 stops: rows.iter().map(|&row| StopId(row as u32)).collect(),
                 prize: prize?.map(Cell::number).transpose()?,
-                priority: priority?.map_or(Ok(0), Cell::whole)?,
+                priority: priorities.read(priority?)?,
                 group: one_of?.map(|cell| *groups.entry(cell.text).or_insert(next_group)),
             });
         }
@@ -151,13 +143,7 @@ impl<'a> Stops<'a> {
     }
 }
 
-fn on_earth(lon: Cell, lat: Cell) -> Result<[f64; 2]> {
-    let longitude = lon.degrees("longitude", 180.0)?;
-    let fits_if_swapped = longitude.abs() <= 90.0 && lat.degrees("longitude", 180.0).is_ok();
-    match lat.degrees("latitude", 90.0) {
-        Err(error) if fits_if_swapped => Err(Error::Input(format!("{error}; are latitude and longitude swapped?"))),
-        latitude => Ok([longitude, latitude?]),
-    }
+/// Whether a vehicle's `start` or `end` says that there is none.
+pub(super) fn is_open_end(cell: &str) -> bool {
+    ["open", "none", "anywhere"].iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
-
-pub(super) const COORDINATES: &str = "the columns `lat` and `lon`, or `x` and `y`";

@@ -1,7 +1,8 @@
 //! Finds the table of stops and the table of vehicles in their documents.
 
 use super::columns::Table;
-use super::depots::Depots;
+use super::depots::{self, Depots};
+use super::guess::{self, LEXICON};
 use super::header::Sought;
 use super::sheet::Sheet;
 use super::vocabulary::Kind;
@@ -25,28 +26,61 @@ pub(super) struct Tables {
 impl Tables {
     pub fn of_text(text: &Text, options: &Options) -> Result<Self> {
         let fleet = given_fleet(options)?;
-        Ok(Self::new(&text.name, delimited(text, Sought::new(Kind::Stops, &options.columns))?, fleet, options))
+        Ok(Self::new(&text.name, delimited(text, Sought::new(Kind::Stops, options))?, fleet, options))
     }
 
     pub fn of_typed(stops: &memory::Table, options: &Options) -> Result<Self> {
         let fleet = given_fleet(options)?;
-        Ok(Self::new(&stops.name, typed(stops, Sought::new(Kind::Stops, &options.columns))?, fleet, options))
+        Ok(Self::new(&stops.name, typed(stops, Sought::new(Kind::Stops, options))?, fleet, options))
     }
 
     pub fn of_workbook(source: &Source, options: &Options) -> Result<Self> {
         let mut sheets = workbook::sheets(source, &["stops", "vehicles"])?;
         let own_fleet = take_sheet(&mut sheets, Kind::Vehicles, options)?;
         let stops = take_sheet(&mut sheets, Kind::Stops, options)?;
+        let stops = if stops.is_some() { stops } else { guess_sheet(&mut sheets, Kind::Stops, options)? };
         let stops = stops.ok_or_else(|| Error::Input(format!("{}: expected a sheet of stops", source.name)))?;
-        let mut tables = Self::new(&source.name, stops, given_fleet(options)?.or(own_fleet), options);
+        let mut fleet = given_fleet(options)?.or(own_fleet);
+        let is_mapped = !options.columns.vehicles.named.is_empty();
+        if fleet.is_none() && (stops.needs_guesses || is_mapped || depots::are_lacking(&stops, None)) {
+            fleet = guess_sheet(&mut sheets, Kind::Vehicles, options)?;
+        }
+        let mut tables = Self::new(&source.name, stops, fleet, options);
         let unread = sheets.iter().filter(|sheet| sheet.rows() > 0);
         tables.warnings.extend(unread.map(|sheet| format!("{}: the sheet is not read", sheet.name)));
         Ok(tables)
     }
 
-    fn new(file: &str, mut stops: Table, fleet: Option<Table>, options: &Options) -> Self {
-        let depots = Depots::find(&mut stops, options.depot.as_ref());
+    /// Makes the guesses that depend on both tables.
+    fn new(file: &str, mut stops: Table, mut fleet: Option<Table>, options: &Options) -> Self {
+        if let Some(fleet) = fleet.as_mut().filter(|fleet| fleet.column("start").or(fleet.column("end")).is_some()) {
+            let rows = stops.rows_by_id();
+            guess::depots::guess_shifts(fleet, |id| rows.contains_key(id));
+        }
+        if !stops.needs_guesses && depots::are_lacking(&stops, fleet.as_ref()) {
+            stops.needs_guesses = true;
+            guess::ids::guess_column(&mut stops);
+            guess::ids::number_rows(&mut stops);
+        }
+        stops.needs_guesses |= fleet.as_ref().is_some_and(|fleet| fleet.needs_guesses);
+        guess::loads::settle(&mut stops, fleet.as_mut());
+        guess::pairs::settle_skills(&mut stops, fleet.as_ref());
+        let depots = Depots::find(&mut stops, fleet.as_mut(), options.depot.as_ref());
         Self { file: file.into(), stops, fleet, depots, warnings: Vec::new() }
+    }
+
+    /// What the summary says of all that was guessed or added.
+    pub fn notes(&self, options: &Options) -> Vec<String> {
+        let mut notes: Vec<_> = self.each().filter_map(Table::guesses).collect();
+        let numbered = self.each().filter(|table| table.is_numbered);
+        notes.extend(
+            numbered.map(|table| format!("the {} have no ids, so they are numbered from 1", table.kind.name())),
+        );
+        notes.extend(self.depots.iter().flat_map(|depots| depots.notes.clone()));
+        if self.stops.written_rows() < self.stops.rows() && (options.matrix.is_some() || !options.matrices.is_empty()) {
+            notes.push("in a matrix without ids, the depots that have no row follow the stops".into());
+        }
+        notes
     }
 
     /// The stops, and then the vehicles if there are any.
@@ -68,7 +102,7 @@ fn given_fleet(options: &Options) -> Result<Option<Table>> {
 }
 
 fn fleet_in(document: &Document, options: &Options) -> Result<Table> {
-    let sought = Sought::new(Kind::Vehicles, &options.columns);
+    let sought = Sought::new(Kind::Vehicles, options);
     if let Some(table) = document.as_table() {
         return typed(table, sought);
     }
@@ -84,17 +118,34 @@ fn fleet_in(document: &Document, options: &Options) -> Result<Table> {
     match take_sheet(&mut sheets, Kind::Vehicles, options)? {
         Some(table) => Ok(table),
         None if sheets.len() == 1 => Table::new(sheets.remove(0), sought),
-        None => Err(Error::Input(format!("{}: expected a sheet called `vehicles`", source.name))),
+        None => guess_sheet(&mut sheets, Kind::Vehicles, options)?
+            .ok_or_else(|| Error::Input(format!("{}: expected a sheet called `vehicles`", source.name))),
     }
 }
 
 /// Takes the sheet that has the kind's name or else, if only one does, the one whose header fits this kind best.
 fn take_sheet(sheets: &mut Vec<Sheet>, kind: Kind, options: &Options) -> Result<Option<Table>> {
+    take_by(sheets, kind, options, |sheet| sheet.is_called(kind.name()), |sought, sheet| sought.known_header(sheet).1)
+}
+
+/// The same, by the names and the headings of exports.
+fn guess_sheet(sheets: &mut Vec<Sheet>, kind: Kind, options: &Options) -> Result<Option<Table>> {
+    let is_named = |sheet: &Sheet| sheet.tab.as_ref().is_some_and(|tab| LEXICON.names_sheet(tab, kind));
+    take_by(sheets, kind, options, is_named, |sought, sheet| sought.likely_header(sheet).1)
+}
+
+fn take_by(
+    sheets: &mut Vec<Sheet>,
+    kind: Kind,
+    options: &Options,
+    is_named: impl Fn(&Sheet) -> bool,
+    score: impl Fn(Sought, &Sheet) -> usize,
+) -> Result<Option<Table>> {
     let name = kind.name();
-    let [sought, other] = [kind, kind.other()].map(|kind| Sought::new(kind, &options.columns));
-    let fits = |&index: &usize| sought.known_header(&sheets[index]).1 > other.known_header(&sheets[index]).1.max(1);
-    let named = sheets.iter().position(|sheet| sheet.is_called(name));
-    let found = named.map_or_else(|| (0..sheets.len()).filter(fits).collect(), |it| vec![it]);
+    let [sought, other] = [kind, kind.other()].map(|kind| Sought::new(kind, options));
+    let fits = |&index: &usize| score(sought, &sheets[index]) > score(other, &sheets[index]).max(1);
+    let found =
+        sheets.iter().position(is_named).map_or_else(|| (0..sheets.len()).filter(fits).collect(), |it| vec![it]);
     match found[..] {
         [] => Ok(None),
         [index] => Table::new(sheets.remove(index), sought).map(Some),

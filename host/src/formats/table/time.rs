@@ -165,6 +165,12 @@ fn digits_in(text: &str) -> Option<f64> {
     (text.len() <= 4 && text.bytes().all(|byte| byte.is_ascii_digit())).then(|| text.parse().ok())?
 }
 
+/// The ends of a window such as `480-720`.
+pub(super) fn bare_range(cell: &str) -> Option<[&str; 2]> {
+    let (open, close) = ["-", "\u{2013}", " to "].into_iter().find_map(|dash| cell.split_once(dash))?;
+    Some([open.trim(), close.trim()]).filter(|ends| ends.iter().all(|end| super::number::ungrouped(end).is_ok()))
+}
+
 pub(super) fn is_moment(cell: &str) -> bool {
     moment(cell).is_some()
 }

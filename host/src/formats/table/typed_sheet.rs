@@ -36,6 +36,8 @@ pub(super) fn sheet(table: &Table, terms: &'static [Term]) -> Result<Sheet> {
     let columns: Vec<_> = table.columns.iter().flat_map(|(heading, cells)| columns(heading, cells, terms)).collect();
     let mut sheet = Sheet::typed(&table.name, rows);
     columns.iter().enumerate().try_for_each(|(index, column)| sheet.put(1, index, &column.heading))?;
+    let has_durations = |column: &Column| column.cells.iter().any(|cell| matches!(cell, Cell::Minutes(_)));
+    sheet.duration_columns = (0..columns.len()).filter(|&index| has_durations(&columns[index])).collect();
     let mut text = String::new();
     for (row, line) in (0..rows).zip(FIRST_LINE..) {
         for (index, column) in columns.iter().enumerate() {

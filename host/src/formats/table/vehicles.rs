@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::attributes::{Attributes, Pair, windows};
 use super::columns::{Cell, Table};
-use super::stops::Stops;
+use super::stops::{Stops, is_open_end};
 use crate::error::{Error, Result};
 use crate::formats::travel::{Price, Profiles, Roads};
 use crate::problem::{Attribute, Scope, StopId, Vehicle};
@@ -17,10 +17,8 @@ pub(super) fn open_end(stops: &Stops) -> StopId {
 /// The fleet when there is no table.
 pub(super) fn unlimited(stops: &Stops, roads: &Roads, profiles: &mut Profiles) -> Result<Vec<Vehicle>> {
     let no_depot = || {
-        Error::Input(format!(
-            "{}: expected a row with the id `depot`, or --depot LAT,LON, or --vehicles",
-            stops.table.sheet.name
-        ))
+        let (file, advice) = (&stops.table.sheet.name, stops.depots.advice(stops.table));
+        Error::Input(format!("{file}: expected a row with the id `depot`, or --vehicles; {advice}"))
     };
     let (profile, rate) = profiles.of(roads, 1.0, &Price::Rates { distance: 1.0, duration: 0.0 });
     Ok(vec![Vehicle {
@@ -52,13 +50,16 @@ pub(super) fn read(
         return Err(table.lacks("a row for each vehicle under this header"));
     }
     let vehicle = |(row, id): (usize, &str)| {
-        let start = match table.cell(row, "start") {
-            Some(cell) => terminal(cell, stops)?,
-            None => stops.depot.ok_or_else(|| {
-                table.fault(row, "start", "it needs a stop's id, since none is `depot`; or give --depot LAT,LON")
-            })?,
+        let own = stops.depots.terminals.get(row).copied().unwrap_or_default();
+        let place = |name, own: Option<usize>| match own {
+            Some(depot) => Ok(Some(StopId(depot as u32))),
+            None => table.cell(row, name).map(|cell| terminal(cell, stops)).transpose(),
         };
-        let end = table.cell(row, "end").map_or(Ok(start), |cell| terminal(cell, stops))?;
+        let start = place("start", own[0])?.or(stops.depot).ok_or_else(|| {
+            let advice = stops.depots.advice(stops.table);
+            table.fault(row, "start", format!("it needs a stop's id, since none is `depot`; {advice}"))
+        })?;
+        let end = place("end", own[1])?.unwrap_or(start);
         // A vehicle that is paid by the hour alone has no default price for its kilometres.
         let by_hour = table.number(row, "cost_per_hour")?.is_some_and(|cost| cost > 0.0);
         let per_km = table.number(row, "cost_per_km")?.unwrap_or(if by_hour { 0.0 } else { 1.0 });
@@ -79,10 +80,7 @@ pub(super) fn read(
 }
 
 fn terminal(cell: Cell, stops: &Stops) -> Result<StopId> {
-    match cell.text.to_lowercase().as_str() {
-        "open" | "none" | "anywhere" => Ok(stops.find(cell.text).unwrap_or(open_end(stops))),
-        _ => stops.named(cell),
-    }
+    if is_open_end(cell.text) { Ok(stops.find(cell.text).unwrap_or(open_end(stops))) } else { stops.named(cell) }
 }
 
 fn count(cell: Cell) -> Result<u32> {

@@ -1,6 +1,7 @@
 //! The columns that tables may have, the other names that they go by, and what they become.
 
 use super::networks::PROFILE;
+use crate::problem::Scope;
 
 /// What a table's rows are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,9 +24,31 @@ impl Kind {
         if self == Self::Stops { STOPS } else { VEHICLES }
     }
 
+    /// The columns that a table has only if they are mapped, or if it cannot be read without them.
+    fn further_terms(self) -> &'static [Term] {
+        if self == Self::Stops { FURTHER_STOPS } else { FURTHER_VEHICLES }
+    }
+
+    pub(super) fn term(self, name: &str) -> Option<&'static Term> {
+        self.terms().iter().chain(self.further_terms()).find(|term| term.name == name)
+    }
+
+    pub(super) fn scope(self) -> Scope {
+        if self == Self::Stops { Scope::Stop } else { Scope::Vehicle }
+    }
+
+    /// Whether plugins would take an attribute of this name for one of our columns.
+    pub(super) fn claims(self, name: &str) -> bool {
+        self.terms().iter().any(|term| term.name == name || term.attribute == Some(name))
+    }
+
     /// Our names for all the columns that can be mapped.
     pub(super) fn names(self) -> impl Iterator<Item = &'static str> {
-        self.terms().iter().map(|term| term.name).chain((self == Self::Vehicles).then_some(PROFILE))
+        self.terms()
+            .iter()
+            .chain(self.further_terms())
+            .map(|term| term.name)
+            .chain((self == Self::Vehicles).then_some(PROFILE))
     }
 }
 
@@ -50,6 +73,8 @@ pub(super) enum Holds {
     /// Yes or no, which become 1 or 0.
     Truth,
     Coordinate,
+    /// A latitude and then a longitude.
+    Point,
     /// A number that is not negative.
     Number,
     /// A whole number that is not negative.
@@ -72,7 +97,7 @@ pub(super) enum Holds {
 impl Holds {
     /// Whether its cells are plain numbers, which show the table's decimal mark.
     pub fn is_numeric(self) -> bool {
-        !matches!(self, Self::Label | Self::Text | Self::Words | Self::Truth | Self::Time | Self::Windows)
+        !matches!(self, Self::Label | Self::Text | Self::Words | Self::Truth | Self::Point | Self::Time | Self::Windows)
     }
 }
 
@@ -174,6 +199,19 @@ pub(super) const VEHICLES: &[Term] = &[
     attribute("max_charge_kw", Holds::Kilowatts, "", "charging_rate"),
 ];
 
+const FURTHER_STOPS: &[Term] = &[column("coordinates", Holds::Point, ""), column("is_depot", Holds::Text, "")];
+
+const FURTHER_VEHICLES: &[Term] = &[
+    column("start_lat", Holds::Coordinate, ""),
+    column("start_lon", Holds::Coordinate, ""),
+    column("start_x", Holds::Coordinate, ""),
+    column("start_y", Holds::Coordinate, ""),
+    column("end_lat", Holds::Coordinate, ""),
+    column("end_lon", Holds::Coordinate, ""),
+    column("end_x", Holds::Coordinate, ""),
+    column("end_y", Holds::Coordinate, ""),
+];
+
 /// How a column came by its meaning.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Origin {
@@ -196,6 +234,8 @@ pub(super) struct Heading {
     pub part: String,
     /// What stands in brackets: the `min` of `Service (min)`.
     pub unit: String,
+    /// What turns a guessed load into the unit of the column that it goes with.
+    pub factor: f64,
     pub origin: Origin,
 }
 
@@ -215,12 +255,13 @@ impl Heading {
             None => terms.iter().find_map(|term| Some((Some(term), term.part_in(&name)?))).unwrap_or((None, "")),
         };
         let plain = if term.is_some() { name.clone() } else { snake_case(written) };
-        Self { plain, term, part: part.into(), unit, origin: Origin::Written }
+        Self { plain, term, part: part.into(), unit, factor: 1.0, origin: Origin::Written }
     }
 
     /// The heading that one of our names stands for.
     pub fn named(ours: &str, kind: Kind) -> Self {
-        Self::new(ours, kind.terms())
+        let further = Self::new(ours, kind.further_terms());
+        if further.term.is_some() { further } else { Self::new(ours, kind.terms()) }
     }
 
     pub fn is(&self, name: &str) -> bool {

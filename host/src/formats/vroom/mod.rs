@@ -197,5 +197,6 @@ fn convert(request: &mut Object<Request>, file: &str, options: &Options) -> std:
     // At VROOM's door, a key that no plugin reads is never a mistake.
     let unknown = if door.is_some() { UnknownKeys::default() } else { unknown };
     let initial = Some(steps::first_plan(request, &tasks, &problem)?).filter(|plan| !plan.routes.is_empty());
-    Ok(Input { problem, initial, warnings: [warnings.finish(file), of_roads].concat(), unknown_keys: unknown, routing })
+    let warnings = [warnings.finish(file), of_roads].concat();
+    Ok(Input { problem, initial, warnings, unknown_keys: unknown, routing, draft: None })
 }

@@ -301,6 +301,30 @@ test("shipments, split stops and reloads stay whole when stops are moved", () =>
     await says(page, "#verdict", "Moved heap to spare");
   }));
 
+test("a replan keeps what was begun, takes a new order, and faults a move of the past", () =>
+  withPlanner(quick, async (page) => {
+    await press(page, "Try the example");
+    await plan(page);
+    const morning = await routes(page);
+    await press(page, "Stops and vans");
+    await press(page, "Add row");
+    for (const [column, text] of Object.entries({ id: "new", lat: "51.03", lon: "3.73" })) {
+      await page.locator("#stops").getByLabel(`${column}, row 63`).fill(text);
+    }
+    await page.fill("#data .now", "11:00");
+    await press(page, "Update the plan");
+    await says(page, "#verdict:visible", "Replanned from 11:00");
+    const noon = await routes(page);
+    assert.ok(noon.flat().includes("new"));
+    assert.deepEqual(noon[0].slice(0, 3), morning[0].slice(0, 3));
+    await page.reload();
+    await moveByMenu(page, "new", "Left out");
+    assert.ok(await page.locator("#faults").isHidden());
+    await drag(page, await onMap(page, morning[0][1]), await onMap(page, noon[1][1]));
+    await says(page, "#verdict", /to van#2.*Breaks a rule/);
+    await shoot(page, "replan");
+  }));
+
 test("the keyboard alone plans, moves, undoes, locks and downloads", () =>
   withPlanner(quick, async (page) => {
     const { keyboard } = page;

@@ -10,7 +10,7 @@ use crate::colony::{self, Fixed};
 use crate::config::{Access, Config};
 use crate::error::Result;
 use crate::formats::replan::{self, Fleet, Replan};
-use crate::formats::{self, Document, Input, PlanInput, Purpose, WrittenPlan};
+use crate::formats::{self, Document, Input, PlanInput, Purpose, TableReading, WrittenPlan};
 use crate::plan::{Plan, Report, audit, audit_until};
 use crate::problem::Problem;
 use crate::roads::Atlas;
@@ -26,6 +26,8 @@ pub struct Setup {
     pub waited: Duration,
     /// Fetches the shapes of a plan's routes.
     pub atlas: Arc<Atlas>,
+    /// How the stops and the vehicles were read in the end, if there were guesses.
+    pub readings: Option<(TableReading, Option<TableReading>)>,
     /// The plan that the user gave, to be checked or to start from.
     written: Option<WrittenPlan>,
     /// There is one in a replan, and where a plugin compares plans with an earlier one.
@@ -45,7 +47,8 @@ impl Setup {
         warn: &mut dyn FnMut(&[String]),
     ) -> Result<Self> {
         warn(catalog.warnings());
-        let mut input = formats::read_uncut(problem, &config.reading)?;
+        let mut input = super::guesses::settle(formats::read_uncut(problem, &config.reading)?, config, catalog)?;
+        let readings = input.draft.take().map(|draft| draft.readings(&config.reading));
         let stops = input.problem.stops.len() - input.problem.depots();
         config.reading.limits.check_size(&input.problem.name, stops, input.problem.vehicles.len())?;
         if config.reading.routers.is_set() && input.routing.profiles.is_empty() {
@@ -63,7 +66,7 @@ impl Setup {
         let documents = |name: &String| catalog.get(name).into_iter().flat_map(|found| &found.about.attributes);
         let chosen = config.plugins.iter().filter(|(_, choice)| choice.enabled).map(|(name, _)| name);
         if config.now.is_none() && chosen.flat_map(documents).all(|it| it.name != replan::EARLIER_ROUTE) {
-            return Ok(Self { written, ..Self::started(input, config, catalog, warn)? });
+            return Ok(Self { readings, written, ..Self::started(input, config, catalog, warn)? });
         }
         // A plan that is checked is its own past, unless the config names an earlier one.
         let other = config.initial.as_ref().filter(|_| is_check);
@@ -91,7 +94,7 @@ impl Setup {
                 setup.resumed = Some(start);
             }
             warn(&warnings);
-            return Ok(Self { written, ..setup });
+            return Ok(Self { readings, written, ..setup });
         }
     }
 
@@ -136,6 +139,7 @@ impl Setup {
             brought: initial,
             waited: routing.waited,
             atlas,
+            readings: None,
             written: None,
             fleet: None,
             resumed: None,

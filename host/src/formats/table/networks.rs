@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use super::columns::{Column, Table};
 use super::matrix::{self, Given, Measured};
-use super::stops::{COORDINATES, Stops};
+use super::stops::Stops;
 use crate::error::Result;
+use crate::formats::Options;
 use crate::formats::travel::scaled;
-use crate::formats::{Options, quoted};
 use crate::problem::{Map, Rounding};
 use crate::roads::{DEFAULT_PROFILE, Fetcher, Roads, Routing, Sites};
 
@@ -17,6 +17,7 @@ pub(super) const PROFILE: &str = "profile";
 /// A server's metres and seconds are multiplied by these, as those of a matrix are.
 pub(in crate::formats) const SCALES: [f64; 2] = [0.001, 1.0 / 60.0];
 
+#[derive(Clone)]
 pub(super) struct Networks {
     /// By the vehicle's row.
     pub roads: Vec<Roads>,
@@ -69,7 +70,7 @@ impl NetworkReader<'_> {
 
     fn fetch(&mut self, map: &Map, profiles: &[String]) -> Result<Routing> {
         let stops = self.stops;
-        let name = |row: usize| format!("stop {} (row {})", quoted(stops.ids[row]), stops.table.line(row));
+        let name = |row: usize| format!("stop {}", stops.label(row));
         let fetcher = Fetcher {
             options: self.options,
             sites: Sites { file: &stops.table.sheet.name, points: &map.points, name: &name },
@@ -94,8 +95,7 @@ impl NetworkReader<'_> {
             }
             [Some(distance), None] => distance,
             [None, None] => {
-                let map =
-                    self.map.ok_or_else(|| self.stops.table.lacks(&format!("{COORDINATES}, or else --matrix")))?;
+                let map = self.map.ok_or_else(|| self.stops.table.lacks_places())?;
                 let (distance, note) = travel.kilometres(map, self.options.rounding.unwrap_or(Rounding::Exact));
                 self.notes.push(note);
                 distance

@@ -8,7 +8,7 @@ use crate::formats::text::Text;
 use crate::formats::{delimited, limits};
 
 /// The rows that are not empty, in one buffer.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::formats) struct Sheet {
     /// For messages: the file, with the tab's name if it is in a workbook.
     pub name: String,
@@ -18,6 +18,8 @@ pub(in crate::formats) struct Sheet {
     pub separator: Option<u8>,
     /// For a table in memory, how many rows it has below the headings, with the empty ones.
     pub typed_rows: Option<usize>,
+    /// For a table in memory, the columns that were given as durations.
+    pub duration_columns: BTreeSet<usize>,
     pub is_hidden: bool,
     hidden_lines: BTreeSet<usize>,
     text: String,
@@ -125,6 +127,11 @@ impl Sheet {
             }
         }
         Ok(filled)
+    }
+
+    /// Adds a row that has no cells and no line.
+    pub fn add_row(&mut self) {
+        self.rows.push((0, 0..0));
     }
 
     pub fn hide(&mut self, line: usize) {

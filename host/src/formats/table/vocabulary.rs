@@ -1,5 +1,57 @@
 //! The columns that tables may have, the other names that they go by, and what they become.
 
+use super::networks::PROFILE;
+use crate::problem::Scope;
+
+/// What a table's rows are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Stops,
+    Vehicles,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        if self == Self::Stops { "stops" } else { "vehicles" }
+    }
+
+    pub(super) fn other(self) -> Self {
+        if self == Self::Stops { Self::Vehicles } else { Self::Stops }
+    }
+
+    /// The columns that are known by their headings alone.
+    pub(super) fn terms(self) -> &'static [Term] {
+        if self == Self::Stops { STOPS } else { VEHICLES }
+    }
+
+    /// The columns that a table has only if they are mapped, or if it cannot be read without them.
+    fn further_terms(self) -> &'static [Term] {
+        if self == Self::Stops { FURTHER_STOPS } else { FURTHER_VEHICLES }
+    }
+
+    pub(super) fn term(self, name: &str) -> Option<&'static Term> {
+        self.terms().iter().chain(self.further_terms()).find(|term| term.name == name)
+    }
+
+    pub(super) fn scope(self) -> Scope {
+        if self == Self::Stops { Scope::Stop } else { Scope::Vehicle }
+    }
+
+    /// Whether plugins would take an attribute of this name for one of our columns.
+    pub(super) fn claims(self, name: &str) -> bool {
+        self.terms().iter().any(|term| term.name == name || term.attribute == Some(name))
+    }
+
+    /// Our names for all the columns that can be mapped.
+    pub(super) fn names(self) -> impl Iterator<Item = &'static str> {
+        self.terms()
+            .iter()
+            .chain(self.further_terms())
+            .map(|term| term.name)
+            .chain((self == Self::Vehicles).then_some(PROFILE))
+    }
+}
+
 /// A known column.
 pub(super) struct Term {
     pub name: &'static str,
@@ -21,6 +73,8 @@ pub(super) enum Holds {
     /// Yes or no, which become 1 or 0.
     Truth,
     Coordinate,
+    /// A latitude and then a longitude.
+    Point,
     /// A number that is not negative.
     Number,
     /// A whole number that is not negative.
@@ -43,7 +97,7 @@ pub(super) enum Holds {
 impl Holds {
     /// Whether its cells are plain numbers, which show the table's decimal mark.
     pub fn is_numeric(self) -> bool {
-        !matches!(self, Self::Label | Self::Text | Self::Words | Self::Truth | Self::Time | Self::Windows)
+        !matches!(self, Self::Label | Self::Text | Self::Words | Self::Truth | Self::Point | Self::Time | Self::Windows)
     }
 }
 
@@ -145,6 +199,31 @@ pub(super) const VEHICLES: &[Term] = &[
     attribute("max_charge_kw", Holds::Kilowatts, "", "charging_rate"),
 ];
 
+const FURTHER_STOPS: &[Term] = &[column("coordinates", Holds::Point, ""), column("is_depot", Holds::Text, "")];
+
+const FURTHER_VEHICLES: &[Term] = &[
+    column("start_lat", Holds::Coordinate, ""),
+    column("start_lon", Holds::Coordinate, ""),
+    column("start_x", Holds::Coordinate, ""),
+    column("start_y", Holds::Coordinate, ""),
+    column("end_lat", Holds::Coordinate, ""),
+    column("end_lon", Holds::Coordinate, ""),
+    column("end_x", Holds::Coordinate, ""),
+    column("end_y", Holds::Coordinate, ""),
+];
+
+/// How a column came by its meaning.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Origin {
+    /// Its heading is known, or else the column is the user's own.
+    Written,
+    /// `[columns]` names it.
+    Mapped,
+    /// `[columns]` says that it is the user's own.
+    Ignored,
+    Guessed,
+}
+
 /// A column's heading, understood.
 #[derive(Clone)]
 pub(super) struct Heading {
@@ -155,6 +234,9 @@ pub(super) struct Heading {
     pub part: String,
     /// What stands in brackets: the `min` of `Service (min)`.
     pub unit: String,
+    /// What turns a guessed load into the unit of the column that it goes with.
+    pub factor: f64,
+    pub origin: Origin,
 }
 
 impl Heading {
@@ -165,14 +247,34 @@ impl Heading {
         let is_electric = |term: &&Term| matches!(term.holds, Holds::Kilowatts | Holds::KilowattHours);
         let with_unit = |term: &&Term| letters(term.name).eq(letters(&name).chain(letters(&unit)));
         if let Some(term) = terms.iter().filter(is_electric).find(with_unit) {
-            return Self { plain: term.name.into(), term: Some(term), part: String::new(), unit: String::new() };
+            return Self { term: Some(term), ..Self::own(term.name) };
         }
         let whole = terms.iter().find(|term| term.spellings().any(|known| letters(known).eq(letters(&name))));
         let (term, part) = match whole {
             Some(term) => (Some(term), if term.holds == Holds::Load { unit.as_str() } else { "" }),
             None => terms.iter().find_map(|term| Some((Some(term), term.part_in(&name)?))).unwrap_or((None, "")),
         };
-        Self { plain: if term.is_some() { name.clone() } else { snake_case(written) }, term, part: part.into(), unit }
+        let plain = if term.is_some() { name.clone() } else { snake_case(written) };
+        Self { plain, term, part: part.into(), unit, factor: 1.0, origin: Origin::Written }
+    }
+
+    /// The heading that one of our names stands for.
+    pub fn named(ours: &str, kind: Kind) -> Self {
+        let further = Self::new(ours, kind.further_terms());
+        if further.term.is_some() { further } else { Self::new(ours, kind.terms()) }
+    }
+
+    pub fn is(&self, name: &str) -> bool {
+        self.term.is_some_and(|term| term.name == name)
+    }
+
+    /// Our name for the column, or else the name by which a rule can read it.
+    pub fn read_as(&self) -> String {
+        match (self.term, self.part.as_str()) {
+            (None, _) => self.plain.clone(),
+            (Some(term), "") => term.name.into(),
+            (Some(term), part) => format!("{}_{part}", term.name),
+        }
     }
 
     /// The heading of a column of the user's own.
@@ -221,8 +323,9 @@ pub(super) fn has_word(text: &str, list: &str) -> bool {
 
 /// How many of a row's cells name a known column.
 pub(super) fn known_in<'a>(cells: impl Iterator<Item = &'a str>, terms: &'static [Term]) -> usize {
-    let short = cells
-        .take(crate::formats::limits::ATTRIBUTES)
-        .filter(|cell| cell.len() < 60 && cell.contains(char::is_alphabetic));
-    short.filter(|cell| Heading::new(cell, terms).term.is_some()).count()
+    could_be_headings(cells).filter(|cell| Heading::new(cell, terms).term.is_some()).count()
+}
+
+pub(super) fn could_be_headings<'a>(cells: impl Iterator<Item = &'a str>) -> impl Iterator<Item = &'a str> {
+    cells.take(crate::formats::limits::ATTRIBUTES).filter(|cell| cell.len() < 60 && cell.contains(char::is_alphabetic))
 }

@@ -3,6 +3,7 @@
 mod boundary;
 mod classic;
 mod config;
+mod exports;
 mod first_plan;
 mod focused;
 mod frozen;

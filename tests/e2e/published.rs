@@ -50,7 +50,7 @@ fn every_dialect_is_read_and_searched_without_a_warning() {
 #[test]
 #[ignore = "needs the awkward cases and Python"]
 fn every_awkward_case_holds() {
-    let folders = ["cases", "cases/timetables", "cases/wrong-plans"].map(shared);
+    let folders = ["cases", "cases/exports", "cases/timetables", "cases/wrong-plans"].map(shared);
     Ran::of(python().arg(shared("tools/cases.py")).args(folders).arg("--binary").arg(binary())).exits(0);
 }
 

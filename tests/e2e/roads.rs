@@ -193,3 +193,15 @@ fn a_real_valhalla() {
         scratch.run(&format!("solve odd.csv {router}")).exits(2).says("stop `lost` (row 7)").says(words);
     }
 }
+
+#[test]
+fn a_withdrawn_guess_asks_the_server_nothing_more() {
+    let (scratch, server) = (with_tables(), StandIn::start(7.0));
+    scratch.write("export.csv", STOPS.replace("demand", "weight"));
+    scratch.write("rule.toml", "[[plugins.rules.rule]]\nrequire = \"sum(weight) <= 2\"");
+    let flags = format!("--router osrm={} {BRIEFLY} --format csv", server.url());
+    scratch.run(&format!("solve stops.csv {flags}")).exits(0);
+    let once = server.requests();
+    scratch.run(&format!("solve export.csv --config rule.toml {flags}")).exits(0);
+    assert_eq!(server.requests(), 2 * once);
+}

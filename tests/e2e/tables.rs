@@ -83,7 +83,7 @@ fn a_mistake_is_named_by_file_row_and_column() {
         ("lat,", "lattitude,", "did you mean `lat` by `lattitude`?"),
         ("service", "service (days)", "`days` is no unit"),
         ("name", "Latest", "it says the same as column `Latest`"),
-        ("depot", "yard", "vehicles.csv, row 2, column `start`"),
+        ("depot,Yard", "d0,Shed", "vehicles.csv, row 2, column `start`"),
     ] {
         run(STOPS.replace(right, wrong), VEHICLES, "").exits(2).says(message);
     }

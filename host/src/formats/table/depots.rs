@@ -48,7 +48,7 @@ pub(super) fn are_lacking(stops: &Table, fleet: Option<&Table>) -> bool {
 impl Depots {
     pub fn find(stops: &mut Table, mut fleet: Option<&mut Table>, setting: Option<&Depot>) -> Result<Self> {
         let mut depots = Self::default();
-        depots.mark(stops)?;
+        depots.mark(stops, matches!(setting, Some(Depot::Row(_))))?;
         match setting {
             Some(Depot::Row(id)) => depots.usual = Some(row_called(stops, id)?),
             Some(&Depot::Point(point)) => depots.place_usual(stops, point)?,
@@ -62,19 +62,25 @@ impl Depots {
         Ok(depots)
     }
 
-    fn mark(&mut self, stops: &mut Table) -> Result<()> {
+    /// Names are no longer guessed at once the user has chosen a row.
+    fn mark(&mut self, stops: &mut Table, is_chosen: bool) -> Result<()> {
         let called = called_depot(stops);
         if stops.needs_guesses && stops.column("is_depot").is_none() {
             guess::depots::guess_marks(stops);
         }
         self.marked = match stops.column("is_depot") {
             Some(column) => guess::depots::marked_by(column)?,
-            None if stops.needs_guesses && called.is_none() => guess::depots::by_name(stops),
+            None if stops.needs_guesses && called.is_none() && !is_chosen => guess::depots::by_name(stops),
             None => Vec::new(),
         };
         self.usual = called.or(self.marked.first().copied().filter(|_| self.marked.len() == 1));
-        if let Some(row) = self.usual.filter(|_| called.is_none()) {
-            self.notes.push(format!("the depot is {}, on row {}", quoted(stops.written_ids()[row]), stops.line(row)));
+        if !self.marked.is_empty() {
+            const MOST_NAMED: usize = 5;
+            let ids = stops.written_ids();
+            let named = |&row: &usize| format!("{} (row {})", quoted(ids[row]), stops.line(row));
+            let named: Vec<_> = self.marked.iter().take(MOST_NAMED).map(named).collect();
+            let more = if self.marked.len() > MOST_NAMED { " and more" } else { "" };
+            self.notes.push(format!("read as a depot: {}{more}", named.join(", ")));
         }
         self.marked.extend(called.filter(|row| !self.marked.contains(row)));
         Ok(())

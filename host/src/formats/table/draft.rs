@@ -65,16 +65,24 @@ impl Draft {
                     && message.contains(&format!("column {}:", quoted(column.written())))
             };
             if !self.withdraw(is_blamed, Some(&error)) {
-                return self.without_guesses(&error, options).ok_or(error);
+                // Times bear on each other, so an error in a written one may come from a guessed one.
+                let is_time = |column: Column| matches!(column.holds(), Some(Holds::Time | Holds::Windows));
+                let without_times = self.clone().without(is_time, &error, options);
+                return without_times.or_else(|| self.without_guesses(&error, options)).ok_or(error);
             }
         }
     }
 
     /// The problem with none of the guesses that it can do without, if it had such and can be read then.
-    pub fn without_guesses(mut self, cause: &Error, options: &Options) -> Option<Input> {
-        self.withdraw(|_| true, Some(cause))
-            .then(|| assembly::input(&self, options).ok())?
-            .map(|it| self.attached_to(it))
+    pub fn without_guesses(self, cause: &Error, options: &Options) -> Option<Input> {
+        self.without(|_| true, cause, options)
+    }
+
+    fn without(mut self, is_chosen: impl Fn(Column) -> bool, cause: &Error, options: &Options) -> Option<Input> {
+        if !self.withdraw(is_chosen, Some(cause)) {
+            return None;
+        }
+        assembly::input(&self, options).ok().map(|input| self.attached_to(input))
     }
 
     /// Withdraws the guesses about columns that a rule reads by their own names, and says whether there were any.

@@ -49,8 +49,9 @@ impl<'a> Loads<'a> {
         Ok(Self { demand, pickup, capacity: by_part(capacities) })
     }
 
-    /// A warning for each dimension that has only capacities, or only loads.
+    /// Warnings for the first dimensions that have only capacities, or only loads.
     pub fn unmatched(&self, stops: &Table, fleet: &Table) -> Vec<String> {
+        const MOST_WARNINGS: usize = 10;
         let filled = |column: Option<Column<'a>>| column.filter(|column| column.cells().next().is_some());
         let of_dimension =
             |index: usize| match (filled(self.demand[index]).or(filled(self.pickup[index])), self.capacity[index]) {
@@ -58,7 +59,7 @@ impl<'a> Loads<'a> {
                 (Some(load), None) => Some(unmatched::warning(load, fleet, "capacity")),
                 (Some(_), Some(_)) => None,
             };
-        (0..self.capacity.len()).filter_map(of_dimension).collect()
+        (0..self.capacity.len()).filter_map(of_dimension).take(MOST_WARNINGS).collect()
     }
 
     /// `partner` gives the other row of each pickup and each delivery, and whether that one is the pickup.

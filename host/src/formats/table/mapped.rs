@@ -42,7 +42,7 @@ impl Mapping {
             let unit =
                 [&ours.unit, &own.unit, last_word].into_iter().find(|unit| !unit.is_empty()).unwrap_or("").into();
             table.headings[index] = Heading {
-                plain: if ours.term.is_some() { own.plain } else { ours.plain.clone() },
+                plain: if ours.term.is_some() { table.headings[index].plain.clone() } else { ours.plain.clone() },
                 unit,
                 origin: Origin::Mapped,
                 ..ours

@@ -59,6 +59,8 @@ impl Tables {
         }
         if !stops.needs_guesses && depots::are_lacking(&stops, fleet.as_ref()) {
             stops.needs_guesses = true;
+            guess::places::of_stops(&mut stops, false);
+            stops.learn_marks();
             guess::ids::guess_column(&mut stops);
             guess::ids::number_rows(&mut stops);
         }

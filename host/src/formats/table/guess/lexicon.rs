@@ -156,6 +156,10 @@ impl Lexicon {
 
     /// Whether the cell says no more than that it is a depot: `Warehouse`, `Main depot` or `DEPOT-1`.
     pub fn is_depot(&self, cell: &str) -> bool {
+        // With an article, as in `The Hub`, it is the name of a business.
+        if cell.split_whitespace().next().is_some_and(|first| self.fillers.contains(&first.to_lowercase())) {
+            return false;
+        }
         let mut words = self.in_cell(cell);
         words.retain(|word| !self.depot_qualifiers.contains(word));
         self.depots.contains(&words.concat())

@@ -96,8 +96,11 @@ fn match_up(stops: &mut Table, fleet: &mut Table) {
             }
         }
         for load in loads.iter().filter(|load| load.is_guess) {
-            let cause = stops.at(load.index).fault("it is unclear which capacity would limit this load");
-            stops.withdraw(load.index, settled.is_empty().then(|| cause.to_string()));
+            let is_doubtful =
+                settled.is_empty() || capacities.iter().any(|it| it.measure.is_some() && it.measure == load.measure);
+            let cause = "it is unclear which capacity would limit this load, unless `[columns.stops]` names it";
+            let cause = stops.at(load.index).fault(cause);
+            stops.withdraw(load.index, is_doubtful.then(|| cause.to_string()));
         }
     }
     for capacity in capacities.iter().filter(|capacity| capacity.part.is_none()) {

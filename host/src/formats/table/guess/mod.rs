@@ -40,6 +40,11 @@ impl Column<'_> {
         self.is_guess() && term.is_some_and(|term| is_optional(term.name, term.holds))
     }
 
+    /// Its heading without a meaning. The name stays, since a rule may read the column by it.
+    fn as_own(self) -> Heading {
+        Heading { plain: self.heading().plain.clone(), ..Heading::own(self.written()) }
+    }
+
     /// Whether nothing has been made of the column yet, and it has something to offer.
     pub(super) fn is_open(self) -> bool {
         self.holds().is_none() && self.heading().origin == Origin::Written && self.cells().next().is_some()
@@ -48,7 +53,7 @@ impl Column<'_> {
 
 impl Table {
     fn guess(&mut self, index: usize, fit: Fit) {
-        let own = Heading::own(self.at(index).written());
+        let own = self.at(index).as_own();
         let unit =
             fit.unit.map_or(if fit.term.holds == Holds::Load { String::new() } else { own.unit.clone() }, Into::into);
         let part = fit.window.map(String::from).unwrap_or_default();
@@ -61,13 +66,22 @@ impl Table {
     pub(super) fn withdraw(&mut self, index: usize, cause: Option<String>) {
         let column = self.at(index);
         let (heading, name) = (quoted(column.written()), column.heading().read_as());
-        self.headings[index] = Heading::own(column.written());
+        self.headings[index] = column.as_own();
         self.doubts.extend(cause.map(|cause| format!("{cause}; so {heading} is not read as `{name}`")));
     }
 
     /// A line for the summary with the table's guesses.
     pub(super) fn guesses(&self) -> Option<String> {
-        let said = |column: Column| format!("{} as {}", quoted(column.written()), column.heading().read_as());
+        const IDS_SHOWN: usize = 5;
+        let said = |column: Column| {
+            let said = format!("{} as {}", quoted(column.written()), column.heading().read_as());
+            if !column.heading().is("id") {
+                return if column.heading().factor == 1.0 { said } else { format!("{said} (converted)") };
+            }
+            // The plan goes by these, so the reader should see what they look like.
+            let ids: Vec<_> = column.cells().take(IDS_SHOWN).map(|cell| quoted(cell.text)).collect();
+            format!("{said} ({}{})", ids.join(" "), if self.rows() > IDS_SHOWN { " ..." } else { "" })
+        };
         let guesses: Vec<_> = self.columns().filter(|column| column.is_guess()).map(said).collect();
         (!guesses.is_empty()).then(|| format!("guessed for the {}: read {}", self.kind.name(), guesses.join(", ")))
     }

@@ -38,7 +38,7 @@ def test_a_column_that_a_function_reads_keeps_its_name():
 
 
 def test_an_added_depot_comes_last_in_a_matrix():
-    assert cost(matrix=[[0, 1, 10], [1, 0, 100], [10, 100, 0]]) == 220
+    assert cost(matrix={"distances": [[0, 1, 10], [1, 0, 100], [10, 100, 0]]}) == 220
     with pytest.raises(myrmex.InputError, match="then the depots that have no row"):
         cost(matrix=[[0, 1], [1, 0]])
 

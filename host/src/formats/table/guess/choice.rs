@@ -7,7 +7,7 @@ use crate::formats::table::columns::Table;
 use crate::formats::table::vocabulary::{Holds, Term};
 use crate::formats::text::quoted;
 
-/// The open columns that could be one of the wanted terms, by their headings and most of their cells. The best is first.
+/// The open columns that could be a wanted term, by their headings and most of their cells. The best is first.
 pub(super) fn candidates(table: &Table, is_wanted: impl Fn(&Term) -> bool) -> Vec<(usize, Fit)> {
     let mut found = Vec::new();
     for column in table.columns().filter(|column| column.is_open()) {

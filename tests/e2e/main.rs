@@ -4,6 +4,7 @@ mod boundary;
 mod classic;
 mod config;
 mod drivers;
+mod exports;
 mod first_plan;
 mod focused;
 mod frozen;

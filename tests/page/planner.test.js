@@ -161,15 +161,17 @@ test("the example is planned, changed, locked, solved again, reloaded and downlo
     await shoot(page, "data");
     await plan(page);
     const first = await routes(page);
-    const [cost, stop] = [await page.innerText("#figures dd"), first[0][1]];
+    const cost = await page.innerText("#figures dd");
+    // The first is served in the early morning, and the other in the afternoon.
+    const [stop, neighbour] = [first[0][1], first[1].at(-1) ?? ""];
 
-    await drag(page, await onMap(page, stop), await onMap(page, first[1].at(-1) ?? ""));
+    await drag(page, await onMap(page, stop), await onMap(page, neighbour));
     await says(page, "#verdict", /Moved .* to van#2.*Cost \+.*Breaks a rule: van#2: /);
     await says(page, ".route.broken", "van#2");
     await shoot(page, "planner");
     const second = await routes(page);
     assert.deepEqual(second[0], ["van", ...first[0].slice(2)]);
-    assert.deepEqual(second[1].slice(-2).sort(), [stop, first[1].at(-1)].sort());
+    assert.deepEqual(second[1].slice(-2).sort(), [stop, neighbour].sort());
 
     await press(page, "Undo");
     await says(page, "#verdict", /Undone.*Mends/);

@@ -102,8 +102,7 @@ fn assert_promises(stops: &str, morning: &Value, noon: &Value, now: f64) {
 
 #[test]
 fn the_past_stays_and_the_rest_can_be_driven() {
-    let seeds = std::env::var("MYRMEX_SEEDS").map_or(2, |seeds| seeds.parse().unwrap());
-    for (seed, [headings, cells, own, flags]) in (0..).zip(RULES.into_iter().cycle().take(seeds * RULES.len())) {
+    for (seed, [headings, cells, own, flags]) in (0..).zip(RULES.into_iter().cycle().take(2 * RULES.len())) {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let [stops, more] = stops(&mut rng, own);
         let day =

@@ -166,9 +166,11 @@ test("the example is planned, changed, locked, solved again, reloaded and downlo
     const [stop, neighbour] = [first[0][1], first[1].at(-1) ?? ""];
 
     await drag(page, await onMap(page, stop), await onMap(page, neighbour));
-    await says(page, "#verdict", /Moved .* to van#2.*Cost \+.*Breaks a rule: van#2: /);
+    await says(page, "#verdict", /Moved .* to van#2.*Cost [+−]\d.*Breaks a rule: van#2: /);
     await says(page, ".route.broken", "van#2");
     await shoot(page, "planner");
+    await press(page, "Lock van#2");
+    await says(page, "#verdict", "cannot be locked");
     const second = await routes(page);
     assert.deepEqual(second[0], ["van", ...first[0].slice(2)]);
     assert.deepEqual(second[1].slice(-2).sort(), [stop, neighbour].sort());
@@ -210,7 +212,7 @@ test("streets are fetched only when asked for, and with a referrer", () =>
 
 test("an export's columns are corrected, its error is mended at its row, and it gets a depot and vans", () =>
   withPlanner(quick, async (page) => {
-    const name = "<img src=x onerror=alert(1)>";
+    const name = "<img src=x onerror=alert``>";
     const rows = Array.from({ length: 14 }, (_, n) => `${n ? `Shop ${n}` : name};47,${110 + n};9,5${n};5;10`);
     rows[12] = rows[12].replace(/10$/, "soon");
     await drop(page, { "export.csv": `Customer;dst_lat;dst_lng;Zorp;Service\n${rows.join("\n")}\n` });

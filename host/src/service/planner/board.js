@@ -10,7 +10,7 @@ import { askWhere } from "./dialog.js";
 import { move, toggleLock } from "./editing.js";
 import { keyOf, showIdleVans, showLeftOut, stopList } from "./lists.js";
 import { callsOf, locate, stopAt } from "./moves.js";
-import { announce } from "./verdict.js";
+import { announce, isBroken } from "./verdict.js";
 /** @import { Mark } from "../../writers/html/map.js" */
 /** @import { Route } from "../../writers/html/plan.js" */
 /** @import { Actions } from "./lists.js" */
@@ -114,7 +114,7 @@ function showRoutes(plan, tours) {
     const row = /** @type {HTMLElement} */ (summary.parentElement);
     row.dataset.route = String(index);
     row.classList.toggle("locked", tours[index].isLocked);
-    row.classList.toggle("broken", plan.faults.some((fault) => fault.startsWith(`${nameOf(route)}: `)));
+    row.classList.toggle("broken", isBroken(plan, index));
   });
 }
 

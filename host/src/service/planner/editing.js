@@ -6,7 +6,7 @@ import { formOf } from "./input.js";
 import { likelyPositions, moved, planFile, shipmentOf, stopAt, toursOf } from "./moves.js";
 import { clearNotice, report } from "./notice.js";
 import { change, currentVersion, state } from "./state.js";
-import { announce, newFaults, verdictOn, withNamedFaults } from "./verdict.js";
+import { announce, isBroken, newFaults, verdictOn, withNamedFaults } from "./verdict.js";
 /** @import { Editable, Source, Target } from "./moves.js" */
 /** @import { State, Version } from "./state.js" */
 
@@ -117,8 +117,11 @@ export const move = (source, target, onMoved) =>
 export function toggleLock(route) {
   const [plan, from] = [state.judged, currentVersion()];
   if (!plan || !from || !canEdit()) return;
+  const name = nameOf(plan.routes[route]);
+  // A search can keep only routes that are allowed.
+  if (!isLocked(route) && isBroken(plan, route)) return announce(`${name} breaks a rule, so it cannot be locked.`);
   const tours = from.tours.map((tour, index) => (index === route ? { ...tour, isLocked: !tour.isLocked } : tour));
-  const label = `${tours[route].isLocked ? "Locked" : "Unlocked"} ${nameOf(plan.routes[route])}`;
+  const label = `${tours[route].isLocked ? "Locked" : "Unlocked"} ${name}`;
   add({ ...from, label, tours }, plan);
   announce(`${label}.`);
 }

@@ -12,6 +12,9 @@ export function withNamedFaults(plan) {
   return { ...plan, faults: plan.faults.map((fault) => fault.replace(/^route \d+/, (it) => names.get(it) ?? it)) };
 }
 
+/** @param {Editable} plan With named faults. @param {number} route */
+export const isBroken = (plan, route) => plan.faults.some((it) => it.startsWith(`${nameOf(plan.routes[route])}: `));
+
 /** @param {Editable} before @param {Editable} after */
 export const newFaults = (before, after) => after.faults.filter((fault) => !before.faults.includes(fault));
 

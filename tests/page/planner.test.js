@@ -212,7 +212,7 @@ test("streets are fetched only when asked for, and with a referrer", () =>
 
 test("an export's columns are corrected, its error is mended at its row, and it gets a depot and vans", () =>
   withPlanner(quick, async (page) => {
-    const name = "<img src=x onerror=alert``>";
+    const name = "<img src=x onerror=alert>";
     const rows = Array.from({ length: 14 }, (_, n) => `${n ? `Shop ${n}` : name};47,${110 + n};9,5${n};5;10`);
     rows[12] = rows[12].replace(/10$/, "soon");
     await drop(page, { "export.csv": `Customer;dst_lat;dst_lng;Zorp;Service\n${rows.join("\n")}\n` });

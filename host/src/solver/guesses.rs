@@ -7,6 +7,7 @@ use std::sync::Arc;
 use crate::config::Config;
 use crate::error::Result;
 use crate::formats::{self, Input};
+use crate::problem::Workload;
 use crate::stack::{Catalog, Stack};
 
 /// The problem without the guesses that would change what a rule means, or that keep the plugins from starting.
@@ -40,5 +41,5 @@ fn trial(input: &Input, config: &Config, catalog: &Catalog) -> Result<Stack> {
     if let Some(colony) = config.colony.as_ref().filter(|name| catalog.get(name).is_some()) {
         choices.entry(colony.clone()).or_default();
     }
-    Stack::start(catalog, &choices, Arc::new(input.problem))
+    Stack::start(catalog, &choices, Arc::new(input.problem), Workload::Judging)
 }

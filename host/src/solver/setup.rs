@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::formats::replan::{self, Fleet, Replan};
 use crate::formats::{self, Document, Input, PlanInput, Purpose, TableReading, WrittenPlan};
 use crate::plan::{Plan, Report, audit, audit_until};
-use crate::problem::Problem;
+use crate::problem::{Problem, Workload};
 use crate::roads::Atlas;
 use crate::stack::{Catalog, Stack};
 
@@ -63,10 +63,11 @@ impl Setup {
         let mut written = plan.map(|(plan, purpose)| WrittenPlan::read(plan, &input.problem, purpose)).transpose()?;
         formats::cut_into_parts(&mut input, written.as_mut())?;
         let is_check = plan.is_some_and(|(_, purpose)| purpose == Purpose::Check);
+        let workload = if is_check || config.reading.is_dry_run { Workload::Judging } else { Workload::Search };
         let documents = |name: &String| catalog.get(name).into_iter().flat_map(|found| &found.about.attributes);
         let chosen = config.plugins.iter().filter(|(_, choice)| choice.enabled).map(|(name, _)| name);
         if config.now.is_none() && chosen.flat_map(documents).all(|it| it.name != replan::EARLIER_ROUTE) {
-            return Ok(Self { readings, written, ..Self::started(input, config, catalog, warn)? });
+            return Ok(Self { readings, written, ..Self::started(input, workload, config, catalog, warn)? });
         }
         // A plan that is checked is its own past, unless the config names an earlier one.
         let other = config.initial.as_ref().filter(|_| is_check);
@@ -78,7 +79,7 @@ impl Setup {
             let earlier = other.as_ref().or(written.as_ref());
             let Replan { fleet, on_a_leg } =
                 replan::prepare(&mut input.problem, earlier, config.now.as_deref(), &stranded)?;
-            let setup = Self::started(input, config, catalog, &mut |more| warnings.extend_from_slice(more))?;
+            let setup = Self::started(input, workload, config, catalog, &mut |more| warnings.extend_from_slice(more))?;
             let mut setup = Self { problem: Arc::new(fleet.joined(&setup.problem)), fleet: Some(fleet), ..setup };
             let earlier =
                 earlier.filter(|_| config.now.is_some()).map(|plan| plan.resolve(&setup.problem)).transpose()?;
@@ -99,7 +100,13 @@ impl Setup {
     }
 
     /// Starts the plugins.
-    fn started(input: Input, config: &Config, catalog: &Catalog, warn: &mut dyn FnMut(&[String])) -> Result<Self> {
+    fn started(
+        input: Input,
+        workload: Workload,
+        config: &Config,
+        catalog: &Catalog,
+        warn: &mut dyn FnMut(&[String]),
+    ) -> Result<Self> {
         let Input { problem, initial, unknown_keys, routing, .. } = input;
         let mut choices = config.plugins.clone();
         if let Some(name) = config.colony.as_deref().filter(|name| !colony::BUILT_IN.contains(name)) {
@@ -111,7 +118,7 @@ impl Setup {
             choices.entry(name.to_owned()).or_default();
         }
         let as_read = Arc::new(problem);
-        let stack = Stack::start(catalog, &choices, as_read.clone())?;
+        let stack = Stack::start(catalog, &choices, as_read.clone(), workload)?;
         let mut problem = stack.shared_problem();
         let initial = initial.map(|plan| plan.renumbered(&as_read, &problem));
         let is_read = |scope, name: &str| stack.reads(scope, name);

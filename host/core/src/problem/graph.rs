@@ -11,6 +11,14 @@ const MAX_PLANE_TABLE_STOPS: usize = 600;
 /// The memory that all tables may take together. A metric that does not fit is computed on demand.
 const TABLE_BYTES: usize = 192 << 20;
 
+/// What the legs are read for, which decides whether tables of them are worth filling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Workload {
+    Search,
+    /// Judging one plan reads only a few legs for each stop. Filling the tables would take most of its time.
+    Judging,
+}
+
 /// Every profile's metrics, indexed by stop instead of by place.
 pub struct Graph {
     profiles: Vec<Travel>,
@@ -81,8 +89,9 @@ impl<'p> Converter<'p> {
 }
 
 impl Graph {
-    pub fn new(problem: &Problem) -> Self {
-        let mut converter = Converter { problem, converted: Vec::new(), bytes_left: TABLE_BYTES };
+    pub fn new(problem: &Problem, workload: Workload) -> Self {
+        let bytes_left = if workload == Workload::Search { TABLE_BYTES } else { 0 };
+        let mut converter = Converter { problem, converted: Vec::new(), bytes_left };
         let profiles = problem.profiles.iter().map(|profile| converter.travel(profile)).collect();
         Self { profiles, profile_of: problem.vehicles.iter().map(|vehicle| vehicle.profile as u32).collect() }
     }

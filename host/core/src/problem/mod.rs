@@ -12,6 +12,7 @@ mod tasks;
 
 pub use attribute::{Attribute, Scope};
 pub use clock::Clock;
+pub use graph::Workload;
 pub(crate) use graph::{Graph, Travel};
 pub use metric::{Geometry, Matrix, Metric, NO_ROAD, Points, Profile, Rounding};
 pub use myrmex_abi::{Leg, StopId, VehicleId};

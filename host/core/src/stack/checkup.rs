@@ -9,7 +9,7 @@ use myrmex_plugin_api::testing::{self, Checkup, Entry, Rig, Sample};
 use super::start::Selection;
 use super::{Catalog, Choice, Found, view::View};
 use crate::error::{Error, Result};
-use crate::problem::Problem;
+use crate::problem::{Problem, Workload};
 
 /// The generated problems: how many stops each has, and the sizes of its first jobs. Every other stop is a job alone.
 const SHAPES: [(usize, &[usize]); 6] =
@@ -34,7 +34,7 @@ pub fn checkups(
     let rigs = match problem {
         Some(problem) => {
             let minute = problem.clock.minute();
-            let view = Rc::new(View::new(Arc::new(problem)));
+            let view = Rc::new(View::new(Arc::new(problem), Workload::Search));
             // SAFETY: the view owns all that its problem points to.
             let view = unsafe { testing::View::new(view.raw(), view) };
             vec![Rig::new(Rc::new(view.with_details(0, minute)), plugin, &others, Vec::new())]

@@ -14,7 +14,7 @@ use super::started::{Shared, Started};
 use super::values::{self, Publisher};
 use super::{Catalog, Choice, FilterSet, Fleet, Role, RouteData};
 use crate::error::{Error, Result};
-use crate::problem::{Graph, Problem, Scope};
+use crate::problem::{Graph, Problem, Scope, Workload};
 
 /// How many jobs are tried alone to find the filters that refuse every new route.
 const PROBED_JOBS: usize = 64;
@@ -52,10 +52,15 @@ pub struct Stack {
 
 impl Stack {
     /// Starts the plugins that `choices` names, those that the problem triggers, and those that they need.
-    pub fn start(catalog: &Catalog, choices: &BTreeMap<String, Choice>, problem: Arc<Problem>) -> Result<Self> {
+    pub fn start(
+        catalog: &Catalog,
+        choices: &BTreeMap<String, Choice>,
+        problem: Arc<Problem>,
+        workload: Workload,
+    ) -> Result<Self> {
         let selection = Selection { catalog, choices };
         selection.check_names()?;
-        let (shared, plugins) = selection.start(problem)?;
+        let (shared, plugins) = selection.start(problem, workload)?;
         let problem = shared.view.problem.clone();
         let lags = plugins.iter().map(|plugin| plugin.checked_lags(&problem)).collect::<Result<Vec<_>>>()?;
         let mut stack = Self {

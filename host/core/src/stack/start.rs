@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 use super::started::{Shared, Started};
 use super::{Catalog, Found, view::View};
 use crate::error::{Error, Result, did_you_mean};
-use crate::problem::{Attribute, Problem};
+use crate::problem::{Attribute, Problem, Workload};
 
 /// What the user says about one plugin. Naming it puts it on the stack, unless it is not `enabled`.
 #[derive(Clone, Debug)]
@@ -52,8 +52,8 @@ impl Selection<'_> {
 
     /// Starts the plugins on the problem. If one names stations or has time rules, all the others must know that as
     /// they start, so they are all started a second time.
-    pub fn start(&self, problem: Arc<Problem>) -> Result<(Arc<Shared>, Vec<Started>)> {
-        let share = |problem| Arc::new(Shared::new(View::new(problem), self.publishable()));
+    pub fn start(&self, problem: Arc<Problem>, workload: Workload) -> Result<(Arc<Shared>, Vec<Started>)> {
+        let share = |problem| Arc::new(Shared::new(View::new(problem, workload), self.publishable()));
         let shared = share(problem.clone());
         let plugins = self.start_after(&[], &shared)?;
         let stations = plugins.iter().map(|plugin| plugin.stations(&problem)).collect::<Result<Vec<_>>>()?;

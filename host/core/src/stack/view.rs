@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use myrmex_abi::{self as abi, NO_INDEX, Opaque, Sink, Slice, Text};
 
-use crate::problem::{Attribute, Graph, Leg, Problem, Scope, StopId, VehicleId};
+use crate::problem::{Attribute, Graph, Leg, Problem, Scope, StopId, VehicleId, Workload};
 
 /// Owns all that [`View::raw`] points to.
 pub(super) struct View {
@@ -24,7 +24,7 @@ unsafe impl Send for View {}
 unsafe impl Sync for View {}
 
 impl View {
-    pub fn new(problem: Arc<Problem>) -> Self {
+    pub fn new(problem: Arc<Problem>, workload: Workload) -> Self {
         let stop = |stop: &crate::problem::Stop| abi::Stop {
             id: Text::new(&stop.id),
             place: stop.place.map_or(NO_INDEX, |place| place.0),
@@ -56,7 +56,7 @@ impl View {
         };
         let vehicles = problem.vehicles.iter().map(vehicle).collect();
         let attributes = problem.attributes.iter().map(attribute).collect();
-        Self { graph: Graph::new(&problem), problem, stops, jobs, _stations: stations, vehicles, attributes }
+        Self { graph: Graph::new(&problem, workload), problem, stops, jobs, _stations: stations, vehicles, attributes }
     }
 
     /// The travel between two stops, or `None` if an id does not exist.

@@ -12,7 +12,7 @@ use std::sync::{Arc, mpsc};
 use crate::colony::{Run, solve};
 use crate::formats::{Document, Purpose, read_plan};
 use crate::plan::{Plan, audit};
-use crate::problem::Problem;
+use crate::problem::{Problem, Workload};
 use crate::stack::{Catalog, Stack};
 use crate::writers::{Format, Solved};
 use case::{Case, MOST_STOPS_ENUMERATED};
@@ -63,7 +63,8 @@ fn check_cases(make_case: fn(u64) -> Case, seeds: Range<u64>, colonies: &[(&str,
     let (mut failures, mut worse) = (Vec::new(), Vec::new());
     for seed in seeds {
         let case = make_case(seed);
-        let stack = Stack::start(&catalog, &case.choices, Arc::new(case.problem.clone().renumbered()));
+        let stack =
+            Stack::start(&catalog, &case.choices, Arc::new(case.problem.clone().renumbered()), Workload::Search);
         let stack = stack.unwrap_or_else(|error| panic!("seed {seed}: {error}\n{case}"));
         let best = (case.stops() <= MOST_STOPS_ENUMERATED).then(|| best_plan(&stack));
         let mut faults = rigs::findings(&case, &stack.names());

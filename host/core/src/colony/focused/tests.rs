@@ -61,7 +61,7 @@ fn an_ant_allocates_only_while_its_buffers_grow() {
     let days = [&[][..], &[WINDOWS], &[WINDOWS, WAGES, RESTS[0], RESTS[1]], &[SPLIT, WAGES, LUNCH, SOFT, SETUP]];
     for others in days {
         let rules = [&CAPACITY, others].concat();
-        let stack = Stack::start(&catalog, &Default::default(), Arc::new(problem(&rules))).unwrap();
+        let stack = Stack::start(&catalog, &Default::default(), Arc::new(problem(&rules)), Workload::Search).unwrap();
         let run = Run { iterations: Some(ANTS), ..Run::default() };
         let context = Context::new(&stack, &run, 1.0);
         let mut ant = Ant::new(&context, Rng::new(0));

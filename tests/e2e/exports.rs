@@ -95,6 +95,17 @@ fn a_column_that_a_rule_reads_means_only_what_the_rule_says() {
 }
 
 #[test]
+fn a_rule_keeps_its_column_in_a_replan_too() {
+    let scratch = Scratch::new();
+    scratch.write("stops.csv", WEIGHTS);
+    scratch.write("vans.csv", SMALL_VANS);
+    scratch.write("rule.toml", "[[plugins.rules.rule]]\nrequire = \"sum(weight) <= 8\"");
+    let solve = "solve stops.csv --vehicles vans.csv --config rule.toml --iterations 200 --threads 1";
+    assert_eq!(scratch.run(&format!("{solve} -o first.json")).exits(0).cost(), 20.0);
+    assert_eq!(scratch.run(&format!("{solve} --initial first.json --plugin stability")).exits(0).cost(), 20.0);
+}
+
+#[test]
 fn a_table_that_can_be_read_as_it_is_written_keeps_its_ids_depots_numbers_and_rows() {
     let stops = "name;order_no;x;y;is_depot;demand;weight\ndepot;1;0;0;0\nOak;2;3;4;1;1.250;2,5\n";
     let kept = plan(run(stops, "driver,plate,x,y,capacity\nAnn,K1,9,9,2", ""));

@@ -3,6 +3,7 @@
 mod boundary;
 mod classic;
 mod config;
+mod drivers;
 mod exports;
 mod first_plan;
 mod focused;
@@ -19,6 +20,7 @@ mod plans;
 mod published;
 mod quality;
 mod reasons;
+mod replan;
 mod roads;
 mod service;
 mod short_cuts;

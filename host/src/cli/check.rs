@@ -8,7 +8,8 @@ use crate::formats::{Document, Purpose};
 use crate::writers::{Solved, Summary};
 
 pub(super) fn run(args: &CheckArgs) -> Result<Status> {
-    let config = args.stack.config(&[])?;
+    let mut config = args.stack.config(&[("now", &args.now)])?;
+    config.initial = args.initial.as_ref().map(Document::named).or(config.initial);
     let mut inputs = args.stack.inputs(&args.problem, &config);
     inputs.push(&args.plan);
     let outputs = Outputs::new(&args.outputs, &inputs)?;
@@ -20,6 +21,7 @@ pub(super) fn run(args: &CheckArgs) -> Result<Status> {
     let shapes = &outputs.shapes(&setup, &report);
     let solved = Solved { problem, report: &report, history: &[], tiles: &config.tiles, shapes };
     let mut summary = Summary::of(solved, &stack.names());
+    summary.add_vehicles(solved);
     summary.add_findings(solved, usize::MAX);
     outputs.write(solved, None, &summary.to_string())?;
     Ok(Status::of(&report))

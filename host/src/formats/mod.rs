@@ -10,6 +10,7 @@ pub mod memory;
 mod parts;
 mod plan;
 #[cfg(feature = "cli")]
+pub mod replan;
 mod saved_roads;
 mod solomon;
 mod table;
@@ -92,7 +93,7 @@ pub struct Input {
     /// Those of a VROOM request, to be settled once the plugins have started.
     pub unknown_keys: UnknownKeys,
     pub routing: Routing,
-    /// The tables, if what they mean was guessed or mapped, to be settled once it is known what the plugins read.
+    /// The tables, if what they mean was guessed, to be settled once it is known what the plugins read.
     pub draft: Option<Box<table::Draft>>,
 }
 

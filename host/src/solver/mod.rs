@@ -4,6 +4,7 @@ mod fixed;
 mod guesses;
 mod plan;
 mod reading;
+mod resume;
 mod runner;
 mod setup;
 mod watcher;

@@ -2,21 +2,25 @@
 
 mod amounts;
 mod csv;
+mod earlier;
 mod foreign;
 mod json;
 mod reply;
 mod resolve;
 mod sol;
 mod tour;
+mod workbook;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::json::{Holding, check_size};
-use super::{Document, limits::VISITS, text::Text};
+use super::{Document, limits::VISITS, table::is_workbook, text::Source, text::Text};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::problem::Problem;
+use earlier::Timetable;
+pub(super) use earlier::{Break, EarlierRoute, Times};
 
 /// Why a plan is read, which decides what becomes of the parts that do not fit the problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +38,10 @@ pub struct PlanInput {
     /// For each route, how many of its stops each visit in the file became: none if it was dropped, and several
     /// where it is made up of parts.
     pub stops_per_visit: Vec<Vec<usize>>,
+    /// For each route, which of the vehicles of its id drives it, from 0.
+    pub copies: Vec<u32>,
+    /// The ids of the vehicles whose routes were dropped.
+    pub gone_vehicles: Vec<String>,
     pub warnings: Vec<String>,
     /// Broken rules that only the file shows.
     pub faults: Vec<String>,
@@ -58,11 +66,12 @@ struct Written {
     stops: Vec<(usize, Name)>,
     /// By position among the stops. They stay text, since an amount means nothing unless its stop is splittable.
     amounts: BTreeMap<usize, String>,
+    timetable: Timetable,
 }
 
 impl Written {
     fn new(line: usize, vehicle: Name, stops: Vec<(usize, Name)>) -> Self {
-        Self { line, vehicle, stops, amounts: BTreeMap::new() }
+        Self { line, vehicle, stops, amounts: BTreeMap::new(), timetable: Timetable::default() }
     }
 
     /// A route of a JSON file: each stop with its amount, which is null if it has none.
@@ -86,11 +95,25 @@ enum Name {
     Number(usize, usize),
 }
 
+impl Name {
+    fn as_id(&self) -> String {
+        match self {
+            Self::Id(id) | Self::Cell(id) => id.clone(),
+            Self::Number(number, _) => number.to_string(),
+        }
+    }
+}
+
 impl WrittenPlan {
     pub fn read(document: &Document, problem: &Problem, purpose: Purpose) -> Result<Self> {
-        let text = Text::read(document)?;
-        let routes = routes_in(&text, problem)?;
-        Ok(Self { file: text.name, purpose, routes, parts: BTreeMap::new(), excesses: Vec::new() })
+        let source = Source::read(document)?;
+        let file = source.name.clone();
+        let routes = if is_workbook(&source) {
+            workbook::read(&source, problem)?
+        } else {
+            routes_in(&source.into_text()?, problem)?
+        };
+        Ok(Self { file, purpose, routes, parts: BTreeMap::new(), excesses: Vec::new() })
     }
 
     fn error(&self, line: usize, cause: String) -> Error {
@@ -109,14 +132,14 @@ fn routes_in(text: &Text, problem: &Problem) -> Result<Vec<Written>> {
         check_size(text, Holding::Plan)?;
         foreign::read(text, problem)?.map_or_else(|| json::read(text), Ok)?
     } else if let Some(separator) = csv::recognise(text) {
-        csv::read(text, separator)?
+        csv::read(text, separator, problem)?
     } else if tour::recognises(text) {
         tour::read(text, problem)?
     } else if sol::recognises(text) {
         sol::read(text)?
     } else {
         return Err(Error::Input(format!(
-            "{}: expected a plan in one of the formats sol, json, tour or csv",
+            "{}: expected a plan in one of the formats sol, json, tour, csv or xlsx",
             text.name
         )));
     })

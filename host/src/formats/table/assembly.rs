@@ -81,6 +81,7 @@ pub(super) fn input(draft: &Draft, options: &Options) -> Result<Input> {
         attributes,
         map: map.clone(),
         clock: calendar.clock(),
+        utc_offset: calendar.offset,
         distance_unit: "km",
         notes,
     };

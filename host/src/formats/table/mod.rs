@@ -50,8 +50,10 @@ pub(crate) use failed::check_used_attribute;
 pub(super) use networks::SCALES;
 pub use readings::{ColumnReading, TableReading, readings};
 pub use settings::{Depot, Mappings};
+pub(super) use sheet::Sheet;
+pub(super) use time::Calendar;
 pub use vocabulary::Kind;
-pub(super) use workbook::is_workbook;
+pub(super) use workbook::{is_workbook, visible_sheets};
 
 /// A number in a cell that has no others to show its decimal mark.
 pub(super) fn lone_number(cell: &str) -> std::result::Result<f64, String> {

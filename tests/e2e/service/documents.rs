@@ -94,3 +94,16 @@ fn a_reading_says_what_each_column_is_even_beside_a_bad_row() {
     assert_eq!(reading["stops"]["columns"][1]["read_as"], "lat");
     server.post("/v1/readings", &json!({"problem": text_of("deliveries.vrp")})).is(400).says("expected a table");
 }
+
+#[test]
+fn a_request_may_name_its_columns_and_its_depot() {
+    let server = Server::start("--set iterations=10");
+    let settings = json!({"depot": [-3, -4], "columns": {"stops": {"x": "Ost", "ignore": ["dwell"]}}});
+    let request = json!({"problem": "order_no,Ost,y,dwell\nA1,3,4,5\n", "settings": settings});
+    assert_eq!(server.plan_of(server.post("/v1/solves", &request))["cost"], 20.0);
+    let stops = &server.post("/v1/readings", &request).is(200).json()["stops"];
+    let columns = stops["columns"].as_array().unwrap().iter();
+    let read_as = Vec::from_iter(columns.map(|it| (it["read_as"].as_str().unwrap(), it["guess"] == true)));
+    assert_eq!(read_as, [("id", true), ("x", false), ("y", false), ("dwell", false)]);
+    assert!(stops["known_columns"].as_array().unwrap().contains(&json!("is_depot")));
+}

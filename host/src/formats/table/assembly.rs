@@ -19,7 +19,7 @@ pub(super) fn input(draft: &Draft, options: &Options) -> Result<Input> {
     let Draft { tables, map, .. } = draft;
     let (file, fleet) = (tables.file.as_str(), tables.fleet.as_ref());
     let Networks { roads, speed, routing } = draft.networks.clone();
-    let stops = Stops::new(tables)?;
+    let stops = Stops::again(tables)?;
     let mut warnings: Vec<_> = tables.each().flat_map(|table| &table.doubts).chain(&draft.warnings).cloned().collect();
     warnings.extend(guess::pairs::doubt_pickups(stops.table));
     let mut notes = [tables.notes(options), draft.notes.clone()].concat();

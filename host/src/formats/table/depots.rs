@@ -40,9 +40,15 @@ pub(super) fn terminal_columns(is_on_earth: bool) -> [[&'static str; 2]; 2] {
 pub(super) fn are_lacking(stops: &Table, fleet: Option<&Table>) -> bool {
     let has_depot = called_depot(stops).is_some();
     let Some(starts) = fleet.and_then(|fleet| fleet.column("start")) else { return !has_depot };
-    let ids: HashSet<_> = stops.written_ids().into_iter().collect();
-    let is_found = |id: &str| ids.contains(id) || is_open_end(id) || (has_depot && id.eq_ignore_ascii_case(DEPOT));
-    !(0..starts.table.rows()).all(|row| starts.cell(row).map_or(has_depot, |cell| is_found(cell.text)))
+    let is_special = |id: &str| is_open_end(id) || (has_depot && id.eq_ignore_ascii_case(DEPOT));
+    let mut missing: HashSet<_> = starts.cells().map(|cell| cell.text).filter(|id| !is_special(id)).collect();
+    for id in stops.written_ids() {
+        if missing.is_empty() {
+            break;
+        }
+        missing.remove(id);
+    }
+    !missing.is_empty() || (!has_depot && starts.cells().count() < starts.table.rows())
 }
 
 impl Depots {

@@ -1,5 +1,6 @@
 //! The table of stops: where they are, and which jobs they make up.
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use super::columns::{Cell, Column, Table};
@@ -15,7 +16,8 @@ use crate::problem::{Job, Map, StopId};
 pub(super) struct Stops<'a> {
     pub table: &'a Table,
     pub ids: Vec<&'a str>,
-    rows: HashMap<&'a str, usize>,
+    /// The row of each id, which is worked out when one is first looked for.
+    rows: OnceCell<HashMap<&'a str, usize>>,
     pub depots: &'a Depots,
     /// Where a vehicle starts unless it says otherwise.
     pub depot: Option<StopId>,
@@ -23,11 +25,19 @@ pub(super) struct Stops<'a> {
 
 impl<'a> Stops<'a> {
     pub fn new(tables: &'a Tables) -> Result<Self> {
-        let table = &tables.stops;
-        let (ids, rows) = table.ids()?;
-        let rows = if table.has_new_ids() { table.rows_by_id() } else { rows };
+        let (ids, rows) = tables.stops.ids()?;
+        let rows = if tables.stops.has_new_ids() { OnceCell::new() } else { rows.into() };
+        Self::with(tables, ids, rows)
+    }
+
+    /// For tables whose ids have been found sound before.
+    pub fn again(tables: &'a Tables) -> Result<Self> {
+        Self::with(tables, tables.stops.written_ids(), OnceCell::new())
+    }
+
+    fn with(tables: &'a Tables, ids: Vec<&'a str>, rows: OnceCell<HashMap<&'a str, usize>>) -> Result<Self> {
         let depots = tables.depots.as_ref().map_err(Error::clone)?;
-        Ok(Self { table, ids, rows, depots, depot: depots.usual.map(|row| StopId(row as u32)) })
+        Ok(Self { table: &tables.stops, ids, rows, depots, depot: depots.usual.map(|row| StopId(row as u32)) })
     }
 
     /// A stop's id for a message, with its row if it has one.
@@ -39,7 +49,8 @@ impl<'a> Stops<'a> {
     }
 
     pub fn find(&self, id: &str) -> Option<StopId> {
-        self.rows.get(id).map(|&row| StopId(row as u32)).or(self.depot.filter(|_| id.eq_ignore_ascii_case("depot")))
+        let rows = self.rows.get_or_init(|| self.table.rows_by_id());
+        rows.get(id).map(|&row| StopId(row as u32)).or(self.depot.filter(|_| id.eq_ignore_ascii_case("depot")))
     }
 
     /// The stop that a cell names.

@@ -1,5 +1,7 @@
 //! Finds the table of stops and the table of vehicles in their documents.
 
+use std::cell::LazyCell;
+
 use super::columns::Table;
 use super::depots::{self, Depots};
 use super::guess::{self, LEXICON};
@@ -54,7 +56,7 @@ impl Tables {
     /// Makes the guesses that depend on both tables.
     fn new(file: &str, mut stops: Table, mut fleet: Option<Table>, options: &Options) -> Self {
         if let Some(fleet) = fleet.as_mut().filter(|fleet| fleet.column("start").or(fleet.column("end")).is_some()) {
-            let rows = stops.rows_by_id();
+            let rows = LazyCell::new(|| stops.rows_by_id());
             guess::depots::guess_shifts(fleet, |id| rows.contains_key(id));
         }
         if !stops.needs_guesses && depots::are_lacking(&stops, fleet.as_ref()) {

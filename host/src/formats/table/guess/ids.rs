@@ -39,7 +39,6 @@ pub(in crate::formats::table) fn settle_rivals(table: &mut Table) -> bool {
 /// Takes the likeliest column whose cells are all different as the ids, in place of names or of a synonym that repeats.
 pub(in crate::formats::table) fn guess_column(table: &mut Table) {
     let present = table.column("id");
-    let is_final = |it: Column| it.heading().is_proper() || it.heading().origin == Origin::Mapped;
     if present.is_some_and(|column| is_final(column) || repeat_in(column).is_none()) {
         return;
     }
@@ -52,9 +51,16 @@ pub(in crate::formats::table) fn guess_column(table: &mut Table) {
     }
 }
 
-/// Whether each row has an id of its own.
+/// Whether the column is surely meant as the ids, so that a repeat in it is an error and calls for no guess.
+fn is_final(column: Column) -> bool {
+    let heading = column.heading();
+    heading.is("id") && (heading.is_proper() || heading.origin == Origin::Mapped)
+}
+
+/// Whether the ids can stay as they are.
 pub(in crate::formats::table) fn are_sound(table: &Table) -> bool {
-    table.id_column().is_some_and(|column| column.cells().count() == table.rows() && repeat_in(column).is_none())
+    let is_full = |column: &Column| column.cells().count() == table.rows();
+    table.id_column().filter(is_full).is_some_and(|column| is_final(column) || repeat_in(column).is_none())
 }
 
 /// Numbers the rows that are still without an id. An id that repeats and a misspelt heading stay errors.

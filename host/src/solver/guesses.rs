@@ -6,13 +6,13 @@ use std::sync::Arc;
 
 use crate::config::Config;
 use crate::error::Result;
-use crate::formats::{self, Input};
-use crate::problem::Workload;
+use crate::formats::{self, Input, replan};
+use crate::problem::{Attribute, Scope, Workload};
 use crate::stack::{Catalog, Stack};
 
 /// The problem without the guesses that would change what a rule means, or that keep the plugins from starting.
 pub(super) fn settle(mut input: Input, config: &Config, catalog: &Catalog) -> Result<Input> {
-    let Some(mut draft) = input.draft.take() else { return Ok(input) };
+    let Some(mut draft) = input.draft.take_if(|draft| draft.is_tentative()) else { return Ok(input) };
     let options = &config.reading;
     let stack = match trial(&input, config, catalog) {
         Ok(stack) => stack,
@@ -24,19 +24,18 @@ pub(super) fn settle(mut input: Input, config: &Config, catalog: &Catalog) -> Re
         }
     };
     if draft.yield_to_rules(|scope, name| stack.reads(scope, name)) {
-        input = draft.into_input(options)?;
-    } else {
-        input.draft = Some(draft);
+        return draft.into_input(options);
     }
-    if let Some(draft) = &input.draft {
-        input.problem.attributes.retain(|it| stack.reads(it.scope, &it.name) || !draft.is_copy(it.scope, &it.name));
-    }
-    Ok(input)
+    Ok(Input { draft: Some(draft), ..input })
 }
 
 fn trial(input: &Input, config: &Config, catalog: &Catalog) -> Result<Stack> {
     let mut input = input.clone();
     formats::cut_into_parts(&mut input, None)?;
+    // A plugin that compares plans refuses to start without this, which a replan adds later.
+    let mut earlier = Attribute::new(Scope::Stop, replan::EARLIER_ROUTE, "").into_descriptive();
+    input.problem.stops.iter().for_each(|_| earlier.push(&[], "", 0));
+    input.problem.attributes.push(earlier);
     let mut choices = config.plugins.clone();
     if let Some(colony) = config.colony.as_ref().filter(|name| catalog.get(name).is_some()) {
         choices.entry(colony.clone()).or_default();

@@ -66,26 +66,39 @@ impl Setup {
         let workload = if is_check || config.reading.is_dry_run { Workload::Judging } else { Workload::Search };
         let documents = |name: &String| catalog.get(name).into_iter().flat_map(|found| &found.about.attributes);
         let chosen = config.plugins.iter().filter(|(_, choice)| choice.enabled).map(|(name, _)| name);
-        if config.now.is_none() && chosen.flat_map(documents).all(|it| it.name != replan::EARLIER_ROUTE) {
-            return Ok(Self { readings, written, ..Self::started(input, workload, config, catalog, warn)? });
-        }
-        // A plan that is checked is its own past, unless the config names an earlier one.
-        let other = config.initial.as_ref().filter(|_| is_check);
-        let mut other = other.map(|plan| WrittenPlan::read(plan, &input.problem, Purpose::Start)).transpose()?;
-        other.iter_mut().zip(&written).for_each(|(other, checked)| other.borrow_parts(checked));
+        let setup = if config.now.is_none() && chosen.flat_map(documents).all(|it| it.name != replan::EARLIER_ROUTE) {
+            Self::started(input, workload, config, catalog, warn)?
+        } else if let Some(checked) = written.as_ref().filter(|_| is_check) {
+            // A plan that is checked is its own past, unless the config names an earlier one.
+            let read = |plan| WrittenPlan::read(plan, &input.problem, Purpose::Start);
+            let mut other = config.initial.as_ref().map(read).transpose()?;
+            other.iter_mut().for_each(|other| other.borrow_parts(checked));
+            let config = Config { fixed: BTreeMap::new(), ..config.clone() };
+            Self::replanned(&input, other.as_ref().or(Some(checked)), workload, &config, catalog, warn)?
+        } else {
+            Self::replanned(&input, written.as_ref(), workload, config, catalog, warn)?
+        };
+        Ok(Self { readings, written, ..setup })
+    }
+
+    /// Starts the plugins on the problem as the earlier plan and `now` leave it.
+    fn replanned(
+        input: &Input,
+        earlier: Option<&WrittenPlan>,
+        workload: Workload,
+        config: &Config,
+        catalog: &Catalog,
+        warn: &mut dyn FnMut(&[String]),
+    ) -> Result<Self> {
         let mut stranded = BTreeSet::new();
         loop {
             let (mut input, mut warnings) = (input.clone(), Vec::new());
-            let earlier = other.as_ref().or(written.as_ref());
             let Replan { fleet, on_a_leg } =
                 replan::prepare(&mut input.problem, earlier, config.now.as_deref(), &stranded)?;
             let setup = Self::started(input, workload, config, catalog, &mut |more| warnings.extend_from_slice(more))?;
             let mut setup = Self { problem: Arc::new(fleet.joined(&setup.problem)), fleet: Some(fleet), ..setup };
-            let earlier =
-                earlier.filter(|_| config.now.is_some()).map(|plan| plan.resolve(&setup.problem)).transpose()?;
-            if let Some(earlier) = earlier {
-                let fixed = if is_check { &BTreeMap::new() } else { &config.fixed };
-                let mut start = setup.start_from(Some(earlier), fixed)?;
+            if let Some(earlier) = earlier.filter(|_| config.now.is_some()) {
+                let mut start = setup.start_from(Some(earlier.resolve(&setup.problem)?), &config.fixed)?;
                 let more = start.resume(&setup.stack, &on_a_leg);
                 // Giving up a delivery changes the jobs, so the plugins start again.
                 if stranded.is_empty() && !more.is_empty() {
@@ -95,7 +108,7 @@ impl Setup {
                 setup.resumed = Some(start);
             }
             warn(&warnings);
-            return Ok(Self { readings, written, ..setup });
+            return Ok(setup);
         }
     }
 

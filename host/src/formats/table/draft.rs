@@ -90,10 +90,9 @@ impl Draft {
         self.withdraw(|column| is_read(column.table.kind.scope(), &column.heading().plain), None)
     }
 
-    /// Whether the attribute is only the copy that a guessed or mapped column has under its own name.
-    pub fn is_copy(&self, scope: Scope, name: &str) -> bool {
-        let mut columns = self.tables.each().filter(|table| table.kind.scope() == scope).flat_map(Table::columns);
-        columns.any(|column| column.own_name() == Some(name))
+    /// Whether there is a guess that could be withdrawn.
+    pub fn is_tentative(&self) -> bool {
+        self.tables.each().flat_map(Table::columns).any(Column::can_be_withdrawn)
     }
 
     pub fn readings(&self, options: &Options) -> (TableReading, Option<TableReading>) {
@@ -101,12 +100,8 @@ impl Draft {
     }
 
     fn attached_to(self, input: Input) -> Input {
-        let is_needed = self.tables.each().any(|table| table.has_guessed) || self.has_copies();
+        let is_needed = self.tables.each().any(|table| table.has_guessed);
         Input { draft: is_needed.then(|| Box::new(self)), ..input }
-    }
-
-    fn has_copies(&self) -> bool {
-        self.tables.each().flat_map(Table::columns).any(|column| column.own_name().is_some())
     }
 
     /// A guessed load and a guessed capacity go together, lest the one that stays be paired with another column.

@@ -43,7 +43,6 @@ use super::{Input, Options, delimited, memory};
 use crate::error::Result;
 use header::Sought;
 use tables::Tables;
-pub(super) use time::Calendar;
 use vocabulary::{STOPS, known_in};
 
 pub use cells::{SheetCells, cells};
@@ -54,6 +53,7 @@ pub(super) use networks::SCALES;
 pub use readings::{ColumnReading, TableReading, readings};
 pub use settings::{Depot, Mappings};
 pub(super) use sheet::Sheet;
+pub(super) use time::Calendar;
 pub use vocabulary::Kind;
 pub(super) use workbook::{is_workbook, visible_sheets};
 

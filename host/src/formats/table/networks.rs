@@ -26,8 +26,8 @@ pub(super) struct Networks {
     pub routing: Routing,
 }
 
-pub(super) struct NetworkReader<'a> {
-    pub stops: &'a Stops<'a>,
+pub(super) struct NetworkReader<'a, 't> {
+    pub stops: &'a Stops<'t>,
     pub map: Option<&'a Map>,
     pub options: &'a Options,
     pub notes: &'a mut Vec<String>,
@@ -39,7 +39,7 @@ fn in_hundredths(number: f64) -> f64 {
     (number * 100.0).round() / 100.0
 }
 
-impl NetworkReader<'_> {
+impl NetworkReader<'_, '_> {
     pub fn read(mut self, fleet: Option<&Table>) -> Result<Networks> {
         let column = fleet.and_then(|table| table.columns().find(|column| column.heading().plain == PROFILE));
         let rows = 0..fleet.map_or(1, Table::rows);

@@ -55,9 +55,9 @@ struct Measure {
 }
 
 /// The reply's file, and the stops that it is for.
-struct Reading<'a> {
+struct Reading<'a, 't> {
     file: &'a str,
-    stops: &'a Stops<'a>,
+    stops: &'a Stops<'t>,
     warnings: &'a mut Vec<String>,
 }
 
@@ -111,7 +111,7 @@ impl Reply {
     }
 }
 
-impl Reading<'_> {
+impl Reading<'_, '_> {
     fn fault(&self, cause: String) -> Error {
         Error::Input(format!("{}: {cause}", self.file))
     }

@@ -15,7 +15,7 @@ validate(description)
 paths = description["paths"]
 for route, item in paths.items():
     if "$ref" in item:
-        paths[route] = description["components"]["pathItems"][item.pop("$ref").split("/")[-1]] | item
+        paths[route] = description["components"]["pathItems"][item["$ref"].split("/")[-1]]
 called = {("get", "/v1/openapi.json")}
 
 
@@ -45,7 +45,6 @@ follow(schemas["Submission"], example)
 request = {"vehicles": [{"id": 1, "start": [9.52, 47.14]}], "jobs": [{"id": 2, "location": [9.51, 47.16]}]}
 
 call("get", "/health", 200)
-call("get", "/", 200)
 call("get", "/v1/formats", 200)
 call("post", "/v1/sheets", 200, example)
 for route in ["/", "/optimization", "/vroom/v0"]:

@@ -9,8 +9,8 @@ pub mod limits;
 pub mod memory;
 mod parts;
 mod plan;
-#[cfg(feature = "cli")]
 pub mod replan;
+#[cfg(feature = "cli")]
 mod saved_roads;
 mod solomon;
 mod table;

@@ -1,6 +1,7 @@
 //! Writes a plan in each output format.
 
 mod antimeridian;
+#[cfg(feature = "cli")]
 mod changes;
 mod file;
 mod frame;

@@ -17,6 +17,8 @@ pub struct Past {
     pub times: Vec<[f64; 3]>,
     /// Where the vehicle is on its way to, if it has left the last of them.
     pub heading: Option<StopId>,
+    /// When the earlier plan has it arrive there, if that still holds and no break lies on the way.
+    pub due: Option<f64>,
     /// The breaks that have been begun, each with the index in the path of the entry before it.
     pub breaks: Vec<(usize, Range<f64>)>,
 }
@@ -42,13 +44,20 @@ impl Setup<'_> {
         }
         let past = |vehicle| {
             let Some((&route, numbers)) = times.list(vehicle)?.split_first() else { return Ok(None) };
-            let (route, own_times) = (route as u32, numbers.as_chunks().0.to_vec());
+            let (route, (own_times, due)) = (route as u32, numbers.as_chunks());
             let stop = |entry| stop_at.get(&(route, entry)).copied();
             let path = (0..own_times.len()).map(stop).collect::<Option<Vec<_>>>().filter(|path| !path.is_empty());
             let path = path.ok_or_else(|| times.error(vehicle, "expected a stop in `replan_visits` for each time"))?;
             let triples = breaks.list(vehicle)?.as_chunks().0;
             let breaks = triples.iter().map(|&[after, start, end]| (after as usize, start..end)).collect();
-            Ok(Some(Past { route, heading: stop(path.len()), path, times: own_times, breaks }))
+            Ok(Some(Past {
+                route,
+                heading: stop(path.len()),
+                path,
+                times: own_times.to_vec(),
+                due: due.first().copied(),
+                breaks,
+            }))
         };
         problem.vehicles().map(past).collect()
     }

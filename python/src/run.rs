@@ -90,8 +90,8 @@ impl Run {
         self.stopper.stop();
     }
 
-    /// Stops the search, and calls none of the user's functions from now on. A thread that is still in one must leave it
-    /// before the interpreter exits, so this waits up to so many seconds for the run to end.
+    /// Stops the search, and calls none of the user's functions from now on. A thread that is still in one must leave
+    /// it before the interpreter exits, so this waits up to so many seconds for the run to end.
     fn abandon(&self, py: Python, seconds: f64) {
         self.session.close();
         self.stopper.stop();

@@ -214,3 +214,14 @@ fn a_reading_says_which_guesses_stand() {
         solver.confine([]).set(&format!("columns.stops.{name}"), "weight").unwrap();
     }
 }
+
+#[test]
+fn exports_of_other_tools_run_as_they_are() {
+    let stops = "Ref,Contact/Geo Latitude,Contact/Geo Longitude,Cases,completeAfter,completeBefore,Priority\n\
+        CD Gent,51,3.7,,,,\nA,51.01,3.7,6,9:00,10:00,L\nB,51.02,3.7,6,9:00,10:00,H\n";
+    let ran = run(stops, "Truck,Case Capacity,Heure de départ,Heure de retour\nT,10,8h00,16h00", "");
+    ran.exits(3).says("left out  stop A").says("`completeAfter` as earliest").says("`Heure de retour` as latest");
+
+    let both_ends = "id,pickup_lat,pickup_lng,dropoff_lat,dropoff_lng\n1,51,3.7,51.1,3.7\n2,51.3,3.9,51.1,3.8\n";
+    run(both_ends, "", "--depot 51,3.7").exits(0).says("give each pickup a row");
+}

@@ -13,8 +13,8 @@ pub struct Start {
     pub plan: Option<Plan>,
     /// For each of its routes.
     pub fixed: Vec<Fixed>,
-    /// The routes that have happened and cannot go on, since they break a rule as they are or their vehicle is gone. The
-    /// search does not see them.
+    /// The routes that have happened and cannot go on, since they break a rule as they are or their vehicle is gone.
+    /// The search does not see them.
     pub records: Vec<Route>,
     pub warnings: Vec<String>,
 }
@@ -75,7 +75,8 @@ fn without(mut stops: Vec<StopId>, removed: &[StopId]) -> Vec<StopId> {
     stops
 }
 
-/// The route's past, with the later stops of the jobs that it has begun. It notes those of them that it is refused with.
+/// The route's past, with the later stops of the jobs that it has begun. It notes those of them that it is refused
+/// with.
 fn record(problem: &Problem, route: &Route, salvager: &mut Salvager, stranded: &mut BTreeSet<u32>) -> Route {
     let past = &problem.vehicle(route.vehicle).past.stops;
     let (mut record, mut allowed) = (past.clone(), past.clone());

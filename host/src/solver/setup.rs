@@ -8,7 +8,7 @@ use super::fixed;
 use super::resume::Start;
 use crate::colony::{self, Fixed};
 use crate::config::{Access, Config};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::replan::{self, Fleet, Replan};
 use crate::formats::{self, Document, Input, PlanInput, Purpose, TableReading, WrittenPlan};
 use crate::plan::{Plan, Report, audit, audit_until};
@@ -62,6 +62,10 @@ impl Setup {
         warn(&input.warnings);
         let mut written = plan.map(|(plan, purpose)| WrittenPlan::read(plan, &input.problem, purpose)).transpose()?;
         formats::cut_into_parts(&mut input, written.as_mut())?;
+        let is_numbered = readings.as_ref().is_some_and(|(stops, _)| stops.id_column.is_none());
+        if let Some(written) = written.as_ref().filter(|_| is_numbered && config.now.is_some()) {
+            warn(&[numbered_rows(written, &input.problem)?]);
+        }
         let is_check = plan.is_some_and(|(_, purpose)| purpose == Purpose::Check);
         let workload = if is_check || config.reading.is_dry_run { Workload::Judging } else { Workload::Search };
         let documents = |name: &String| catalog.get(name).into_iter().flat_map(|found| &found.about.attributes);
@@ -92,8 +96,8 @@ impl Setup {
     ) -> Result<Self> {
         let mut stranded = BTreeSet::new();
         loop {
-            let (mut input, mut warnings) = (input.clone(), Vec::new());
-            let Replan { fleet, on_a_leg } =
+            let mut input = input.clone();
+            let Replan { fleet, on_a_leg, mut warnings } =
                 replan::prepare(&mut input.problem, earlier, config.now.as_deref(), &stranded)?;
             let setup = Self::started(input, workload, config, catalog, &mut |more| warnings.extend_from_slice(more))?;
             let mut setup = Self { problem: Arc::new(fleet.joined(&setup.problem)), fleet: Some(fleet), ..setup };
@@ -145,7 +149,8 @@ impl Setup {
             let off = choices.iter().filter(|(_, choice)| !choice.enabled).filter_map(|(name, _)| catalog.get(name));
             off.flat_map(|found| &found.about.attributes).any(|attribute| attribute.name == name)
         };
-        let is_heeded = |scope, name: &str| is_read(scope, name) || name == replan::DONE_AT && config.now.is_some();
+        let is_heeded =
+            |scope, name: &str| is_read(scope, name) || replan::DONE_AT.contains(&name) && config.now.is_some();
         let remarks = unknown_keys.settle(is_heeded, is_waived)?;
         warn(remarks.warning.as_slice());
         if let Some(note) = remarks.note {
@@ -213,4 +218,13 @@ impl Setup {
         report.faults.splice(..0, written.faults);
         Ok(self.as_shown(report))
     }
+}
+
+/// The warning for a replan of a table without ids, or an error if its rows cannot be those that the plan means.
+fn numbered_rows(earlier: &WrittenPlan, problem: &Problem) -> Result<String> {
+    let cause = "the stops have no ids, so a replan knows them only by their order";
+    if earlier.has_lost_stops(problem) {
+        return Err(Error::Input(format!("{}: {cause}, and rows are missing: add a column `id`", earlier.file())));
+    }
+    Ok(format!("{cause}: new rows must come last, and none may be taken out"))
 }

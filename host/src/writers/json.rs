@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer, ser::SerializeMap};
 
 use super::Solved;
+use crate::formats::replan::Carrier;
 use crate::plan::{FORMAT_VERSION, RouteReport, Visit};
 
 #[derive(Serialize)]
@@ -61,6 +62,8 @@ struct LeftOut<'a> {
     impossible: bool,
     plugin: Option<&'a str>,
     reason: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    on_board: Option<Carrier>,
 }
 
 pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
@@ -72,6 +75,7 @@ pub(super) fn write(solved: Solved, out: &mut dyn Write) -> io::Result<()> {
         impossible: stop.impossible,
         plugin: stop.plugin.as_deref(),
         reason: &stop.reason,
+        on_board: Carrier::of(problem, stop.stop),
     });
     let plan = Plan {
         version: FORMAT_VERSION,

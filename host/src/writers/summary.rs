@@ -88,7 +88,8 @@ impl Summary {
         }
     }
 
-    /// What a replan has changed, every broken rule, the first `most` required stops that are left out, and the verdict.
+    /// What a replan has changed, every broken rule, the first `most` required stops that are left out, and the
+    /// verdict.
     pub fn add_findings(&mut self, solved @ Solved { problem, report, .. }: Solved, most: usize) {
         super::changes::lines(solved).iter().for_each(|line| self.add("changed", line));
         report.faults.iter().for_each(|fault| self.add("broken", fault));

@@ -17,7 +17,10 @@ impl Plugin for Replan {
     const ABOUT: About = About::new("replan", env!("CARGO_PKG_VERSION"), "Keeps the past, and goods on their vehicles")
         .roles(&[Role::Filter, Role::Validator])
         .attributes(&[
-            ("replan_times", "Of a vehicle that has left: its route's number, then three times for each visit so far"),
+            (
+                "replan_times",
+                "Of a vehicle that has left: its route's number, three times a visit, and when the next is due",
+            ),
             ("replan_breaks", "Of such a vehicle: for each break so far, the visit before it, its start and its end"),
             ("replan_visits", "Of a stop: pairs of a route's number and the position at which that route visits it"),
             ("replan_on_board", "Of a stop: the number of the route that carries its goods"),

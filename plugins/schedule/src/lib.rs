@@ -6,8 +6,8 @@
 //! time. Every other day goes to `cached`.
 //!
 //! Other plugins may add time rules. Where they time legs, `timed_legs` takes the place of all that. Where they add
-//! time at stops, and in a `replan`, the search asks `whole_routes`. Where they make vehicles wait for each other, `waiting` times the
-//! plan.
+//! time at stops, and in a `replan`, the search asks `whole_routes`. Where they make vehicles wait for each other,
+//! `waiting` times the plan.
 
 #![forbid(unsafe_code)]
 

@@ -94,8 +94,8 @@ fn usual_surplus(visits: &PerStop<Visit>) -> f64 {
     PART_OF_DAY * larger(day, 0.0) * rates().sum::<f64>() / rates().count() as f64
 }
 
-/// `least_factor` is the lowest of the vehicles' service factors, and no more than 1. `bounds` are hard windows that some
-/// stops have on top of their own.
+/// `least_factor` is the lowest of the vehicles' service factors, and no more than 1. `bounds` are hard windows that
+/// some stops have on top of their own.
 fn visits(setup: &Setup, margin: f64, least_factor: f64, bounds: &HashMap<StopId, Window>) -> Result<PerStop<Visit>> {
     let problem = setup.problem();
     let amounts = |name, default| setup.stops(name).amounts_or(default);

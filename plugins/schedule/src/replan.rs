@@ -1,8 +1,8 @@
 //! The timetable of a replan, in which nothing starts before a given time but what is history.
 //!
 //! The past is not timed again, since it need not keep any rule. A vehicle that has left starts when it really did, and
-//! its start takes as long as its whole past. The past's other entries take no time, and its recorded times are put back
-//! when the timetable is shown. So the duration, the wages and the shift count all that has been worked.
+//! its start takes as long as its whole past. The past's other entries take no time, and its recorded times are put
+//! back when the timetable is shown. So the duration, the wages and the shift count all that has been worked.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -18,6 +18,8 @@ use crate::timing::Window;
 pub struct UnderWay {
     pub past: Past,
     now: f64,
+    /// The past's `due`, unless legs are timed: their usual duration does not tell when the vehicle left.
+    due: Option<f64>,
     /// Its only window is the moment at which the route started.
     start: Visit,
     /// By entry: the time driven on the leg that leads there.
@@ -99,7 +101,8 @@ impl Driver {
         };
         let cost = past.path.iter().zip(&past.times).skip(1).map(cost_at).sum();
         let start = Visit::within(Window { open: started, close: started });
-        self.under_way = Some(Arc::new(UnderWay { past, now, start, driving, break_indices, cost }));
+        let due = past.due.filter(|_| !day.times_legs);
+        self.under_way = Some(Arc::new(UnderWay { past, now, due, start, driving, break_indices, cost }));
     }
 
     /// So many breaks have been taken, and the others start at `from` or later. One that no longer can is waived.
@@ -168,6 +171,11 @@ impl UnderWay {
         let mut ready = past.times[last][2];
         for (start, end) in breaks_after(past, last) {
             ready = larger(ready + (end - start), end - leg);
+        }
+        // An earlier replan may have sent it on later than it was free. A plan's times may have been rounded.
+        let left = self.due.filter(|_| is_on_the_leg && last + 1 == past.path.len()).map_or(0.0, |due| due - leg);
+        if left > ready + route.problem().minute() {
+            ready = smaller(left, self.now);
         }
         let mut driven = 0.0;
         if let Some(rest) = driver.rest {

@@ -36,6 +36,8 @@ fn a_new_delivery_needs_a_van_that_has_not_left_or_a_reload() {
     // A van that is home goes out again, but not before now.
     day.replan("--now 11:00").exits(0);
     assert_eq!(day.noon(), ["van: a 08:10 b 08:30 c 08:50 depot 11:00 new 11:25"]);
+    day.0.write("stops.csv", format!("{LINE}new,25,0,1,,,8:00-9:00,\n"));
+    day.replan("--now 8:25").exits(3).says("reaches stop new at 09:55, after its time window closes");
 }
 
 #[test]
@@ -61,6 +63,9 @@ fn a_stop_that_was_done_late_delays_the_rest_or_makes_it_impossible() {
     day.0.write("stops.csv", done("a", "2026-03-02 08:40"));
     day.replan("--now 8:45").exits(3).says("stop b").says("after its time window closes at 08:45");
     assert_eq!(day.noon(), ["van: a 08:30 c 09:05"]);
+
+    day.0.write("stops.csv", done("a", "8:25").replace("done_at", "Completed at"));
+    day.replan("--now 8:24").exits(0).says("as done_at").says("later than now");
 
     day.0.write("stops.csv", done("a", "late"));
     day.replan("--now 8:45").exits(2).says("stops.csv, row 3, column `done_at`: expected a time");
@@ -91,6 +96,12 @@ fn goods_that_are_not_delivered_still_take_room() {
     day.0.write("stops.csv", format!("{}new,31,0,,3,,,\n", done("a", "8:40")));
     day.replan("--now 8:45").exits(3).says("on board that it does not deliver");
     assert_eq!(day.noon(), ["van: a 08:30 c 09:05"]);
+
+    // The next replan still knows where they are.
+    day.0.write("stops.csv", done("a", "8:40").replace("8:20-8:45", "8:20-11:00"));
+    day.0.write("vehicles.csv", format!("{VAN}spare,3,6:00-17:00\n"));
+    day.solve("--initial noon.json --now 8:46 --output noon.json").exits(0);
+    assert_eq!(day.noon(), ["van: a 08:30 c 09:05 b 09:25"]);
 }
 
 #[test]
@@ -144,7 +155,10 @@ fn a_shipment_on_board_is_delivered_or_left_out() {
     day.0.write("stops.csv", stops);
     day.0.write("vehicles.csv", "id,capacity\nspare,2\n");
     day.replan("--now 8:15").exits(0);
-    assert_eq!(day.noon(), ["spare: d 08:35", "van: p 08:10"]);
+    for now in ["8:20", "9:00"] {
+        assert_eq!(day.noon(), ["spare: d 08:35", "van: p 08:10"]);
+        day.solve(&format!("--initial noon.json --now {now} --output noon.json")).exits(0);
+    }
 }
 
 #[test]
@@ -180,6 +194,18 @@ fn a_check_finds_a_plan_that_rewrites_the_past() {
     let day = Day::planned(LINE, VAN, "");
     day.0.write("other.json", json!({"routes": [{"vehicle": "van", "stops": [{"id": "b"}, {"id": "c"}]}]}).to_string());
     day.check("other.json --initial morning.json --now 8:25").exits(3).says("does not keep its past");
+}
+
+#[test]
+fn a_replan_is_refused_where_the_ids_cannot_be_those_of_the_plan() {
+    let day = Day::planned(LINE, VAN, "");
+    day.0.write("stops.csv", LINE.replace("\na,", "\nx,").replace("\nb,", "\ny,").replace("\nc,", "\nz,"));
+    day.replan("--now 8:25").exits(2).says("none of the plan's stops");
+
+    let day = Day::planned("x,y,window\n10,0,8:10-8:10\n20,0,9:00-9:30\n", VAN, "--depot 0,0");
+    day.replan("--depot 0,0 --now 8:25").exits(0).says("new rows must come last");
+    day.0.write("stops.csv", "x,y,window\n20,0,9:00-9:30\n");
+    day.replan("--depot 0,0 --now 8:25").exits(2).says("add a column `id`");
 }
 
 #[test]

@@ -111,10 +111,10 @@ impl<'a> Inquiry<'a> {
         };
         let mut route = RouteData::new(stack, first.vehicle, &[]);
         let mut alone = Vec::with_capacity(self.spare.len());
-        for (kind, &spare) in stack.fleet.kinds.iter().zip(&self.spare) {
-            route.assign(stack, kind.vehicle, &stack.problem().only(job, kind.vehicle));
+        for (index, kind) in stack.fleet.kinds.iter().enumerate() {
+            route.assign(stack, kind.vehicle, &self.only(job, kind.vehicle));
             let objections = objections(stack, &route, &mut self.values);
-            if objections.is_empty() && spare > 0 {
+            if objections.is_empty() && self.spare[index] > 0 {
                 return self.held_up(job, kind.vehicle, true).unwrap_or_else(|| passed_over(prize));
             }
             alone.push(objections);
@@ -128,6 +128,22 @@ impl<'a> Inquiry<'a> {
                 let held_up = suited.and_then(|(kind, _)| self.held_up(job, kind.vehicle, false));
                 held_up.or_else(|| self.lost_out(job, &alone)).unwrap_or_else(|| passed_over(prize))
             }
+        }
+    }
+
+    /// The vehicle's route if it has nothing left to do but the job. One that has left reloads first, if that meets the
+    /// first objection.
+    fn only(&mut self, job: &Job, vehicle: VehicleId) -> Vec<StopId> {
+        let (stack, direct) = (self.stack, self.stack.problem().only(job, vehicle));
+        let Vehicle { past, reloads, .. } = stack.problem().vehicle(vehicle);
+        let Some(&depot) = reloads.first().filter(|_| !past.stops.is_empty()) else { return direct };
+        let reloading = [&past.stops[..], &[depot], &job.stops].concat();
+        let [before, after] =
+            [&direct, &reloading].map(|it| objections(stack, &RouteData::new(stack, vehicle, it), &mut self.values));
+        if before.first().is_some_and(|first| after.iter().all(|other| other.rule != first.rule)) {
+            reloading
+        } else {
+            direct
         }
     }
 
@@ -191,7 +207,7 @@ impl<'a> Inquiry<'a> {
     fn refused_alone(&mut self, job: &Job, kind: usize, objection: Objection) -> Cause {
         let kinds = &self.stack.fleet.kinds;
         let vehicle = kinds[kind].vehicle;
-        let stops = self.stack.problem().only(job, vehicle);
+        let stops = self.only(job, vehicle);
         let cause = self.explain(&RouteData::new(self.stack, vehicle, &stops), objection);
         let reason = match self.name(vehicle) {
             Some(name) if kinds.len() > 1 => format!("{name} comes closest: {}", cause.reason),
@@ -219,7 +235,13 @@ impl<'a> Inquiry<'a> {
     fn lost_out(&mut self, job: &Job, alone: &[Vec<Objection>]) -> Option<Cause> {
         let stack = self.stack;
         let suits = |route: &&Route| are_mendable(&alone[stack.fleet.kind_of(route.vehicle)]);
-        let (vehicle, stops) = nearest(stack, self.routes.iter().copied().filter(suits).step_by(self.stride), job)?;
+        let (vehicle, mut stops) = nearest(stack, self.routes.iter().copied().filter(suits).step_by(self.stride), job)?;
+        let trip = self.only(job, vehicle).split_off(stack.problem().vehicle(vehicle).past.stops.len());
+        if trip.len() > job.stops.len() {
+            // The job needs a reload first, so it is tried as a last trip of its own.
+            stops.retain(|stop| !job.stops.contains(stop));
+            stops.extend(trip);
+        }
         let route = RouteData::new(stack, vehicle, &stops);
         let (_, objection) = closest(&[objections(stack, &route, &mut self.values)])?;
         let cause = self.explain(&route, objection);

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::resolve::{StopNames, VehicleNames};
 use super::{Name, Written, WrittenPlan};
+use crate::formats::replan::Carrier;
 use crate::problem::{Problem, StopId, VehicleId};
 
 /// The arrival, the start and the departure.
@@ -78,6 +79,19 @@ impl WrittenPlan {
             });
         }
         routes
+    }
+
+    /// The stops that the plan leaves out although a vehicle has their goods.
+    pub(in crate::formats) fn left_on_board(&self, problem: &Problem) -> Vec<(StopId, Carrier)> {
+        let stops = StopNames::new(problem, &self.routes);
+        let found = |(name, carrier): &(Name, Carrier)| Some((stops.find(name)?, carrier.clone()));
+        self.on_board.iter().filter_map(found).filter(|&(stop, _)| stop != StopId::NONE).collect()
+    }
+
+    /// Whether the problem lacks one of the plan's stops.
+    pub fn has_lost_stops(&self, problem: &Problem) -> bool {
+        let stops = StopNames::new(problem, &self.routes);
+        self.routes.iter().flat_map(|route| &route.stops).any(|(_, name)| stops.find(name).is_none())
     }
 
     /// Has each visit to a splittable stop serve the parts that the same vehicle serves there in the other plan, since

@@ -9,6 +9,7 @@ use serde_json::Value;
 
 use super::{Break, Name, Times, Timetable, Written};
 use crate::error::{Error, Result};
+use crate::formats::replan::Carrier;
 use crate::formats::{json, text::Text};
 use crate::plan::FORMAT_VERSION;
 
@@ -21,6 +22,8 @@ struct Versioned {
 #[serde(expecting = "a plan with `routes`")]
 struct Plan {
     routes: Vec<Route>,
+    #[serde(default)]
+    left_out: Value,
 }
 
 #[derive(Deserialize)]
@@ -74,13 +77,17 @@ fn id<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Name, D
     deserializer.deserialize_any(Id)
 }
 
-pub(super) fn read(text: &Text) -> Result<Vec<Written>> {
+/// The routes. The stops that are left out with their goods on board are added to `on_board`.
+pub(super) fn read(text: &Text, on_board: &mut Vec<(Name, Carrier)>) -> Result<Vec<Written>> {
     let Versioned { version } = json::parse(text)?;
     if let Some(version) = version.filter(|&version| version > FORMAT_VERSION) {
         let cause = format!("the plan has format version {version}, and this program reads up to {FORMAT_VERSION}");
         return Err(Error::Input(format!("{}: {cause}", text.name)));
     }
     let plan: Plan = json::parse(text)?;
+    let carried =
+        |stop: &Value| Some((Name::Id(stop["id"].as_str()?.into()), Carrier::deserialize(&stop["on_board"]).ok()?));
+    on_board.extend(plan.left_out.as_array().into_iter().flatten().filter_map(carried));
     let written = |route: Route| {
         let timetable = timetable(&route);
         Written { timetable, ..Written::of_json(route.vehicle, route.stops.into_iter().map(|it| (it.id, it.amount))) }

@@ -15,12 +15,13 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::json::{Holding, check_size};
+use super::replan::Carrier;
 use super::{Document, limits::VISITS, table::is_workbook, text::Source, text::Text};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::problem::Problem;
 use earlier::Timetable;
-pub(super) use earlier::{Break, EarlierRoute, Times};
+pub(super) use earlier::{Break, EarlierRoute, EarlierVisit, Times};
 
 /// Why a plan is read, which decides what becomes of the parts that do not fit the problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,6 +57,8 @@ pub struct WrittenPlan {
     parts: BTreeMap<(usize, usize), Range<usize>>,
     /// A sentence for each stop whose amounts add up to more than its load.
     excesses: Vec<String>,
+    /// The stops that are left out although a vehicle has their goods.
+    on_board: Vec<(Name, Carrier)>,
 }
 
 /// A route as its file has it. Lines count from 1, and are 0 where the format has none.
@@ -108,12 +111,13 @@ impl WrittenPlan {
     pub fn read(document: &Document, problem: &Problem, purpose: Purpose) -> Result<Self> {
         let source = Source::read(document)?;
         let file = source.name.clone();
+        let mut on_board = Vec::new();
         let routes = if is_workbook(&source) {
             workbook::read(&source, problem)?
         } else {
-            routes_in(&source.into_text()?, problem)?
+            routes_in(&source.into_text()?, problem, &mut on_board)?
         };
-        Ok(Self { file, purpose, routes, parts: BTreeMap::new(), excesses: Vec::new() })
+        Ok(Self { file, purpose, routes, parts: BTreeMap::new(), excesses: Vec::new(), on_board })
     }
 
     fn error(&self, line: usize, cause: String) -> Error {
@@ -127,10 +131,10 @@ pub fn read_plan(document: &Document, problem: &Problem, purpose: Purpose) -> Re
     WrittenPlan::read(document, problem, purpose)?.resolve(problem)
 }
 
-fn routes_in(text: &Text, problem: &Problem) -> Result<Vec<Written>> {
+fn routes_in(text: &Text, problem: &Problem, on_board: &mut Vec<(Name, Carrier)>) -> Result<Vec<Written>> {
     Ok(if text.is_json() {
         check_size(text, Holding::Plan)?;
-        foreign::read(text, problem)?.map_or_else(|| json::read(text), Ok)?
+        foreign::read(text, problem)?.map_or_else(|| json::read(text, on_board), Ok)?
     } else if let Some(separator) = csv::recognise(text) {
         csv::read(text, separator, problem)?
     } else if tour::recognises(text) {

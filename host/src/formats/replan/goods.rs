@@ -2,30 +2,56 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use serde::{Deserialize, Serialize};
+
 use super::history::History;
-use super::{EARLIER_ROUTE, Marks};
+use super::{EARLIER_ROUTE, Fleet, Marks};
 use crate::problem::{Attribute, Job, Problem, Scope, StopId, VehicleId};
+
+/// Its number is for the plugins, and its text is a [`Carrier`] as JSON.
+const ON_BOARD: &str = "replan_on_board";
+
+/// Where the goods of a stop are, as a JSON plan says it of a stop that is left out.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Carrier {
+    route: String,
+    /// From 1.
+    trip: usize,
+}
+
+impl Carrier {
+    pub fn of(problem: &Problem, stop: StopId) -> Option<Self> {
+        serde_json::from_str(problem.attribute(Scope::Stop, ON_BOARD)?.text(stop.index())).ok()
+    }
+}
 
 /// `unplanned` has the stops that are done although the earlier plan has them on no route.
 pub(super) fn mark(
     problem: &mut Problem,
     pasts: &[(VehicleId, History)],
+    (fleet, left_on_board): (&Fleet, &[(StopId, Carrier)]),
     stranded: &BTreeSet<u32>,
     unplanned: &BTreeMap<StopId, f64>,
     marks: &mut Marks,
 ) {
+    let begun = pasts.iter().flat_map(|(vehicle, history)| history.visits.iter().map(|&(stop, _)| (stop, *vehicle)));
+    let servers: BTreeMap<_, _> = begun.collect();
+    part_shipments(problem, &servers, stranded, marks);
+
     let demand = problem.attribute(Scope::Stop, "demand").or(problem.attribute(Scope::Problem, "demand"));
     let row = |column: &Attribute, stop: StopId| if column.scope == Scope::Problem { 0 } else { stop.index() };
     let has_goods =
         |&&stop: &&StopId| demand.is_some_and(|it| it.numbers(row(it, stop)).iter().any(|&load| load > 0.0));
-    let mut servers = BTreeMap::new();
-    for (vehicle, history) in pasts {
-        servers.extend(history.visits.iter().map(|&(stop, _)| (stop, *vehicle)));
-        for &stop in history.rest_of_trip.iter().filter(has_goods).filter(|_| !is_gone(problem, *vehicle)) {
-            marks.of_stop("replan_on_board", stop).0.push(vehicle.0.into());
+    for (vehicle, history) in pasts.iter().filter(|(vehicle, _)| !is_gone(problem, *vehicle)) {
+        let carrier = Carrier { route: fleet.name(problem, *vehicle), trip: history.trip(problem) };
+        // An earlier replan may have left out a stop whose goods are on board until the trip ends.
+        let kept = left_on_board.iter().filter(|(_, other)| *other == carrier && !history.is_homeward);
+        let on_board = history.rest_of_trip.iter().chain(kept.map(|(stop, _)| stop));
+        for &stop in on_board.filter(has_goods).filter(|stop| !servers.contains_key(stop)) {
+            let text = serde_json::to_string(&carrier).expect("text and a number are JSON");
+            *marks.of_stop(ON_BOARD, stop) = (vec![vehicle.0.into()], text);
         }
     }
-    part_shipments(problem, &servers, stranded, marks);
 
     let served = |job: &Job| job.stops.iter().any(|stop| servers.contains_key(stop));
     let settled: BTreeSet<u32> = problem.jobs.iter().filter(|job| served(job)).filter_map(|job| job.group).collect();
@@ -52,8 +78,8 @@ fn is_gone(problem: &Problem, vehicle: VehicleId) -> bool {
     problem.vehicle(vehicle).past.is_gone
 }
 
-/// Makes two jobs of each shipment that its vehicle has picked up and cannot deliver. The goods go to the depot with that
-/// vehicle. If it is gone, they are delivered from there; otherwise the delivery is left out.
+/// Makes two jobs of each shipment that its vehicle has picked up and cannot deliver. The goods go to the depot with
+/// that vehicle. If it is gone, they are delivered from there; otherwise the delivery is left out.
 fn part_shipments(
     problem: &mut Problem,
     servers: &BTreeMap<StopId, VehicleId>,
@@ -66,7 +92,7 @@ fn part_shipments(
             jobs.push(job.clone());
             continue;
         };
-        let carrier = servers.get(&pickup).filter(|_| !servers.contains_key(&delivery));
+        let carrier = servers.get(&pickup).filter(|&carrier| servers.get(&delivery) != Some(carrier));
         // An earlier replan may have given the delivery up already.
         let mut is_lost = |carrier: VehicleId| {
             stranded.contains(&problem.stop(delivery).number)

@@ -8,6 +8,9 @@ use crate::formats::plan::{Break, EarlierRoute, Times};
 use crate::formats::quoted;
 use crate::problem::{Clock, Problem, Scope, StopId};
 
+/// Two times that differ by less are the same but for rounding.
+const SAME_TIME: f64 = 1e-6;
+
 /// What the problem says of the stops that may be history.
 pub(super) struct Facts {
     /// When a stop was really finished.
@@ -26,6 +29,8 @@ pub(super) struct History {
     pub breaks: Vec<Break>,
     /// The stop, reload or station that it is on its way to.
     pub next: Option<StopId>,
+    /// When the plan has it arrive there, if it has left on time and no break lies on the way.
+    pub due: Option<f64>,
     /// Whether it is on its way to its end, or there.
     pub is_homeward: bool,
     /// The stops that it has yet to serve of the trip that it is on.
@@ -47,7 +52,10 @@ impl Facts {
         let close = |row| numbers("time_window", row).last().filter(|_| numbers("late_cost", row).is_empty()).copied();
         let closes = (0..problem.stops.len()).map(|row| close(row).unwrap_or(f64::INFINITY)).collect();
         let mut facts = Self { done_at: BTreeMap::new(), closes, depots: problem.depots() };
-        let Some(column) = problem.attribute(Scope::Stop, DONE_AT) else { return Ok(facts) };
+        let Some(column) = DONE_AT.iter().find_map(|name| problem.attribute(Scope::Stop, name)) else {
+            return Ok(facts);
+        };
+        let name = column.name.clone();
         for row in facts.depots..problem.stops.len() {
             let time = match (column.numbers(row), column.text(row)) {
                 ([], "") => continue,
@@ -56,13 +64,16 @@ impl Facts {
                 (_, text) => moment(problem, text),
             };
             let fault = |cause| match column.line(row) {
-                0 => Error::Input(format!("{}: `{DONE_AT}` of stop {}: {cause}", column.file, problem.stops[row].id)),
-                line => Error::in_cell(&column.file, line, &quoted(DONE_AT), cause),
+                0 => Error::Input(format!("{}: `{name}` of stop {}: {cause}", column.file, problem.stops[row].id)),
+                line => Error::in_cell(&column.file, line, &quoted(&name), cause),
             };
             facts.done_at.insert(StopId(row as u32), time.map_err(fault)?);
         }
         // The column has had its effect, so it needs no plugin to read it.
-        problem.attributes.iter_mut().filter(|it| it.name == DONE_AT).for_each(|column| column.descriptive = true);
+        problem.attributes.iter_mut().filter(|it| it.name == name).for_each(|column| column.descriptive = true);
+        if name != DONE_AT[0] {
+            problem.notes.push(format!("guessed for the stops: read `{name}` as {}", DONE_AT[0]));
+        }
         Ok(facts)
     }
 }
@@ -102,11 +113,19 @@ impl History {
         if has_left && !is_gone {
             history.is_homeward = following == planned.len() && pending().next().is_none();
             history.next = pending().find(|&it| it == following).map(|it| route.visits[it].stops[0]);
+            let is_on_time = following.checked_sub(1).is_none_or(|last| (planned[last][2] - free).abs() < SAME_TIME);
+            let is_direct = route.breaks.iter().all(|pause| pause.after != following);
+            history.due = history.next.filter(|_| is_on_time && is_direct).map(|_| planned[following][0]);
         }
         let end_of_trip = pending().find(|&it| it >= following && is_depot(it)).unwrap_or(planned.len());
         let on_trip = pending().filter(|&it| it < end_of_trip && !is_depot(it));
         history.rest_of_trip = on_trip.flat_map(|it| route.visits[it].stops.iter().copied()).collect();
         Some(history)
+    }
+
+    /// Which trip the vehicle is on, from 1.
+    pub fn trip(&self, problem: &Problem) -> usize {
+        1 + self.visits.iter().filter(|(stop, _)| problem.is_depot(*stop)).count()
     }
 
     /// Adds the breaks that the plan has after so many visits, if they have begun.

@@ -11,24 +11,27 @@ mod moment;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub use fleet::Fleet;
+pub use goods::Carrier;
 use history::{Facts, History};
 pub(super) use moment::moment;
 
 use super::WrittenPlan;
-use super::plan::EarlierRoute;
+use super::plan::{EarlierRoute, EarlierVisit};
 use crate::error::{Error, Result};
 use crate::problem::{Attribute, Problem, Scope, Stop, StopId, VehicleId};
 
 /// The attribute that a plugin lists if it compares plans with an earlier one. At a stop, its text is the route's name.
 pub const EARLIER_ROUTE: &str = "earlier_route";
 pub const EARLIER_START: &str = "earlier_start";
-pub const DONE_AT: &str = "done_at";
+/// The column that says when a stop was really done, and other names for it.
+pub const DONE_AT: [&str; 5] = ["done_at", "completed_at", "delivered_at", "finished_at", "completion_time"];
 
 /// What the rest of a run needs to know of the problem that has been prepared.
 pub struct Replan {
     pub fleet: Fleet,
     /// The vehicles that are on their way to the stop that the earlier plan has next.
     pub on_a_leg: BTreeSet<VehicleId>,
+    pub warnings: Vec<String>,
 }
 
 /// `stranded` has the numbers of the deliveries whose goods have been picked up, and which must be given up.
@@ -47,7 +50,7 @@ pub fn prepare(
         routes.retain(|route| !fleet::is_gone(problem, route));
     }
     let (fleet, vehicles) = Fleet::split(problem, &routes);
-    let mut replan = Replan { fleet, on_a_leg: BTreeSet::new() };
+    let mut replan = Replan { fleet, on_a_leg: BTreeSet::new(), warnings: Vec::new() };
     let mut marks = Marks::default();
     if earlier.is_some() {
         marks.0.entry((EARLIER_ROUTE, true)).or_default();
@@ -58,6 +61,15 @@ pub fn prepare(
     if let Some(text) = now {
         let now = moment::now(problem, text, &routes)?;
         let mut facts = Facts::of(problem)?;
+        replan.warnings.extend(facts.done_at.iter().find(|&(_, &done)| done > now).map(|(&stop, &done)| {
+            let (id, done) = (&problem.stop(stop).id, problem.clock.show(done));
+            format!("stop {id} is said to be done at {done}, which is later than now: its vehicle is busy until then")
+        }));
+        let is_found = |visit: &EarlierVisit| visit.stops.iter().any(|&stop| !problem.is_depot(stop));
+        if !routes.is_empty() && !routes.iter().flat_map(|route| &route.visits).any(is_found) {
+            let advice = "a replan needs the finished stops too, under the ids that they had";
+            return Err(Error::Input(format!("{file}: the problem has none of the plan's stops: {advice}")));
+        }
         let mut pasts = Vec::new();
         for (route, &vehicle) in routes.iter().zip(&vehicles) {
             let is_gone = problem.vehicle(vehicle).past.is_gone;
@@ -78,7 +90,8 @@ pub fn prepare(
                 problem.notes.push(format!("vehicle {name} is gone: it keeps only the stops that it has finished"));
             }
         }
-        goods::mark(problem, &pasts, stranded, &facts.done_at, &mut marks);
+        let left_on_board = earlier.map_or(Vec::new(), |earlier| earlier.left_on_board(problem));
+        goods::mark(problem, &pasts, (&replan.fleet, &left_on_board), stranded, &facts.done_at, &mut marks);
         marks.into_attributes(problem, file)?;
         note_time(problem, now, earlier.is_some())?;
     } else {
@@ -132,7 +145,7 @@ fn mark_past(problem: &mut Problem, id: VehicleId, history: &History, marks: &mu
         marks.of_stop("replan_visits", stop).0.extend([number, f64::from(position)]);
     }
     let times = [leaves].into_iter().chain(history.visits.iter().map(|&(_, times)| times));
-    marks.of_vehicle("replan_times", id).0 = [number].into_iter().chain(times.flatten()).collect();
+    marks.of_vehicle("replan_times", id).0 = [number].into_iter().chain(times.flatten()).chain(history.due).collect();
     let breaks = history.breaks.iter().flat_map(|pause| [pause.after as f64, pause.start, pause.end]);
     marks.of_vehicle("replan_breaks", id).0 = breaks.collect();
     // What has really happened has no earlier time to keep to.

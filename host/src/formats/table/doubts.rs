@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::columns::{Cell, Table};
+use super::columns::{Cell, Column, Table};
 use super::number;
 use super::ranges::may_be_afternoon;
 use super::sheet::Sheet;
@@ -27,9 +27,21 @@ pub(super) fn of_table(table: &Table, warnings: &mut Vec<String>) {
     warn_of(cells.filter_map(swallowed_rows), warnings);
     warn_of(table.family("skills").flat_map(|column| column.cells()).filter_map(split_skill), warnings);
     warn_of(table.family("break_optional").flat_map(|column| column.cells()).filter_map(unbounded_break), warnings);
+    warn_of(table.columns().filter(|_| !table.is_of_vehicles()).filter_map(second_place), warnings);
     if let (Some(opens), Some(closes)) = (table.column("earliest"), table.column("latest")) {
         warn_of((0..table.rows()).filter_map(|row| night_opening(opens.cell(row)?, closes.cell(row)?)), warnings);
     }
+}
+
+/// A latitude of where the goods come from, when that differs from row to row.
+fn second_place(column: Column) -> Option<Error> {
+    let name = &column.heading().plain;
+    let is_origin = ["pick", "src", "source", "origin", "from", "sender"].iter().any(|word| name.starts_with(word));
+    let is_second = is_origin && (name.ends_with("lat") || name.ends_with("latitude")) && column.holds().is_none();
+    let first = column.cells().next().filter(|_| is_second)?;
+    let cause =
+        "a row is one stop, so these goods come from the depot: give each pickup a row, and name it in `pickup_from`";
+    column.cells().any(|cell| cell.text != first.text).then(|| column.fault(cause))
 }
 
 /// Warns if the sheet is hidden, and of its hidden rows from `first_line` on.

@@ -100,7 +100,8 @@ impl Draft {
     }
 
     fn attached_to(self, input: Input) -> Input {
-        let is_needed = self.tables.each().any(|table| table.has_guessed);
+        let is_needed =
+            self.tables.each().any(|table| table.has_guessed) || self.tables.each().any(|table| table.is_numbered);
         Input { draft: is_needed.then(|| Box::new(self)), ..input }
     }
 

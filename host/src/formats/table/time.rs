@@ -40,8 +40,8 @@ impl Calendar {
         Self { days: [day.map(|day| (day, day)); 2], offset, ..Self::default() }
     }
 
-    /// The minutes of a time from outside the problem. Its date is passed over if the problem has none, and is otherwise
-    /// read in the way that puts it nearest to the first day.
+    /// The minutes of a time from outside the problem. Its date is passed over if the problem has none, and is
+    /// otherwise read in the way that puts it nearest to the first day.
     pub fn minutes_of(&self, text: &str) -> Result<f64, String> {
         let expected = || format!("expected a time such as 12:30 or 2026-03-02 12:30, found {}", quoted(text));
         let Some(Moment { date, minutes: Some(minutes), offset }) = moment(text) else { return Err(expected()) };

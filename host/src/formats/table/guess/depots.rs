@@ -38,15 +38,21 @@ pub(in crate::formats::table) fn guess_marks(stops: &mut Table) {
     }
 }
 
-/// The rows without a load whose id or else whose name is a word for a depot.
+/// The rows without a load whose id or else whose name is a word for a depot. Failing that, it is the first row,
+/// if it has no load and is called something like `Warehouse Ghent`.
 pub(in crate::formats::table) fn by_name(stops: &Table) -> Vec<usize> {
     let loads: Vec<_> = stops.family("demand").chain(stops.family("pickup")).collect();
     let is_unloaded = |row: &usize| {
         loads.iter().filter_map(|it| it.cell(*row)).all(|cell| cell.number().is_ok_and(|load| load == 0.0))
     };
     let columns = ["id", "name", "address"].into_iter().filter_map(|name| stops.column(name));
-    let mut found = columns.map(|column| by_word(column).into_iter().filter(is_unloaded).collect::<Vec<_>>());
-    found.find(|rows| !rows.is_empty()).unwrap_or_default()
+    let mut found = columns.clone().map(|column| by_word(column).into_iter().filter(is_unloaded).collect::<Vec<_>>());
+    found.find(|rows| !rows.is_empty()).unwrap_or_else(|| {
+        let mut first_words =
+            columns.filter_map(|column| column.cells().next().filter(|cell| cell.row == 0)?.text.split(' ').next());
+        let is_depot = first_words.any(|word| LEXICON.is_depot(word)) && !loads.is_empty() && is_unloaded(&0);
+        Vec::from_iter(is_depot.then_some(0))
+    })
 }
 
 /// Takes the columns `start` and `end` for a shift, if they hold times of day and no stop's id.

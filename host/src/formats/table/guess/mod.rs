@@ -75,6 +75,9 @@ impl Table {
         const IDS_SHOWN: usize = 5;
         let said = |column: Column| {
             let said = format!("{} as {}", quoted(column.written()), column.heading().read_as());
+            if column.heading().is("priority") && column.cells().any(|cell| cell.signed().is_ok()) {
+                return format!("{said} (the largest number first)");
+            }
             if !column.heading().is("id") {
                 return if column.heading().factor == 1.0 { said } else { format!("{said} (converted)") };
             }

@@ -10,7 +10,6 @@ use crate::colony::{self, Incumbent, Objective, Progress, Run, Score};
 use crate::config::Config;
 use crate::error::Result;
 use crate::plan::{Report, disagreements};
-use crate::stack::Stack;
 use crate::writers::{Record, Sample};
 
 /// How long a person who has stopped the search waits to hear why stops are left out.
@@ -21,7 +20,6 @@ pub type Listener = Arc<dyn Fn(&Progress) + Send + Sync>;
 
 pub struct Runner<'a> {
     setup: &'a Setup,
-    stack: &'a Stack,
     config: &'a Config,
     start: Start,
     /// For each run.
@@ -49,7 +47,6 @@ impl<'a> Runner<'a> {
         warn(&start.warnings);
         Ok(Self {
             setup,
-            stack: &setup.stack,
             config,
             start,
             time: config.time,
@@ -74,7 +71,7 @@ impl<'a> Runner<'a> {
         let deadline = self.config.reading.limits.time.and_then(|limit| started.checked_add(limit));
         let has_time = || !self.is_interrupted() && deadline.is_none_or(|deadline| Instant::now() < deadline);
         let seed = self.config.seed.unwrap_or(1);
-        let score = |report: &Report| Score::of_report(self.stack.problem(), report);
+        let score = |report: &Report| Score::of_report(self.setup.stack.problem(), report);
         let (report, record) = self.one_run(seed, started, deadline)?;
         let overrun = self.config.time.and_then(|time| overrun(time, started.elapsed(), record.end.ants));
         let mut searched = Runs { report, runs: vec![record], best: 0, warnings: Vec::from_iter(overrun) };
@@ -86,14 +83,14 @@ impl<'a> Runner<'a> {
             }
             searched.runs.push(record);
         }
-        searched.warnings.extend(disagreements(self.stack, &searched.report)?);
+        searched.warnings.extend(disagreements(&self.setup.stack, &searched.report)?);
         Ok(Runs { report: self.setup.as_shown(searched.report), ..searched })
     }
 
     /// Finds the mistakes in the settings of the search.
     pub fn check(&self) -> Result<()> {
         let run = Run { colony: self.colony().into(), settings: self.config.colonies.clone(), ..Run::default() };
-        colony::check(self.stack, &run)
+        colony::check(&self.setup.stack, &run)
     }
 
     pub fn is_interrupted(&self) -> bool {
@@ -125,12 +122,12 @@ impl<'a> Runner<'a> {
             progress: Some(Box::new(note)),
             incumbent: self.incumbent.clone(),
         };
-        let outcome = colony::solve(self.stack, &run)?;
+        let outcome = colony::solve(&self.setup.stack, &run)?;
         let (searched, seconds) = (searching.elapsed(), started.elapsed().as_secs_f64());
         let mut history: Vec<Sample> = sampled.try_iter().filter(|sample| sample.cost.is_finite()).collect();
         history.dedup_by_key(|sample| (sample.cost, sample.vehicles, sample.left_out));
         let report = self.setup.audit(&outcome.plan, self.is_interrupted().then(|| Instant::now() + PATIENCE))?;
-        let Score { cost, vehicles, missing, .. } = Score::of_report(self.stack.problem(), &report);
+        let Score { cost, vehicles, missing, .. } = Score::of_report(self.setup.stack.problem(), &report);
         let end = Sample { seconds, ants: outcome.ants, cost, vehicles: vehicles as usize, left_out: missing as usize };
         history.push(end);
         Ok((report, Record { seed, searched, end, history }))

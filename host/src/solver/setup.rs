@@ -192,7 +192,7 @@ impl Setup {
 
     fn for_the_stack(&self, given: &PlanInput) -> Plan {
         let mut plan = given.plan.clone();
-        if let Some(fleet) = self.fleet.as_ref().filter(|_| !given.copies.is_empty()) {
+        if let Some(fleet) = &self.fleet {
             plan.routes.iter_mut().zip(&given.copies).for_each(|(it, &copy)| it.vehicle = fleet.row(it.vehicle, copy));
         }
         plan

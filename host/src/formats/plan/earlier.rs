@@ -56,7 +56,6 @@ impl WrittenPlan {
     /// The routes that have stops, in the file's order.
     pub(in crate::formats) fn earlier_routes(&self, problem: &Problem) -> Vec<EarlierRoute> {
         let (stops, vehicles) = (StopNames::new(problem, &self.routes), VehicleNames::new(problem));
-        let find = |name| stops.find(name).filter(|&stop| stop != StopId::NONE);
         let mut copies = Copies::default();
         let mut routes = Vec::new();
         for (index, route) in self.routes.iter().enumerate().filter(|(_, route)| !route.stops.is_empty()) {
@@ -64,7 +63,7 @@ impl WrittenPlan {
             let visit = |(position, (_, name)): (usize, &(usize, Name))| {
                 let parts = self.parts.get(&(index, position)).cloned().unwrap_or(0..1);
                 let of_first = |first: StopId| parts.map(move |part| StopId(first.0 + part as u32)).collect();
-                let stops = stops.find(name).filter(|&stop| stop != StopId::NONE).map_or(Vec::new(), of_first);
+                let stops = stops.find_one(name).map_or(Vec::new(), of_first);
                 EarlierVisit { stops, times: timetable.visits.get(position).copied().flatten() }
             };
             let vehicle = vehicles.find(&route.vehicle).ok_or_else(|| route.vehicle.as_id());
@@ -72,7 +71,7 @@ impl WrittenPlan {
             routes.push(EarlierRoute {
                 vehicle,
                 copy: copies.take(&id, timetable.copy),
-                depot: timetable.depot.as_ref().and_then(find),
+                depot: timetable.depot.as_ref().and_then(|name| stops.find_one(name)),
                 leaves: timetable.leaves,
                 visits: route.stops.iter().enumerate().map(visit).collect(),
                 breaks: timetable.breaks.clone(),
@@ -84,8 +83,8 @@ impl WrittenPlan {
     /// The stops that the plan leaves out although a vehicle has their goods.
     pub(in crate::formats) fn left_on_board(&self, problem: &Problem) -> Vec<(StopId, Carrier)> {
         let stops = StopNames::new(problem, &self.routes);
-        let found = |(name, carrier): &(Name, Carrier)| Some((stops.find(name)?, carrier.clone()));
-        self.on_board.iter().filter_map(found).filter(|&(stop, _)| stop != StopId::NONE).collect()
+        let found = |(name, carrier): &(Name, Carrier)| Some((stops.find_one(name)?, carrier.clone()));
+        self.on_board.iter().filter_map(found).collect()
     }
 
     /// Whether the problem lacks one of the plan's stops.

@@ -48,6 +48,11 @@ impl<'a> StopNames<'a> {
         Self { ids, numbers }
     }
 
+    /// The stop, unless several have that name.
+    pub fn find_one(&self, name: &Name) -> Option<StopId> {
+        self.find(name).filter(|&stop| stop != StopId::NONE)
+    }
+
     pub fn find(&self, name: &Name) -> Option<StopId> {
         match name {
             Name::Id(id) => self.ids.get(id.as_str()).copied(),

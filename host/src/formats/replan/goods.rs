@@ -44,12 +44,12 @@ pub(super) fn mark(
         |&&stop: &&StopId| demand.is_some_and(|it| it.numbers(row(it, stop)).iter().any(|&load| load > 0.0));
     for (vehicle, history) in pasts.iter().filter(|(vehicle, _)| !is_gone(problem, *vehicle)) {
         let carrier = Carrier { route: fleet.name(problem, *vehicle), trip: history.trip(problem) };
+        let text = serde_json::to_string(&carrier).expect("text and a number are JSON");
         // An earlier replan may have left out a stop whose goods are on board until the trip ends.
         let kept = left_on_board.iter().filter(|(_, other)| *other == carrier && !history.is_homeward);
         let on_board = history.rest_of_trip.iter().chain(kept.map(|(stop, _)| stop));
         for &stop in on_board.filter(has_goods).filter(|stop| !servers.contains_key(stop)) {
-            let text = serde_json::to_string(&carrier).expect("text and a number are JSON");
-            *marks.of_stop(ON_BOARD, stop) = (vec![vehicle.0.into()], text);
+            *marks.of_stop(ON_BOARD, stop) = (vec![vehicle.0.into()], text.clone());
         }
     }
 

@@ -58,45 +58,42 @@ pub fn prepare(
     for (route, &vehicle) in routes.iter().zip(&vehicles) {
         mark_earlier(problem, route, vehicle, &replan.fleet.name(problem, vehicle), &mut marks);
     }
-    if let Some(text) = now {
-        let now = moment::now(problem, text, &routes)?;
-        let mut facts = Facts::of(problem)?;
-        replan.warnings.extend(facts.done_at.iter().find(|&(_, &done)| done > now).map(|(&stop, &done)| {
-            let (id, done) = (&problem.stop(stop).id, problem.clock.show(done));
-            format!("stop {id} is said to be done at {done}, which is later than now: its vehicle is busy until then")
-        }));
-        let is_found = |visit: &EarlierVisit| visit.stops.iter().any(|&stop| !problem.is_depot(stop));
-        if !routes.is_empty() && !routes.iter().flat_map(|route| &route.visits).any(is_found) {
-            let advice = "a replan needs the finished stops too, under the ids that they had";
-            return Err(Error::Input(format!("{file}: the problem has none of the plan's stops: {advice}")));
-        }
-        let mut pasts = Vec::new();
-        for (route, &vehicle) in routes.iter().zip(&vehicles) {
-            let is_gone = problem.vehicle(vehicle).past.is_gone;
-            let history = History::of(route, now, &facts, is_gone).ok_or_else(|| {
-                let advice = "use a .json or a .csv plan of a problem that has times";
-                Error::Input(format!("{file}: the plan does not say when its stops are served: {advice}"))
-            })?;
-            pasts.push((vehicle, history));
-        }
-        for (vehicle, history) in &pasts {
-            for (stop, _) in &history.visits {
-                facts.done_at.remove(stop);
-            }
-            replan.on_a_leg.extend(history.next.map(|_| *vehicle));
-            mark_past(problem, *vehicle, history, &mut marks);
-            if problem.vehicle(*vehicle).past.is_gone {
-                let name = replan.fleet.name(problem, *vehicle);
-                problem.notes.push(format!("vehicle {name} is gone: it keeps only the stops that it has finished"));
-            }
-        }
-        let left_on_board = earlier.map_or(Vec::new(), |earlier| earlier.left_on_board(problem));
-        goods::mark(problem, &pasts, (&replan.fleet, &left_on_board), stranded, &facts.done_at, &mut marks);
-        marks.into_attributes(problem, file)?;
-        note_time(problem, now, earlier.is_some())?;
-    } else {
-        marks.into_attributes(problem, file)?;
+    let Some(text) = now else { return marks.into_attributes(problem, file).map(|()| replan) };
+    let now = moment::now(problem, text, &routes)?;
+    let mut facts = Facts::of(problem)?;
+    replan.warnings.extend(facts.done_at.iter().find(|&(_, &done)| done > now).map(|(&stop, &done)| {
+        let (id, done) = (&problem.stop(stop).id, problem.clock.show(done));
+        format!("stop {id} is said to be done at {done}, which is later than now: its vehicle is busy until then")
+    }));
+    let is_found = |visit: &EarlierVisit| visit.stops.iter().any(|&stop| !problem.is_depot(stop));
+    if !routes.is_empty() && !routes.iter().flat_map(|route| &route.visits).any(is_found) {
+        let advice = "a replan needs the finished stops too, under the ids that they had";
+        return Err(Error::Input(format!("{file}: the problem has none of the plan's stops: {advice}")));
     }
+    let mut pasts = Vec::new();
+    for (route, &vehicle) in routes.iter().zip(&vehicles) {
+        let is_gone = problem.vehicle(vehicle).past.is_gone;
+        let history = History::of(route, now, &facts, is_gone).ok_or_else(|| {
+            let advice = "use a .json or a .csv plan of a problem that has times";
+            Error::Input(format!("{file}: the plan does not say when its stops are served: {advice}"))
+        })?;
+        pasts.push((vehicle, history));
+    }
+    for (vehicle, history) in &pasts {
+        for (stop, _) in &history.visits {
+            facts.done_at.remove(stop);
+        }
+        replan.on_a_leg.extend(history.next.map(|_| *vehicle));
+        mark_past(problem, *vehicle, history, &mut marks);
+        if problem.vehicle(*vehicle).past.is_gone {
+            let name = replan.fleet.name(problem, *vehicle);
+            problem.notes.push(format!("vehicle {name} is gone: it keeps only the stops that it has finished"));
+        }
+    }
+    let left_on_board = earlier.map_or(Vec::new(), |earlier| earlier.left_on_board(problem));
+    goods::mark(problem, &pasts, (&replan.fleet, &left_on_board), stranded, &facts.done_at, &mut marks);
+    marks.into_attributes(problem, file)?;
+    note_time(problem, now, earlier.is_some())?;
     Ok(replan)
 }
 

@@ -100,8 +100,7 @@ impl Draft {
     }
 
     fn attached_to(self, input: Input) -> Input {
-        let is_needed =
-            self.tables.each().any(|table| table.has_guessed) || self.tables.each().any(|table| table.is_numbered);
+        let is_needed = self.tables.each().any(|table| table.has_guessed || table.is_numbered);
         Input { draft: is_needed.then(|| Box::new(self)), ..input }
     }
 

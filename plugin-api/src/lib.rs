@@ -76,7 +76,8 @@ pub use myrmex_abi::{Arrival, Leg, Slot, Step, StopId, TimedLeg, VehicleId};
 pub use past::Past;
 pub use role::{
     Choice, Colony, CostBound, Detour, Event, Factor, Fold, Hints, Incremental, Lag, LegTime, PlanPlaces,
-    PlanPublisher, PlanValidator, Publisher, Resource, RouteChange, Splice, SpliceEnd, StopTime, Summary, Validator,
+    PlanPublisher, PlanValidator, Publisher, Relaxed, Resource, RouteChange, Splice, SpliceEnd, StopTime, Summary,
+    Validator,
 };
 pub use route::{Published, Route};
 pub use route_buf::RouteBuf;

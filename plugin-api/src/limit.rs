@@ -1,15 +1,20 @@
 //! The commonest rule: a sum over a route's stops stays within the vehicle's limit.
 
-use crate::{Leg, PerStop, PerVehicle, Route, StopId, Summary, VehicleId, Verdict};
+use std::sync::Arc;
 
-pub(crate) struct Limit<R> {
+use crate::{Leg, PerStop, PerVehicle, Relaxed, Route, StopId, Summary, VehicleId, Verdict};
+
+type Reason = dyn Fn(&Route, f64) -> String + Send + Sync;
+
+#[derive(Clone)]
+pub(crate) struct Limit {
     /// 0 at a depot.
     pub amounts: PerStop<f64>,
     pub limits: PerVehicle<f64>,
-    pub reason: R,
+    pub reason: Arc<Reason>,
 }
 
-impl<R: Fn(&Route, f64) -> String + Send + Sync + 'static> Summary for Limit<R> {
+impl Summary for Limit {
     type Stretch = f64;
 
     #[inline]
@@ -34,5 +39,12 @@ impl<R: Fn(&Route, f64) -> String + Send + Sync + 'static> Summary for Limit<R> 
 
     fn order_free(&self) -> bool {
         true
+    }
+}
+
+impl Relaxed for Limit {
+    fn usual_excess(&self) -> f64 {
+        let counted = || self.amounts.iter().filter(|&&amount| amount > 0.0 && amount.is_finite());
+        counted().sum::<f64>() / counted().count().max(1) as f64
     }
 }

@@ -16,8 +16,8 @@ use crate::engine::{Cached, Folded, OrderFree, Stretches};
 use crate::limit::Limit;
 use crate::{
     About, Colony, Column, Error, Factor, FailureReporter, Fold, Hints, Incremental, Key, Lag, LegTime, PerStop,
-    PerVehicle, PlanPublisher, PlanValidator, Problem, Published, Publisher, Resource, Result, Route, StopId, StopTime,
-    Summary, TimeRules, Validator, VehicleId,
+    PerVehicle, PlanPublisher, PlanValidator, Problem, Published, Publisher, Relaxed, Resource, Result, Route, StopId,
+    StopTime, Summary, TimeRules, Validator, VehicleId,
 };
 
 /// What [`export!`](crate::export) exports.
@@ -210,6 +210,17 @@ impl<'a> Setup<'a> {
         self.summary(rule, 0);
     }
 
+    /// Adds a rule written as a summary, together with a form of it that measures how far a route is over the limit.
+    /// The two must allow the same routes, at the same cost.
+    ///
+    /// # Panics
+    /// If only one of the two is [order-free](Summary::order_free).
+    pub fn add_relaxed_summary(&mut self, strict: impl Summary, relaxed: impl Relaxed) {
+        assert_eq!(strict.order_free(), relaxed.order_free(), "only one form of a rule is order-free");
+        self.add_summary(strict);
+        self.roles.relaxed(relaxed);
+    }
+
     /// Adds a rule that keeps its own cache of each route.
     pub fn add_incremental(&mut self, rule: impl Incremental) {
         self.roles.filter(Cached(rule), FilterTable::BOUNDING);
@@ -223,7 +234,9 @@ impl<'a> Setup<'a> {
         limits: PerVehicle<f64>,
         reason: impl Fn(&Route, f64) -> String + Send + Sync + 'static,
     ) {
-        self.add_summary(Limit { amounts: self.problem().per_job_stop(|stop| amounts[stop]), limits, reason });
+        let amounts = self.problem().per_job_stop(|stop| amounts[stop]);
+        let limit = Limit { amounts, limits, reason: Arc::new(reason) };
+        self.add_relaxed_summary(limit.clone(), limit);
     }
 
     /// Adds a summary that only saves time: it costs nothing, and all that it refuses is refused

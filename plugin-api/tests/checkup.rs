@@ -22,6 +22,8 @@ impl Plugin for Length {
             "validator" => setup.add_validator(sound),
             "fold" => setup.add_fold(sound),
             "summary" => setup.add_summary(sound),
+            "relaxed" => setup.add_relaxed_summary(sound, sound),
+            "forgetful when relaxed" => setup.add_relaxed_summary(sound, Length { forgets: true }),
             "screen alone" => setup.add_screen(sound),
             _ => setup.add_summary(Length { forgets: true }),
         }
@@ -66,6 +68,22 @@ impl Summary for Length {
     fn allowed(&self, _: VehicleId, length: &f64) -> Verdict {
         verdict(*length)
     }
+}
+
+impl Relaxed for Length {
+    fn usual_excess(&self) -> f64 {
+        1.0
+    }
+}
+
+#[test]
+fn a_relaxed_form_must_agree_with_its_strict_one() {
+    let start = |form| Sample::line(40).set("form", form).start::<Length>().unwrap();
+    start("relaxed").assert_sound();
+    let findings = start("forgetful when relaxed").check().findings;
+    assert_eq!(findings.len(), 1);
+    assert_eq!(findings[0].fault, Fault::Disagrees);
+    assert!(findings[0].to_string().contains("relaxed it is"), "{}", findings[0]);
 }
 
 #[test]

@@ -99,6 +99,42 @@ fn a_huge_prize_or_fixed_cost_does_not_blunt_the_search() {
     }
 }
 
+/// Demands that add up to 100 for each of so many vans, four to a van, in random order.
+fn brimful(vans: usize) -> String {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(2);
+    let mut demands = Vec::new();
+    for _ in 0..vans {
+        let three = [(); 3].map(|()| random.random_range(12..30));
+        demands.extend(three);
+        demands.push(100 - three.iter().sum::<u32>());
+    }
+    demands.shuffle(&mut random);
+    let row = |(number, (demand, (x, y)))| format!("s{number},{x},{y},{demand}\n");
+    let rows: String = demands.iter().zip(scattered(4 * vans)).enumerate().map(row).collect();
+    format!("id,x,y,demand\ndepot,500,500,\n{rows}")
+}
+
+#[test]
+fn dear_vehicles_are_saved_as_if_they_counted_first() {
+    let scratch = Scratch::new();
+    scratch.write("stops.csv", brimful(40));
+    scratch.write("vans.csv", "id,count,capacity,fixed_cost\nvan,unlimited,102,100000\n");
+    scratch.run("solve stops.csv --vehicles vans.csv --iterations 100000 --threads 1 -o out.json").exits(0);
+    assert_eq!(scratch.json("out.json")["routes"].as_array().unwrap().len(), 40);
+}
+
+#[test]
+fn a_fleet_without_room_to_spare_is_never_left_overloaded() {
+    let scratch = Scratch::new();
+    scratch.write("stops.csv", brimful(12));
+    scratch.write("vans.csv", "id,count,capacity\nvan,12,101\n");
+    for (ants, threads) in [(25_000, 1), (60_000, 1), (60_000, 3)] {
+        let flags = format!("--vehicles vans.csv --iterations {ants} --threads {threads}");
+        scratch.run(&format!("solve stops.csv {flags} -o out.json")).exits(0);
+        scratch.run("check stops.csv out.json --vehicles vans.csv").exits(0);
+    }
+}
+
 #[test]
 fn a_misspelt_or_negative_setting_is_refused() {
     let solve =

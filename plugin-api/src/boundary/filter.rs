@@ -29,11 +29,11 @@ impl<E: Engine> Validator for Whole<E> {
     }
 }
 
-struct Memory<'a, E: Engine> {
-    engine: &'a E,
-    link: &'a Link,
+pub(super) struct Memory<'a, E: Engine> {
+    pub engine: &'a E,
+    pub link: &'a Link,
     /// By slot.
-    known: Vec<E::Known>,
+    pub known: Vec<E::Known>,
 }
 
 unsafe extern "C" fn open<E: Engine>(this: Opaque) -> Opaque {
@@ -71,16 +71,22 @@ unsafe extern "C" fn update<E: Engine>(memory: Opaque, change: &abi::Change) -> 
 unsafe extern "C" fn screen<E: Engine>(memory: Opaque, stop: StopId, prices: Prices, spans: SliceMut<Span>) -> usize {
     // SAFETY: the memory came from `open`, and the spans are valid for this call.
     let (Memory { engine, link, known }, spans) = unsafe { (&*memory.cast::<Memory<E>>(), spans.get()) };
-    link.guard(0, || keep_screened(*engine, known, stop, prices, spans))
+    let screen = move |engine: &E, known: &E::Known, span: &mut Span| engine.screen(known, stop, prices, span);
+    link.guard(0, || keep_screened(*engine, known, spans, screen))
 }
 
 /// A function of its own, so that the compiler knows that writing spans changes nothing else.
 #[inline(never)]
-fn keep_screened<E: Engine>(engine: &E, known: &[E::Known], stop: StopId, prices: Prices, spans: &mut [Span]) -> usize {
+pub(super) fn keep_screened<E: Engine>(
+    engine: &E,
+    known: &[E::Known],
+    spans: &mut [Span],
+    screen: impl Fn(&E, &E::Known, &mut Span) -> bool,
+) -> usize {
     let mut kept = 0;
     for index in 0..spans.len() {
         let mut span = spans[index];
-        let keep = engine.screen(&known[span.slot.index()], stop, prices, &mut span);
+        let keep = screen(engine, &known[span.slot.index()], &mut span);
         // Written either way: a branch here could not be predicted.
         spans[kept] = span;
         kept += usize::from(keep);

@@ -12,6 +12,7 @@ pub(crate) mod link;
 mod plan_publisher;
 pub mod precision;
 pub(crate) mod problem;
+mod relaxed;
 pub(crate) mod roles;
 mod tables;
 mod time;

@@ -10,11 +10,12 @@ use super::filter::filter_table;
 use super::hosted::Hosted;
 use super::link::Link;
 use super::plan_publisher::plan_publisher_table;
+use super::relaxed::{StandIn, relaxed_table};
 use super::tables::{self, Advice, Named};
 use super::time::{self, Holds};
-use crate::engine::Engine;
+use crate::engine::{Engine, Lenient, OrderFree, Stretches};
 use crate::{
-    Colony, CostBound, Factor, Hints, Lag, LegTime, PlanPublisher, PlanValidator, Publisher, Resource, StopId,
+    Colony, CostBound, Factor, Hints, Lag, LegTime, PlanPublisher, PlanValidator, Publisher, Relaxed, Resource, StopId,
     StopTime, Validator,
 };
 
@@ -54,6 +55,18 @@ impl<'a> Roles<'a> {
             _ => const { &filter_table::<E>(BOTH) },
         };
         self.add(table, engine);
+    }
+
+    /// The relaxed form of the filter that was added last.
+    pub fn relaxed<R: Relaxed>(&mut self, rule: R) {
+        let strict = self.added[self.added.len() - 1].extension.this;
+        if rule.order_free() {
+            let table = const { &relaxed_table::<OrderFree<Lenient<R>>>(FilterTable::ORDER_FREE) };
+            self.add(table, StandIn { engine: OrderFree(Lenient(rule)), strict });
+        } else {
+            let table = const { &relaxed_table::<Stretches<Lenient<R>>>(0) };
+            self.add(table, StandIn { engine: Stretches(Lenient(rule)), strict });
+        }
     }
 
     pub fn plan_validator<P: PlanValidator>(&mut self, rule: P) {

@@ -4,12 +4,14 @@
 mod cached;
 mod folded;
 mod order_free;
+mod relaxed;
 mod stretches;
 
 pub(crate) use cached::Cached;
 pub(crate) use folded::Folded;
 use myrmex_abi::{Prices, Slot, Span, Step};
 pub(crate) use order_free::OrderFree;
+pub(crate) use relaxed::{Lenient, RelaxedEngine};
 pub(crate) use stretches::Stretches;
 
 use crate::{Leg, Route, StopId, Verdict};

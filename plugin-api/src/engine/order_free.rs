@@ -2,8 +2,9 @@
 
 use myrmex_abi::{Prices, Span, Step};
 
-use super::{Change, Engine, Part, Places};
-use crate::{Leg, Route, StopId, Summary, VehicleId, Verdict};
+use super::relaxed::excess;
+use super::{Change, Engine, Lenient, Part, Places, RelaxedEngine};
+use crate::{Leg, Relaxed, Route, StopId, Summary, VehicleId, Verdict};
 
 pub(crate) struct OrderFree<S>(pub S);
 
@@ -71,4 +72,21 @@ impl<S: Summary> Engine for OrderFree<S> {
         };
         self.0.allowed(vehicle, &self.with(vehicle, ends, steps.iter().map(|step| &step.stop)))
     }
+}
+
+impl<R: Relaxed> RelaxedEngine for OrderFree<Lenient<R>> {
+    fn usual_excess(&self) -> f64 {
+        self.0.0.usual_excess()
+    }
+
+    #[inline]
+    fn screen_at(&self, known: &Self::Known, stop: StopId, price: f64, max_penalty: f64, span: &mut Span) -> bool {
+        let Some(whole) = &known.whole else { return false };
+        let before = self.0.allowed(known.vehicle, whole);
+        let after = self.0.allowed(known.vehicle, &self.with(known.vehicle, whole.clone(), [&stop]));
+        span.cost += after.cost() + price * excess(after);
+        !after.is_refused() & (price * (excess(after) - excess(before)) <= max_penalty)
+    }
+
+    fn places_at(&self, _: &Self::Known, _: &Places, _: f64, _: &mut [f64]) {}
 }

@@ -1,9 +1,12 @@
 //! A summary's filter: every head and tail of a route is kept, so an insertion takes two joins.
 
+use std::hint::select_unpredictable;
+
 use myrmex_abi::{Prices, Span, Step};
 
-use super::{Change, Engine, Part, Places, keep};
-use crate::{Leg, Route, StopId, Summary, VehicleId, Verdict};
+use super::relaxed::excess;
+use super::{Change, Engine, Lenient, Part, Places, RelaxedEngine, keep};
+use crate::{Leg, Relaxed, Route, StopId, Summary, VehicleId, Verdict};
 
 pub(crate) struct Stretches<S>(pub S);
 
@@ -18,6 +21,53 @@ pub(crate) struct Known<T> {
 impl<T> Default for Known<T> {
     fn default() -> Self {
         Self { vehicle: VehicleId::NONE, heads: Vec::new(), tails: Vec::new() }
+    }
+}
+
+impl<T> Known<T> {
+    /// Keeps the span's places whose head and tail pass these tests, and returns whether any is left. A test that fails
+    /// a head or a tail must fail every longer one.
+    #[inline(always)]
+    fn narrow(&self, span: &mut Span, may_follow: impl Fn(&T) -> bool, may_precede: impl Fn(&T) -> bool) -> bool {
+        let (from, to, last) = (span.from as usize, span.to as usize, self.heads.len() - 1);
+        let (heads, tails) = (&self.heads[from..to], &self.tails[last - to..last - from]);
+        let (Some(longest_head), Some(longest_tail)) = (heads.last(), tails.last()) else { return false };
+        // This also lets the compiler drop the search for a rule that has no such tests.
+        if may_follow(longest_head) & may_precede(longest_tail) {
+            return true;
+        }
+        // Two binary searches in step, without a branch that depends on the data.
+        let (mut head, mut tail, mut size) = (0, 0, heads.len());
+        while size > 1 {
+            let half = size / 2;
+            head = select_unpredictable(may_follow(&heads[head + half]), head + half, head);
+            tail = select_unpredictable(may_precede(&tails[tail + half]), tail + half, tail);
+            size -= half;
+        }
+        span.to = (from + head + usize::from(may_follow(&heads[head]))) as u32;
+        span.from = (to - tail - usize::from(may_precede(&tails[tail]))) as u32;
+        span.from < span.to
+    }
+}
+
+impl<S: Summary> Stretches<S> {
+    /// Prices the places by the rule's verdicts, after `adjust` has had its say on each.
+    #[inline(always)]
+    fn price(
+        &self,
+        known: &Known<S::Stretch>,
+        places: &Places,
+        costs: &mut [f64],
+        adjust: impl Fn(Verdict) -> Verdict,
+    ) {
+        let (rule, vehicle) = (&self.0, known.vehicle);
+        let stop = rule.of_stop(vehicle, places.stop);
+        let heads = &known.heads[places.from..][..costs.len()];
+        let tails = &known.tails[..known.tails.len() - 1 - places.from];
+        places.price(costs, |index, leg_in, leg_out| {
+            let head = rule.join(vehicle, &heads[index], leg_in, &stop);
+            adjust(rule.allowed(vehicle, &rule.join(vehicle, &head, leg_out, &tails[tails.len() - 1 - index])))
+        });
     }
 }
 
@@ -60,27 +110,18 @@ impl<S: Summary> Engine for Stretches<S> {
 
     #[inline]
     fn screen(&self, known: &Self::Known, stop: StopId, _: Prices, span: &mut Span) -> bool {
-        let (rule, vehicle, last) = (&self.0, known.vehicle, known.heads.len() - 1);
-        if !rule.may_take(vehicle, &known.heads[last], stop) {
-            return false;
-        }
-        let (from, to) = (span.from as usize, span.to as usize);
-        let to = from + leading(&known.heads[from..to], |head| rule.may_follow(vehicle, head, stop));
-        let from = to - leading(&known.tails[last - to..last - from], |tail| rule.may_precede(vehicle, stop, tail));
-        (span.from, span.to) = (from as u32, to as u32);
-        from < to
+        let (rule, vehicle) = (&self.0, known.vehicle);
+        rule.may_take(vehicle, &known.heads[known.heads.len() - 1], stop)
+            && known.narrow(
+                span,
+                |head| rule.may_follow(vehicle, head, stop),
+                |tail| rule.may_precede(vehicle, stop, tail),
+            )
     }
 
     #[inline]
     fn places(&self, known: &Self::Known, places: &Places, costs: &mut [f64]) {
-        let (rule, vehicle) = (&self.0, known.vehicle);
-        let stop = rule.of_stop(vehicle, places.stop);
-        let heads = &known.heads[places.from..][..costs.len()];
-        let tails = &known.tails[..known.tails.len() - 1 - places.from];
-        places.price(costs, |index, leg_in, leg_out| {
-            let head = rule.join(vehicle, &heads[index], leg_in, &stop);
-            rule.allowed(vehicle, &rule.join(vehicle, &head, leg_out, &tails[tails.len() - 1 - index]))
-        });
+        self.price(known, places, costs, |verdict| verdict);
     }
 
     #[inline]
@@ -92,9 +133,23 @@ impl<S: Summary> Engine for Stretches<S> {
     }
 }
 
-/// How many items pass the test, which passes none after the first that it fails. Looking at the
-/// last one first lets the compiler drop the search for a rule that has no such test.
-#[inline]
-fn leading<T>(items: &[T], passes: impl Fn(&T) -> bool) -> usize {
-    if items.last().is_none_or(&passes) { items.len() } else { items.partition_point(passes) }
+impl<R: Relaxed> RelaxedEngine for Stretches<Lenient<R>> {
+    fn usual_excess(&self) -> f64 {
+        self.0.0.usual_excess()
+    }
+
+    #[inline]
+    fn screen_at(&self, known: &Self::Known, stop: StopId, price: f64, max_penalty: f64, span: &mut Span) -> bool {
+        let (rule, vehicle) = (&self.0.0, known.vehicle);
+        known.narrow(
+            span,
+            |head| price * rule.excess_after(vehicle, head, stop) <= max_penalty,
+            |tail| price * rule.excess_before(vehicle, stop, tail) <= max_penalty,
+        )
+    }
+
+    #[inline]
+    fn places_at(&self, known: &Self::Known, places: &Places, price: f64, costs: &mut [f64]) {
+        self.price(known, places, costs, |verdict| verdict.plus(price * excess(verdict)));
+    }
 }

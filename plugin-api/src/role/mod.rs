@@ -7,6 +7,7 @@ mod hints;
 mod incremental;
 mod plan_publisher;
 mod publisher;
+mod relaxed;
 mod rule;
 mod time;
 
@@ -17,5 +18,6 @@ pub use hints::Hints;
 pub use incremental::{Incremental, RouteChange, Splice, SpliceEnd};
 pub use plan_publisher::{PlanPlaces, PlanPublisher};
 pub use publisher::{Event, Publisher};
+pub use relaxed::Relaxed;
 pub use rule::{Fold, PlanValidator, Summary, Validator};
 pub use time::{Lag, LegTime, Resource, StopTime};

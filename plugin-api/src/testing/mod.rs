@@ -37,6 +37,7 @@ mod checkup;
 mod invent;
 mod plan;
 mod probe;
+mod relaxed_probe;
 mod rig;
 mod rng;
 mod sample;

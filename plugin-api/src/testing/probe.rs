@@ -72,6 +72,9 @@ impl<'a> Probe<'a> {
             self.filter(filter, path, whole)?;
             self.partial_job(filter, path)?;
         }
+        for relaxed in &roles.relaxed {
+            self.relaxed(relaxed, path)?;
+        }
         for bound in &roles.cost_bounds {
             self.cost_bound(bound, path)?;
         }

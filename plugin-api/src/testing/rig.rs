@@ -31,6 +31,7 @@ pub(super) struct Roles {
     /// The whole-route functions, those of the filters among them, but not of advisory ones.
     pub rules: Vec<Role<ValidatorTable>>,
     pub filters: Vec<Role<FilterTable>>,
+    pub relaxed: Vec<Role<abi::RelaxedFilterTable>>,
     pub cost_bounds: Vec<Role<CostBoundTable>>,
     /// The rules of the whole plan, those of the plan publishers among them.
     pub plan_rules: Vec<Role<PlanValidatorTable>>,
@@ -59,6 +60,7 @@ impl Roles {
         Self {
             rules: binding.map(Role::whole).chain(session.roles()).collect(),
             filters,
+            relaxed: session.roles(),
             cost_bounds: session.roles(),
             plan_rules: session.roles().into_iter().chain(plan_publishers.iter().map(Role::rule)).collect(),
             plan_publishers,

@@ -23,6 +23,7 @@ mod relaxation;
 mod releases;
 mod replan;
 mod summary;
+mod time_warp;
 mod timed_legs;
 mod timetable;
 mod timing;
@@ -40,6 +41,7 @@ use model::Model;
 use myrmex_plugin_api::*;
 use releases::Releases;
 use summary::Windows;
+use time_warp::TimeWarp;
 use timed_legs::TimedLegs;
 use timetable::Timetable;
 use waiting::Waiting;
@@ -161,10 +163,15 @@ fn add_fastest_form(setup: &mut Setup, model: &Arc<Model>) {
     } else if model.has_releases {
         setup.add_summary(Releases::new(setup.problem(), model));
     } else if model.drivers.iter().all(|driver| driver.is_plain()) {
-        setup.add_summary(Windows::<false>::new(model));
+        add_windows::<false>(setup, model);
     } else {
-        setup.add_summary(Windows::<true>::new(model));
+        add_windows::<true>(setup, model);
     }
+}
+
+fn add_windows<const DRIVERS: bool>(setup: &mut Setup, model: &Arc<Model>) {
+    let windows = || Windows::<DRIVERS>::new(model);
+    setup.add_relaxed_summary(windows(), TimeWarp::new(setup.problem(), windows(), model));
 }
 
 /// What the limits on the load during breaks add to the verdict. Only a validator can read the loads.

@@ -17,13 +17,13 @@ pub struct Windows<const DRIVERS: bool> {
     model: Arc<Model>,
 }
 
-struct Shift {
-    shift_start: f64,
+pub struct Shift {
+    pub shift_start: f64,
     /// This and the next have room for rounding errors.
-    shift_end: f64,
-    max_duration: f64,
+    pub shift_end: f64,
+    pub max_duration: f64,
     pace: f64,
-    wages: Wages,
+    pub wages: Wages,
 }
 
 impl<const DRIVERS: bool> Windows<DRIVERS> {
@@ -35,6 +35,11 @@ impl<const DRIVERS: bool> Windows<DRIVERS> {
             Shift { shift_start: open, shift_end, max_duration, pace: driver.pace, wages: driver.limits.wages }
         };
         Self { stops: stops.collect(), drivers: model.drivers.iter().map(limits).collect(), model: model.clone() }
+    }
+
+    #[inline]
+    pub fn shift(&self, vehicle: VehicleId) -> &Shift {
+        &self.drivers[vehicle]
     }
 
     #[inline]

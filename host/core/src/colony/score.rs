@@ -31,6 +31,9 @@ pub struct Score {
     pub missing: i64,
     /// It ranks only with [`Objective::Vehicles`].
     pub vehicles: i64,
+    /// How many routes exceed a relaxed limit. It does not rank, since the cost includes their penalties, but only a
+    /// plan without such routes is allowed.
+    pub(super) in_excess: i64,
     /// It includes the prizes of the tasks that are left out.
     pub cost: f64,
     /// What rounding has taken from `cost`. With it, a change of 0.001 still shows beside a prize of 10¹⁵.
@@ -51,7 +54,7 @@ impl Score {
             missing: report.left_out.iter().filter(|stop| stop.required).count() as i64,
             vehicles: report.routes.len() as i64,
             cost: report.cost,
-            cost_remainder: 0.0,
+            ..Self::default()
         }
     }
 
@@ -112,6 +115,12 @@ impl Score {
         rank.is_lt() || rank.is_eq() && self.cost_above(other) < -LEAST_GAIN * other.cost.abs().min(MAX_SCALE)
     }
 
+    /// Whether it should take the other's place as the best so far. A plan in excess never does.
+    #[inline]
+    pub(super) fn is_new_best(&self, best: &Self, objective: Objective) -> bool {
+        self.in_excess == 0 && (best.in_excess > 0 || self.beats(best, objective))
+    }
+
     /// Whether it leaves out a wanted task: one that is required or has a priority, and so ranks before the cost.
     #[inline]
     pub fn leaves_out_wanted(&self) -> bool {
@@ -126,6 +135,7 @@ impl AddAssign for Score {
         self.priority += other.priority;
         self.missing += other.missing;
         self.vehicles += other.vehicles;
+        self.in_excess += other.in_excess;
         self.add_cost(other.cost);
         self.add_cost(other.cost_remainder);
     }
@@ -138,6 +148,7 @@ impl SubAssign for Score {
         self.priority -= other.priority;
         self.missing -= other.missing;
         self.vehicles -= other.vehicles;
+        self.in_excess -= other.in_excess;
         self.add_cost(-other.cost);
         self.add_cost(-other.cost_remainder);
     }

@@ -1,6 +1,7 @@
 //! Travel between stops, laid out for the search.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Leg, Metric, PlaceId, Problem, Profile, StopId, VehicleId, plane::Plane};
@@ -189,6 +190,39 @@ impl StopMetric {
         least_detour(buffer[0], buffer[1..].iter().copied(), legs)
     }
 
+    /// Writes the legs between `stop` and each entry of `path`, and for each of the path's own `legs` what it costs to
+    /// insert the stop there: `rate` times the detour, plus `base`. Returns the least run of those places that holds
+    /// all which cost less than `bound`. `away` is left alone if travel `is_symmetric`.
+    ///
+    /// Paths are short, so one loop for all of that is far quicker than several.
+    #[inline(always)]
+    pub fn price_detours(&self, stop: StopId, path: &[StopId], is_symmetric: bool, asked: Detours) -> Range<usize> {
+        match self {
+            Self::Compact { stops, cells } => {
+                let row = &cells[stop.index() * stops..][..*stops];
+                asked.price(path, |entry, toward, away| {
+                    [*away, *toward] = row[entry.index()].map(f64::from);
+                    (*toward, *away)
+                })
+            }
+            Self::Table { stops, out_of, .. } if is_symmetric => {
+                let row = &out_of[stop.index() * stops..][..*stops];
+                asked.price(path, |entry, toward, _| {
+                    *toward = row[entry.index()];
+                    (*toward, *toward)
+                })
+            }
+            _ => {
+                self.toward(stop, path, asked.toward);
+                if is_symmetric {
+                    return asked.price(path, |_, toward, _| (*toward, *toward));
+                }
+                self.out_of(stop, path, asked.away);
+                asked.price(path, |_, toward, away| (*toward, *away))
+            }
+        }
+    }
+
     /// The legs from `stop` to each of the others.
     #[inline]
     pub fn out_of(&self, stop: StopId, others: &[StopId], legs: &mut [f64]) {
@@ -212,6 +246,37 @@ impl StopMetric {
             Self::Lookup { .. } => others.iter().zip(legs).for_each(|(&other, leg)| *leg = self.between(other, stop)),
             _ => self.out_of(stop, others, legs),
         }
+    }
+}
+
+/// The arguments and the buffers of [`StopMetric::price_detours`].
+pub struct Detours<'a> {
+    pub legs: &'a [f64],
+    pub rate: f64,
+    pub base: f64,
+    pub bound: f64,
+    pub toward: &'a mut [f64],
+    pub away: &'a mut [f64],
+    pub costs: &'a mut [f64],
+}
+
+impl Detours<'_> {
+    /// `legs_of` gives the leg from an entry to the stop and the leg back, and may write them to the buffers.
+    #[inline(always)]
+    fn price(self, path: &[StopId], legs_of: impl Fn(StopId, &mut f64, &mut f64) -> (f64, f64)) -> Range<usize> {
+        let places = self.legs.len();
+        let (toward, away) = (&mut self.toward[..=places], &mut self.away[..=places]);
+        let (path, costs) = (&path[..=places], &mut self.costs[..places]);
+        let (mut leg_in, _) = legs_of(path[0], &mut toward[0], &mut away[0]);
+        let (mut first, mut end) = (0, 0);
+        for place in 0..places {
+            let (next_in, leg_out) = legs_of(path[place + 1], &mut toward[place + 1], &mut away[place + 1]);
+            costs[place] = self.rate * (leg_in + leg_out - self.legs[place]) + self.base;
+            end = select_unpredictable(costs[place] < self.bound, place + 1, end);
+            first += usize::from(end == 0);
+            leg_in = next_in;
+        }
+        first..end
     }
 }
 

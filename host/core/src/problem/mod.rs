@@ -13,7 +13,7 @@ mod tasks;
 pub use attribute::{Attribute, Scope};
 pub use clock::Clock;
 pub use graph::Workload;
-pub(crate) use graph::{Graph, Travel};
+pub(crate) use graph::{Detours, Graph, Travel};
 pub use metric::{Geometry, Matrix, Metric, NO_ROAD, Points, Profile, Rounding};
 pub use myrmex_abi::{Leg, StopId, VehicleId};
 pub use own_column::OwnColumn;

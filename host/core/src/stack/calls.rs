@@ -204,6 +204,16 @@ pub(super) struct Filter<'s> {
     /// A copy of the spans that `screen` was given, to check its answer against. A linked filter needs none: its
     /// spans are written by the plugin API, which can only narrow them.
     offered: Option<Vec<Span>>,
+    relaxed: Option<Relaxation>,
+}
+
+/// What a filter has only in its relaxed form.
+struct Relaxation {
+    table: abi::RelaxedFilterTable,
+    /// Its index in [`Stack::relaxed`].
+    rule: usize,
+    /// By slot: what a unit of the route's excess costs.
+    prices: Vec<f64>,
 }
 
 // SAFETY: the ABI lets a memory move between threads, and every call takes it mutably.
@@ -213,7 +223,31 @@ impl<'s> Filter<'s> {
     pub fn open(stack: &'s Stack, role: Role<FilterTable>) -> Self {
         let offered = (!stack.plugins[role.plugin].is_linked).then(Vec::new);
         // SAFETY: the filter borrows the stack, so the plugin runs until the memory is closed.
-        Self { stack, role, offered, memory: unsafe { (role.table.open)(role.this) } }
+        Self { stack, role, offered, relaxed: None, memory: unsafe { (role.table.open)(role.this) } }
+    }
+
+    /// It must be given a price for each slot before it is asked about that slot.
+    pub fn open_relaxed(stack: &'s Stack, rule: usize) -> Self {
+        let Role { table, this, plugin } = stack.relaxed[rule].role;
+        let mut filter = Self::open(stack, Role { table: table.filter, this, plugin });
+        filter.relaxed = Some(Relaxation { table, rule, prices: Vec::new() });
+        filter
+    }
+
+    /// Its index in [`Stack::relaxed`], if it is in its relaxed form.
+    #[inline]
+    pub fn relaxed_rule(&self) -> Option<usize> {
+        self.relaxed.as_ref().map(|relaxed| relaxed.rule)
+    }
+
+    #[inline]
+    pub fn set_price(&mut self, slot: Slot, price: f64) {
+        if let Some(Relaxation { prices, .. }) = &mut self.relaxed {
+            if prices.len() <= slot.index() {
+                prices.resize(slot.index() + 1, price);
+            }
+            prices[slot.index()] = price;
+        }
     }
 
     #[inline]
@@ -224,13 +258,18 @@ impl<'s> Filter<'s> {
     }
 
     #[inline]
-    pub fn screen(&mut self, stop: StopId, prices: Prices, spans: &mut Vec<Span>) {
+    pub fn screen(&mut self, stop: StopId, prices: Prices, max_penalty: f64, spans: &mut Vec<Span>) {
         if let Some(offered) = &mut self.offered {
             offered.clone_from(spans);
         }
         // SAFETY: the memory is open and borrowed mutably, and the spans outlive the call.
         let kept = self.stack.timed(self.role.plugin, || unsafe {
-            (self.role.table.screen)(self.memory, stop, prices, SliceMut::new(spans))
+            match &self.relaxed {
+                Some(Relaxation { table, prices, .. }) => {
+                    (table.screen)(self.memory, stop, Slice::new(prices), max_penalty, SliceMut::new(spans))
+                }
+                None => (self.role.table.screen)(self.memory, stop, prices, SliceMut::new(spans)),
+            }
         });
         self.stack.count_refusals(self.role.plugin, || spans.len().saturating_sub(kept));
         spans.truncate(kept);
@@ -245,8 +284,14 @@ impl<'s> Filter<'s> {
         let refused = |costs: &[f64]| costs.iter().filter(|cost| cost.is_infinite()).count();
         let before = self.stack.profile.as_ref().map_or(0, |_| refused(costs));
         // SAFETY: the memory is open and borrowed mutably, and all the slices outlive the call.
-        self.stack
-            .timed(self.role.plugin, || unsafe { (self.role.table.places)(self.memory, places, SliceMut::new(costs)) });
+        self.stack.timed(self.role.plugin, || unsafe {
+            match &self.relaxed {
+                Some(Relaxation { table, prices, .. }) => {
+                    (table.places)(self.memory, places, prices[places.slot.index()], SliceMut::new(costs))
+                }
+                None => (self.role.table.places)(self.memory, places, SliceMut::new(costs)),
+            }
+        });
         self.stack.count_refusals(self.role.plugin, || refused(costs).saturating_sub(before));
     }
 
@@ -258,7 +303,17 @@ impl<'s> Filter<'s> {
             (self.role.table.trials)(self.memory, trials, SliceMut::new(verdicts))
         });
         verdicts.iter_mut().for_each(|verdict| *verdict = self.stack.checked(self.role.plugin, *verdict));
+        if let Some(relaxed) = &self.relaxed {
+            let price = relaxed.prices[trials.head.slot.index()];
+            verdicts.iter_mut().for_each(|verdict| verdict.cost += price * excess(*verdict));
+        }
     }
+}
+
+/// How far a route exceeds the limit, by the verdict of a relaxed filter.
+#[inline]
+pub(super) fn excess(verdict: Verdict) -> f64 {
+    if verdict.status == abi::Status::ALLOWED { verdict.over } else { 0.0 }
 }
 
 /// Whether each kept span lies within one of those offered, in their order.

@@ -68,7 +68,7 @@ fn insertion_price(filter: &mut Filter, shorter: &RouteData, place: usize, longe
     build(filter, shorter);
     let stop = longer.stops()[place];
     let mut spans = vec![Span { slot: SLOT, from: 0, to: shorter.path.len() as u32 - 1, cost: 0.0 }];
-    filter.screen(stop, NO_PRICES, &mut spans);
+    filter.screen(stop, NO_PRICES, 0.0, &mut spans);
     let Some(span) = spans.iter().find(|span| (span.from..span.to).contains(&(place as u32))) else {
         return f64::INFINITY;
     };

@@ -9,6 +9,7 @@ use myrmex_abi::{
 };
 
 use super::profile::Profile;
+use super::relaxed::RelaxedRule;
 use super::start::Selection;
 use super::started::{Shared, Started};
 use super::values::{self, Publisher};
@@ -29,6 +30,8 @@ pub struct Stack {
     pub(crate) has_gaps: bool,
     /// The order-free filters come first, and those whose exact answers are slow come last.
     pub(super) filters: Vec<Role<FilterTable>>,
+    /// The filters that the search may relax.
+    pub(crate) relaxed: Vec<RelaxedRule>,
     /// The slow ones come last.
     pub(super) validators: Vec<Role<ValidatorTable>>,
     pub(super) cost_bounds: Vec<Role<CostBoundTable>>,
@@ -69,6 +72,7 @@ impl Stack {
             fleet: Fleet::new(&problem, &plugins)?,
             has_gaps: has_gaps(&problem),
             filters: roles(&plugins)?,
+            relaxed: Vec::new(),
             validators: roles(&plugins)?,
             cost_bounds: roles(&plugins)?,
             plan_validators: roles(&plugins)?,
@@ -97,6 +101,7 @@ impl Stack {
                 stack.station_filters.insert(index);
             }
         }
+        stack.relaxed = stack.relaxed_rules(roles(&stack.plugins)?);
         stack.failure().map(|()| stack)
     }
 

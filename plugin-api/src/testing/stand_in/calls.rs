@@ -135,6 +135,35 @@ impl Role<FilterTable> {
     }
 }
 
+impl Role<abi::RelaxedFilterTable> {
+    pub fn stands_for(&self, filter: &Role<FilterTable>) -> bool {
+        // SAFETY: the plugin is running.
+        unsafe { (self.table.strict)(self.this) == filter.this }
+    }
+
+    pub fn open(&self) -> Memory<'_> {
+        // SAFETY: the plugin is running.
+        Memory { filter: &self.table.filter, memory: unsafe { (self.table.filter.open)(self.this) } }
+    }
+
+    /// The price of `longer`, which is the known route with one more stop in that place, where a unit of excess costs
+    /// 1. The memory must be this role's.
+    pub fn insertion_price(&self, memory: &mut Memory, slot: Slot, known: &Path, place: usize, longer: &Path) -> f64 {
+        assert!(std::ptr::eq(memory.filter, &self.table.filter), "the memory of another filter");
+        let (prices, places) = (vec![1.0; slot.index() + 1], known.place(slot, place, longer, f64::INFINITY));
+        let mut spans = [Span { slot, from: 0, to: known.entries.len() as u32 - 1, cost: 0.0 }];
+        let mut cost = [0.0];
+        // SAFETY: the memory is open and of this table, and the rest outlives the calls.
+        let kept = unsafe {
+            (self.table.places)(memory.memory, &places, 1.0, SliceMut::new(&mut cost));
+            let spans = SliceMut::new(&mut spans);
+            (self.table.screen)(memory.memory, places.stop, Slice::new(&prices), f64::INFINITY, spans)
+        };
+        let has_place = kept > 0 && (spans[0].from..spans[0].to).contains(&(place as u32));
+        if has_place { spans[0].cost + cost[0] } else { f64::INFINITY }
+    }
+}
+
 pub(in crate::testing) struct Memory<'a> {
     filter: &'a FilterTable,
     memory: Opaque,

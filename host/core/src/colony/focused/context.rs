@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Instant;
 
+use super::local_heat;
 use super::parameters::PARAMETERS;
 use super::task_sets::TaskSets;
 use crate::colony::{Fixed, Objective, Run, neighbours::Neighbours};
@@ -16,6 +17,8 @@ pub(super) struct Context<'s> {
     pub objective: Objective,
     pub tasks: Tasks<'s>,
     pub neighbours: Neighbours,
+    /// See [`local_heat::factors`].
+    pub local_heat: Vec<f32>,
     /// Stops below this index are depots.
     depots: u32,
     /// Stops below this index are depots or stations, and belong to no task.
@@ -40,6 +43,8 @@ pub(super) struct Context<'s> {
     pub has_unequal_costs: bool,
     /// See [`Stack::may_depend_on_order`]. It picks the tuning that suits time windows.
     pub may_depend_on_order: bool,
+    /// Whether a route may be another one when it is driven backwards.
+    pub is_directed: bool,
     /// Every task is one stop, no tasks are tied, and there are no reloads or stations. So any stop can be moved by
     /// itself.
     pub has_independent_stops: bool,
@@ -58,11 +63,13 @@ impl<'s> Context<'s> {
         let lagged = stack.lags.iter().filter(|lag| lag.needs_both != 0).map(|lag| vec![lag.first, lag.second]);
         let has_stations = problem.stations > 0;
         let has_reloads = problem.vehicles.iter().any(|vehicle| !vehicle.reloads.is_empty());
+        let neighbours = Neighbours::new(stack, neighbour_count(problem.stops.len(), run));
         Self {
             stack,
             alpha,
             objective: run.objective,
-            neighbours: Neighbours::new(stack, neighbour_count(problem.stops.len(), run)),
+            local_heat: local_heat::factors(stack, &neighbours),
+            neighbours,
             depots: problem.depots() as u32,
             waypoints: problem.waypoints() as u32,
             hinted_orders: stack.orders().iter().map(hinted_order).collect(),
@@ -78,6 +85,8 @@ impl<'s> Context<'s> {
             has_stations,
             has_unequal_costs: problem.vehicles.windows(2).any(|pair| prices(&pair[0]) != prices(&pair[1])),
             may_depend_on_order: stack.may_depend_on_order(),
+            is_directed: stack.may_depend_on_order()
+                || !stack.fleet.kinds.iter().all(|kind| stack.graph().travel(kind.vehicle).symmetric),
             deadline: run.time.and_then(|time| run.started.checked_add(time)),
             tasks,
         }

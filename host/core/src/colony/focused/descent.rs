@@ -9,6 +9,7 @@ use super::parameters::PARAMETERS;
 use super::quota::Quota;
 use super::regions;
 use super::trails::Trails;
+use super::working::Limits;
 use super::workspace::Goal;
 use crate::colony::score::Solution;
 use crate::colony::{Budget, Run, rng::Rng};
@@ -57,7 +58,7 @@ impl Descent<'_> {
         self.ants.par_iter_mut().zip(plans).for_each(|(ant, plan)| {
             let legs = ant.measure_legs(plan);
             ant.set_leg_costs(legs);
-            ant.load(plan, &regions::spare_vehicles(context, plan), Goal::Improve);
+            ant.load(plan, &regions::spare_vehicles(context, plan), Goal::Improve, Limits::Strict);
             let mut quota = Quota::new(Some(ants as u64), &is_over);
             while quota.take_one() {
                 ant.run(&self.trails, 0.0, &[]);

@@ -10,6 +10,7 @@ mod context;
 mod cooling;
 mod crossover;
 mod descent;
+mod local_heat;
 mod mean_leg;
 mod moves;
 mod parameters;

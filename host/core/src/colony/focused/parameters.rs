@@ -11,9 +11,36 @@ macro_rules! parameters {
     })*) => {
         pub struct Parameters { $(pub $step: $Step,)* }
         $($(#[$about])* pub struct $Step { $($(#[$reason])* pub $name: $Type,)* })*
-        pub const PARAMETERS: Parameters = Parameters { $($step: $Step { $($name: $value,)* },)* };
+        pub const DEFAULTS: Parameters = Parameters { $($step: $Step { $($name: $value,)* },)* };
+
+        #[cfg(feature = "tuning")]
+        impl Parameters {
+            /// Returns `None` if there is no such number, or the value does not suit it.
+            fn set(&mut self, name: &str, value: &str) -> Option<()> {
+                match name {
+                    $($(concat!(stringify!($step), ".", stringify!($name)) => self.$step.$name = value.parse().ok()?,)*)*
+                    _ => return None,
+                }
+                Some(())
+            }
+        }
     };
 }
+
+#[cfg(not(feature = "tuning"))]
+pub const PARAMETERS: Parameters = DEFAULTS;
+
+/// In a build for tuning, `MYRMEX_TUNE` replaces numbers, as in `ruin.mean_removed=10 annealing.end=0.05`. What the
+/// code reads from [`DEFAULTS`] is the size of an array, and stays.
+#[cfg(feature = "tuning")]
+pub static PARAMETERS: std::sync::LazyLock<Parameters> = std::sync::LazyLock::new(|| {
+    let mut parameters = DEFAULTS;
+    for setting in std::env::var("MYRMEX_TUNE").unwrap_or_default().split_whitespace() {
+        let is_set = setting.split_once('=').and_then(|(name, value)| parameters.set(name, value)).is_some();
+        assert!(is_set, "MYRMEX_TUNE: `{setting}` does not set a tuning number");
+    }
+    parameters
+});
 
 parameters! {
     /// How many neighbours each stop has.
@@ -98,6 +125,10 @@ parameters! {
         /// The same chance later on, if a required task is still unassigned. It is lower because such a task seldom
         /// fits by then.
         unassigned_when_improving: f64 = 0.1,
+        /// The chance of starting on a route that exceeds a relaxed limit, if there is one.
+        in_excess: f64 = 0.15,
+        /// The same chance during a repair.
+        in_excess_when_repairing: f64 = 0.5,
         /// The chance of passing over a stop whose edges never change, where an ant is unlikely to gain anything.
         skip_settled: f64 = 0.9,
     }
@@ -145,6 +176,8 @@ parameters! {
     ruin: Ruin {
         /// The mean number of stops that an ant removes, c̄. An ant's time grows with it.
         mean_removed: f64 = 12.0,
+        /// The same when vehicles count first. Full routes change only when many stops move at once.
+        mean_removed_if_tight: f64 = 15.0,
         /// The most stops in one string, L^max.
         max_string: f64 = 16.0,
         /// The share of strings that are split, α: a run of stops in their middle stays on the route.
@@ -300,7 +333,9 @@ parameters! {
         /// The length of a stop's list of nearby routes, with its end mark. The list then fills four cache lines.
         routes: usize = 30,
         /// Routes change slowly, so a list is used this many times before it is made again.
-        list_uses: u32 = 16,
+        list_uses: u32 = 48,
+        /// Each thread remembers what this many insertions of a task on a route have cost. It is a power of two.
+        known_costs: usize = 1 << 16,
         /// A route is tried only if its nearest stop is within this share of the best insertion cost so far, plus
         /// `reach_in_legs`. A farther route seldom offers a cheaper place.
         reach_of_bound: f64 = 0.8,
@@ -314,6 +349,8 @@ parameters! {
         merged_gap: u32 = 4,
         /// A task that fits on no nearby route is tried on all, unless the plan has more routes than this.
         all_routes: usize = 256,
+        /// While the goal is to serve all, that is done with only this chance.
+        all_routes_when_serving: f64 = 0.05,
     }
 
     /// Making room for a task that fits nowhere, by removing one more string near it.
@@ -356,9 +393,18 @@ parameters! {
         /// Serving may go on to here when it is close, since a complete plan ranks above any saving in cost.
         end_when_close: f64 = 0.75,
         /// Saving vehicles ends here at the latest.
-        fleet_end: f64 = 0.45,
+        fleet_end: f64 = 0.7,
+        /// An attempt that is close goes on until here in any case.
+        fleet_end_when_close: f64 = 0.4,
+        /// Where vehicles only cost money, saving them ends here.
+        fleet_end_for_cost: f64 = 0.2,
+        /// It is then tried for vehicles whose fixed cost is at least this many mean legs. The ants get rid of cheaper
+        /// ones about as well as they should.
+        dear_vehicle: f64 = 20.0,
         /// An attempt to save one vehicle is given up after this share, unless it is close.
         fleet_attempt: f64 = 0.1,
+        /// It gets at least this many times the share that has been spent before it.
+        fleet_patience: f64 = 1.5,
         /// The temperature, in mean legs. It keeps routes short, which leaves room, without freezing them.
         temperature: f64 = 1.0,
         /// A batch takes one part in this many of the ants that are left, so that a success is soon shared.
@@ -373,7 +419,7 @@ parameters! {
         start: f64 = 1.2,
         /// The first temperature where a rule may depend on order, as time windows do. The moves that such a rule
         /// allows are coarser.
-        start_if_ordered: f64 = 2.2,
+        start_if_ordered: f64 = 2.5,
         /// The first temperature is multiplied by this when vehicles count first, since full routes allow few small
         /// moves.
         tight_fleet: f64 = 2.5,
@@ -384,7 +430,7 @@ parameters! {
         /// For that purpose, the ants count as at least this share of `full_heat_ants`.
         min_ant_share: f64 = 1e-3,
         /// The last temperature, at which hardly any loss is accepted.
-        end: f64 = 0.03,
+        end: f64 = 0.04,
         /// However cold the start is, the temperature falls by at least this factor.
         min_fall: f64 = 4.0,
         /// The exponent of the cooling follows this power of the progress. So the temperature falls slowly while
@@ -394,10 +440,72 @@ parameters! {
         ants_per_step: u64 = 64,
     }
 
+    /// The temperature of an ant for the place where it starts.
+    local_heat: LocalHeat {
+        /// A stop's spread is the sum of the legs to this many of its neighbours.
+        neighbours: usize = 8,
+        /// The temperature follows this power of the spread. It is under 1 because a route in a town also has long
+        /// legs.
+        power: f64 = 0.7,
+        /// A spread counts as at most this many times the mean, and at least one part in this many.
+        max_ratio: f64 = 10.0,
+        /// For the mean, a spread counts as at most this many times the median.
+        outlier_factor: f64 = 50.0,
+    }
+
+    /// The prices of exceeding a relaxed limit. Shares of the routes count for each limit alone.
+    penalties: Penalties {
+        /// With fewer ants a stop than this, the way back to allowed plans takes more than the relaxing gains.
+        min_ants_per_stop: f64 = 400.0,
+        /// The share of the routes that should be in excess at first.
+        first_share: f64 = 0.25,
+        /// The number of routes that should be in excess at last. It is under 1, so that no route settles in excess.
+        last_routes: f64 = 0.4,
+        /// The exponent of the share's fall follows this power of the progress.
+        power: f64 = 2.0,
+        /// The share of the cooling at which the limits become strict, while the routes can still make up for that.
+        until: f64 = 0.8,
+        /// The first price of one stop too many, in mean legs.
+        first_price: f64 = 5.0,
+        /// No price falls below this share of the first.
+        lowest: f64 = 0.1,
+        /// No price rises above this many times the first, so that penalties do not round the travel away.
+        highest: f64 = 1e4,
+        /// A new route's price is this many times the mean of the others.
+        new_route: f64 = 1.5,
+        /// By how much the logarithm of a route's price rises for each ant a stop, while it is in excess.
+        rate: f64 = 0.5,
+        /// The same during a repair.
+        repair_rate: f64 = 5.0,
+        /// The prices move towards their mean this many times as fast. A route that is always in excess then pays about
+        /// e^(1 / `pull`) times the mean.
+        pull: f64 = 4.0,
+        /// A change of the prices takes a pass over all routes, so smaller steps than this are saved up.
+        min_step: f64 = 0.05,
+        /// A larger step than this would overshoot.
+        max_step: f64 = 1.0,
+        /// No place is tried at which a stop adds more than this to a penalty, in mean legs.
+        max_added: f64 = 8.0,
+        /// An ant gives up if its move has added more than this after the strings at its junctions are removed.
+        max_after_move: f64 = 4.0,
+        /// Nothing is relaxed while an unassigned task has a larger prize than this, in mean legs.
+        max_prize: f64 = 50.0,
+        /// How often a copy of a plan is repaired on trial, at even intervals before the limits become strict.
+        trial_repairs: f64 = 2.0,
+        /// The share of the budget after which such a trial has failed.
+        trial_repair: f64 = 0.04,
+        /// The share of the budget that the last repair may take. A plan that it fails on is lost.
+        last_repair: f64 = 0.08,
+        /// An offspring's prices start at this share of those that the annealing ended with.
+        for_offspring: f64 = 0.3,
+    }
+
     /// The ants that one thread runs on one plan or region before the colony takes stock.
     batch: Batch {
         /// This many for each stop change a plan enough for its routes to be worth collecting.
         ants_per_stop: f64 = 10.0,
+        /// A batch of crossover has this share of that, so that each plan soon meets the others' gains.
+        crossover_share: f64 = 0.5,
         /// Fewer than this do not pay for loading the plan.
         usual_min: f64 = 300.0,
         /// With more than this, progress would show too seldom.
@@ -432,39 +540,73 @@ parameters! {
 
     /// The plans that are annealed side by side.
     population: Population {
-        /// A second plan halves each plan's ants, so the population grows by one only when every stop gets this
-        /// many more ants for each stop of the problem. Larger problems take longer to converge.
-        ants_per_stop_squared: f64 = 5.0,
-        /// A further plan needs at least this many ants a stop.
-        min_ants_per_plan: f64 = 500.0,
-        /// A further plan never needs more ants a stop than this.
-        max_ants_per_plan: f64 = 1500.0,
+        /// Each plan needs this many ants a stop, times the square root of the stops times the routes. The more of
+        /// either a plan has, the longer crossover takes to bring the good parts of several together.
+        ants_per_plan: f64 = 3.5,
+        /// However small a plan is, it needs this many ants in all.
+        min_ants_per_plan: f64 = 15_000.0,
         /// Where the budget pays for fewer plans than this, one plan gets it all.
-        min_plans: f64 = 2.5,
+        min_plans: f64 = 4.0,
         /// More plans than this take too long to converge.
-        max_plans: f64 = 16.0,
-        /// The population shrinks from this progress on, to leave the last ants to the best plans.
+        max_plans: f64 = 40.0,
+        /// The population shrinks from this share of the crossover on, to leave the last ants to the best plans.
         shrinks_from: f64 = 0.5,
     }
 
-    /// Route-exchange crossover. Temperatures are in mean legs.
+    /// Crossover. Losses are in mean legs.
     crossover: Crossover {
-        /// The progress by which a population has been annealed, and crossover takes over.
-        from: f64 = 0.45,
+        /// The progress by which the smallest population has been annealed, and crossover takes over.
+        from: f64 = 0.5,
+        /// For a larger one that falls with this power of its size, since it takes longer to converge.
+        from_power: f64 = 0.33,
         /// The most routes that are copied at once. More leave too much to repair.
         max_routes: usize = 4,
-        /// This many starts are tried, to find one where the donor differs.
+        /// The share of the offspring that take edges and not routes, where they can.
+        edge_assembly: f64 = 0.3,
+        /// After each AB-cycle, this is the chance of applying one more on the same routes.
+        further_cycle: f64 = 0.3,
+        /// With more stops than this in subtours, inserting them one by one would spoil the offspring.
+        max_subtour_stops: usize = 12,
+        /// An offspring that costs this much more than its parent is not worth educating.
+        max_loss: f64 = 50.0,
+        /// This many offspring are made to find one that is.
         tries: usize = 8,
-        /// The changed routes are then annealed from this temperature, which is too low to undo the copy.
-        start: f64 = 0.25,
-        /// The last temperature of that annealing.
+        /// The routes of an educated offspring are collected unless it costs this much more than its parent.
+        max_collected_loss: f64 = 3.0,
+        /// The least distance between two plans starts at this share of their mean distance.
+        spacing: f64 = 0.6,
+    }
+
+    /// The ants that improve an offspring, in stages. Temperatures and margins are in mean legs.
+    education: Education {
+        /// A stage has this many ants for each stop at which the offspring is unsettled.
+        ants_per_stop: f64 = 1.0,
+        /// The first stage's temperature, which is too low to undo the crossover.
+        temperature: f64 = 0.15,
+        /// Each stage multiplies the temperature by this.
+        cooling: f64 = 0.7,
+        /// After the first stage, the offspring may cost this much more than its parent.
+        margin: f64 = 16.0,
+        /// Each stage multiplies the margin by this.
+        narrowing: f64 = 0.6,
+        /// Each stage multiplies the price of a limit that is exceeded by this.
+        price_rise: f64 = 1.8,
+        /// The education ends after more stages than this without a gain.
+        stalled_stages: usize = 1,
+        /// An offspring that beats its parent, but is in excess, may go on for this many.
+        repair_stages: usize = 10,
+    }
+
+    /// Annealing a neighbourhood anew, where two plans are the same. Temperatures are in mean legs.
+    reheating: Reheating {
+        /// The neighbourhood has about this many stops.
+        stops: usize = 80,
+        /// It gets this many ants for each.
+        ants_per_stop: usize = 25,
+        /// The first temperature, which is high enough to give the routes another shape.
+        start: f64 = 1.0,
+        /// The last temperature.
         end: f64 = 0.04,
-        /// It takes this many ants for each stop of the changed routes.
-        ants_per_stop: f64 = 25.0,
-        /// Where there is nothing to copy, a neighbourhood of about this many stops is reheated instead.
-        reheated_stops: usize = 80,
-        /// It starts from this temperature, which is high enough to give the routes another shape.
-        reheated_start: f64 = 1.0,
     }
 
     /// Collecting routes, and recombining them by set partitioning.

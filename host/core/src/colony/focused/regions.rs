@@ -3,7 +3,7 @@
 //! No ant works across a border, so a plan of few long routes loses much of what a second thread would gain.
 
 use super::context::Context;
-use super::parameters::PARAMETERS;
+use super::parameters::{DEFAULTS, PARAMETERS};
 use crate::colony::rng::Rng;
 use crate::colony::score::Solution;
 use crate::plan::Route;
@@ -103,7 +103,7 @@ fn sorted_along_random_line(context: &Context, routes: Vec<Route>, rng: &mut Rng
     let travel = context.stack.graph().travel(VehicleId(0));
     let mut draw_stop = || sample_stops(&routes[rng.below(routes.len())])[1];
     let one_end = draw_stop();
-    let others: [StopId; PARAMETERS.regions.far_tries] = std::array::from_fn(|_| draw_stop());
+    let others: [StopId; DEFAULTS.regions.far_tries] = std::array::from_fn(|_| draw_stop());
     let farthest = others.into_iter().max_by(|&a, &b| travel.cost(one_end, a).total_cmp(&travel.cost(one_end, b)));
     let other_end = farthest.unwrap_or(one_end);
     let along = |route: &Route| -> f64 {

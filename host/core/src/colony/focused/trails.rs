@@ -1,7 +1,8 @@
 //! The pheromone: a moving average of the edges in the colony's plans, without regard to their direction.
 //!
 //! It has two uses: ants start where the trails are unsettled, and follow them to choose their move. Letting them also
-//! choose the routes to ruin or to try, or enter the annealed cost, gains nothing measurable.
+//! choose the routes to ruin or to try, or enter the annealed cost, gains nothing measurable. Nor does laying them only
+//! along the best plans.
 
 use rayon::prelude::*;
 

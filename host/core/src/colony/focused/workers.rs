@@ -6,11 +6,12 @@ use rayon::prelude::*;
 
 use super::ant::Ant;
 use super::context::Context;
-use super::crossover::{self, Donor};
+use super::crossover::{self, Mating};
 use super::parameters::PARAMETERS;
 use super::quota::Quota;
 use super::regions::Region;
 use super::trails::Trails;
+use super::working::Limits;
 use super::workspace::Goal;
 use crate::colony::score::Solution;
 use crate::colony::{Budget, rng::Rng};
@@ -22,11 +23,12 @@ pub(super) type Temperature<'a> = &'a (dyn Fn(f64) -> f64 + Sync);
 pub(super) struct Batch<'a> {
     pub region: Region,
     pub method: Method<'a>,
+    pub limits: Limits,
 }
 
 pub(super) enum Method<'a> {
     Anneal(Goal, Temperature<'a>),
-    Cross(Donor),
+    Cross(Mating<'a>),
 }
 
 pub(super) struct BatchResult {
@@ -120,7 +122,11 @@ impl<'s> Workers<'s> {
         self.ants_of_last_run = results.iter().map(|result| result.ants).sum();
         self.ants_run += self.ants_of_last_run;
         let thread_seconds = began.elapsed().as_secs_f64() * threads.min(batches.len()) as f64;
-        self.seconds_per_ant = (thread_seconds / self.ants_of_last_run.max(1) as f64).min(PARAMETERS.batch.max_seconds);
+        // A repair may end after a few ants, whose time is then mostly that of loading the plan.
+        if batches.iter().all(|batch| batch.limits != Limits::Repairing) {
+            self.seconds_per_ant =
+                (thread_seconds / self.ants_of_last_run.max(1) as f64).min(PARAMETERS.batch.max_seconds);
+        }
         results
     }
 }
@@ -136,7 +142,7 @@ struct Round<'a> {
 }
 
 impl Round<'_> {
-    fn run_batch(&self, ant: &mut Ant, index: usize, Batch { region, method }: &Batch) -> BatchResult {
+    fn run_batch(&self, ant: &mut Ant, index: usize, Batch { region, method, limits }: &Batch) -> BatchResult {
         let began = Instant::now();
         let has_had_enough = |ants| match self.budget.iterations {
             Some(_) => ants >= self.ants_per_batch,
@@ -148,15 +154,16 @@ impl Round<'_> {
         let mut quota = Quota::new(self.budget.iterations.map(share_of), &is_over);
         match method {
             Method::Anneal(goal, temperature) => {
-                ant.load(&region.plan, &region.spare, *goal);
+                ant.load(&region.plan, &region.spare, *goal, *limits);
                 self.anneal(ant, *goal, *temperature, &mut quota, &has_had_enough);
+                ant.workspace().plan.remember_prices();
                 let (last, best) = (ant.plan().solution(), ant.plan().best_solution());
                 BatchResult { last, best, offspring: Vec::new(), ants: quota.used() }
             }
-            Method::Cross(donor) => {
-                ant.load(&region.plan, &region.spare, Goal::Improve);
+            Method::Cross(mating) => {
+                ant.load(&region.plan, &region.spare, Goal::Improve, *limits);
                 let (best, offspring) =
-                    crossover::cross_repeatedly(ant, &region.plan, donor, self.trails, &mut quota, &has_had_enough);
+                    crossover::cross_repeatedly(ant, &region.plan, mating, self.trails, &mut quota, &has_had_enough);
                 BatchResult { last: best.clone(), best, offspring, ants: quota.used() }
             }
         }
@@ -170,16 +177,22 @@ impl Round<'_> {
         quota: &mut Quota,
         has_had_enough: &dyn Fn(u64) -> bool,
     ) {
+        let mut steered_at = 0;
         loop {
             // The other batches are taken to be as far along as this one.
             let temperature = temperature(self.budget.spent(self.ants_before + quota.used() * self.batches));
             for _ in 0..PARAMETERS.annealing.ants_per_step {
-                let has_served_all = goal != Goal::Improve && !ant.plan().score().leaves_out_wanted();
-                if has_served_all || !quota.take_one() {
+                let (score, limits) = (ant.plan().score(), ant.plan().limits());
+                let has_served_all = goal != Goal::Improve && !score.leaves_out_wanted();
+                let is_repaired = limits == Limits::Repairing && score.in_excess == 0;
+                if has_served_all || is_repaired || !quota.take_one() {
                     return;
                 }
                 ant.workspace().plan.count_absences();
                 ant.run(self.trails, temperature, &[]);
+            }
+            if ant.workspace().plan.steer_prices(quota.used() - steered_at) {
+                steered_at = quota.used();
             }
             if has_had_enough(quota.used()) {
                 return;

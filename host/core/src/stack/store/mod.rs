@@ -2,6 +2,7 @@
 
 mod insertion;
 mod least_cost;
+mod relaxed;
 mod stations;
 mod trial;
 
@@ -10,10 +11,11 @@ use std::ops::{Index, Range};
 use myrmex_abi::{Change, FilterTable, Slot};
 
 pub use self::insertion::{Insertion, PartPlace, Query};
+pub use self::relaxed::Relaxing;
 use super::bounds::Bounds;
-use super::calls::Filter;
+use super::calls::{Filter, excess};
 use super::validators::{ANY_REFUSALS, Validators};
-use super::{Evaluation, RouteData, Stack};
+use super::{ByRule, Evaluation, RouteData, Stack};
 use crate::problem::{NO_ROAD, StopId, VehicleId};
 
 /// Part of a new route, between its vehicle's start and end.
@@ -43,6 +45,11 @@ pub struct StoredRoute<'s> {
     pub evaluation: Evaluation,
     /// What the filters alone say.
     filtered: Evaluation,
+    /// The filters' cost without the penalty.
+    filtered_charge: f64,
+    /// How far it exceeds each relaxed limit, and what a unit of that costs.
+    pub excess: ByRule,
+    pub prices: ByRule,
     /// Whether the filters have seen the route. For a [draft](Store::draft) they have not, and its costs are stale.
     pub is_evaluated: bool,
 }
@@ -73,6 +80,7 @@ pub struct Store<'s> {
     /// The first `order_free_filters` of them do not depend on the order of the stops.
     filters: Vec<Filter<'s>>,
     order_free_filters: usize,
+    relaxing: Option<Relaxing>,
     validators: Validators<'s>,
     bounds: Bounds<'s>,
     /// A buffer for a route that is being assembled or tried, and has no slot.
@@ -104,6 +112,7 @@ impl<'s> Store<'s> {
                 .iter()
                 .filter(|role| role.table.flags & FilterTable::ORDER_FREE != 0)
                 .count(),
+            relaxing: None,
             validators: Validators::new(stack),
             bounds: Bounds::new(stack),
             scratch: RouteData::new(stack, VehicleId(0), &[]),
@@ -159,7 +168,8 @@ impl<'s> Store<'s> {
 
     /// The same route in a new slot.
     pub fn copy(&mut self, source: Slot) -> Slot {
-        let StoredRoute { ref data, travel, evaluation, filtered, is_evaluated } = self[source];
+        let StoredRoute { ref data, travel, evaluation, filtered, filtered_charge, excess, prices, is_evaluated } =
+            self[source];
         let vehicle = data.vehicle;
         let len = data.path.len();
         let slot = self.draft(vehicle, &[Piece::Forward(source, 1..len - 1)]);
@@ -167,11 +177,16 @@ impl<'s> Store<'s> {
         stored.travel = travel;
         stored.evaluation = evaluation;
         stored.filtered = filtered;
+        stored.filtered_charge = filtered_charge;
+        stored.excess = excess;
         stored.is_evaluated = is_evaluated;
         let change = Change { slot, source, head: len as u32 - 1, tail: 1, route: stored.data.raw(&[]) };
         // The verdicts are those of the source, but each filter needs a cache for the new slot.
         for filter in &mut self.filters {
             filter.update(&change);
+        }
+        if self.is_relaxed() {
+            self.set_prices(slot, prices);
         }
         slot
     }
@@ -267,7 +282,16 @@ impl<'s> Store<'s> {
         self.free.pop().unwrap_or_else(|| {
             let data = RouteData::new(self.stack, VehicleId(0), &[]);
             let evaluation = Evaluation::default();
-            self.slots.push(StoredRoute { data, travel: 0.0, evaluation, filtered: evaluation, is_evaluated: false });
+            self.slots.push(StoredRoute {
+                data,
+                travel: 0.0,
+                evaluation,
+                filtered: evaluation,
+                filtered_charge: 0.0,
+                excess: ByRule::default(),
+                prices: ByRule::default(),
+                is_evaluated: false,
+            });
             Slot(self.slots.len() as u32 - 1)
         })
     }
@@ -279,6 +303,9 @@ impl<'s> Store<'s> {
         stored.travel = stored.data.travel_cost();
         stored.is_evaluated = true;
         self.evaluate(slot, source, head, tail, None);
+        if let Some(relaxing) = &self.relaxing {
+            self.set_prices(slot, relaxing.new_prices);
+        }
     }
 
     /// Tells the filters about the slot's route, and stores what all rules say of it. `source`, `head` and `tail` are
@@ -289,9 +316,19 @@ impl<'s> Store<'s> {
         let change = Change { slot, source, head: head as u32, tail: tail as u32, route: stored.data.raw(&[]) };
         let mut evaluation = Evaluation::default();
         for filter in &mut self.filters {
-            evaluation.add_filter(filter.update(&change));
+            let verdict = filter.update(&change);
+            evaluation.add_filter(verdict);
+            if let Some(rule) = filter.relaxed_rule() {
+                stored.excess[rule] = excess(verdict);
+            }
+        }
+        stored.filtered_charge = evaluation.cost;
+        if self.relaxing.is_some() {
+            evaluation.cost += stored.penalty();
         }
         if stored.data.is_empty() {
+            stored.filtered_charge = 0.0;
+            stored.excess = ByRule::default();
             stored.filtered = Evaluation::default();
             stored.evaluation = Evaluation::default();
             return;

@@ -1,5 +1,6 @@
 //! Whether the colony keeps what an ant has made.
 
+use crate::colony::focused::parameters::PARAMETERS;
 use crate::colony::focused::workspace::{Goal, Workspace};
 use crate::colony::score::Score;
 use crate::colony::{Objective, rng::Rng};
@@ -18,6 +19,16 @@ pub fn draw_threshold(rng: &mut Rng, temperature: f64) -> f64 {
 pub fn accepts(workspace: &Workspace, new: &Score, threshold: f64) -> bool {
     let Workspace { context, plan, goal, .. } = workspace;
     let old = plan.score();
+    // No penalty outweighs a vehicle that counts first or costs a lot, so it would be saved and the excess kept for
+    // good.
+    if new.in_excess > 0 && new.vehicles < old.vehicles {
+        let [_, fixed_costs, _] = plan.added_costs();
+        if context.objective == Objective::Vehicles
+            || -fixed_costs > PARAMETERS.penalties.max_added * workspace.mean_leg
+        {
+            return false;
+        }
+    }
     let rank = match goal {
         Goal::Improve => new.rank(old, context.objective),
         Goal::Serve { .. } => match new.rank(old, Objective::Cost) {

@@ -9,7 +9,7 @@ use super::parameters::PARAMETERS;
 use super::recreate::Recreate;
 use super::ruin;
 use super::trails::Trails;
-use super::working::WorkingPlan;
+use super::working::{Limits, WorkingPlan};
 use super::workspace::{Goal, Workspace};
 use crate::colony::rng::Rng;
 use crate::colony::score::Solution;
@@ -31,8 +31,9 @@ impl<'s> Ant<'s> {
     /// Runs one ant, which changes the plan or leaves it as it was. It starts at one of the stops of `focus`, or at
     /// any stop if that is empty.
     pub fn run(&mut self, trails: &Trails, temperature: f64, focus: &[StopId]) {
-        let threshold = acceptance::draw_threshold(&mut self.workspace.rng, temperature);
         let start = self.choose_start(trails, focus);
+        let temperature = temperature * f64::from(self.workspace.context.local_heat[start.index()]);
+        let threshold = acceptance::draw_threshold(&mut self.workspace.rng, temperature);
         let junctions = self.moves.apply(&mut self.workspace, trails, start);
         let is_joint = self.recreate.draw_joint(&mut self.workspace);
         let is_finished = ruin::remove_strings(&mut self.workspace, start, &junctions, is_joint)
@@ -41,8 +42,14 @@ impl<'s> Ant<'s> {
         self.moves.record(is_accepted);
     }
 
-    /// Draws a stop. One is more likely if it is unassigned, or if the trails through it are unsettled.
-    pub fn choose_start(&mut self, trails: &Trails, focus: &[StopId]) -> StopId {
+    /// Draws a stop. One is more likely if it is unassigned, if its route is in excess, or if the trails through it are
+    /// unsettled.
+    fn choose_start(&mut self, trails: &Trails, focus: &[StopId]) -> StopId {
+        if focus.is_empty()
+            && let Some(stop) = self.draw_start_in_excess()
+        {
+            return stop;
+        }
         let Workspace { context, plan, rng, goal, .. } = &mut self.workspace;
         let at_unassigned = match goal {
             Goal::Serve { .. } => PARAMETERS.start.unassigned_when_serving,
@@ -63,15 +70,24 @@ impl<'s> Ant<'s> {
         }
     }
 
-    /// Lets `ruin` change the plan in place of the usual move and ruin, recreates it, and accepts the result at any
-    /// cost. Returns the stops of the routes that changed, of which there are none if the result was not allowed.
-    pub fn run_with(&mut self, ruin: impl FnOnce(&mut Workspace<'s>) -> bool) -> Vec<StopId> {
-        let is_finished =
-            ruin(&mut self.workspace) && self.recreate.insert_all(&mut self.workspace, f64::INFINITY, false);
-        let Workspace { context, plan, .. } = &self.workspace;
-        let visited = plan.touched().flat_map(|route| plan.path(route)).copied();
-        let changed = visited.filter(|&stop| !context.is_waypoint(stop)).collect();
-        if self.accept_or_undo(is_finished, f64::INFINITY) { changed } else { Vec::new() }
+    /// For some of the ants, a stop of a route that exceeds a relaxed limit.
+    #[inline]
+    fn draw_start_in_excess(&mut self) -> Option<StopId> {
+        let Workspace { context, plan, rng, .. } = &mut self.workspace;
+        let tuned = &PARAMETERS.start;
+        let chance = if plan.limits() == Limits::Repairing { tuned.in_excess_when_repairing } else { tuned.in_excess };
+        if plan.score().in_excess == 0 || !rng.chance(chance) {
+            return None;
+        }
+        let route = plan.in_excess().nth(rng.below(plan.score().in_excess as usize))?;
+        Some(rng.pick(plan.stored(route).data.stops())).filter(|&stop| !context.is_waypoint(stop))
+    }
+
+    /// Lets `ruin` change the plan in place of the usual move and ruin, and recreates it. Returns whether the result
+    /// was kept, which it is if it costs at most `threshold` more.
+    pub fn run_with(&mut self, threshold: f64, ruin: impl FnOnce(&mut Workspace<'s>) -> bool) -> bool {
+        let is_finished = ruin(&mut self.workspace) && self.recreate.insert_all(&mut self.workspace, threshold, false);
+        self.accept_or_undo(is_finished, threshold)
     }
 
     /// Tries to serve an unassigned task with no ruin: at its cheapest place, or else on a new route.
@@ -95,8 +111,8 @@ impl<'s> Ant<'s> {
     }
 
     /// Takes up a plan or a region whose routes are all allowed. `spare` counts the unused vehicles of each kind.
-    pub fn load(&mut self, plan: &Solution, spare: &[u32], goal: Goal) {
-        self.workspace.plan.load(plan, spare);
+    pub fn load(&mut self, plan: &Solution, spare: &[u32], goal: Goal, limits: Limits) {
+        self.workspace.plan.load(plan, spare, limits, self.workspace.mean_leg);
         self.workspace.goal = goal;
         self.recreate.forget_routes();
     }

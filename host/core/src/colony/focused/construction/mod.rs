@@ -14,6 +14,7 @@ pub(super) use self::salvage::salvage;
 use super::ant::Ant;
 use super::context::Context;
 use super::regions;
+use super::working::Limits;
 use super::workspace::Goal;
 use crate::colony::score::Solution;
 use crate::colony::{Budget, Fixed, Run};
@@ -34,7 +35,7 @@ pub(super) fn first_plan(context: &Context, ant: &mut Ant, run: &Run, budget: &B
 /// Adds the tasks that these allowed routes do not serve.
 pub(super) fn complete(context: &Context, ant: &mut Ant, routes: Vec<Route>, clock: &Clock) -> Solution {
     let partial = Solution { unassigned: unassigned_by_importance(context, &routes), routes, ..Solution::default() };
-    ant.load(&partial, &regions::spare_vehicles(context, &partial), Goal::Improve);
+    ant.load(&partial, &regions::spare_vehicles(context, &partial), Goal::Improve, Limits::Strict);
     let tasks = &partial.unassigned;
     for (index, &task) in tasks.iter().enumerate() {
         if clock.is_cut_short() {

@@ -1,41 +1,20 @@
-//! Copying a few neighbouring routes from a donor into the plan.
+//! Route-exchange crossover, in the manner of Nagata and Kobayashi's SREX (2010): the plan takes a few neighbouring
+//! routes from the donor.
 
 use smallvec::SmallVec;
 
+use super::Parent;
 use crate::colony::focused::context::Context;
-use crate::colony::focused::parameters::PARAMETERS;
+use crate::colony::focused::parameters::{DEFAULTS, PARAMETERS};
 use crate::colony::focused::ruin;
 use crate::colony::focused::working::RouteId;
 use crate::colony::focused::workspace::Workspace;
-use crate::colony::score::{Score, Solution};
 use crate::plan::Route;
 use crate::problem::StopId;
 
-type Few<T> = SmallVec<[T; PARAMETERS.crossover.max_routes]>;
+type Few<T> = SmallVec<[T; DEFAULTS.crossover.max_routes]>;
 
-/// Another plan of the population.
-pub struct Donor {
-    routes: Vec<Route>,
-    score: Score,
-    /// By stop, an index into `routes`.
-    route_of: Vec<Option<u32>>,
-}
-
-impl Donor {
-    pub fn new(context: &Context, plan: &Solution) -> Self {
-        let mut route_of = vec![None; context.stack.problem().stops.len()];
-        for (index, route) in (0..).zip(&plan.routes) {
-            for stop in &route.stops {
-                route_of[stop.index()] = Some(index);
-            }
-        }
-        Self { routes: plan.routes.clone(), score: plan.score, route_of }
-    }
-
-    pub fn score(&self) -> &Score {
-        &self.score
-    }
-
+impl Parent {
     /// Up to `count` routes, those that come nearest to the stop.
     fn routes_near(&self, context: &Context, stop: StopId, count: usize) -> Few<&Route> {
         let mut indices = Few::new();
@@ -47,13 +26,13 @@ impl Donor {
                 indices.push(index);
             }
         }
-        indices.iter().map(|&index| &self.routes[index as usize]).collect()
+        indices.iter().map(|&index| &self.plan.routes[index as usize]).collect()
     }
 }
 
 /// Puts the donor's routes near the start in the place of the plan's most similar ones. The tasks that lose their
 /// route by that are left for the recreate. Returns false if there is nothing new to copy, or the copy is not possible.
-pub fn copy_routes(workspace: &mut Workspace, donor: &Donor, start: StopId) -> bool {
+pub fn copy_routes(workspace: &mut Workspace, donor: &Parent, start: StopId) -> bool {
     let context = workspace.context;
     let count = 1 + workspace.rng.below(PARAMETERS.crossover.max_routes);
     let copied = donor.routes_near(context, start, count);

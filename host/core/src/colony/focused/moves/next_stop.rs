@@ -1,7 +1,7 @@
 //! The stop that an ant goes to from its start: by trail or by nearness, and then by the stack's factors.
 
 use crate::colony::focused::context::Context;
-use crate::colony::focused::parameters::PARAMETERS;
+use crate::colony::focused::parameters::{DEFAULTS, PARAMETERS};
 use crate::colony::focused::trails::Trails;
 use crate::colony::focused::working::Position;
 use crate::colony::focused::workspace::Workspace;
@@ -24,7 +24,7 @@ impl<'s> NextStop<'s> {
     /// `here` is the position of `start`.
     #[inline]
     pub fn choose(&mut self, workspace: &mut Workspace<'s>, trails: &Trails, start: StopId, here: Position) -> StopId {
-        const CANDIDATES: usize = PARAMETERS.moves.factor_candidates;
+        const CANDIDATES: usize = DEFAULTS.moves.factor_candidates;
         let Some(factors) = &mut self.factors else { return draw(workspace, trails, start, here) };
         let candidates: [StopId; CANDIDATES] = std::array::from_fn(|_| draw(workspace, trails, start, here));
         let Workspace { plan, rng, .. } = workspace;

@@ -3,15 +3,15 @@
 use smallvec::SmallVec;
 
 use crate::colony::focused::context::Context;
-use crate::colony::focused::parameters::PARAMETERS;
+use crate::colony::focused::parameters::{DEFAULTS, PARAMETERS};
 use crate::colony::focused::working::{Location, NO_ROUTE, RouteId, RouteState, WorkingPlan};
 use crate::colony::focused::workspace::Workspace;
 use crate::problem::StopId;
 use crate::stack::Span;
 
-const LIST_LENGTH: usize = PARAMETERS.candidates.routes;
+const LIST_LENGTH: usize = DEFAULTS.candidates.routes;
 /// Room for every neighbour of a stop. It is a power of two, so that an index modulo it needs no bounds check.
-const FOUND: usize = PARAMETERS.neighbours.max.next_power_of_two();
+const FOUND: usize = DEFAULTS.neighbours.max.next_power_of_two();
 /// How many stops' lists are cached. It is more than a region has stops.
 const CACHED_LISTS: usize = 8192;
 
@@ -116,10 +116,13 @@ pub fn gather_touched(workspace: &Workspace, stop: StopId, spans: &mut Vec<Span>
     }
 }
 
-/// Fills `spans` with every route.
+/// Fills `spans` with every route, less the touched ones whose places have all been tried, which are the short ones.
 pub fn gather_all(plan: &WorkingPlan, spans: &mut Vec<Span>) {
+    let is_long_and_open = |span: Span| span.to > PARAMETERS.candidates.long_route.max(span.from);
+    let untried =
+        plan.routes().iter().filter(|route| route.is_untouched_and_open || is_long_and_open(route.open_places));
     spans.clear();
-    spans.extend(plan.routes().iter().map(|route| route.open_places).filter(|span| span.from < span.to));
+    spans.extend(untried.map(|route| route.open_places));
 }
 
 /// Adds the empty route of a spare vehicle of this kind, unless the way to the job's first stop and home from its
@@ -146,7 +149,7 @@ pub fn add_empty(
 /// Keeps of each long route only the places beside the stop's nearest neighbours, and those at its two ends.
 #[inline(never)]
 fn narrow_long_routes(Workspace { context, plan, removed, .. }: &Workspace, stop: StopId, spans: &mut Vec<Span>) {
-    const NEIGHBOURS: usize = PARAMETERS.candidates.long_route_neighbours;
+    const NEIGHBOURS: usize = DEFAULTS.candidates.long_route_neighbours;
     let served = context.neighbours.of(stop).iter().filter(|&&other| !removed.contains(context.tasks.of(other)));
     let positions = served.filter_map(|&other| plan.locate_near(other)).take(NEIGHBOURS);
     let mut anchors: SmallVec<[(RouteId, u32); NEIGHBOURS]> =

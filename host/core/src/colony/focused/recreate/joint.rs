@@ -8,12 +8,12 @@ use smallvec::SmallVec;
 use super::Recreate;
 use super::allowance::Allowance;
 use crate::colony::focused::context::Context;
-use crate::colony::focused::parameters::PARAMETERS;
+use crate::colony::focused::parameters::{DEFAULTS, PARAMETERS};
 use crate::colony::focused::ruin;
 use crate::colony::focused::workspace::Workspace;
 use crate::problem::{Job, StopId, TaskId};
 
-type Tasks = SmallVec<[TaskId; PARAMETERS.thorough.max_joint_tasks]>;
+type Tasks = SmallVec<[TaskId; DEFAULTS.thorough.max_joint_tasks]>;
 
 /// The allowance for joint insertions. There is none if neither a rule nor a missing road can make a leg matter.
 pub fn allowance(context: &Context) -> Option<Allowance> {

@@ -186,7 +186,7 @@ fn expected_charges(Workspace { context, plan, removed, .. }: &Workspace, charge
     let required = removed.tasks().iter().filter(|&&task| context.tasks[task].prize.is_none());
     let usual: f64 = required.map(|&task| charges.usual(task)).sum();
     let [.., added_by_plugins] = plan.added_costs();
-    (PARAMETERS.charges.expected_share * usual).min(-added_by_plugins).max(0.0)
+    (PARAMETERS.charges.expected_share * usual).min(plan.added_penalty() - added_by_plugins).max(0.0)
 }
 
 /// What this ant pays for an incomplete route. No one price suits every rule, so each ant draws its own.
@@ -210,8 +210,9 @@ fn draw_prize_factor(Workspace { rng, .. }: &mut Workspace) -> f64 {
 #[inline]
 fn cost_limit(Workspace { context, plan, rng, .. }: &mut Workspace, gain: &Score, threshold: f64) -> f64 {
     let tuned = &PARAMETERS.recreate;
-    let may_save_vehicle =
-        context.objective == Objective::Vehicles && plan.touched().any(|route| plan.stored(route).data.is_empty());
+    let may_save_vehicle = context.objective == Objective::Vehicles
+        && plan.score().in_excess == 0
+        && plan.touched().any(|route| plan.stored(route).data.is_empty());
     let may_rank_better = gain.leaves_out_wanted() || plan.score().violation > 0.0 || may_save_vehicle;
     let patience = if context.has_unequal_costs { tuned.patience_with_mixed_fleet } else { tuned.patience };
     if may_rank_better || rng.chance(patience) { f64::INFINITY } else { threshold + gain.cost + plan.plan_rule_cost() }

@@ -7,7 +7,7 @@
 use smallvec::SmallVec;
 
 use crate::colony::focused::context::Context;
-use crate::colony::focused::parameters::PARAMETERS;
+use crate::colony::focused::parameters::{DEFAULTS, PARAMETERS};
 use crate::colony::focused::working::RouteId;
 use crate::colony::focused::workspace::Workspace;
 use crate::colony::score::rounding_error;
@@ -15,7 +15,7 @@ use crate::problem::{StopId, VehicleId};
 use crate::stack::{Piece, Prices, Slot, Store, StoredRoute};
 
 /// Beside those with the least detour, a leg's stations are the nearest to either end and the most central.
-const STATIONS_PER_LEG: usize = PARAMETERS.stations.least_detours + 3;
+const STATIONS_PER_LEG: usize = DEFAULTS.stations.least_detours + 3;
 
 /// The stations that are worth trying on one leg, each with its detour.
 #[derive(Clone, Default)]

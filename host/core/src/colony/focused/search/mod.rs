@@ -1,6 +1,7 @@
 //! The colony's loop.
 
 mod population;
+mod relaxing;
 mod serving;
 
 use super::construction::first_plan;
@@ -25,6 +26,10 @@ pub(super) struct Colony<'s> {
     route_pool: Option<RoutePool<'s>>,
     best: Solution,
     mean_leg: f64,
+    /// Whether routes may exceed the limits that can be relaxed.
+    relaxes: bool,
+    /// The mean distance between the plans when crossover began.
+    first_distance: Option<f64>,
 }
 
 impl<'s> Colony<'s> {
@@ -47,6 +52,8 @@ impl<'s> Colony<'s> {
             route_pool: None,
             best,
             mean_leg: legs.mean_leg,
+            relaxes: false,
+            first_distance: None,
         })
     }
 
@@ -57,8 +64,14 @@ impl<'s> Colony<'s> {
         self.minimise_fleet();
 
         self.start_population();
-        let mut schedule =
-            CoolingSchedule::new(self.context, self.workers.spent(), self.workers.ants_left(), self.mean_leg);
+        let mut schedule = CoolingSchedule::new(
+            self.context,
+            self.best.routes.len(),
+            self.workers.spent(),
+            self.workers.ants_left(),
+            self.mean_leg,
+        );
+        self.relaxes = self.may_relax(&schedule);
         while self.workers.spent() < 1.0 {
             schedule.advance(self.workers.spent());
             if schedule.collects_routes() {
@@ -67,12 +80,13 @@ impl<'s> Colony<'s> {
             if schedule.recombination_is_due() {
                 self.recombine_routes(&schedule);
             }
+            let limits = self.choose_limits(&schedule);
             let regions = self.select_survivors(&schedule);
             let ants = schedule.batch_ants(self.population.len(), regions);
             if schedule.is_crossing_over() {
-                self.cross_over(ants);
+                self.cross_over(&schedule, ants);
             } else {
-                self.anneal(regions, ants, &|spent| schedule.temperature(spent));
+                self.anneal(regions, ants, &|spent| schedule.temperature(spent), limits);
             }
             self.update_trails();
             self.report();
@@ -81,7 +95,7 @@ impl<'s> Colony<'s> {
     }
 
     fn keep_if_best(&mut self, plan: Solution) {
-        if plan.score.beats(&self.best.score, self.context.objective) {
+        if plan.score.is_new_best(&self.best.score, self.context.objective) {
             self.best = plan;
         }
     }

@@ -2,10 +2,11 @@
 
 use super::Colony;
 use crate::colony::focused::cooling::CoolingSchedule;
-use crate::colony::focused::crossover::Donor;
+use crate::colony::focused::crossover::{Mating, Parent};
 use crate::colony::focused::parameters::PARAMETERS;
 use crate::colony::focused::regions::{self, Region};
 use crate::colony::focused::workers::{Batch, BatchResult, Method, Temperature};
+use crate::colony::focused::working::Limits;
 use crate::colony::focused::workspace::Goal;
 use crate::colony::score::Solution;
 
@@ -19,7 +20,7 @@ impl Colony<'_> {
         }
         let regions = self.workers.threads().min(regions::max_count(self.context, &self.best));
         let ants = (self.workers.ants_left() / tuned.timing_parts).clamp(1.0, tuned.max_timing);
-        self.anneal(regions, ants as u64, &|_| 0.0);
+        self.anneal(regions, ants as u64, &|_| 0.0, Limits::Strict);
         self.update_trails();
         self.report();
     }
@@ -41,14 +42,14 @@ impl Colony<'_> {
     }
 
     /// Cuts each plan into regions, runs a batch of so many ants on each, and joins them again.
-    pub(super) fn anneal(&mut self, regions: usize, ants: u64, temperature: Temperature) {
+    pub(super) fn anneal(&mut self, regions: usize, ants: u64, temperature: Temperature, limits: Limits) {
         let mut batches = Vec::new();
         let mut regions_by_plan = Vec::new();
         for plan in self.population.drain(..) {
             let parts = regions::split(self.context, plan, regions, self.workers.rng());
             regions_by_plan.push(parts.len());
             let method = || Method::Anneal(Goal::Improve, temperature);
-            batches.extend(parts.into_iter().map(|region| Batch { region, method: method() }));
+            batches.extend(parts.into_iter().map(|region| Batch { region, method: method(), limits }));
         }
         let mut results = self.workers.run(&batches, ants, &self.trails).into_iter();
         for count in regions_by_plan {
@@ -56,16 +57,19 @@ impl Colony<'_> {
         }
     }
 
-    /// Crosses each plan with another that is drawn at random, for a batch of so many ants.
-    pub(super) fn cross_over(&mut self, ants: u64) {
-        let size = self.population.len();
-        let mut donors = Vec::new();
-        for own in 0..size {
-            let other = (own + 1 + self.workers.rng().below(size - 1)) % size;
-            donors.push(Donor::new(self.context, &self.population[other]));
-        }
-        let batch = |(plan, donor)| Batch { region: Region::whole(self.context, plan), method: Method::Cross(donor) };
-        let batches: Vec<_> = self.population.drain(..).zip(donors).map(batch).collect();
+    /// Crosses each plan with others, for a batch of so many ants.
+    pub(super) fn cross_over(&mut self, schedule: &CoolingSchedule, ants: u64) {
+        let context = self.context;
+        let parents: Vec<_> = self.population.iter().map(|plan| Parent::new(context, plan.clone())).collect();
+        let first_distance = *self.first_distance.get_or_insert_with(|| mean_distance(&parents));
+        let min_distance = (PARAMETERS.crossover.spacing * first_distance * schedule.crossover_left()) as usize;
+        let limits = if self.relaxes { Limits::ForOffspring } else { Limits::Strict };
+        let batch = |(own, plan)| Batch {
+            region: Region::whole(context, plan),
+            method: Method::Cross(Mating { population: &parents, own, min_distance }),
+            limits,
+        };
+        let batches: Vec<_> = self.population.drain(..).enumerate().map(batch).collect();
         for result in self.workers.run(&batches, ants, &self.trails) {
             self.add_to_population([result]);
         }
@@ -116,4 +120,10 @@ impl Colony<'_> {
             route_pool.add(plan);
         }
     }
+}
+
+/// The mean distance between each plan and the next.
+fn mean_distance(plans: &[Parent]) -> f64 {
+    let next = plans.iter().cycle().skip(1);
+    plans.iter().zip(next).map(|(plan, next)| plan.distance(next)).sum::<usize>() as f64 / plans.len() as f64
 }

@@ -7,6 +7,7 @@ use super::Colony;
 use crate::colony::focused::parameters::PARAMETERS;
 use crate::colony::focused::regions::Region;
 use crate::colony::focused::workers::{Batch, Method};
+use crate::colony::focused::working::Limits;
 use crate::colony::focused::workspace::Goal;
 use crate::colony::score::{Score, Solution};
 use crate::colony::{Fixed, Objective};
@@ -26,18 +27,22 @@ impl Colony<'_> {
         }
     }
 
-    /// With the objective `vehicles`, it removes the shortest route again and again, while the others can take its
-    /// stops.
+    /// Where vehicles count first or cost much, it removes the shortest route again and again, while the others can
+    /// take its stops and the plan gets better by that.
     pub(super) fn minimise_fleet(&mut self) {
         let tuned = &PARAMETERS.serving;
-        if self.context.objective != Objective::Vehicles {
-            return;
-        }
+        let end =
+            if self.context.objective == Objective::Vehicles { tuned.fleet_end } else { tuned.fleet_end_for_cost };
         while !self.best.score.leaves_out_wanted() && self.best.routes.len() > 1 {
             let Some(plan) = self.without_shortest_route() else { return };
-            let max_routes = plan.routes.len();
-            let usual = (self.workers.spent() + tuned.fleet_attempt).min(tuned.fleet_end);
-            self.serve(plan, Some(max_routes), Deadline { usual, when_close: tuned.fleet_end });
+            let (max_routes, spent) = (plan.routes.len(), self.workers.spent());
+            // Each vehicle is harder to save than the last, so an attempt gets more time the more the others took.
+            let usual = (spent + tuned.fleet_attempt.max(tuned.fleet_patience * spent)).min(end);
+            self.serve(
+                plan,
+                Some(max_routes),
+                Deadline { usual, when_close: usual.max(end.min(tuned.fleet_end_when_close)) },
+            );
             if self.best.routes.len() > max_routes {
                 return;
             }
@@ -60,11 +65,19 @@ impl Colony<'_> {
         false
     }
 
-    /// The best plan with the tasks of its shortest route unassigned, or `None` if every route has fixed stops.
+    /// The best plan with the tasks of its shortest route unassigned, or `None` if no route may be removed or is
+    /// worth removing.
     fn without_shortest_route(&self) -> Option<Solution> {
         let mut plan = self.best.clone();
         let stops = |route: usize| &plan.routes[route].stops;
-        let removable = (0..plan.routes.len()).filter(|&route| self.context.fixed(stops(route)) == Fixed::NOTHING);
+        let is_worth_it = |&route: &usize| {
+            let fixed_cost = self.context.stack.problem().vehicle(plan.routes[route].vehicle).fixed_cost;
+            self.context.objective == Objective::Vehicles
+                || fixed_cost >= PARAMETERS.serving.dear_vehicle * self.mean_leg
+        };
+        let removable = (0..plan.routes.len())
+            .filter(|&route| self.context.fixed(stops(route)) == Fixed::NOTHING)
+            .filter(is_worth_it);
         let shortest = removable.min_by_key(|&route| stops(route).len())?;
         let removed = plan.routes.swap_remove(shortest);
         plan.unassigned.extend(self.context.tasks_served(&removed.stops));
@@ -80,6 +93,7 @@ impl Colony<'_> {
         let batch = |plan| Batch {
             region: Region::whole(context, plan),
             method: Method::Anneal(Goal::Serve { max_routes }, &constant_temperature),
+            limits: Limits::Strict,
         };
         let max_ants = tuned.max_batch.max(context.stack.problem().stops.len() as f64);
         for ant in self.workers.ants() {

@@ -28,6 +28,9 @@ impl WorkingPlan<'_> {
     #[inline]
     pub fn replace(&mut self, route: RouteId, slot: Slot) {
         let old_slot = self.slot(route);
+        if self.store.is_relaxed() && old_slot != Slot::NONE {
+            self.store.set_prices(slot, self.store[old_slot].prices);
+        }
         self.set_slot(route, slot);
         let state = &mut self.routes[route];
         if state.is_touched {
@@ -111,6 +114,13 @@ impl WorkingPlan<'_> {
         added
     }
 
+    /// What the ant has added to the penalties.
+    #[inline]
+    pub fn added_penalty(&self) -> f64 {
+        let penalty = |slot| if slot == Slot::NONE { 0.0 } else { self.store[slot].penalty() };
+        self.journal.iter().map(|touched| self.stored(touched.route).penalty() - penalty(touched.old_slot)).sum()
+    }
+
     /// Whether the stack allows every touched route.
     #[inline]
     pub fn is_allowed(&self) -> bool {
@@ -130,6 +140,8 @@ impl WorkingPlan<'_> {
         self.added_costs().into_iter().for_each(|cost| score.add_cost(cost));
         for &Touched { route, old_slot } in &self.journal {
             score.vehicles += i64::from(!self.stored(route).data.is_empty()) - i64::from(old_slot != Slot::NONE);
+            score.in_excess += i64::from(self.stored(route).is_in_excess());
+            score.in_excess -= i64::from(old_slot != Slot::NONE && self.store[old_slot].is_in_excess());
         }
         score.add_left_out(&self.context.tasks, &self.dropped);
         for &task in &self.drawn {
@@ -156,13 +168,16 @@ impl WorkingPlan<'_> {
         }
         while let Some(Touched { route, .. }) = self.journal.pop() {
             let slot = self.slot(route);
+            let mut fingerprint = u64::from(self.store[slot].data.vehicle.0);
             for (entry, stop) in (1..).zip(self.store[slot].data.stops()) {
                 self.locations[stop.index()] = Location { route: route as u32, entry };
+                fingerprint = fingerprint.rotate_left(23) ^ u64::from(stop.0).wrapping_mul(0xBF58_476D_1CE4_E5B9);
             }
+            self.fingerprints[slot.index()] = fingerprint;
             self.best.mark_changed(route);
             self.finish_route(route, if self.store[slot].data.is_empty() { Slot::NONE } else { slot });
         }
-        if self.score.beats(self.best_score(), self.context.objective) {
+        if self.score.is_new_best(self.best_score(), self.context.objective) {
             self.save_best();
         }
     }
@@ -227,6 +242,7 @@ impl WorkingPlan<'_> {
             };
             if self.owners.len() <= slot.index() {
                 self.owners.resize(slot.index() + 1, NO_ROUTE);
+                self.fingerprints.resize(slot.index() + 1, 0);
             }
             self.owners[slot.index()] = route as u32;
         }

@@ -100,10 +100,11 @@ impl WorkingPlan<'_> {
 
     fn check_score(&self) {
         let mut recounted = Score { vehicles: self.route_count() as i64, ..Score::default() };
+        recounted.in_excess = self.in_excess().count() as i64;
         recounted.cost = self.used().map(|route| self.recount_cost(route)).sum();
         recounted.add_left_out(&self.context.tasks, self.unassigned.tasks());
         recounted.cost += self.plan_rule_cost();
-        let counts = |score: &Score| (score.priority, score.missing, score.vehicles);
+        let counts = |score: &Score| (score.priority, score.missing, score.vehicles, score.in_excess);
         assert_eq!(counts(&self.score), counts(&recounted), "the score's counts have slipped");
         let drift = (self.score.cost - recounted.cost).abs();
         assert!(

@@ -10,12 +10,15 @@ mod best;
 mod changes;
 mod invariants;
 mod locate;
+mod penalties;
 mod plan_rules;
 mod unassigned;
 
 use self::best::Best;
 use self::invariants::Recount;
 pub(super) use self::locate::{Location, Position};
+pub(super) use self::penalties::Limits;
+use self::penalties::Prices;
 use self::plan_rules::PlanRules;
 use self::unassigned::Unassigned;
 use super::context::Context;
@@ -56,6 +59,8 @@ pub(super) struct WorkingPlan<'s> {
     vacant_ids: Vec<RouteId>,
     /// By slot: the route that last lay in it.
     owners: Vec<u32>,
+    /// By slot: a hash of the route that was last accepted in it.
+    fingerprints: Vec<u64>,
     /// By stop, as of the last ant that was accepted.
     locations: Vec<Location>,
     /// The stops of the plan's tasks, served or not.
@@ -72,6 +77,7 @@ pub(super) struct WorkingPlan<'s> {
     drawn: Vec<TaskId>,
     /// The tasks that the running ant has found no place for.
     dropped: Vec<TaskId>,
+    prices: Prices,
     best: Best,
     recount: Recount,
 }
@@ -84,6 +90,7 @@ impl<'s> WorkingPlan<'s> {
             routes: Vec::new(),
             vacant_ids: Vec::new(),
             owners: Vec::new(),
+            fingerprints: Vec::new(),
             locations: vec![Location::NOT_SERVED; context.stack.problem().stops.len()],
             stops: Vec::new(),
             unassigned: Unassigned::new(context.tasks.all().len()),
@@ -93,15 +100,17 @@ impl<'s> WorkingPlan<'s> {
             journal: Vec::new(),
             drawn: Vec::new(),
             dropped: Vec::new(),
+            prices: Prices::default(),
             best: Best::default(),
             recount: Recount::default(),
         }
     }
 
     /// Takes up a plan or a region whose routes are all allowed. `spare` counts the unused vehicles of each kind.
-    pub fn load(&mut self, plan: &Solution, spare: &[u32]) {
+    pub fn load(&mut self, plan: &Solution, spare: &[u32], limits: Limits, mean_leg: f64) {
         let context = self.context;
         self.clear();
+        self.set_limits(limits, mean_leg);
         // The plan is built as if one ant opened all its routes, each of which takes a spare vehicle.
         self.spare.extend(spare);
         for route in &plan.routes {
@@ -110,6 +119,7 @@ impl<'s> WorkingPlan<'s> {
         self.recount.start(&self.spare);
         for route in &plan.routes {
             let slot = self.store.add(route.vehicle, &route.stops);
+            self.recall_prices(slot);
             self.open(slot);
             if context.has_independent_stops {
                 self.stops.extend(&route.stops);
@@ -122,6 +132,7 @@ impl<'s> WorkingPlan<'s> {
         let score = self.rescore();
         self.commit(score);
         self.save_best();
+        self.price_new_routes();
     }
 
     pub fn solution(&self) -> Solution {
@@ -150,6 +161,11 @@ impl<'s> WorkingPlan<'s> {
     /// The routes in use, with those that the running ant has opened or emptied.
     pub fn used(&self) -> impl Iterator<Item = RouteId> {
         (0..self.routes.len()).filter(|&route| self.slot(route) != Slot::NONE)
+    }
+
+    /// The routes that exceed a relaxed limit.
+    pub fn in_excess(&self) -> impl Iterator<Item = RouteId> {
+        self.used().filter(|&route| self.stored(route).is_in_excess())
     }
 
     /// How many routes [`WorkingPlan::used`] gives.
@@ -209,6 +225,12 @@ impl<'s> WorkingPlan<'s> {
     #[inline]
     pub fn has_fixed_stops(&self, route: RouteId) -> bool {
         self.first_movable(route) > 1
+    }
+
+    /// A hash of the vehicle and the stops of a route that the running ant has not touched.
+    #[inline]
+    pub fn fingerprint(&self, slot: Slot) -> u64 {
+        self.fingerprints[slot.index()]
     }
 
     fn clear(&mut self) {

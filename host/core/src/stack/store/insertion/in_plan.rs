@@ -32,7 +32,10 @@ impl Store<'_> {
                 let (route, costs) = (&self.slots[span.slot.index()].data, &mut costs[..quick.len()]);
                 let away = if route.travel.symmetric { &*toward } else { &*away };
                 costs.copy_from_slice(&quick);
-                price_in_plan(Places { bound, ..places(query, span, route, toward, away) }, costs);
+                price_in_plan(
+                    Places { bound, ..places(query, span, 0..(span.to - span.from) as usize, route, toward, away) },
+                    costs,
+                );
                 let (index, mut cost) = argmin(costs);
                 if cost >= bound {
                     break;

@@ -4,10 +4,12 @@
 
 mod in_plan;
 
+use std::ops::Range;
+
 use myrmex_abi::{FilterTable, Places, Prices, Slice, Slot, Span};
 
 use super::{Evaluation, Piece, Store, StoredRoute};
-use crate::problem::{Leg, NO_ROAD, StopId};
+use crate::problem::{Detours, Leg, NO_ROAD, StopId};
 use crate::stack::validators::ANY_REFUSALS;
 use crate::stack::{FilterSet, NO_PRICES, RouteData, SuccessRate};
 
@@ -78,6 +80,18 @@ pub(super) struct Buffers {
     candidates: Vec<Candidate>,
     /// How often the validators allow a route's second-best place after they have refused its best.
     second_tries: SuccessRate,
+}
+
+impl Buffers {
+    /// Makes the buffers of legs and costs at least this long.
+    #[inline(always)]
+    fn make_room(&mut self, needed: usize) {
+        if self.costs.len() < needed {
+            for buffer in self.toward.iter_mut().chain(&mut self.away).chain([&mut self.costs]) {
+                buffer.resize(2 * needed, 0.0);
+            }
+        }
+    }
 }
 
 /// A span with places that the validators have not been asked about yet.
@@ -182,6 +196,10 @@ impl Store<'_> {
             let route = &stored.data;
             let (from, to) = (span.from as usize, span.to as usize);
             let base = stored.base_price(span, query.prices);
+            // Detours are seldom negative, and only a search that may be inexact relies on that.
+            if self.relaxing.is_some() && base >= bound {
+                continue;
+            }
 
             let (index, cost) = if travel_decides && route.travel.symmetric {
                 let path = &route.path[from..=to];
@@ -189,6 +207,8 @@ impl Store<'_> {
                 let (index, detour) =
                     route.travel.metrics[0].least_detour(query.stop, path, legs, &mut self.insertion.detours);
                 (index, route.rate * detour + base)
+            } else if query.skipped.is_empty() {
+                self.cheapest_of_span(query, span, base, bound)
             } else {
                 argmin(self.price_places(query, span, bound, Pricing::OnlyBest, 0))
             };
@@ -200,11 +220,46 @@ impl Store<'_> {
         best
     }
 
+    /// The index and the cost of the span's cheapest place, if that is under the bound. Most spans have no place whose
+    /// detour is short enough, and the filters are not asked about those.
+    #[inline(always)]
+    fn cheapest_of_span(&mut self, query: &Query, span: &Span, base: f64, bound: f64) -> (usize, f64) {
+        let route = &self.slots[span.slot.index()].data;
+        let (from, to, travel) = (span.from as usize, span.to as usize, route.travel);
+        self.insertion.make_room(to - from + 1);
+        let Buffers { toward, away, costs, .. } = &mut self.insertion;
+        let legs = &route.leg_costs()[from..to];
+        let asked = Detours { legs, rate: route.rate, base, bound, toward: &mut toward[0], away: &mut away[0], costs };
+        let run = travel.metrics[0].price_detours(query.stop, &route.path[from..=to], travel.symmetric, asked);
+        if run.is_empty() {
+            return (0, f64::INFINITY);
+        }
+        let order_dependent = &mut self.filters[self.order_free_filters..];
+        let entries = &route.path[from + run.start..=from + run.end];
+        for (index, metric) in travel.metrics.iter().enumerate().skip(1).filter(|_| !order_dependent.is_empty()) {
+            metric.toward(query.stop, entries, &mut toward[index][run.start..]);
+            if !travel.symmetric {
+                metric.out_of(query.stop, entries, &mut away[index][run.start..]);
+            }
+        }
+        let away = if travel.symmetric { &*toward } else { &*away };
+        let mut asked = Places { bound, ..places(query, span, run.clone(), route, toward, away) };
+        let costs = &mut costs[run.clone()];
+        let filters = order_dependent.len();
+        for (index, filter) in order_dependent.iter_mut().enumerate() {
+            asked.only_best = u32::from(index + 1 == filters);
+            filter.places(&asked, costs);
+        }
+        let (index, cost) = argmin(costs);
+        (run.start + index, cost)
+    }
+
     /// Narrows the spans to where the filters might allow the stop.
     #[inline]
     fn screen(&mut self, query: &Query, spans: &mut Vec<Span>) {
+        let max_penalty = self.relaxing.map_or(0.0, |relaxing| relaxing.max_penalty.min(query.bound).max(0.0));
         for filter in &mut self.filters {
-            filter.screen(query.stop, query.prices, spans);
+            filter.screen(query.stop, query.prices, max_penalty, spans);
         }
     }
 
@@ -214,7 +269,7 @@ impl Store<'_> {
     pub fn screen_part(&mut self, stop: StopId, ignored: FilterSet, spans: &mut Vec<Span>) {
         for (index, filter) in self.filters.iter_mut().enumerate() {
             if !ignored.contains(index) {
-                filter.screen(stop, NO_PRICES, spans);
+                filter.screen(stop, NO_PRICES, self.relaxing.map_or(0.0, |relaxing| relaxing.max_penalty), spans);
             }
         }
     }
@@ -253,13 +308,8 @@ impl Store<'_> {
         let len = (span.to - span.from) as usize;
         let travel = route.travel;
         let entries = &route.path[from..=from + len];
+        self.insertion.make_room(offset + len + 1);
         let Buffers { toward, away, costs, .. } = &mut self.insertion;
-        let needed = offset + len + 1;
-        if costs.len() < needed {
-            for buffer in toward.iter_mut().chain(&mut *away).chain([&mut *costs]) {
-                buffer.resize(2 * needed, 0.0);
-            }
-        }
         let costs = &mut costs[offset..offset + len];
         let order_dependent = &mut self.filters[self.order_free_filters..];
         // The first metric is the cost. Order-free filters and validators read no distances or durations here.
@@ -305,7 +355,7 @@ impl Store<'_> {
             let places = Places {
                 only_best: u32::from(pricing == Pricing::OnlyBest && index + 1 == filters),
                 bound: if wants_only_bounds { f64::NEG_INFINITY } else { bound },
-                ..places(query, span, route, toward, away)
+                ..places(query, span, 0..len, route, toward, away)
             };
             filter.places(&places, costs);
         }
@@ -403,22 +453,30 @@ impl Store<'_> {
     }
 }
 
-/// The question about the cheapest place of a span. `toward` and `away` hold its legs, as in [`Buffers`].
+/// The question about the cheapest of a run of a span's places. `toward` and `away` hold the span's legs, as in
+/// [`Buffers`].
 #[inline(always)]
-fn places(query: &Query, span: &Span, route: &RouteData, toward: &[Vec<f64>; 3], away: &[Vec<f64>; 3]) -> Places {
-    let (travel, len) = (route.travel, (span.to - span.from) as usize);
+fn places(
+    query: &Query,
+    span: &Span,
+    run: Range<usize>,
+    route: &RouteData,
+    toward: &[Vec<f64>; 3],
+    away: &[Vec<f64>; 3],
+) -> Places {
+    let travel = route.travel;
     Places {
         slot: span.slot,
         stop: query.stop,
-        from: span.from,
+        from: span.from + run.start as u32,
         only_best: 1,
         bound: query.bound,
         prices: query.prices,
         route: route.raw(&[]),
-        distances_in: Slice::new(&toward[travel.distance][..len]),
-        durations_in: Slice::new(&toward[travel.duration][..len]),
-        distances_out: Slice::new(&away[travel.distance][1..=len]),
-        durations_out: Slice::new(&away[travel.duration][1..=len]),
+        distances_in: Slice::new(&toward[travel.distance][run.clone()]),
+        durations_in: Slice::new(&toward[travel.duration][run.clone()]),
+        distances_out: Slice::new(&away[travel.distance][run.start + 1..=run.end]),
+        durations_out: Slice::new(&away[travel.duration][run.start + 1..=run.end]),
     }
 }
 

@@ -149,11 +149,24 @@ impl Guess {
 }
 
 impl Inserter {
+    /// It leaves in `spans` those that have passed the screens.
     pub(super) fn search_combinations(&mut self, workspace: &mut Workspace, job: &Job, cheapest: &mut Cheapest) {
         let look = cheapest.look;
         workspace.plan.store.screen_part(job.stops[0], look.doubted(), &mut self.spans);
+        let mut kept = 0;
         for index in 0..self.spans.len() {
             let (span, store) = (self.spans[index], &mut workspace.plan.store);
+            // Screening is far cheaper than pricing, so a route that has no place for the last stop is dropped first.
+            if let [_, .., last] = job.stops[..]
+                && look == Look::First
+            {
+                let rest = Span { from: span.from, ..store.span(span.slot) };
+                if self.combinations.screen(store, last, rest, FilterSet::NONE).is_none() {
+                    continue;
+                }
+            }
+            self.spans[kept] = span;
+            kept += 1;
             let max_travel = self.max_travel(store, span.slot, cheapest);
             if look == Look::Joint && span.to > PARAMETERS.thorough.joint_apart_places {
                 self.combinations.list_adjacent(store, job, span, max_travel);
@@ -162,6 +175,7 @@ impl Inserter {
             }
             self.try_combinations(workspace, span.slot, look.tries(PARAMETERS.recreate.tried_combinations), cheapest);
         }
+        self.spans.truncate(kept);
     }
 
     /// The added travel from which a placement on this route cannot be the cheapest, even if the plugins then charge

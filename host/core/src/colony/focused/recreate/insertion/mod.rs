@@ -1,6 +1,7 @@
 //! Cheapest insertion of one task.
 
 mod combinations;
+mod known_costs;
 mod one_stop;
 mod reloads;
 mod second_look;
@@ -9,6 +10,7 @@ mod with_stations;
 use smallvec::SmallVec;
 
 use self::combinations::Combinations;
+use self::known_costs::KnownCosts;
 use self::second_look::SecondLook;
 use super::candidates::{self, NearbyRoutes};
 use super::charges::Charges;
@@ -16,7 +18,7 @@ use super::stations::{Stations, price_of};
 use crate::colony::focused::context::Context;
 use crate::colony::focused::parameters::PARAMETERS;
 use crate::colony::focused::working::{RouteId, WorkingPlan};
-use crate::colony::focused::workspace::Workspace;
+use crate::colony::focused::workspace::{Goal, Workspace};
 use crate::problem::{Job, StopId, TaskId};
 use crate::stack::{Evaluation, FilterSet, Insertion, NO_PRICES, Piece, Prices, Query, Slot, Span};
 
@@ -105,6 +107,7 @@ pub struct Inserter {
     /// Stops are independent and there is no rule of the whole plan, so most insertions can take a short cut.
     is_plain: bool,
     nearby: NearbyRoutes,
+    known_costs: Option<KnownCosts>,
     /// The places that are being tried. The stack's filters narrow them.
     spans: Vec<Span>,
     /// A copy of `spans` from before they were narrowed.
@@ -130,6 +133,7 @@ impl Inserter {
             blink_rate: once_a_problem.clamp(tuned.blink_rate, tuned.max_blink_rate),
             is_plain: context.has_independent_stops && !context.stack.has_plan_rules(),
             nearby: NearbyRoutes::new(context),
+            known_costs: KnownCosts::if_useful(context),
             spans: Vec::new(),
             all_spans: Vec::new(),
             combinations: Combinations::default(),
@@ -216,9 +220,9 @@ impl Inserter {
         }
         let Insertion { slot, place, judged, .. } = best?;
         let route = workspace.plan.touch(slot);
-        let charged_before = workspace.plan.stored(route).evaluation.cost;
+        let charged_before = workspace.plan.stored(route).charge();
         workspace.plan.insert(route, place, stop, judged);
-        self.charges.record(task, workspace.plan.stored(route).evaluation.cost - charged_before, workspace.mean_leg);
+        self.charges.record(task, workspace.plan.stored(route).charge() - charged_before, workspace.mean_leg);
         Some(route)
     }
 
@@ -245,11 +249,11 @@ impl Inserter {
             }
         }
         let placement = cheapest.placement?;
-        let charged_before = workspace.plan.store[placement.slot].evaluation.cost;
+        let charged_before = workspace.plan.store[placement.slot].charge();
         let price_before = price_of(&workspace.plan.store[placement.slot], self.prices);
         let route = place(&mut workspace.plan, placement);
         self.cost_in_plan = cheapest.bound - (price_of(workspace.plan.stored(route), self.prices) - price_before);
-        self.charges.record(task, workspace.plan.stored(route).evaluation.cost - charged_before, workspace.mean_leg);
+        self.charges.record(task, workspace.plan.stored(route).charge() - charged_before, workspace.mean_leg);
         Some(route)
     }
 
@@ -259,7 +263,7 @@ impl Inserter {
             Scope::Nearby | Scope::NearbyUnfinished => {
                 for group in GROUPS {
                     if self.gather(workspace, group, task, job.ends(), best.bound) {
-                        self.search_spans(workspace, job, best);
+                        self.search_group(workspace, group, task, job, best);
                     }
                 }
             }
@@ -285,6 +289,26 @@ impl Inserter {
         }
     }
 
+    /// Searches the gathered spans, less those that are known to be too dear.
+    #[inline]
+    fn search_group(&mut self, workspace: &mut Workspace, group: Group, task: TaskId, job: &Job, best: &mut Cheapest) {
+        let is_usual = best.look == Look::First && !best.blinks && !best.allows_unfinished;
+        let is_only_job = job.stops.len() > 1 && workspace.context.tasks.jobs(task).len() == 1;
+        // A span may be only a part of a long route, and the ant may have touched that route.
+        let is_short = |span: &Span| workspace.plan.store.span(span.slot).to <= PARAMETERS.candidates.long_route;
+        let applies =
+            is_usual && is_only_job && matches!(group, Group::Nearby | Group::All) && self.spans.iter().all(is_short);
+        let Some(mut known_costs) = self.known_costs.take_if(|_| applies) else {
+            return self.search_spans(workspace, job, best);
+        };
+        known_costs.drop_dear(&workspace.plan, task, best.bound, &mut self.spans);
+        if !self.spans.is_empty() {
+            self.search_spans(workspace, job, best);
+            known_costs.record(&self.spans, best.bound);
+        }
+        self.known_costs = Some(known_costs);
+    }
+
     /// Fills `spans` with the group's places for a job with these ends. Returns false if none could beat the bound.
     #[inline(always)]
     fn gather(&mut self, workspace: &mut Workspace, group: Group, task: TaskId, ends: [StopId; 2], bound: f64) -> bool {
@@ -307,7 +331,9 @@ impl Inserter {
                 }
             }
             Group::All
-                if bound == f64::INFINITY && workspace.plan.route_count() <= PARAMETERS.candidates.all_routes =>
+                if bound == f64::INFINITY
+                    && workspace.plan.route_count() <= PARAMETERS.candidates.all_routes
+                    && looks_everywhere(workspace) =>
             {
                 candidates::gather_all(&workspace.plan, &mut self.spans);
             }
@@ -344,6 +370,11 @@ impl Inserter {
             }
         }
     }
+}
+
+/// While the goal is to serve all, most tasks that fit nowhere near fit nowhere at all, and few ants look further.
+fn looks_everywhere(Workspace { goal, rng, .. }: &mut Workspace) -> bool {
+    *goal == Goal::Improve || rng.chance(PARAMETERS.candidates.all_routes_when_serving)
 }
 
 /// Carries the placement out, and returns its route.

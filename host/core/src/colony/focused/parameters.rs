@@ -236,6 +236,8 @@ parameters! {
         max_prize_loss: f64 = 3.0,
         /// The chance of forcing one of a task's alternatives. The cheapest for now may not be the best in the end.
         force_alternative: f64 = 0.05,
+        /// That chance, and that of ignoring ties, are at least this many times the blink rate.
+        unusual_per_blink: f64 = 2.5,
         /// The chance that an insertion counts the rules of the whole plan, which is slow.
         ask_plan_rules: f64 = 0.5,
         /// Those rules are then asked about the best place on this many routes.

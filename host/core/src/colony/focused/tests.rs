@@ -74,7 +74,8 @@ fn an_ant_allocates_only_while_its_buffers_grow() {
         trails.update(&context, &[plan], 1.0);
 
         let mut work = || allocation_counter::measure(|| (0..ANTS).for_each(|_| ant.run(&trails, temperature, &[])));
-        let [growing, grown] = [work().count_total, work().count_total];
+        // A buffer grows whenever its slot first holds a longer route, so that takes a while to end.
+        let [growing, .., grown] = [(); 3].map(|()| work().count_total);
         let names: Vec<_> = rules.iter().map(|rule| rule.0).collect();
         assert!(growing > 0 && grown < ANTS / 1000, "{names:?}: {growing} allocations, and then {grown}");
     }

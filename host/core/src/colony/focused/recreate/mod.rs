@@ -64,7 +64,8 @@ impl Recreate {
         if context.has_stations && !self.inserter.mend_stations(workspace) {
             return false;
         }
-        self.keeps_ties = !context.has_ties() || !workspace.rng.chance(PARAMETERS.recreate.ignore_ties);
+        self.keeps_ties =
+            !context.has_ties() || !workspace.rng.chance(self.inserter.boldly(PARAMETERS.recreate.ignore_ties));
         order::draw(workspace);
         if starts_jointly {
             self.insert_jointly(workspace);

@@ -144,6 +144,13 @@ impl Inserter {
         }
     }
 
+    /// The chance of an unusual choice. It is higher in a tiny problem, as the blink rate is, because the best plan may
+    /// take several such choices at once.
+    #[inline]
+    pub fn boldly(&self, chance: f64) -> f64 {
+        chance.max(PARAMETERS.recreate.unusual_per_blink * self.blink_rate)
+    }
+
     /// Returns the prices that held before.
     pub fn set_prices(&mut self, prices: Prices) -> Prices {
         std::mem::replace(&mut self.prices, prices)
@@ -236,7 +243,7 @@ impl Inserter {
     ) -> Option<RouteId> {
         let Workspace { context, rng, .. } = workspace;
         let alternatives = context.tasks.jobs(task);
-        let is_forced = alternatives.len() > 1 && rng.chance(PARAMETERS.recreate.force_alternative);
+        let is_forced = alternatives.len() > 1 && rng.chance(self.boldly(PARAMETERS.recreate.force_alternative));
         let forced = is_forced.then(|| rng.below(alternatives.len()));
         for (index, job) in alternatives.enumerate() {
             if forced.is_none_or(|forced| forced == index) {

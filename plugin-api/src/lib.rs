@@ -73,11 +73,11 @@ pub use boundary::time_rules::TimeRules;
 pub use column::Column;
 pub use error::{Error, Result, fail};
 pub use myrmex_abi::{Arrival, Leg, Slot, Step, StopId, TimedLeg, VehicleId};
-pub use past::Past;
+pub use past::{Past, PastBreak, PastTimes};
 pub use role::{
     Choice, Colony, CostBound, Detour, Event, Factor, Fold, Hints, Incremental, Lag, LegTime, PlanPlaces,
-    PlanPublisher, PlanValidator, Publisher, Relaxed, Resource, RouteChange, Splice, SpliceEnd, StopTime, Summary,
-    Validator,
+    PlanPublisher, PlanValidator, Publisher, RelaxedSummary, Resource, RouteChange, Splice, SpliceEnd, StopTime,
+    Summary, Validator,
 };
 pub use route::{Published, Route};
 pub use route_buf::RouteBuf;

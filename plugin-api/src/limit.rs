@@ -2,15 +2,17 @@
 
 use std::sync::Arc;
 
-use crate::{Leg, PerStop, PerVehicle, Relaxed, Route, StopId, Summary, VehicleId, Verdict};
+use crate::{Leg, RelaxedSummary, Route, StopId, Summary, VehicleId, Verdict};
 
 type Reason = dyn Fn(&Route, f64) -> String + Send + Sync;
 
+/// The strict form and the relaxed one are clones, which share the numbers.
 #[derive(Clone)]
 pub(crate) struct Limit {
-    /// 0 at a depot.
-    pub amounts: PerStop<f64>,
-    pub limits: PerVehicle<f64>,
+    /// By stop, with 0 at a depot.
+    pub amounts: Arc<[f64]>,
+    /// By vehicle.
+    pub limits: Arc<[f64]>,
     pub reason: Arc<Reason>,
 }
 
@@ -19,7 +21,7 @@ impl Summary for Limit {
 
     #[inline]
     fn of_stop(&self, _: VehicleId, stop: StopId) -> f64 {
-        self.amounts[stop]
+        self.amounts[stop.index()]
     }
 
     #[inline]
@@ -29,12 +31,12 @@ impl Summary for Limit {
 
     #[inline]
     fn allowed(&self, vehicle: VehicleId, sum: &f64) -> Verdict {
-        Verdict::at_most(*sum, self.limits[vehicle], String::new)
+        Verdict::at_most(*sum, self.limits[vehicle.index()], String::new)
     }
 
     fn judge(&self, route: &Route) -> Verdict {
         let sum = self.of_route(route);
-        Verdict::at_most(sum, self.limits[route.vehicle()], || (self.reason)(route, sum))
+        Verdict::at_most(sum, self.limits[route.vehicle().index()], || (self.reason)(route, sum))
     }
 
     fn order_free(&self) -> bool {
@@ -42,7 +44,7 @@ impl Summary for Limit {
     }
 }
 
-impl Relaxed for Limit {
+impl RelaxedSummary for Limit {
     fn usual_excess(&self) -> f64 {
         let counted = || self.amounts.iter().filter(|&&amount| amount > 0.0 && amount.is_finite());
         counted().sum::<f64>() / counted().count().max(1) as f64

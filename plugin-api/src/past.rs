@@ -1,7 +1,6 @@
 //! What a vehicle has done by the time of a replan.
 
 use std::collections::HashMap;
-use std::ops::Range;
 
 use crate::{PerVehicle, Result, Setup, StopId};
 
@@ -13,14 +12,38 @@ pub struct Past {
     pub route: u32,
     /// The start, and the stops, reloads and stations that have been begun.
     pub path: Vec<StopId>,
-    /// For each of those: the arrival, the start and the departure. The last departure may be still to come.
-    pub times: Vec<[f64; 3]>,
+    /// The times of each of those. The last departure may be still to come.
+    pub times: Vec<PastTimes>,
     /// Where the vehicle is on its way to, if it has left the last of them.
     pub heading: Option<StopId>,
     /// When the earlier plan has it arrive there, if that still holds and no break lies on the way.
     pub due: Option<f64>,
-    /// The breaks that have been begun, each with the index in the path of the entry before it.
-    pub breaks: Vec<(usize, Range<f64>)>,
+    /// The breaks that have been begun.
+    pub breaks: Vec<PastBreak>,
+}
+
+/// When a vehicle was at one entry of its [`Past`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PastTimes {
+    /// When it arrived.
+    pub arrival: f64,
+    /// When its service started.
+    pub start: f64,
+    /// When it left.
+    pub departure: f64,
+}
+
+/// A break in a vehicle's [`Past`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PastBreak {
+    /// The index in the path of the entry before it.
+    pub after: usize,
+    /// When it started.
+    pub start: f64,
+    /// When it ends, which may be still to come.
+    pub end: f64,
 }
 
 impl Past {
@@ -49,12 +72,16 @@ impl Setup<'_> {
             let path = (0..own_times.len()).map(stop).collect::<Option<Vec<_>>>().filter(|path| !path.is_empty());
             let path = path.ok_or_else(|| times.error(vehicle, "expected a stop in `replan_visits` for each time"))?;
             let triples = breaks.list(vehicle)?.as_chunks().0;
-            let breaks = triples.iter().map(|&[after, start, end]| (after as usize, start..end)).collect();
+            let breaks =
+                triples.iter().map(|&[after, start, end]| PastBreak { after: after as usize, start, end }).collect();
             Ok(Some(Past {
                 route,
                 heading: stop(path.len()),
                 path,
-                times: own_times.to_vec(),
+                times: own_times
+                    .iter()
+                    .map(|&[arrival, start, departure]| PastTimes { arrival, start, departure })
+                    .collect(),
                 due: due.first().copied(),
                 breaks,
             }))

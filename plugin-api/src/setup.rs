@@ -16,8 +16,8 @@ use crate::engine::{Cached, Folded, OrderFree, Stretches};
 use crate::limit::Limit;
 use crate::{
     About, Colony, Column, Error, Factor, FailureReporter, Fold, Hints, Incremental, Key, Lag, LegTime, PerStop,
-    PerVehicle, PlanPublisher, PlanValidator, Problem, Published, Publisher, Relaxed, Resource, Result, Route, StopId,
-    StopTime, Summary, TimeRules, Validator, VehicleId,
+    PerVehicle, PlanPublisher, PlanValidator, Problem, Published, Publisher, RelaxedSummary, Resource, Result, Route,
+    StopId, StopTime, Summary, TimeRules, Validator, VehicleId,
 };
 
 /// What [`export!`](crate::export) exports.
@@ -215,7 +215,7 @@ impl<'a> Setup<'a> {
     ///
     /// # Panics
     /// If only one of the two is [order-free](Summary::order_free).
-    pub fn add_relaxed_summary(&mut self, strict: impl Summary, relaxed: impl Relaxed) {
+    pub fn add_relaxed_summary(&mut self, strict: impl Summary, relaxed: impl RelaxedSummary) {
         assert_eq!(strict.order_free(), relaxed.order_free(), "only one form of a rule is order-free");
         self.add_summary(strict);
         self.roles.relaxed(relaxed);
@@ -234,8 +234,9 @@ impl<'a> Setup<'a> {
         limits: PerVehicle<f64>,
         reason: impl Fn(&Route, f64) -> String + Send + Sync + 'static,
     ) {
-        let amounts = self.problem().per_job_stop(|stop| amounts[stop]);
-        let limit = Limit { amounts, limits, reason: Arc::new(reason) };
+        let problem = self.problem();
+        let amounts = problem.stops().map(|stop| if problem.is_depot(stop) { 0.0 } else { amounts[stop] }).collect();
+        let limit = Limit { amounts, limits: limits.iter().copied().collect(), reason: Arc::new(reason) };
         self.add_relaxed_summary(limit.clone(), limit);
     }
 

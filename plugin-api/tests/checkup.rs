@@ -70,7 +70,7 @@ impl Summary for Length {
     }
 }
 
-impl Relaxed for Length {
+impl RelaxedSummary for Length {
     fn usual_excess(&self) -> f64 {
         1.0
     }

@@ -147,6 +147,15 @@ fn a_filter_that_disagrees_with_itself_in_a_run_is_named() {
 }
 
 #[test]
+fn a_relaxed_form_that_disagrees_in_a_run_is_named() {
+    let says = |fault: &str, words: &str| {
+        with_faulty(&format!("--set plugins.faulty.fault={fault}")).says("plugin `faulty` disagrees").says(words)
+    };
+    says("relaxed-limit", "with no excess allowed, refuses it, but its whole-route function accepts it");
+    says("relaxed-join", "if a stop is inserted last");
+}
+
+#[test]
 fn a_plugin_that_asks_for_nearly_an_attribute_is_warned_of() {
     let asking = |name| with_faulty(&format!("--set plugins.faulty.fault=asks-for-{name}")).exits(0);
     asking("demadn").says("plugin `faulty` asks for `demadn`").says("did it mean `demand`?");

@@ -2,14 +2,13 @@
 
 use abi_stable::StableAbi;
 
-use crate::{Leg, Opaque, Route, Slice, SliceMut, Table, ValidatorTable};
+use crate::{Leg, Opaque, Route, Slice, SliceMut, Table};
 
-/// A lower bound on the cost of one validator, which has no other. Any thread may call it, several at once.
+/// A lower bound on the cost of one `validator/1`, the plugin's one with the same `this`, which has no other bound.
+/// Any thread may call it, several at once.
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy)]
 pub struct CostBoundTable {
-    /// The validator whose cost is bounded. The plugin also offers it as a `validator/1`, and it counts only there.
-    pub whole: ValidatorTable,
     /// Writes a number for each detour. The validator refuses the longer route, or charges at least that much for it.
     pub least_costs: unsafe extern "C" fn(this: Opaque, detours: &Detours, costs: SliceMut<f64>),
 }

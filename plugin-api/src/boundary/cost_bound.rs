@@ -2,11 +2,11 @@
 
 use myrmex_abi::{CostBoundTable, Detours, Opaque, SliceMut};
 
-use super::{hosted::Hosted, tables::validator_table};
+use super::hosted::Hosted;
 use crate::{CostBound, Detour};
 
 pub(super) const fn cost_bound_table<B: CostBound>() -> CostBoundTable {
-    CostBoundTable { whole: validator_table::<B>(), least_costs: least_costs::<B> }
+    CostBoundTable { least_costs: least_costs::<B> }
 }
 
 unsafe extern "C" fn least_costs<B: CostBound>(this: Opaque, detours: &Detours, costs: SliceMut<f64>) {

@@ -36,19 +36,26 @@ pub(super) struct Memory<'a, E: Engine> {
     pub known: Vec<E::Known>,
 }
 
+impl<'a, E: Engine> Memory<'a, E> {
+    /// An empty memory, which [`close`] frees.
+    pub fn open(engine: &'a E, link: &'a Link) -> Opaque {
+        Box::into_raw(Box::new(Self { engine, link, known: Vec::new() })).cast()
+    }
+}
+
 unsafe extern "C" fn open<E: Engine>(this: Opaque) -> Opaque {
     // SAFETY: `this` came with this table, and memories are closed before the plugin is stopped.
     let (engine, link) = unsafe { Hosted::<E>::get(this) };
-    Box::into_raw(Box::new(Memory { engine, link, known: Vec::new() })).cast()
+    Memory::open(engine, link)
 }
 
-unsafe extern "C" fn close<E: Engine>(memory: Opaque) {
+pub(super) unsafe extern "C" fn close<E: Engine>(memory: Opaque) {
     // SAFETY: the memory came from `open`, and this is the last call with it.
     let memory = unsafe { Box::from_raw(memory.cast::<Memory<E>>()) };
     memory.link.guard((), || drop(memory));
 }
 
-unsafe extern "C" fn update<E: Engine>(memory: Opaque, change: &abi::Change) -> abi::Verdict {
+pub(super) unsafe extern "C" fn update<E: Engine>(memory: Opaque, change: &abi::Change) -> abi::Verdict {
     // SAFETY: the memory came from `open`, and one thread uses it at a time.
     let Memory { engine, link, known } = unsafe { &mut *memory.cast::<Memory<E>>() };
     // SAFETY: the route is valid for this call.
@@ -121,7 +128,11 @@ pub(super) unsafe fn borrow_places<'a>(link: &'a Link, asked: &abi::Places) -> P
     }
 }
 
-unsafe extern "C" fn trials<E: Engine>(memory: Opaque, trials: &abi::Trials, verdicts: SliceMut<abi::Verdict>) {
+pub(super) unsafe extern "C" fn trials<E: Engine>(
+    memory: Opaque,
+    trials: &abi::Trials,
+    verdicts: SliceMut<abi::Verdict>,
+) {
     // SAFETY: the memory came from `open`.
     let Memory { engine, link, known } = unsafe { &*memory.cast::<Memory<E>>() };
     // SAFETY: the slices are valid for this call.

@@ -10,13 +10,13 @@ use super::filter::filter_table;
 use super::hosted::Hosted;
 use super::link::Link;
 use super::plan_publisher::plan_publisher_table;
-use super::relaxed::{StandIn, relaxed_table};
+use super::relaxed::{RelaxedForm, relaxed_table};
 use super::tables::{self, Advice, Named};
 use super::time::{self, Holds};
-use crate::engine::{Engine, Lenient, OrderFree, Stretches};
+use crate::engine::{Engine, Lenient, OrderFree, RelaxedEngine, Stretches};
 use crate::{
-    Colony, CostBound, Factor, Hints, Lag, LegTime, PlanPublisher, PlanValidator, Publisher, Relaxed, Resource, StopId,
-    StopTime, Validator,
+    Colony, CostBound, Factor, Hints, Lag, LegTime, PlanPublisher, PlanValidator, Publisher, RelaxedSummary, Resource,
+    StopId, StopTime, Validator,
 };
 
 pub(crate) struct Added {
@@ -58,14 +58,11 @@ impl<'a> Roles<'a> {
     }
 
     /// The relaxed form of the filter that was added last.
-    pub fn relaxed<R: Relaxed>(&mut self, rule: R) {
-        let strict = self.added[self.added.len() - 1].extension.this;
+    pub fn relaxed<R: RelaxedSummary>(&mut self, rule: R) {
         if rule.order_free() {
-            let table = const { &relaxed_table::<OrderFree<Lenient<R>>>(FilterTable::ORDER_FREE) };
-            self.add(table, StandIn { engine: OrderFree(Lenient(rule)), strict });
+            self.relaxed_engine(OrderFree(Lenient(rule)));
         } else {
-            let table = const { &relaxed_table::<Stretches<Lenient<R>>>(0) };
-            self.add(table, StandIn { engine: Stretches(Lenient(rule)), strict });
+            self.relaxed_engine(Stretches(Lenient(rule)));
         }
     }
 
@@ -110,6 +107,11 @@ impl<'a> Roles<'a> {
 
     pub fn hints<H: Hints>(&mut self, hints: H) {
         self.add(const { &tables::hints_table::<H>() }, Advice::new(hints));
+    }
+
+    fn relaxed_engine<E: RelaxedEngine>(&mut self, engine: E) {
+        let strict = self.added[self.added.len() - 1].extension.this;
+        self.add(const { &relaxed_table::<E>() }, RelaxedForm { engine, strict });
     }
 
     /// Offers the role that was added last by a second table.

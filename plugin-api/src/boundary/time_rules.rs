@@ -24,20 +24,10 @@ impl TimeRules {
     pub(crate) fn new(link: &std::sync::Arc<Link>) -> Self {
         let (mut lags, mut resources) = (Vec::new(), Vec::new());
         for (table, this) in link.peers::<HoldsTable>() {
-            // SAFETY: the peer is running, and its lists are valid until it is stopped.
-            let (its_lags, its_resources) = unsafe { ((table.lags)(this).get(), (table.resources)(this).get()) };
-            lags.extend(its_lags.iter().map(|&abi::Lag { first, second, least, most, needs_both }| Lag {
-                first,
-                second,
-                least,
-                most,
-                needs_both: needs_both != 0,
-            }));
-            for resource in its_resources {
-                // SAFETY: the same holds for all that the lists point to.
-                let (name, stops) = unsafe { (resource.name.get(), resource.stops.get()) };
-                resources.push(Resource::new(name, stops.iter().copied(), resource.capacity));
-            }
+            // SAFETY: the table and `this` are a running peer's.
+            let (its_lags, its_resources) = unsafe { copy_holds(table, this) };
+            lags.extend(its_lags);
+            resources.extend(its_resources);
         }
         Self { legs: link.peers(), stops: link.peers(), lags, resources, link: link.clone() }
     }
@@ -112,6 +102,21 @@ impl TimeRules {
     #[inline]
     fn running<'a, T>(&self, peers: &'a [T]) -> &'a [T] {
         if self.link.is_stopping() { &[] } else { peers }
+    }
+}
+
+/// Copies the lags and the resources that a plugin lends.
+///
+/// # Safety
+/// `table` and `this` must come from a plugin that is running.
+pub(crate) unsafe fn copy_holds(table: HoldsTable, this: Opaque) -> (Vec<Lag>, Vec<Resource>) {
+    let lag =
+        |it: &abi::Lag| Lag { needs_both: it.needs_both != 0, ..Lag::new(it.first, it.second, it.least..=it.most) };
+    // SAFETY: both lists, and all that they point to, are valid until the plugin is stopped.
+    unsafe {
+        let resource = |it: &abi::Resource| Resource::new(it.name.get(), it.stops.get().to_vec(), it.capacity);
+        let (lags, resources) = ((table.lags)(this).get(), (table.resources)(this).get());
+        (lags.iter().map(lag).collect(), resources.iter().map(resource).collect())
     }
 }
 

@@ -2,9 +2,8 @@
 
 use myrmex_abi::{Prices, Span, Step};
 
-use super::relaxed::excess;
 use super::{Change, Engine, Lenient, Part, Places, RelaxedEngine};
-use crate::{Leg, Relaxed, Route, StopId, Summary, VehicleId, Verdict};
+use crate::{Leg, RelaxedSummary, Route, StopId, Summary, VehicleId, Verdict};
 
 pub(crate) struct OrderFree<S>(pub S);
 
@@ -74,7 +73,7 @@ impl<S: Summary> Engine for OrderFree<S> {
     }
 }
 
-impl<R: Relaxed> RelaxedEngine for OrderFree<Lenient<R>> {
+impl<R: RelaxedSummary> RelaxedEngine for OrderFree<Lenient<R>> {
     fn usual_excess(&self) -> f64 {
         self.0.0.usual_excess()
     }
@@ -84,8 +83,8 @@ impl<R: Relaxed> RelaxedEngine for OrderFree<Lenient<R>> {
         let Some(whole) = &known.whole else { return false };
         let before = self.0.allowed(known.vehicle, whole);
         let after = self.0.allowed(known.vehicle, &self.with(known.vehicle, whole.clone(), [&stop]));
-        span.cost += after.cost() + price * excess(after);
-        !after.is_refused() & (price * (excess(after) - excess(before)) <= max_penalty)
+        span.cost += after.cost() + price * after.raw.excess();
+        !after.is_refused() & (price * (after.raw.excess() - before.raw.excess()) <= max_penalty)
     }
 
     fn places_at(&self, _: &Self::Known, _: &Places, _: f64, _: &mut [f64]) {}

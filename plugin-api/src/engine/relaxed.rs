@@ -1,9 +1,9 @@
-//! The filter of a [`Relaxed`] rule, which allows a route that exceeds the limit and puts a price on the excess.
+//! The filter of a [`RelaxedSummary`], which allows a route that exceeds the limit and puts a price on the excess.
 
 use myrmex_abi::{Span, Status};
 
 use super::{Engine, Places};
-use crate::{Leg, Relaxed, StopId, Summary, VehicleId, Verdict};
+use crate::{Leg, RelaxedSummary, StopId, Summary, VehicleId, Verdict};
 
 /// What `relaxed-filter/1` asks beyond `filter/1`.
 pub(crate) trait RelaxedEngine: Engine {
@@ -17,7 +17,7 @@ pub(crate) trait RelaxedEngine: Engine {
 /// The rule as a summary that allows a route with an excess.
 pub(crate) struct Lenient<R>(pub R);
 
-impl<R: Relaxed> Summary for Lenient<R> {
+impl<R: RelaxedSummary> Summary for Lenient<R> {
     type Stretch = R::Stretch;
 
     #[inline]
@@ -39,10 +39,4 @@ impl<R: Relaxed> Summary for Lenient<R> {
         raw.status = if is_priced { Status::ALLOWED } else { raw.status };
         verdict
     }
-}
-
-/// The excess of a verdict of [`Lenient`].
-#[inline]
-pub(super) fn excess(verdict: Verdict) -> f64 {
-    if verdict.is_allowed() { verdict.raw.over } else { 0.0 }
 }

@@ -4,9 +4,8 @@ use std::hint::select_unpredictable;
 
 use myrmex_abi::{Prices, Span, Step};
 
-use super::relaxed::excess;
 use super::{Change, Engine, Lenient, Part, Places, RelaxedEngine, keep};
-use crate::{Leg, Relaxed, Route, StopId, Summary, VehicleId, Verdict};
+use crate::{Leg, RelaxedSummary, Route, StopId, Summary, VehicleId, Verdict};
 
 pub(crate) struct Stretches<S>(pub S);
 
@@ -133,7 +132,7 @@ impl<S: Summary> Engine for Stretches<S> {
     }
 }
 
-impl<R: Relaxed> RelaxedEngine for Stretches<Lenient<R>> {
+impl<R: RelaxedSummary> RelaxedEngine for Stretches<Lenient<R>> {
     fn usual_excess(&self) -> f64 {
         self.0.0.usual_excess()
     }
@@ -150,6 +149,6 @@ impl<R: Relaxed> RelaxedEngine for Stretches<Lenient<R>> {
 
     #[inline]
     fn places_at(&self, known: &Self::Known, places: &Places, price: f64, costs: &mut [f64]) {
-        self.price(known, places, costs, |verdict| verdict.plus(price * excess(verdict)));
+        self.price(known, places, costs, |verdict| verdict.plus(price * verdict.raw.excess()));
     }
 }

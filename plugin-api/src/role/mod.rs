@@ -18,6 +18,6 @@ pub use hints::Hints;
 pub use incremental::{Incremental, RouteChange, Splice, SpliceEnd};
 pub use plan_publisher::{PlanPlaces, PlanPublisher};
 pub use publisher::{Event, Publisher};
-pub use relaxed::Relaxed;
+pub use relaxed::RelaxedSummary;
 pub use rule::{Fold, PlanValidator, Summary, Validator};
 pub use time::{Lag, LegTime, Resource, StopTime};

@@ -8,7 +8,7 @@ use crate::{StopId, Summary, VehicleId};
 /// limit is tight. No such route is ever reported. Each refusal of [`Summary::allowed`] must say
 /// [how far over](crate::Verdict::over_by) the route is; one that does not stays a refusal. The three shortcuts
 /// `may_take`, `may_follow` and `may_precede` are not asked.
-pub trait Relaxed: Summary {
+pub trait RelaxedSummary: Summary {
     /// About how much excess one stop too many causes, such as the mean demand. It only sets the first price.
     fn usual_excess(&self) -> f64;
 

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use myrmex_abi::{CostBoundTable, FilterTable, Slot, Status, ValidatorTable, Verdict};
 
-use super::stand_in::{Memory, Path, Role};
+use super::stand_in::{PRICES, Path, Role};
 use super::{Fault, Rig, Timing};
 use crate::{Problem, StopId, VehicleId, rounded};
 
@@ -166,7 +166,7 @@ impl<'a> Probe<'a> {
                     }
                     None => f64::INFINITY,
                 };
-                agree(priced(Memory::PRICES.of(whole), whole), priced(price, whole), inserted)?;
+                agree(priced(PRICES.of(whole), whole), priced(price, whole), inserted)?;
                 if filter.is_bounding() && (0.0..f64::INFINITY).contains(&price) {
                     // With so tight a bound, a lower bound that is too high shows, and so does giving up too early.
                     let tight = memory.place(base, &others, place, path, price + 1e-6 * (1.0 + price));
@@ -194,7 +194,11 @@ impl<'a> Probe<'a> {
     /// Whichever job is inserted last, the bound for that insertion must not be above the route's cost.
     fn cost_bound(&mut self, bound: &Role<CostBoundTable>, path: &Path) -> Outcome {
         let (problem, stops) = (self.rig.problem(), path.stops());
-        let whole = bound.validator().judge(path);
+        // The validators come after the filters, one of which may have the same `this`.
+        let Some(validator) = self.rig.roles.rules.iter().rfind(|validator| bound.is_bound_of(validator)) else {
+            return Err(Flaw(Fault::Invalid, "a cost bound belongs to none of the plugin's validators".into()));
+        };
+        let whole = validator.judge(path);
         for (index, &stop) in stops.iter().enumerate() {
             let Some(job) = problem.job_of(stop).filter(|job| job.stops[0] == stop) else { continue };
             let others = without(problem, stops, index);
@@ -211,7 +215,7 @@ impl<'a> Probe<'a> {
             let ask = || bound.least_cost(&known, &alone, &places, path);
             self.numbers("cost bound", || vec![ask()])?;
             // The detour is a difference between the two routes, so it has the rounding error of the dearer one.
-            let scale = 1.0 + whole.cost.abs().max(bound.validator().judge(&known).cost.abs());
+            let scale = 1.0 + whole.cost.abs().max(validator.judge(&known).cost.abs());
             let least = ask();
             if whole.status != Status::REFUSED && least > whole.cost + TOLERANCE * scale {
                 let (cost, id, least) = (rounded(whole.cost), problem.stop_id(stop), rounded(least));

@@ -4,7 +4,7 @@ use myrmex_abi::{RelaxedFilterTable, Slot, Status, Verdict};
 
 use super::Fault;
 use super::probe::{Flaw, Outcome, Probe, TOLERANCE, words};
-use super::stand_in::{Memory, Path, Role};
+use super::stand_in::{PRICES, Path, Role};
 use crate::rounded;
 
 impl Probe<'_> {
@@ -41,8 +41,7 @@ impl Probe<'_> {
         for (place, &stop) in stops.iter().enumerate().filter(|&(_, &stop)| !problem.is_depot(stop)) {
             let others = Path::new(problem, path.vehicle, &[&stops[..place], &stops[place + 1..]].concat());
             memory.update(base, &others, Some((full, [place + 1, stops.len() - place])));
-            let price =
-                self.timed("relaxed insertion", || relaxed.insertion_price(&mut memory, base, &others, place, path));
+            let price = self.timed("relaxed insertion", || memory.insertion_price(base, &others, place, path));
             check(price, format!("with {} inserted last", problem.stop_id(stop)))?;
         }
         Ok(())
@@ -51,7 +50,7 @@ impl Probe<'_> {
 
 /// The price of a relaxed verdict, where a unit of excess costs 1.
 fn at_unit_price(verdict: Verdict) -> f64 {
-    Memory::PRICES.of(verdict) + if verdict.status == Status::ALLOWED { verdict.over } else { 0.0 }
+    PRICES.of(verdict) + verdict.excess()
 }
 
 /// A NaN differs from everything.

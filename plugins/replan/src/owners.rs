@@ -33,10 +33,10 @@ impl Owners {
         };
         let (mut claims, mut starts): (PerStop<_>, _) = (problem.stops().map(claim).collect(), HashMap::new());
         for (vehicle, past) in under_way() {
-            for (&stop, &[_, start, _]) in past.path.iter().zip(&past.times) {
+            for (&stop, times) in past.path.iter().zip(&past.times) {
                 if !matches!(claims[stop], Claim::Shared) {
                     claims[stop] = Claim::Begun(vehicle);
-                    starts.insert(stop, start);
+                    starts.insert(stop, times.start);
                 }
             }
         }

@@ -170,8 +170,8 @@ fn add_fastest_form(setup: &mut Setup, model: &Arc<Model>) {
 }
 
 fn add_windows<const DRIVERS: bool>(setup: &mut Setup, model: &Arc<Model>) {
-    let windows = || Windows::<DRIVERS>::new(model);
-    setup.add_relaxed_summary(windows(), TimeWarp::new(setup.problem(), windows(), model));
+    let windows = Windows::<DRIVERS>::new(model);
+    setup.add_relaxed_summary(windows.clone(), TimeWarp::new(setup.problem(), windows, model));
 }
 
 /// What the limits on the load during breaks add to the verdict. Only a validator can read the loads.

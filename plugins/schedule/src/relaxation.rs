@@ -125,7 +125,7 @@ impl Relaxation {
         let (path, times) = (route.path(), &under_way.past.times);
         let last = under_way.last_entry(path);
         // None of the past counts as busy, since the bounds would take all of that for driving or for work.
-        let timing = Timing { busy: 0.0, finish: times[last][2], latest: times[0][1] };
+        let timing = Timing { busy: 0.0, finish: times[last].departure, latest: times[0].start };
         self.heads.clear();
         self.heads
             .resize(last + 1, Head { timing, late_cost: under_way.cost, driving: 0.0, least_dropped: f64::INFINITY });

@@ -45,7 +45,7 @@ pub struct Resumption<'a> {
 /// When each stop of the past started.
 pub fn starts(pasts: &PerVehicle<Option<Past>>) -> HashMap<StopId, f64> {
     let visits = pasts.iter().flatten().flat_map(|past| past.path.iter().zip(&past.times));
-    visits.map(|(&stop, &[_, start, _])| (stop, start)).collect()
+    visits.map(|(&stop, times)| (stop, times.start)).collect()
 }
 
 /// A time lag to a stop of the past is a hard window at the other stop.
@@ -69,18 +69,18 @@ impl Driver {
             self.shifts = from_then_on(&self.shifts, now);
             return self.pass_breaks(0, now);
         };
-        let started = past.times[0][1];
+        let started = past.times[0].start;
         let shift = self.shifts.iter().find(|shift| !exceeds(started, shift.close));
         self.shifts = vec![Window { open: started, close: shift.unwrap_or(&self.shifts[self.shifts.len() - 1]).close }];
 
         // A route that starts after an optional break has opened need not take it.
         let is_excused = |pause: &&Break| self.has_optional_breaks && pause.hull.open <= started;
         let (mut listed, mut rests) = (self.breaks.iter().take_while(is_excused).count(), 0);
-        let mut index_of = |during: &std::ops::Range<f64>| {
+        let index_of = |taken: &PastBreak| {
             // A plan's times may have been rounded to the minute.
             let minute = day.problem.minute();
             let is_it = |pause: &Break| {
-                (during.end - during.start - pause.length).abs() <= minute && during.start + minute >= pause.hull.open
+                (taken.end - taken.start - pause.length).abs() <= minute && taken.start + minute >= pause.hull.open
             };
             if self.breaks.get(listed).is_some_and(|pause| self.rest.is_none() || is_it(pause)) {
                 listed += 1;
@@ -89,12 +89,12 @@ impl Driver {
             rests += 1;
             self.breaks.len() + rests - 1
         };
-        let break_indices = past.breaks.iter().map(|(_, during)| index_of(during)).collect();
-        let [.., free] = past.times[past.times.len() - 1];
+        let break_indices = past.breaks.iter().map(index_of).collect();
+        let free = past.times[past.times.len() - 1].departure;
         self.pass_breaks(listed, larger(now, free));
 
         let driving = (0..past.path.len()).map(|entry| day.driving(self, vehicle, &past, entry)).collect();
-        let cost_at = |(&stop, &[_, start, departure]): (&StopId, &[f64; 3])| {
+        let cost_at = |(&stop, &PastTimes { start, departure, .. })| {
             let visit = &day.visits[stop];
             let lateness = if visit.is_soft() { visit.late_cost * visit.lateness_at(start) } else { 0.0 };
             lateness + self.limits.service_cost * (departure - start)
@@ -142,12 +142,12 @@ impl Surroundings<'_> {
             return self.problem.leg(vehicle, past.path[before], past.path[entry]).duration * driver.pace;
         }
         let pauses: f64 = breaks_after(past, before).map(|(start, end)| end - start).sum();
-        larger(past.times[entry][0] - past.times[before][2] - pauses, 0.0)
+        larger(past.times[entry].arrival - past.times[before].departure - pauses, 0.0)
     }
 }
 
 fn breaks_after(past: &Past, entry: usize) -> impl Iterator<Item = (f64, f64)> {
-    past.breaks.iter().filter(move |(after, _)| *after == entry).map(|(_, during)| (during.start, during.end))
+    past.breaks.iter().filter(move |taken| taken.after == entry).map(|taken| (taken.start, taken.end))
 }
 
 impl UnderWay {
@@ -168,7 +168,7 @@ impl UnderWay {
         let is_on_the_leg = planned_next == Some(route.path()[last + 1]);
         // Of a leg that it gives up, nothing that it has driven is of use.
         let leg = if is_on_the_leg { route.leg(last).duration * driver.pace } else { 0.0 };
-        let mut ready = past.times[last][2];
+        let mut ready = past.times[last].departure;
         for (start, end) in breaks_after(past, last) {
             ready = larger(ready + (end - start), end - leg);
         }
@@ -181,7 +181,7 @@ impl UnderWay {
         if let Some(rest) = driver.rest {
             for entry in 0..=last {
                 driven += self.driving[entry];
-                let left = past.times[entry][2];
+                let left = past.times[entry].departure;
                 let whole_leg = if entry < last { self.driving[entry + 1] } else { leg };
                 // The count starts again in mid-leg, and the whole leg is added to it later.
                 if let Some((start, _)) =
@@ -220,7 +220,7 @@ impl<'a> Resumption<'a> {
     pub fn restore_times(&self, times: &mut [Times]) {
         let UnderWay { past, driving, .. } = self.under_way;
         for (entry, times) in times.iter_mut().enumerate().take(self.last + 1) {
-            let [arrival, start, departure] = past.times[entry];
+            let PastTimes { arrival, start, departure, .. } = past.times[entry];
             *times = Times { arrival, start, departure, driving: driving[entry] };
         }
     }
@@ -233,7 +233,7 @@ impl<'a> Resumption<'a> {
             event.after = event.after.max(self.last);
             event.index += if event.index >= listed { rests } else { 0 };
         }
-        let taken = past.breaks.iter().zip(break_indices).filter(|((after, _), _)| *after <= self.last);
-        events.splice(..0, taken.map(|((after, during), &index)| Event::new("break", index, *after, during.clone())));
+        let taken = past.breaks.iter().zip(break_indices).filter(|(taken, _)| taken.after <= self.last);
+        events.splice(..0, taken.map(|(it, &index)| Event::new("break", index, it.after, it.start..it.end)));
     }
 }

@@ -10,10 +10,11 @@ use crate::timing::{Timing, Window};
 use crate::whole::Day;
 
 /// `DRIVERS` is false if no vehicle has a shift, a speed, or a limit or cost on its duration. The code that looks up
-/// the vehicle is then compiled out.
+/// the vehicle is then compiled out. A clone shares the lists, which are indexed by stop and by vehicle.
+#[derive(Clone)]
 pub struct Windows<const DRIVERS: bool> {
-    stops: PerStop<Timing>,
-    drivers: PerVehicle<Shift>,
+    stops: Arc<[Timing]>,
+    drivers: Arc<[Shift]>,
     model: Arc<Model>,
 }
 
@@ -39,12 +40,12 @@ impl<const DRIVERS: bool> Windows<DRIVERS> {
 
     #[inline]
     pub fn shift(&self, vehicle: VehicleId) -> &Shift {
-        &self.drivers[vehicle]
+        &self.drivers[vehicle.index()]
     }
 
     #[inline]
     pub fn travel(&self, vehicle: VehicleId, leg: Leg) -> f64 {
-        if DRIVERS { leg.duration * self.drivers[vehicle].pace } else { leg.duration }
+        if DRIVERS { leg.duration * self.drivers[vehicle.index()].pace } else { leg.duration }
     }
 }
 
@@ -53,7 +54,7 @@ impl<const DRIVERS: bool> Summary for Windows<DRIVERS> {
 
     #[inline]
     fn of_stop(&self, _: VehicleId, stop: StopId) -> Timing {
-        self.stops[stop]
+        self.stops[stop.index()]
     }
 
     #[inline]
@@ -66,7 +67,7 @@ impl<const DRIVERS: bool> Summary for Windows<DRIVERS> {
         if !DRIVERS {
             return Verdict::require(route.latest > f64::NEG_INFINITY, String::new);
         }
-        let limits = &self.drivers[vehicle];
+        let limits = &self.drivers[vehicle.index()];
         if route.latest < limits.shift_start {
             return Verdict::refused(String::new);
         }
@@ -82,11 +83,11 @@ impl<const DRIVERS: bool> Summary for Windows<DRIVERS> {
 
     #[inline]
     fn may_follow(&self, _: VehicleId, head: &Timing, stop: StopId) -> bool {
-        head.finish <= self.stops[stop].latest
+        head.finish <= self.stops[stop.index()].latest
     }
 
     #[inline]
     fn may_precede(&self, _: VehicleId, stop: StopId, tail: &Timing) -> bool {
-        self.stops[stop].finish <= tail.latest
+        self.stops[stop.index()].finish <= tail.latest
     }
 }

@@ -75,7 +75,7 @@ impl<const DRIVERS: bool> Summary for TimeWarp<DRIVERS> {
     }
 }
 
-impl<const DRIVERS: bool> Relaxed for TimeWarp<DRIVERS> {
+impl<const DRIVERS: bool> RelaxedSummary for TimeWarp<DRIVERS> {
     fn usual_excess(&self) -> f64 {
         self.usual_visit
     }

@@ -1,4 +1,4 @@
-//! Compares the filters' fast answers about a route with their whole-route functions.
+//! Compares the filters' fast answers about a route, strict and relaxed, with their whole-route functions.
 
 use std::collections::BTreeMap;
 
@@ -18,6 +18,8 @@ const SLOT: Slot = Slot(0);
 pub(crate) struct CrossCheck<'s> {
     stack: &'s Stack,
     filters: Vec<Filter<'s>>,
+    /// One for each of [`Stack::relaxed`]. A unit of excess costs 1.
+    relaxed: Vec<Filter<'s>>,
     /// The first one about each plugin, by its position on the stack.
     warnings: BTreeMap<usize, String>,
 }
@@ -25,7 +27,9 @@ pub(crate) struct CrossCheck<'s> {
 impl<'s> CrossCheck<'s> {
     pub fn new(stack: &'s Stack) -> Self {
         let filters = stack.filters.iter().map(|&role| Filter::open(stack, role)).collect();
-        Self { stack, filters, warnings: BTreeMap::new() }
+        let mut relaxed: Vec<_> = (0..stack.relaxed.len()).map(|rule| Filter::open_relaxed(stack, rule)).collect();
+        relaxed.iter_mut().for_each(|filter| filter.set_price(SLOT, 1.0));
+        Self { stack, filters, relaxed, warnings: BTreeMap::new() }
     }
 
     /// Asks each filter about the route as built from its start, and with its first, middle or last stop inserted last.
@@ -44,12 +48,31 @@ impl<'s> CrossCheck<'s> {
         let shorter = places.map(|place| (place, without(place)));
         let shorter: Vec<_> = shorter.filter(|(_, shorter)| shorter.gap().is_none()).collect();
 
-        for (filter, role) in self.filters.iter_mut().zip(&stack.filters) {
-            let right = NO_PRICES.of(whole(role).judge(stack, &route, &[]));
-            let mut fast = vec![NO_PRICES.of(build(filter, &route))];
-            fast.extend(shorter.iter().map(|(place, shorter)| insertion_price(filter, shorter, *place, &route)));
-            if let Some(&wrong) = fast.iter().find(|&&price| differ(price, right)) {
-                self.warnings.entry(role.plugin).or_insert_with(|| warning(stack, role.plugin, &route, wrong, right));
+        let whole_price = |filter: usize| NO_PRICES.of(whole(&stack.filters[filter]).judge(stack, &route, &[]));
+        let wrong_insertion = |filter: &mut Filter, right: f64| {
+            let mut prices = shorter.iter().map(|(place, shorter)| insertion_price(filter, shorter, *place, &route));
+            prices.find(|&price| differ(price, right))
+        };
+        let mut warn = |plugin: usize, conflict: String| {
+            self.warnings.entry(plugin).or_insert_with(|| warning(stack, plugin, &route, &conflict));
+        };
+
+        for (index, filter) in self.filters.iter_mut().enumerate() {
+            let (right, built) = (whole_price(index), NO_PRICES.of(build(filter, &route)));
+            let wrong = if differ(built, right) { Some(built) } else { wrong_insertion(filter, right) };
+            if let Some(wrong) = wrong {
+                warn(stack.filters[index].plugin, conflict("a fast answer", wrong, right));
+            }
+        }
+        for (filter, rule) in self.relaxed.iter_mut().zip(&stack.relaxed) {
+            let (right, built) = (whole_price(rule.filter), build(filter, &route));
+            let within_limit = if built.excess() > 0.0 { f64::INFINITY } else { NO_PRICES.of(built) };
+            let with_excess = NO_PRICES.of(built) + built.excess();
+            if differ(within_limit, right) {
+                warn(rule.role.plugin, conflict("its relaxed form, with no excess allowed,", within_limit, right));
+            } else if let Some(wrong) = wrong_insertion(filter, with_excess) {
+                let sums = format!("{with_excess}, but to {wrong} if a stop is inserted last");
+                warn(rule.role.plugin, format!("the cost and the excess of its relaxed form add up to {sums}"));
             }
         }
     }
@@ -68,7 +91,7 @@ fn insertion_price(filter: &mut Filter, shorter: &RouteData, place: usize, longe
     build(filter, shorter);
     let stop = longer.stops()[place];
     let mut spans = vec![Span { slot: SLOT, from: 0, to: shorter.path.len() as u32 - 1, cost: 0.0 }];
-    filter.screen(stop, NO_PRICES, 0.0, &mut spans);
+    filter.screen(stop, NO_PRICES, f64::INFINITY, &mut spans);
     let Some(span) = spans.iter().find(|span| (span.from..span.to).contains(&(place as u32))) else {
         return f64::INFINITY;
     };
@@ -100,20 +123,25 @@ fn differ(fast: f64, right: f64) -> bool {
     }
 }
 
-fn warning(stack: &Stack, plugin: usize, route: &RouteData, fast: f64, right: f64) -> String {
+/// Says how one of a filter's answers differs from that of its whole-route function.
+fn conflict(answer: &str, wrong: f64, right: f64) -> String {
+    let [wrong, right] = [wrong, right].map(|price| match price {
+        f64::INFINITY => "refuses it".to_owned(),
+        0.0 => "accepts it".to_owned(),
+        cost => format!("accepts it at a cost of {cost}"),
+    });
+    format!("{answer} {wrong}, but its whole-route function {right}")
+}
+
+fn warning(stack: &Stack, plugin: usize, route: &RouteData, conflict: &str) -> String {
     let problem = stack.problem();
     let mut ids: Vec<_> = route.stops().iter().take(MOST_LISTED_STOPS).map(|&stop| &*problem.stop(stop).id).collect();
     if route.stops().len() > ids.len() {
         ids.push("...");
     }
-    let [fast, right] = [fast, right].map(|price| match price {
-        f64::INFINITY => "refuses it".to_owned(),
-        0.0 => "accepts it".to_owned(),
-        cost => format!("accepts it at a cost of {cost}"),
-    });
     format!(
-        "plugin `{}` disagrees with itself on the route [{}] of vehicle {}: a fast answer {fast}, but its whole-route \
-         function {right}. That misleads the search; `myrmex plugin test` looks for the smallest such route",
+        "plugin `{}` disagrees with itself on the route [{}] of vehicle {}: {conflict}. That misleads the search; \
+         `myrmex plugin test` looks for the smallest such route",
         stack.names()[plugin],
         ids.join(" "),
         problem.vehicle(route.vehicle).id,

@@ -1,6 +1,6 @@
 //! The filters that have a relaxed form, in which a route may exceed the limit at a price.
 
-use myrmex_abi::{FilterTable, RelaxedFilterTable};
+use myrmex_abi::RelaxedFilterTable;
 
 use super::{Role, Stack};
 
@@ -36,12 +36,8 @@ impl Stack {
             // SAFETY: the stack keeps the plugin running, so `this` is valid.
             let (strict, usual_excess) =
                 unsafe { ((role.table.strict)(role.this), (role.table.usual_excess)(role.this)) };
-            let is_order_free = |table: &FilterTable| table.flags & FilterTable::ORDER_FREE != 0;
-            let filter = self.filters.iter().position(|filter| {
-                filter.plugin == role.plugin
-                    && filter.this == strict
-                    && is_order_free(&filter.table) == is_order_free(&role.table.filter)
-            })?;
+            let filter =
+                self.filters.iter().position(|filter| filter.plugin == role.plugin && filter.this == strict)?;
             (usual_excess > 0.0 && usual_excess.is_finite()).then_some(RelaxedRule { role, filter, usual_excess })
         };
         roles.into_iter().filter_map(rule).take(MAX_RELAXED).collect()

@@ -3,11 +3,16 @@
 use std::rc::Rc;
 
 use myrmex_abi::{self as abi, FactorTable, FilterTable, HintsTable, PlanValidatorTable, PublisherTable};
-use myrmex_abi::{Opaque, Prices, Sink, Slice, SliceMut, Slot, Span, ValidatorTable, ValueId, Verdict};
+use myrmex_abi::{
+    Opaque, Prices, RelaxedFilterTable, Sink, Slice, SliceMut, Slot, Span, ValidatorTable, ValueId, Verdict,
+};
 
 use super::Session;
 use crate::Event;
 use crate::{Leg, Problem, StopId, VehicleId};
+
+/// No refusal is tolerated, and an incomplete route costs what it says.
+pub(in crate::testing) const PRICES: Prices = Prices { incomplete: 0.0 };
 
 /// A route with all that is lent to a plugin about it.
 #[derive(Clone)]
@@ -49,7 +54,7 @@ impl Path {
             from: place as u32,
             only_best: 0,
             bound,
-            prices: Memory::PRICES,
+            prices: PRICES,
             route: self.bare(),
             distances_in: Slice::new(&longer.distances[place..=place]),
             durations_in: Slice::new(&longer.durations[place..=place]),
@@ -94,8 +99,8 @@ impl Role<ValidatorTable> {
 }
 
 impl Role<abi::CostBoundTable> {
-    pub fn validator(&self) -> Role<ValidatorTable> {
-        Role { table: self.table.whole, this: self.this, session: self.session.clone() }
+    pub fn is_bound_of(&self, validator: &Role<ValidatorTable>) -> bool {
+        self.this == validator.this
     }
 
     /// The bound for `longer`, which is the known route with the stops of `alone` in those places.
@@ -129,72 +134,42 @@ impl Role<FilterTable> {
         Role { table: self.table.whole, this: self.this, session: self.session.clone() }
     }
 
-    pub fn open(&self) -> Memory<'_> {
+    pub fn open(&self) -> Memory<'_, FilterTable> {
+        let FilterTable { open, close, update, trials, .. } = self.table;
         // SAFETY: the plugin is running.
-        Memory { filter: &self.table, memory: unsafe { (self.table.open)(self.this) } }
+        Memory { table: &self.table, close, update, trials, memory: unsafe { open(self.this) } }
     }
 }
 
-impl Role<abi::RelaxedFilterTable> {
+impl Role<RelaxedFilterTable> {
     pub fn stands_for(&self, filter: &Role<FilterTable>) -> bool {
         // SAFETY: the plugin is running.
         unsafe { (self.table.strict)(self.this) == filter.this }
     }
 
-    pub fn open(&self) -> Memory<'_> {
+    pub fn open(&self) -> Memory<'_, RelaxedFilterTable> {
+        let RelaxedFilterTable { open, close, update, trials, .. } = self.table;
         // SAFETY: the plugin is running.
-        Memory { filter: &self.table.filter, memory: unsafe { (self.table.filter.open)(self.this) } }
-    }
-
-    /// The price of `longer`, which is the known route with one more stop in that place, where a unit of excess costs
-    /// 1. The memory must be this role's.
-    pub fn insertion_price(&self, memory: &mut Memory, slot: Slot, known: &Path, place: usize, longer: &Path) -> f64 {
-        assert!(std::ptr::eq(memory.filter, &self.table.filter), "the memory of another filter");
-        let (prices, places) = (vec![1.0; slot.index() + 1], known.place(slot, place, longer, f64::INFINITY));
-        let mut spans = [Span { slot, from: 0, to: known.entries.len() as u32 - 1, cost: 0.0 }];
-        let mut cost = [0.0];
-        // SAFETY: the memory is open and of this table, and the rest outlives the calls.
-        let kept = unsafe {
-            (self.table.places)(memory.memory, &places, 1.0, SliceMut::new(&mut cost));
-            let spans = SliceMut::new(&mut spans);
-            (self.table.screen)(memory.memory, places.stop, Slice::new(&prices), f64::INFINITY, spans)
-        };
-        let has_place = kept > 0 && (spans[0].from..spans[0].to).contains(&(place as u32));
-        if has_place { spans[0].cost + cost[0] } else { f64::INFINITY }
+        Memory { table: &self.table, close, update, trials, memory: unsafe { open(self.this) } }
     }
 }
 
-pub(in crate::testing) struct Memory<'a> {
-    filter: &'a FilterTable,
+/// The memory of a filter or of a relaxed one, with the functions that are the same in both tables.
+pub(in crate::testing) struct Memory<'a, T> {
+    table: &'a T,
+    close: unsafe extern "C" fn(Opaque),
+    update: unsafe extern "C" fn(Opaque, &abi::Change) -> Verdict,
+    trials: unsafe extern "C" fn(Opaque, &abi::Trials, SliceMut<Verdict>),
     memory: Opaque,
 }
 
-impl Memory<'_> {
-    /// No refusal is tolerated, and an incomplete route costs what it says.
-    pub const PRICES: Prices = Prices { incomplete: 0.0 };
-
+impl<T> Memory<'_, T> {
     /// `shared` is the source, and the lengths of the head and the tail that the route has in common with it.
     pub fn update(&mut self, slot: Slot, path: &Path, shared: Option<(Slot, [usize; 2])>) -> Verdict {
         let (source, [head, tail]) = shared.unwrap_or((Slot::NONE, [0, 0]));
         let change = abi::Change { slot, source, head: head as u32, tail: tail as u32, route: path.bare() };
         // SAFETY: the memory is open, and the route outlives the call.
-        unsafe { (self.filter.update)(self.memory, &change) }
-    }
-
-    pub fn screen(&mut self, slot: Slot, known: &Path, stop: StopId) -> Option<Span> {
-        let mut spans = [Span { slot, from: 0, to: known.entries.len() as u32 - 1, cost: 0.0 }];
-        // SAFETY: the memory is open, and the spans outlive the call.
-        let kept = unsafe { (self.filter.screen)(self.memory, stop, Self::PRICES, SliceMut::new(&mut spans)) };
-        (kept > 0).then_some(spans[0])
-    }
-
-    /// The price of `longer`, which is the known route with one more stop in that place.
-    pub fn place(&mut self, slot: Slot, known: &Path, place: usize, longer: &Path, bound: f64) -> f64 {
-        let mut cost = [0.0];
-        let places = known.place(slot, place, longer, bound);
-        // SAFETY: the memory is open, and the rest outlives the call.
-        unsafe { (self.filter.places)(self.memory, &places, SliceMut::new(&mut cost)) };
-        cost[0]
+        unsafe { (self.update)(self.memory, &change) }
     }
 
     /// The verdict on `path`, put together from a head and a tail of the known route and the stops between.
@@ -208,15 +183,49 @@ impl Memory<'_> {
         let trials = abi::Trials { vehicle: path.vehicle, head, tail, middles, steps };
         let mut verdict = [Verdict::REFUSED];
         // SAFETY: the memory is open, and the rest outlives the call.
-        unsafe { (self.filter.trials)(self.memory, &trials, SliceMut::new(&mut verdict)) };
+        unsafe { (self.trials)(self.memory, &trials, SliceMut::new(&mut verdict)) };
         verdict[0]
     }
 }
 
-impl Drop for Memory<'_> {
+impl Memory<'_, FilterTable> {
+    pub fn screen(&mut self, slot: Slot, known: &Path, stop: StopId) -> Option<Span> {
+        let mut spans = [Span { slot, from: 0, to: known.entries.len() as u32 - 1, cost: 0.0 }];
+        // SAFETY: the memory is open, and the spans outlive the call.
+        let kept = unsafe { (self.table.screen)(self.memory, stop, PRICES, SliceMut::new(&mut spans)) };
+        (kept > 0).then_some(spans[0])
+    }
+
+    /// The price of `longer`, which is the known route with one more stop in that place.
+    pub fn place(&mut self, slot: Slot, known: &Path, place: usize, longer: &Path, bound: f64) -> f64 {
+        let mut cost = [0.0];
+        let places = known.place(slot, place, longer, bound);
+        // SAFETY: the memory is open, and the rest outlives the call.
+        unsafe { (self.table.places)(self.memory, &places, SliceMut::new(&mut cost)) };
+        cost[0]
+    }
+}
+
+impl Memory<'_, RelaxedFilterTable> {
+    /// The price of `longer`, which is the known route with one more stop in that place. A unit of excess costs 1.
+    pub fn insertion_price(&mut self, slot: Slot, known: &Path, place: usize, longer: &Path) -> f64 {
+        let (prices, places) = (vec![1.0; slot.index() + 1], known.place(slot, place, longer, f64::INFINITY));
+        let mut spans = [Span { slot, from: 0, to: known.entries.len() as u32 - 1, cost: 0.0 }];
+        let mut cost = [0.0];
+        // SAFETY: the memory is open, and the rest outlives the calls.
+        let kept = unsafe {
+            (self.table.places)(self.memory, &places, 1.0, SliceMut::new(&mut cost));
+            (self.table.screen)(self.memory, places.stop, Slice::new(&prices), f64::INFINITY, SliceMut::new(&mut spans))
+        };
+        let has_place = kept > 0 && (spans[0].from..spans[0].to).contains(&(place as u32));
+        if has_place { spans[0].cost + cost[0] } else { f64::INFINITY }
+    }
+}
+
+impl<T> Drop for Memory<'_, T> {
     fn drop(&mut self) {
         // SAFETY: the memory is open, and this is the last call with it.
-        unsafe { (self.filter.close)(self.memory) }
+        unsafe { (self.close)(self.memory) }
     }
 }
 

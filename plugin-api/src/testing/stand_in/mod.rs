@@ -5,7 +5,7 @@ mod session;
 mod time;
 mod view;
 
-pub(super) use calls::{Memory, Path, Role, Tally};
+pub(super) use calls::{PRICES, Path, Role, Tally};
 pub use session::Entry;
 pub(super) use session::Session;
 pub use view::View;

@@ -5,6 +5,7 @@ use myrmex_abi::{SliceMut, Slot, StationsTable, StopTimeTable};
 
 use super::calls::collect_events;
 use super::{Path, Role, Tally};
+use crate::boundary::time_rules::copy_holds;
 use crate::{Arrival, Event, Lag, Resource, StopId, TimedLeg};
 
 impl Role<LegTimeTable> {
@@ -31,23 +32,13 @@ impl Role<StopTimeTable> {
 
 impl Role<HoldsTable> {
     pub fn lags(&self) -> Vec<Lag> {
-        let owned = |&abi::Lag { first, second, least, most, needs_both }| Lag {
-            first,
-            second,
-            least,
-            most,
-            needs_both: needs_both != 0,
-        };
-        // SAFETY: the list is valid until the plugin is stopped, which `self` prevents.
-        unsafe { (self.table.lags)(self.this).get() }.iter().map(owned).collect()
+        // SAFETY: the session keeps the plugin running.
+        unsafe { copy_holds(self.table, self.this) }.0
     }
 
     pub fn resources(&self) -> Vec<Resource> {
-        // SAFETY: the list and all that it points to are valid until the plugin is stopped, which `self` prevents.
-        unsafe {
-            let owned = |it: &abi::Resource| Resource::new(it.name.get(), it.stops.get().to_vec(), it.capacity);
-            (self.table.resources)(self.this).get().iter().map(owned).collect()
-        }
+        // SAFETY: the session keeps the plugin running.
+        unsafe { copy_holds(self.table, self.this) }.1
     }
 }
 

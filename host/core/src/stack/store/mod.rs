@@ -13,7 +13,7 @@ use myrmex_abi::{Change, FilterTable, Slot};
 pub use self::insertion::{Insertion, PartPlace, Query};
 pub use self::relaxed::Relaxing;
 use super::bounds::Bounds;
-use super::calls::{Filter, excess};
+use super::calls::Filter;
 use super::validators::{ANY_REFUSALS, Validators};
 use super::{ByRule, Evaluation, RouteData, Stack};
 use crate::problem::{NO_ROAD, StopId, VehicleId};
@@ -319,7 +319,7 @@ impl<'s> Store<'s> {
             let verdict = filter.update(&change);
             evaluation.add_filter(verdict);
             if let Some(rule) = filter.relaxed_rule() {
-                stored.excess[rule] = excess(verdict);
+                stored.excess[rule] = verdict.excess();
             }
         }
         stored.filtered_charge = evaluation.cost;

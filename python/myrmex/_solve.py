@@ -71,10 +71,9 @@ def solve(
     if callable(progress):
         raise TypeError("`progress` is True, False or None; give a callback as `on_progress`")
     inputs = Inputs(stops, vehicles, matrix, matrices)
-    if initial is not None:
-        settings["initial"] = _plan_document("initial", initial)
     functions: dict[Role, Iterable[Any]] = {"rules": rules, "plan_rules": plan_rules, "factors": factors}
-    return _run(inputs, None, functions, config, {"router": router, "time": time, **settings}, progress, on_progress)
+    settings = {"router": router, "time": time, **settings}
+    return _run(inputs, None, initial, functions, config, settings, progress, on_progress)
 
 
 def check(
@@ -87,24 +86,28 @@ def check(
     router: str | None = None,
     rules: Iterable[Rule] = (),
     plan_rules: Iterable[PlanRule] = (),
+    initial: PlanLike | None = None,
     config: Path | None = None,
     **settings: object,
 ) -> Plan:
     """Judge a plan, and return it with its times and costs. One that breaks rules is no error: see `Plan.faults`.
 
     `plan` is a `Plan`, the path of one in any format, a JSON plan or a VROOM reply as a dict, or a dict that gives each
-    vehicle's id the ids of its stops. The other arguments are those of `solve`.
+    vehicle's id the ids of its stops. With the setting `now`, it is judged as a replan of `initial`, or else of itself.
+    The other arguments are those of `solve`.
     """
     if isinstance(stops, Plan):
         raise TypeError("`check` takes the stops first, and then the plan")
     inputs = Inputs(stops, vehicles, matrix, matrices)
     functions: dict[Role, Iterable[Any]] = {"rules": rules, "plan_rules": plan_rules}
-    return _run(inputs, _plan_document("plan", plan), functions, config, {"router": router, **settings}, False, None)
+    settings = {"router": router, **settings}
+    return _run(inputs, _plan_document("plan", plan), initial, functions, config, settings, False, None)
 
 
 def _run(
     inputs: Inputs,
     plan: _native.Document | None,
+    initial: PlanLike | None,
     given: Mapping[Role, Iterable[Any]],
     config: Path | None,
     settings: dict[str, object],
@@ -116,8 +119,8 @@ def _run(
     try:
         if config is not None:
             solver.config(_native.Document.file(config))
-        if isinstance(initial := settings.pop("initial", None), _native.Document):
-            solver.initial(initial)
+        if initial is not None:
+            solver.initial(_plan_document("initial", initial))
         _settings.apply(solver, settings)
         _settings.add_expressions(solver, (item for _, _, item in listed if not callable(item)))
         stops, vehicles = inputs.rows()

@@ -3,6 +3,7 @@
 These classes are for type annotations and for reference. Myrmex makes the objects, and they must not be changed.
 """
 
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 __all__ = ["Plan", "Route", "Stop", "Vehicle", "Verdict"]
@@ -103,7 +104,8 @@ class Route(_Subject):
         return f"<Route of {self.vehicle._text}: {', '.join(stop._text for stop in self.stops)}>"
 
 
-class Plan(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Plan:
     """What a rule of the whole plan is shown."""
 
     routes: tuple[Route, ...]

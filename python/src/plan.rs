@@ -41,8 +41,8 @@ impl Plan {
         self.0.ants()
     }
 
-    fn first_day(&self) -> Option<(i16, i8, i8)> {
-        self.0.first_day()
+    fn first_day(&self) -> Option<(i16, u8, u8)> {
+        self.0.first_day().map(|date| (date.year, date.month, date.day))
     }
 
     fn value_names(&self) -> &[String] {

@@ -170,3 +170,12 @@ def test_a_replan_keeps_what_has_begun(now):
     noon = myrmex.solve([*stops, {"id": 2, "x": 0, "y": 10}], initial=morning, now=now, iterations=100)
     starts = {stop.id: stop.start for route in noon.routes for stop in route.stops}
     assert starts == {1: 8 * 60 + 20, 2: 8 * 60 + 45}
+
+
+def test_a_check_finds_where_a_replan_rewrites_the_past():
+    stops = [{"id": "depot", "x": 0, "y": 0, "time_window": "8:00-18:00"}]
+    stops += [{"id": "a", "x": 10, "y": 0}, {"id": "b", "x": 20, "y": 0}]
+    fleet = [{"id": "van"}]
+    morning, turned = (myrmex.check(stops, {"van": order}, fleet) for order in (["a", "b"], ["b", "a"]))
+    assert not myrmex.check(stops, turned, fleet, now="8:20").faults
+    assert "does not keep its past" in myrmex.check(stops, turned, fleet, initial=morning, now="8:20").faults[0]

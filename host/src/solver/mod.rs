@@ -154,7 +154,8 @@ impl Solver {
         self
     }
 
-    /// The value that `plugins.PLUGIN.KEY` has been given, as JSON.
+    /// The value that `plugins.PLUGIN.KEY` has been given, as JSON. It is there for the Python package.
+    #[doc(hidden)]
     pub fn plugin_setting(&self, plugin: &str, key: &str) -> Option<String> {
         self.config.plugins.get(plugin)?.settings.get(key).map(ToString::to_string)
     }
@@ -172,7 +173,7 @@ impl Solver {
 
     /// A way to get the best plan so far. From now on, the search keeps a copy of each better plan.
     pub fn watcher(&mut self) -> Watcher {
-        self.watcher.get_or_insert_default().clone()
+        self.watcher.get_or_insert_with(Watcher::new).clone()
     }
 
     /// The setting `threads`, if it is set.

@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 use super::Setup;
 use crate::config::Config;
 use crate::error::{Error, Result, did_you_mean};
+use crate::formats::memory::Date;
 use crate::plan::{self, Report, RouteReport, Visit};
 use crate::problem::{Clock, Problem};
 use crate::roads::{Atlas, Shapes};
@@ -77,10 +78,10 @@ impl Plan {
         &self.report.value_names
     }
 
-    /// The year, month and day from whose midnight the times count minutes, if the problem is a table with dates.
-    pub fn first_day(&self) -> Option<(i16, i8, i8)> {
+    /// The day from whose midnight the times count minutes, if the problem is a table with dates.
+    pub fn first_day(&self) -> Option<Date> {
         let Clock::Minutes(Some(day)) = self.problem.clock else { return None };
-        Some((day.year(), day.month(), day.day()))
+        Some(Date { year: day.year(), month: day.month() as u8, day: day.day() as u8 })
     }
 
     /// How many ants the search for it ran. It is 0 for a plan that was checked, or taken from a running search.
@@ -143,6 +144,7 @@ impl Plan {
 
     /// What the planner's page draws and edits, as JSON. Its keys may change with any version. Without `with_roads`,
     /// no road server is asked for the routes' shapes.
+    #[doc(hidden)]
     pub fn page_data(&self, with_roads: bool) -> String {
         editable(if with_roads { self.solved_for(Format::Html) } else { self.solved() }).to_string()
     }

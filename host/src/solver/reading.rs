@@ -31,7 +31,8 @@ impl Solver {
     }
 
     /// Says how the columns of the stops and of the vehicles are read. It builds no problem and starts no plugin, so
-    /// it also has the guesses that [`Solver::reading`] finds to be withdrawn.
+    /// it also has the guesses that [`Solver::reading`] finds to be withdrawn. It is there for the Python package.
+    #[doc(hidden)]
     pub fn columns(&self) -> Result<(TableReading, Option<TableReading>)> {
         formats::readings(&self.problem, &self.config.reading)
     }

@@ -8,7 +8,7 @@ use crate::config::Config;
 use crate::error::Result;
 
 /// Gives the best plan so far of a [`Solver`](super::Solver)'s search, from any thread.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Watcher(Arc<Mutex<Option<Arc<Search>>>>);
 
 /// What it takes to make a plan from the routes that a search has found.
@@ -23,6 +23,10 @@ struct Search {
 pub(super) struct Watch(Watcher);
 
 impl Watcher {
+    pub(super) fn new() -> Self {
+        Self(Arc::default())
+    }
+
     /// The plan is judged on the caller's thread, while the search goes on. There is none before the search has made
     /// its first plan, or after it has ended.
     pub fn best_plan(&self) -> Result<Option<Plan>> {

@@ -17,6 +17,13 @@ fn main() {
         offered::<PublisherTable>,
         offered::<HintsTable>,
         offered::<ColonyTable>,
+        offered::<RelaxedFilterTable>,
+        offered::<CostBoundTable>,
+        offered::<LegTimeTable>,
+        offered::<StopTimeTable>,
+        offered::<HoldsTable>,
+        offered::<StationsTable>,
+        offered::<PlanPublisherTable>,
         offered::<LaterTable>,
     ];
     for file in std::env::args_os().skip(1) {

@@ -3,7 +3,7 @@
 #![cfg(unix)]
 
 mod access;
-mod client;
+pub mod client;
 mod documents;
 mod peers;
 mod planner;

@@ -309,6 +309,12 @@ impl<'a> Setup<'a> {
         self.roles.hints(hints);
     }
 
+    /// Tells the search that this plugin's rules allow no plan that serves all required jobs with fewer vehicles, so
+    /// that it spends no time on looking for one. Too high a number may cost a vehicle, but refuses no plan.
+    pub fn add_fleet_bound(&mut self, least_vehicles: u32) {
+        self.roles.fleet_bound(least_vehicles);
+    }
+
     fn summary(&mut self, rule: impl Summary, flags: u32) {
         if rule.order_free() {
             self.roles.filter(OrderFree(rule), flags | FilterTable::ORDER_FREE);

@@ -19,6 +19,7 @@ fn main() {
         offered::<ColonyTable>,
         offered::<RelaxedFilterTable>,
         offered::<CostBoundTable>,
+        offered::<FleetBoundTable>,
         offered::<LegTimeTable>,
         offered::<StopTimeTable>,
         offered::<HoldsTable>,

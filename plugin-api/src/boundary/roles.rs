@@ -101,6 +101,10 @@ impl<'a> Roles<'a> {
         self.add(&time::STATIONS_TABLE, stations);
     }
 
+    pub fn fleet_bound(&mut self, least_vehicles: u32) {
+        self.add(&tables::FLEET_BOUND_TABLE, least_vehicles);
+    }
+
     pub fn colony<C: Colony>(&mut self, colony: C) {
         self.add(const { &colony_table::<C>() }, colony);
     }

@@ -192,6 +192,14 @@ impl<H: Hints> Advice<H> {
     }
 }
 
+pub(super) const FLEET_BOUND_TABLE: abi::FleetBoundTable = {
+    unsafe extern "C" fn least_vehicles(this: Opaque) -> u32 {
+        // SAFETY: `this` came with this table.
+        *unsafe { Hosted::<u32>::get(this) }.0
+    }
+    abi::FleetBoundTable { least_vehicles }
+};
+
 pub(super) const fn hints_table<H: Hints>() -> abi::HintsTable {
     unsafe extern "C" fn order<H: Hints>(this: Opaque, index: u32, keys: SliceMut<f64>) -> bool {
         // SAFETY: `this` came with this table, and the keys are valid for this call.

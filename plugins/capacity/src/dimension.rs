@@ -1,5 +1,8 @@
 //! One measure of the goods, such as weight or volume.
 
+use std::iter::repeat_n;
+use std::mem::replace;
+
 use myrmex_plugin_api::*;
 
 use crate::label::Label;
@@ -75,6 +78,21 @@ impl Dimension {
 
     pub fn only_delivers(&self) -> bool {
         self.goods.iter().all(|goods| goods.pickup == 0.0 && goods.change == 0.0)
+    }
+
+    /// How many of the largest vehicles it takes to hold the required jobs' demands, or their pickups, if none reloads.
+    pub fn least_vehicles(&self, problem: &Problem) -> u32 {
+        let required = || problem.jobs().filter(|job| job.prize.is_none() && job.group.is_none());
+        let total = |amount: fn(Goods) -> f64| -> f64 {
+            required().flat_map(|job| job.stops).map(|&stop| amount(self.goods[stop])).sum()
+        };
+        let (load, jobs) = (total(|goods| goods.demand).max(total(|goods| goods.pickup)), required().count());
+        let mut vehicles = Vec::from_iter(problem.vehicles());
+        vehicles.sort_by(|&a, &b| self.capacity[b].total_cmp(&self.capacity[a]));
+        let count = |vehicle| problem.vehicle(vehicle).count.map_or(jobs, |count| count as usize);
+        let capacities = vehicles.into_iter().flat_map(|vehicle| repeat_n(self.capacity[vehicle], count(vehicle)));
+        let room_before = capacities.scan(0.0, |room, capacity| Some(replace(room, *room + capacity)));
+        room_before.take(jobs).take_while(|&room| exceeds(load, room)).count() as u32
     }
 
     /// What is on board when leaving each entry of the path, and on reaching its end.

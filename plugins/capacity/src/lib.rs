@@ -34,7 +34,10 @@ impl Plugin for Capacity {
         for dimension in dimensions.iter().filter(|dimension| dimension.restricts()) {
             if reloads {
                 setup.add_summary(Trips::new(problem, dimension));
-            } else if dimension.only_delivers() {
+                continue;
+            }
+            setup.add_fleet_bound(dimension.least_vehicles(problem));
+            if dimension.only_delivers() {
                 // The vehicle is fullest at its start.
                 let (demand, whole) = (dimension.goods.iter().map(|goods| goods.demand).collect(), dimension.clone());
                 setup.add_limit(&demand, dimension.capacity.clone(), move |route, sum| whole.reason(route, 0, sum));

@@ -39,6 +39,7 @@ const PLUGINS: [&[(&str, &str)]; 2] = [
     &[
         ("relaxed_filter", "filter/1 relaxed-filter/1"),
         ("cost_bound", "validator/1 cost-bound/1"),
+        ("fleet_bound", "fleet-bound/1"),
         ("leg_time", "leg-time/1"),
         ("stop_time", "stop-time/1"),
         ("holds", "holds/1"),

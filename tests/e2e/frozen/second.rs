@@ -104,6 +104,13 @@ fn an_old_cost_bound_is_still_asked_about_true_detours() {
     assert_eq!(costs["frozen"], costs["travel"]);
 }
 
+#[test]
+fn an_old_fleet_bound_is_still_asked_and_refuses_no_plan() {
+    let scratch = folder("fleet_bound");
+    run(&scratch, &format!("{SOLVE} --objective vehicles --plugin frozen")).exits(0).says("the fleet bound was asked");
+    assert_eq!(routes(&scratch.json("plan.json")), [vec!["a", "b"], vec!["c"]]);
+}
+
 /// The budget is long enough for the search to relax limits. The host warns if the two forms seem to disagree.
 #[test]
 fn an_old_relaxed_form_is_still_asked_and_its_limit_is_kept() {

@@ -142,8 +142,8 @@ fn check_jobs(problem: &Problem, tasks: &Tasks, routes: &[&Route], faults: &mut 
     let serve = |task| {
         let begun = tasks.jobs(task).filter(|job| job.stops.iter().any(|stop| positions[stop.index()].is_some()));
         for pair in begun.clone().flat_map(|job| job.stops.windows(2)) {
-            if !matches!((positions[pair[0].index()], positions[pair[1].index()]), (Some(a), Some(b)) if a.0 == b.0 && a < b)
-            {
+            let [first, second] = [pair[0], pair[1]].map(|stop| positions[stop.index()]);
+            if !first.zip(second).is_some_and(|(a, b)| a.0 == b.0 && a < b) {
                 faults.push(format!("stop {} must come before stop {}, on one route", id(pair[0]), id(pair[1])));
             }
         }

@@ -26,6 +26,8 @@ pub struct Stack {
     shared: Arc<Shared>,
     warnings: Vec<String>,
     pub(crate) fleet: Fleet,
+    /// The highest of the plugins' lower bounds on the vehicles of a plan that serves all required jobs.
+    pub(crate) least_vehicles: usize,
     /// Whether some pair of stops has no road between them.
     pub(crate) has_gaps: bool,
     /// The order-free filters come first, and those whose exact answers are slow come last.
@@ -70,6 +72,7 @@ impl Stack {
             warnings: [selection.check_unread(&problem, &plugins)?, selection.check_missing(&problem, &plugins)]
                 .concat(),
             fleet: Fleet::new(&problem, &plugins)?,
+            least_vehicles: roles(&plugins)?.iter().map(Role::least_vehicles).max().unwrap_or(0),
             has_gaps: has_gaps(&problem),
             filters: roles(&plugins)?,
             relaxed: Vec::new(),

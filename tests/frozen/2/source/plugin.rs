@@ -29,6 +29,7 @@ impl Plugin for Everything {
                 let limits = problem.vehicles().map(|_| 3.0).collect();
                 setup.add_limit(&problem.per_job_stop(|_| 1.0), limits, |_, sum| format!("has {sum} stops"));
                 setup.add_relaxed_summary(Length, Length);
+                setup.add_fleet_bound(1);
             }
             "costs" => {
                 setup.add_bounded_validator(Length);

@@ -5,7 +5,6 @@
 
 use super::context::Context;
 use super::parameters::PARAMETERS;
-use crate::colony::Objective;
 
 pub(super) struct CoolingSchedule {
     /// The share of the budget that was spent before the annealing.
@@ -87,7 +86,7 @@ impl CoolingSchedule {
         (passed < 1.0).then(|| tuned.first_share * whole_fall.powf(passed.powf(tuned.power)))
     }
 
-    /// Whether it is time to try whether a plan in excess can still be repaired.
+    /// Whether it is time to repair a copy of a plan.
     pub fn repair_is_due(&self) -> bool {
         let intervals = PARAMETERS.penalties.trial_repairs + 1.0;
         let passed = |progress: f64| (progress / self.strict_from() * intervals).floor();
@@ -162,10 +161,7 @@ impl CoolingSchedule {
 
 fn first_temperature(context: &Context, ants_per_stop: f64, mean_leg: f64) -> f64 {
     let tuned = &PARAMETERS.annealing;
-    let mut in_legs = if context.may_depend_on_order { tuned.start_if_ordered } else { tuned.start };
-    if context.objective == Objective::Vehicles {
-        in_legs *= tuned.tight_fleet;
-    }
+    let in_legs = if context.may_depend_on_order { tuned.start_if_ordered } else { tuned.start };
     let ant_share = (ants_per_stop / tuned.full_heat_ants).clamp(tuned.min_ant_share, 1.0);
     in_legs * mean_leg * ant_share.powf(tuned.hurried_power)
 }

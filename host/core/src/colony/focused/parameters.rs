@@ -18,7 +18,9 @@ macro_rules! parameters {
             /// Returns `None` if there is no such number, or the value does not suit it.
             fn set(&mut self, name: &str, value: &str) -> Option<()> {
                 match name {
-                    $($(concat!(stringify!($step), ".", stringify!($name)) => self.$step.$name = value.parse().ok()?,)*)*
+                    $($(concat!(stringify!($step), ".", stringify!($name)) => {
+                        self.$step.$name = value.parse().ok()?
+                    })*)*
                     _ => return None,
                 }
                 Some(())
@@ -121,7 +123,7 @@ parameters! {
     /// Where an ant starts.
     start: Start {
         /// The chance of starting at an unassigned task while the goal is to serve them all.
-        unassigned_when_serving: f64 = 0.3,
+        unassigned_when_serving: f64 = 0.5,
         /// The same chance later on, if a required task is still unassigned. It is lower because such a task seldom
         /// fits by then.
         unassigned_when_improving: f64 = 0.1,
@@ -176,8 +178,6 @@ parameters! {
     ruin: Ruin {
         /// The mean number of stops that an ant removes, c̄. An ant's time grows with it.
         mean_removed: f64 = 12.0,
-        /// The same when vehicles count first. Full routes change only when many stops move at once.
-        mean_removed_if_tight: f64 = 15.0,
         /// The most stops in one string, L^max.
         max_string: f64 = 16.0,
         /// The share of strings that are split, α: a run of stops in their middle stays on the route.
@@ -371,6 +371,24 @@ parameters! {
         max_string: f64 = 5.0,
     }
 
+    /// Serving a task in the place of others, while a vehicle is being saved. A weight counts ants of absence.
+    guided_ejection: GuidedEjection {
+        /// The share of ants that do so. They do not heed the cost, so the others must keep the routes short.
+        rate: f64 = 0.08,
+        /// Tasks are ejected from this many routes near each stop of the task.
+        routes: usize = 10,
+        /// The weight of a task that has never been absent.
+        least_weight: f64 = 5.0,
+        /// Ejecting two tasks weighs this much more than both, since it leaves one more to serve.
+        weight_of_two: f64 = 200.0,
+        /// Two such tasks begin at most this many tasks apart. Farther ones seldom make room together.
+        apart: usize = 2,
+        /// Each weight is raised by up to this share at random, so that the ejections do not go round in a circle.
+        noise: f64 = 0.2,
+        /// Only this many of the lightest ejections are tried.
+        tries: usize = 300,
+    }
+
     /// Opening a route for a task whatever that costs, which greedy insertion would seldom do.
     new_route: NewRoute {
         /// The share of ants that do so.
@@ -403,10 +421,13 @@ parameters! {
         /// It is then tried for vehicles whose fixed cost is at least this many mean legs. The ants get rid of cheaper
         /// ones about as well as they should.
         dear_vehicle: f64 = 20.0,
-        /// An attempt to save one vehicle is given up after this share, unless it is close.
+        /// An attempt to save one vehicle is given up once it has come no closer for this share, unless it is close.
         fleet_attempt: f64 = 0.1,
-        /// It gets at least this many times the share that has been spent before it.
+        /// That share is at least this many times the one that has been spent before the attempt.
         fleet_patience: f64 = 1.5,
+        /// In such an attempt, an ant may add at least this many mean legs for each unassigned task that it draws. One
+        /// ant in n may add n times as much. Routes that grow longer unchecked leave no room for the next task.
+        max_loss: f64 = 20.0,
         /// The temperature, in mean legs. It keeps routes short, which leaves room, without freezing them.
         temperature: f64 = 1.0,
         /// A batch takes one part in this many of the ants that are left, so that a success is soon shared.
@@ -422,9 +443,6 @@ parameters! {
         /// The first temperature where a rule may depend on order, as time windows do. The moves that such a rule
         /// allows are coarser.
         start_if_ordered: f64 = 2.5,
-        /// The first temperature is multiplied by this when vehicles count first, since full routes allow few small
-        /// moves.
-        tight_fleet: f64 = 2.5,
         /// With fewer ants a stop than this there is no time to cool from so hot, and the start is colder.
         full_heat_ants: f64 = 100.0,
         /// The first temperature then falls with this power of the ants a stop.
@@ -473,6 +491,9 @@ parameters! {
         lowest: f64 = 0.1,
         /// No price rises above this many times the first, so that penalties do not round the travel away.
         highest: f64 = 1e4,
+        /// Once a limit's mean price is this many times the first, the ants are not getting rid of the excess, and the
+        /// limits become strict while the plans are still warm.
+        hopeless: f64 = 100.0,
         /// A new route's price is this many times the mean of the others.
         new_route: f64 = 1.5,
         /// By how much the logarithm of a route's price rises for each ant a stop, while it is in excess.
@@ -492,12 +513,14 @@ parameters! {
         max_after_move: f64 = 4.0,
         /// Nothing is relaxed while an unassigned task has a larger prize than this, in mean legs.
         max_prize: f64 = 50.0,
-        /// How often a copy of a plan is repaired on trial, at even intervals before the limits become strict.
+        /// How often a copy of a plan is repaired, at even intervals before the limits become strict.
         trial_repairs: f64 = 2.0,
-        /// The share of the budget after which such a trial has failed.
-        trial_repair: f64 = 0.04,
-        /// The share of the budget that the last repair may take. A plan that it fails on is lost.
-        last_repair: f64 = 0.08,
+        /// The share of the budget after which such a repair is given up, and so is one that seems hopeless.
+        trial_repair: f64 = 0.02,
+        /// The share of the budget that the last repair may take.
+        last_repair: f64 = 0.06,
+        /// If that fails on every plan, this share goes to serving the excess of one on other routes.
+        serving_excess: f64 = 0.15,
         /// An offspring's prices start at this share of those that the annealing ended with.
         for_offspring: f64 = 0.3,
     }

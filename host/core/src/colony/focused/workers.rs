@@ -163,7 +163,7 @@ impl Round<'_> {
             Method::Cross(mating) => {
                 ant.load(&region.plan, &region.spare, Goal::Improve, *limits);
                 let (best, offspring) =
-                    crossover::cross_repeatedly(ant, &region.plan, mating, self.trails, &mut quota, &has_had_enough);
+                    crossover::cross_repeatedly(ant, mating, self.trails, &mut quota, &has_had_enough);
                 BatchResult { last: best.clone(), best, offspring, ants: quota.used() }
             }
         }

@@ -16,6 +16,13 @@ pub(super) enum Goal {
     Serve { max_routes: Option<usize> },
 }
 
+impl Goal {
+    #[inline]
+    pub fn saves_vehicle(self) -> bool {
+        matches!(self, Self::Serve { max_routes: Some(_) })
+    }
+}
+
 /// The state that the trail move, the ruin and the recreate all work on. Each part guards its own invariants.
 pub(super) struct Workspace<'s> {
     pub context: &'s Context<'s>,

@@ -144,6 +144,13 @@ impl Role<abi::CostBoundTable> {
     }
 }
 
+impl Role<abi::FleetBoundTable> {
+    pub(super) fn least_vehicles(&self) -> usize {
+        // SAFETY: the plugin is running, so `this` is valid.
+        unsafe { (self.table.least_vehicles)(self.this) as usize }
+    }
+}
+
 impl Role<PublisherTable> {
     pub(super) fn names(&self) -> Vec<String> {
         // SAFETY: the plugin is running, and its names are valid until it is stopped.

@@ -12,7 +12,7 @@ use super::trails::Trails;
 use super::working::{Limits, WorkingPlan};
 use super::workspace::{Goal, Workspace};
 use crate::colony::rng::Rng;
-use crate::colony::score::Solution;
+use crate::colony::score::{Score, Solution};
 use crate::problem::{StopId, TaskId};
 use crate::stack::Slot;
 
@@ -31,6 +31,9 @@ impl<'s> Ant<'s> {
     /// Runs one ant, which changes the plan or leaves it as it was. It starts at one of the stops of `focus`, or at
     /// any stop if that is empty.
     pub fn run(&mut self, trails: &Trails, temperature: f64, focus: &[StopId]) {
+        if self.workspace.goal.saves_vehicle() && self.try_guided_ejection() {
+            return;
+        }
         let start = self.choose_start(trails, focus);
         let temperature = temperature * f64::from(self.workspace.context.local_heat[start.index()]);
         let threshold = acceptance::draw_threshold(&mut self.workspace.rng, temperature);
@@ -40,6 +43,28 @@ impl<'s> Ant<'s> {
             && self.recreate.insert_all(&mut self.workspace, threshold, is_joint);
         let is_accepted = self.accept_or_undo(is_finished, threshold);
         self.moves.record(is_accepted);
+    }
+
+    /// Now and then it forces an unassigned task into the plan, and keeps the result if that is allowed. Returns
+    /// whether it has tried. Tasks are ejected one by one, so none may depend on another or on a waypoint.
+    #[inline(never)]
+    fn try_guided_ejection(&mut self) -> bool {
+        let Workspace { context, plan, rng, .. } = &mut self.workspace;
+        let is_entangled = context.has_ties()
+            || context.has_partners()
+            || context.has_reloads
+            || context.has_stations
+            || context.stack.has_plan_rules();
+        if is_entangled || !rng.chance(PARAMETERS.guided_ejection.rate) {
+            return false;
+        }
+        let task = rng.pick(plan.unassigned().tasks());
+        if !Score::of_left_out(&context.tasks, task).leaves_out_wanted() {
+            return false;
+        }
+        let is_finished = self.recreate.force(&mut self.workspace, task);
+        self.keep_or_undo(is_finished, |_, _| true);
+        true
     }
 
     /// Draws a stop. One is more likely if it is unassigned, if its route is in excess, or if the trails through it are
@@ -110,7 +135,7 @@ impl<'s> Ant<'s> {
         self.accept_or_undo(true, 0.0);
     }
 
-    /// Takes up a plan or a region whose routes are all allowed. `spare` counts the unused vehicles of each kind.
+    /// Takes up a plan or a region whose routes these limits allow. `spare` counts the unused vehicles of each kind.
     pub fn load(&mut self, plan: &Solution, spare: &[u32], goal: Goal, limits: Limits) {
         self.workspace.plan.load(plan, spare, limits, self.workspace.mean_leg);
         self.workspace.goal = goal;
@@ -137,9 +162,14 @@ impl<'s> Ant<'s> {
 
     /// Ends an ant, and returns whether its changes were kept.
     fn accept_or_undo(&mut self, is_finished: bool, threshold: f64) -> bool {
+        self.keep_or_undo(is_finished, |workspace, score| acceptance::accepts(workspace, score, threshold))
+    }
+
+    #[inline]
+    fn keep_or_undo(&mut self, is_finished: bool, accepts: impl FnOnce(&Workspace, &Score) -> bool) -> bool {
         let workspace = &mut self.workspace;
         let score = (is_finished && workspace.plan.is_allowed()).then(|| workspace.plan.rescore());
-        let accepted = score.filter(|score| acceptance::accepts(workspace, score, threshold));
+        let accepted = score.filter(|score| accepts(workspace, score));
         match accepted {
             Some(score) => workspace.plan.commit(score),
             None => workspace.undo(),

@@ -34,7 +34,7 @@ pub(super) fn first_plan(context: &Context, ant: &mut Ant, run: &Run, budget: &B
 
 /// Adds the tasks that these allowed routes do not serve.
 pub(super) fn complete(context: &Context, ant: &mut Ant, routes: Vec<Route>, clock: &Clock) -> Solution {
-    let partial = Solution { unassigned: unassigned_by_importance(context, &routes), routes, ..Solution::default() };
+    let partial = plan_of(context, routes);
     ant.load(&partial, &regions::spare_vehicles(context, &partial), Goal::Improve, Limits::Strict);
     let tasks = &partial.unassigned;
     for (index, &task) in tasks.iter().enumerate() {
@@ -48,6 +48,11 @@ pub(super) fn complete(context: &Context, ant: &mut Ant, routes: Vec<Route>, clo
         ant.insert_unassigned(task);
     }
     ant.plan().solution()
+}
+
+/// The plan that has these routes, without its score.
+pub(super) fn plan_of(context: &Context, routes: Vec<Route>) -> Solution {
+    Solution { unassigned: unassigned_by_importance(context, &routes), routes, ..Solution::default() }
 }
 
 /// A plan that serves every required task is worth more than the deadline, so those that the quick way has no room for

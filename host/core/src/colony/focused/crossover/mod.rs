@@ -22,6 +22,7 @@ use super::workspace::Goal;
 use crate::colony::score::Solution;
 
 /// A plan of the population, as crossover reads it.
+#[derive(Clone)]
 pub(super) struct Parent {
     plan: Solution,
     edges: Edges,
@@ -70,18 +71,17 @@ impl Mating<'_> {
     }
 }
 
-/// Crosses the plan, which the ant has loaded, with one donor after another until the batch has had enough ants.
-/// Returns the plan that it has become, and the offspring whose routes are worth collecting.
+/// Crosses the mating's own plan, which the ant has loaded, with one donor after another until the batch has had
+/// enough ants. Returns the plan that it has become, and the offspring whose routes are worth collecting.
 pub(super) fn cross_repeatedly(
     ant: &mut Ant,
-    plan: &Solution,
     mating: &Mating,
     trails: &Trails,
     quota: &mut Quota,
     has_had_enough: &dyn Fn(u64) -> bool,
 ) -> (Solution, Vec<Solution>) {
     let (context, limits) = (ant.workspace().context, ant.plan().limits());
-    let mut parent = Parent::new(context, plan.clone());
+    let mut parent = mating.population[mating.own].clone();
     let mut collected = Vec::new();
     // Each offspring counts as an ant, so that a budget of ants comes to an end even if none is worth educating.
     while quota.take_one() {

@@ -103,6 +103,18 @@ impl Recreate {
         }
     }
 
+    /// Serves an unassigned task whatever that costs, if need be in the place of others, which may then become
+    /// unassigned. Returns whether it could.
+    pub fn force(&mut self, workspace: &mut Workspace, task: TaskId) -> bool {
+        workspace.plan.draw(task);
+        let is_served = self.inserter.insert(workspace, task, f64::INFINITY, Scope::Nearby).is_some()
+            || self.inserter.insert_by_ejection(workspace, task);
+        while let Some(ejected) = workspace.removed.pop() {
+            self.insert_or_drop(workspace, ejected, f64::INFINITY);
+        }
+        is_served
+    }
+
     fn insert_in_order(&mut self, workspace: &mut Workspace, threshold: f64) -> bool {
         let context = workspace.context;
         // Serving the tasks that were unassigned gains this much, which the ant may spend.
@@ -209,8 +221,12 @@ fn draw_prize_factor(Workspace { rng, .. }: &mut Workspace) -> f64 {
 /// How much the ant may add to the cost of the routes before it gives up. Inserting a stop mostly adds cost, so an ant
 /// that has passed its threshold is lost, unless the result may win on something that ranks before the cost.
 #[inline]
-fn cost_limit(Workspace { context, plan, rng, .. }: &mut Workspace, gain: &Score, threshold: f64) -> f64 {
-    let tuned = &PARAMETERS.recreate;
+fn cost_limit(workspace: &mut Workspace, gain: &Score, threshold: f64) -> f64 {
+    let (tuned, Workspace { context, plan, rng, goal, mean_leg, .. }) = (&PARAMETERS.recreate, workspace);
+    if goal.saves_vehicle() && gain.leaves_out_wanted() && plan.score().violation == 0.0 {
+        let per_task = PARAMETERS.serving.max_loss * *mean_leg / (1.0 - rng.unit());
+        return per_task * plan.drawn().len() as f64 + gain.cost + plan.plan_rule_cost();
+    }
     let may_save_vehicle = context.objective == Objective::Vehicles
         && plan.score().in_excess == 0
         && plan.touched().any(|route| plan.stored(route).data.is_empty());

@@ -9,7 +9,6 @@ pub(super) use self::sweep::sweep;
 use super::parameters::PARAMETERS;
 use super::working::{Position, RouteId};
 use super::workspace::Workspace;
-use crate::colony::Objective;
 use crate::problem::{StopId, TaskId};
 
 /// Removes a string at each junction and more near the start, and draws the unassigned tasks that are near.
@@ -17,14 +16,12 @@ use crate::problem::{StopId, TaskId};
 #[inline]
 pub(super) fn remove_strings(workspace: &mut Workspace, start: StopId, junctions: &[Position], may_mend: bool) -> bool {
     let has_independent_stops = workspace.context.has_independent_stops;
-    let is_tight = workspace.context.objective == Objective::Vehicles;
-    let mean_removed = if is_tight { PARAMETERS.ruin.mean_removed_if_tight } else { PARAMETERS.ruin.mean_removed };
     let Workspace { plan, rng, .. } = workspace;
     let served = plan.stops().len().saturating_sub(plan.unassigned().tasks().len());
     let mean_route_length = served as f64 / plan.route_count().max(1) as f64;
     // Equations 5 to 7 of the paper: the longest string, the most strings, and the number of strings.
     let max_length = mean_route_length.clamp(1.0, PARAMETERS.ruin.max_string);
-    let max_strings = 4.0 * mean_removed / (1.0 + max_length) - 1.0;
+    let max_strings = 4.0 * PARAMETERS.ruin.mean_removed / (1.0 + max_length) - 1.0;
     let strings = 1 + (rng.unit() * max_strings) as usize;
 
     for junction in junctions {

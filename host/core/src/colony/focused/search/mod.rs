@@ -26,8 +26,10 @@ pub(super) struct Colony<'s> {
     route_pool: Option<RoutePool<'s>>,
     best: Solution,
     mean_leg: f64,
-    /// Whether routes may exceed the limits that can be relaxed.
-    relaxes: bool,
+    /// Whether the plans that are annealed may still exceed the limits that can be relaxed.
+    relaxes_annealing: bool,
+    /// Whether offspring may exceed them, which they may once such a plan has been repaired.
+    relaxes_offspring: bool,
     /// The mean distance between the plans when crossover began.
     first_distance: Option<f64>,
 }
@@ -52,7 +54,8 @@ impl<'s> Colony<'s> {
             route_pool: None,
             best,
             mean_leg: legs.mean_leg,
-            relaxes: false,
+            relaxes_annealing: false,
+            relaxes_offspring: false,
             first_distance: None,
         })
     }
@@ -71,7 +74,7 @@ impl<'s> Colony<'s> {
             self.workers.ants_left(),
             self.mean_leg,
         );
-        self.relaxes = self.may_relax(&schedule);
+        self.relaxes_annealing = self.may_relax(&schedule);
         while self.workers.spent() < 1.0 {
             schedule.advance(self.workers.spent());
             if schedule.collects_routes() {

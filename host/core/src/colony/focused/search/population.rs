@@ -63,7 +63,7 @@ impl Colony<'_> {
         let parents: Vec<_> = self.population.iter().map(|plan| Parent::new(context, plan.clone())).collect();
         let first_distance = *self.first_distance.get_or_insert_with(|| mean_distance(&parents));
         let min_distance = (PARAMETERS.crossover.spacing * first_distance * schedule.crossover_left()) as usize;
-        let limits = if self.relaxes { Limits::ForOffspring } else { Limits::Strict };
+        let limits = if self.relaxes_offspring { Limits::ForOffspring } else { Limits::Strict };
         let batch = |(own, plan)| Batch {
             region: Region::whole(context, plan),
             method: Method::Cross(Mating { population: &parents, own, min_distance }),

@@ -1,8 +1,8 @@
 //! Annealing with relaxed limits, and the way back to allowed plans.
 //!
-//! Where routes are nearly full, few changes keep them within their limits, and the best plans are the hardest to reach.
-//! So while the plans are hot, their routes may exceed a limit at a price. Where allowed plans are so rare that the ants
-//! do not find their way back, the colony must notice that while it has time to anneal strictly.
+//! Where routes are nearly full, few changes keep them within their limits, and the best plans are the hardest to
+//! reach. So while the plans are hot, their routes may exceed a limit at a price. Where allowed plans are so rare that
+//! the ants do not find their way back, the prices run away, and the colony anneals strictly for the time that is left.
 
 use super::Colony;
 use crate::colony::focused::cooling::CoolingSchedule;
@@ -18,28 +18,45 @@ impl Colony<'_> {
         schedule.affords_relaxing() && !context.stack.relaxed.is_empty() && self.best.unassigned.iter().all(is_cheap)
     }
 
-    /// The limits for the next batches of annealing. If those are strict, it first makes every plan allowed.
+    /// The limits for the next batches of annealing. If those become strict, it first makes every plan allowed.
     pub(super) fn choose_limits(&mut self, schedule: &CoolingSchedule) -> Limits {
-        if self.relaxes && schedule.repair_is_due() {
-            // A copy is repaired, to learn whether that is possible, and to have a recent plan to fall back on.
-            let population = std::mem::take(&mut self.population);
-            self.population.push(population[0].clone());
-            self.relaxes = self.repair(schedule, PARAMETERS.penalties.trial_repair);
+        if !self.relaxes_annealing {
+            return Limits::Strict;
+        }
+        let tuned = &PARAMETERS.penalties;
+        let is_hopeless = self.workers.ants()[0].plan().highest_mean_price() > tuned.hopeless;
+        let Some(share) = schedule.share_in_excess(self.best.routes.len()).filter(|_| !is_hopeless) else {
+            self.become_strict(schedule, if is_hopeless { tuned.trial_repair } else { tuned.last_repair });
+            return Limits::Strict;
+        };
+        if schedule.repair_is_due() {
+            // A repaired copy is a recent plan to report, and to fall back on.
+            let copy = vec![self.population[0].clone()];
+            let population = std::mem::replace(&mut self.population, copy);
+            self.repair(schedule, tuned.trial_repair);
             self.population = population;
         }
-        if let Some(share) = schedule.share_in_excess(self.best.routes.len()).filter(|_| self.relaxes) {
-            return Limits::Relaxed { share };
-        }
-        if !self.repair(schedule, if self.relaxes { PARAMETERS.penalties.last_repair } else { 0.0 }) {
-            for plan in self.population.iter_mut().filter(|plan| plan.score.in_excess > 0) {
-                plan.clone_from(&self.best);
-            }
-        }
-        Limits::Strict
+        Limits::Relaxed { share }
     }
 
-    /// Spends at most this share of the budget on the plans that are in excess. Returns whether none is any more.
-    fn repair(&mut self, schedule: &CoolingSchedule, share: f64) -> bool {
+    /// Repairs the plans within this share of the budget, and replaces those that stay in excess with the best. If all
+    /// do, the best may be as old as the annealing, so it first tries to serve one plan's excess elsewhere.
+    fn become_strict(&mut self, schedule: &CoolingSchedule, share: f64) {
+        self.repair(schedule, share);
+        self.relaxes_annealing = false;
+        self.relaxes_offspring = self.population.iter().any(|plan| plan.score.in_excess == 0);
+        let served = if self.relaxes_offspring {
+            None
+        } else {
+            self.serve_excess(&self.population[0].clone(), schedule.temperature(self.workers.spent()))
+        };
+        for plan in self.population.iter_mut().filter(|plan| plan.score.in_excess > 0) {
+            plan.clone_from(served.as_ref().unwrap_or(&self.best));
+        }
+    }
+
+    /// Spends at most this share of the budget on the plans that are in excess.
+    fn repair(&mut self, schedule: &CoolingSchedule, share: f64) {
         let end = (self.workers.spent() + share).min(1.0);
         let mut repaired = Vec::new();
         let ants = schedule.repair_ants(share, self.population.len());
@@ -50,8 +67,6 @@ impl Colony<'_> {
             }
             self.anneal(1, ants, &|_| schedule.repair_temperature(), Limits::Repairing);
         }
-        let has_succeeded = self.population.is_empty();
         self.population.extend(repaired);
-        has_succeeded
     }
 }

@@ -4,6 +4,7 @@
 //! unassigned while the ants look for room for them.
 
 use super::Colony;
+use crate::colony::focused::construction::{Salvager, plan_of};
 use crate::colony::focused::parameters::PARAMETERS;
 use crate::colony::focused::regions::Region;
 use crate::colony::focused::workers::{Batch, Method};
@@ -11,19 +12,41 @@ use crate::colony::focused::working::Limits;
 use crate::colony::focused::workspace::Goal;
 use crate::colony::score::{Score, Solution};
 use crate::colony::{Fixed, Objective};
+use crate::plan::Route;
 use crate::stack::Piece;
 
-/// The shares of the budget at which an attempt to serve all tasks is given up.
-struct Deadline {
-    usual: f64,
-    when_close: f64,
+/// How the ants try to serve a plan's unassigned tasks. Times are shares of the budget.
+struct Attempt {
+    max_routes: Option<usize>,
+    temperature: f64,
+    /// How long it may go on without coming closer.
+    patience: f64,
+    /// The end of an attempt that keeps coming closer.
+    end: f64,
+    /// An attempt that has been close goes on until here in any case.
+    end_when_close: f64,
+}
+
+impl Attempt {
+    /// For an attempt that has lacked at least so many stops, which it first did at the share `came_closer`.
+    fn gives_up_at(&self, least_missing: i64, came_closer: f64) -> f64 {
+        let usual = self.end.min(came_closer + self.patience);
+        if least_missing <= PARAMETERS.serving.close_stops { usual.max(self.end_when_close) } else { usual }
+    }
 }
 
 impl Colony<'_> {
     pub(super) fn serve_required_tasks(&mut self) {
         if self.may_serve_more() {
-            let deadline = Deadline { usual: PARAMETERS.serving.end, when_close: PARAMETERS.serving.end_when_close };
-            self.serve(self.best.clone(), None, deadline);
+            let tuned = &PARAMETERS.serving;
+            let attempt = Attempt {
+                max_routes: None,
+                temperature: tuned.temperature * self.mean_leg,
+                patience: f64::INFINITY,
+                end: tuned.end,
+                end_when_close: tuned.end_when_close,
+            };
+            self.serve(self.best.clone(), &attempt);
         }
     }
 
@@ -33,20 +56,41 @@ impl Colony<'_> {
         let tuned = &PARAMETERS.serving;
         let end =
             if self.context.objective == Objective::Vehicles { tuned.fleet_end } else { tuned.fleet_end_for_cost };
-        while !self.best.score.leaves_out_wanted() && self.best.routes.len() > 1 {
+        let least = self.context.stack.least_vehicles.max(1);
+        while !self.best.score.leaves_out_wanted() && self.best.routes.len() > least {
             let Some(plan) = self.without_shortest_route() else { return };
-            let (max_routes, spent) = (plan.routes.len(), self.workers.spent());
-            // Each vehicle is harder to save than the last, so an attempt gets more time the more the others took.
-            let usual = (spent + tuned.fleet_attempt.max(tuned.fleet_patience * spent)).min(end);
-            self.serve(
-                plan,
-                Some(max_routes),
-                Deadline { usual, when_close: usual.max(end.min(tuned.fleet_end_when_close)) },
-            );
+            let max_routes = plan.routes.len();
+            let attempt = Attempt {
+                max_routes: Some(max_routes),
+                temperature: tuned.temperature * self.mean_leg,
+                // Each vehicle is harder to save than the last, so an attempt gets more time the more the others took.
+                patience: tuned.fleet_attempt.max(tuned.fleet_patience * self.workers.spent()),
+                end,
+                end_when_close: end.min(tuned.fleet_end_when_close),
+            };
+            self.serve(plan, &attempt);
             if self.best.routes.len() > max_routes {
                 return;
             }
         }
+    }
+
+    /// Makes an allowed plan out of one that exceeds its limits, by taking tasks off its routes and serving them
+    /// elsewhere. Returns `None` if that takes too long.
+    pub(super) fn serve_excess(&mut self, plan: &Solution, temperature: f64) -> Option<Solution> {
+        let context = self.context;
+        let mut salvager = Salvager::new(context.stack);
+        let allowed_part = |route: &Route| {
+            let stops = salvager.keep(route, context.fixed(&route.stops).stops_of(&route.stops))?;
+            Some(Route { vehicle: route.vehicle, stops })
+        };
+        let mut routes: Vec<_> = plan.routes.iter().map(allowed_part).collect::<Option<_>>()?;
+        routes.retain(|route| !route.stops.is_empty());
+        let share = PARAMETERS.penalties.serving_excess;
+        let end = (self.workers.spent() + share).min(1.0);
+        let max_routes = Some(plan.routes.len().max(self.best.routes.len()));
+        let attempt = Attempt { max_routes, temperature, patience: share, end, end_when_close: end };
+        self.serve(plan_of(context, routes), &attempt)
     }
 
     /// Whether some vehicle could serve an unassigned task that ranks before the cost, if it had nothing else to do.
@@ -85,36 +129,34 @@ impl Colony<'_> {
         Some(plan)
     }
 
-    /// Every thread tries on its own to serve the plan's unassigned tasks, until one succeeds or the deadline comes.
-    fn serve(&mut self, plan: Solution, max_routes: Option<usize>, deadline: Deadline) {
+    /// Every thread tries on its own to serve the plan's unassigned tasks, until one succeeds or the time is up.
+    /// Returns the plan of the one that has succeeded.
+    fn serve(&mut self, plan: Solution, attempt: &Attempt) -> Option<Solution> {
         let (context, tuned) = (self.context, &PARAMETERS.serving);
-        let temperature = tuned.temperature * self.mean_leg;
-        let constant_temperature = move |_| temperature;
+        let constant_temperature = |_| attempt.temperature;
         let batch = |plan| Batch {
             region: Region::whole(context, plan),
-            method: Method::Anneal(Goal::Serve { max_routes }, &constant_temperature),
+            method: Method::Anneal(Goal::Serve { max_routes: attempt.max_routes }, &constant_temperature),
             limits: Limits::Strict,
         };
         let max_ants = tuned.max_batch.max(context.stack.problem().stops.len() as f64);
-        for ant in self.workers.ants() {
-            ant.workspace().plan.reset_absences();
-        }
         let mut plans = vec![plan; self.workers.threads()];
-        let mut end = deadline.usual;
-        while self.workers.spent() < end {
+        let (mut least_missing, mut came_closer) = (i64::MAX, self.workers.spent());
+        while self.workers.spent() < attempt.gives_up_at(least_missing, came_closer) {
             let batches: Vec<_> = plans.drain(..).map(batch).collect();
             let ants = (self.workers.ants_left() / tuned.batches).clamp(PARAMETERS.batch.min, max_ants);
             for result in self.workers.run(&batches, ants as u64, &self.trails) {
-                if result.best.score.missing <= tuned.close_stops {
-                    end = deadline.when_close;
+                if result.best.score.missing < least_missing {
+                    (least_missing, came_closer) = (result.best.score.missing, self.workers.spent());
                 }
                 self.keep_if_best(result.best);
                 plans.push(result.last);
             }
             self.report();
-            if plans.iter().any(|plan| !plan.score.leaves_out_wanted()) {
-                return;
+            if let Some(index) = plans.iter().position(|plan| !plan.score.leaves_out_wanted()) {
+                return Some(plans.swap_remove(index));
             }
         }
+        None
     }
 }

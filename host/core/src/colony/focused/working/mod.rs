@@ -106,7 +106,7 @@ impl<'s> WorkingPlan<'s> {
         }
     }
 
-    /// Takes up a plan or a region whose routes are all allowed. `spare` counts the unused vehicles of each kind.
+    /// Takes up a plan or a region whose routes these limits allow. `spare` counts the unused vehicles of each kind.
     pub fn load(&mut self, plan: &Solution, spare: &[u32], limits: Limits, mean_leg: f64) {
         let context = self.context;
         self.clear();

@@ -68,6 +68,11 @@ impl WorkingPlan<'_> {
         }
     }
 
+    /// The highest of the limits' mean prices, as a multiple of the first price.
+    pub fn highest_mean_price(&self) -> f64 {
+        if self.store.is_relaxed() { self.mean_levels().into_iter().fold(0.0, f64::max).exp() } else { 1.0 }
+    }
+
     /// Keeps the routes' prices with their stops, if they have been steered.
     pub fn remember_prices(&mut self) {
         if !matches!(self.limits(), Limits::Relaxed { .. }) {
@@ -108,7 +113,7 @@ impl WorkingPlan<'_> {
         }
     }
 
-    /// A new route's prices lie above the others'. If they were lower, the ants would open routes only to overload them.
+    /// A new route's prices lie above the others', or the ants would open routes only to overload them.
     pub(super) fn price_new_routes(&mut self) {
         if self.store.is_relaxed() {
             let levels = self.mean_levels().map(|level| level + PARAMETERS.penalties.new_route.ln());

@@ -29,6 +29,18 @@ pub struct Query<'a> {
     pub allows_unfinished: bool,
 }
 
+impl Query<'_> {
+    /// `costs` are those of the route's places from this one on.
+    #[inline(always)]
+    fn rule_out_skipped(&self, route: Slot, from: usize, costs: &mut [f64]) {
+        for &(slot, place) in self.skipped {
+            if slot == route && (from..from + costs.len()).contains(&place) {
+                costs[place - from] = f64::INFINITY;
+            }
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Insertion {
     pub slot: Slot,
@@ -46,8 +58,6 @@ enum Pricing {
     All,
     /// The same, but a filter whose exact answers are slow gives only lower bounds.
     Bounds,
-    /// The last filter may skip the places that cannot be the cheapest.
-    OnlyBest,
     /// It is enough to find most of the places that are refused, and these filters are not asked.
     Part {
         ignored: FilterSet,
@@ -147,10 +157,8 @@ impl Store<'_> {
                 let (index, detour) =
                     route.travel.metrics[0].least_detour(query.stop, path, legs, &mut self.insertion.detours);
                 (index, route.rate * detour + base)
-            } else if query.skipped.is_empty() {
-                self.cheapest_of_span(query, span, base, bound)
             } else {
-                argmin(self.price_places(query, span, bound, Pricing::OnlyBest, 0))
+                self.cheapest_of_span(query, span, base, bound)
             };
             if cost < bound {
                 best = Some(Insertion { slot: span.slot, place: span.from as usize + index, cost, judged: None });
@@ -185,6 +193,7 @@ impl Store<'_> {
         let away = if travel.symmetric { &*toward } else { &*away };
         let mut asked = Places { bound, ..places(query, span, run.clone(), route, toward, away) };
         let costs = &mut costs[run.clone()];
+        query.rule_out_skipped(span.slot, from + run.start, costs);
         let filters = order_dependent.len();
         for (index, filter) in order_dependent.iter_mut().enumerate() {
             asked.only_best = u32::from(index + 1 == filters);
@@ -279,12 +288,7 @@ impl Store<'_> {
                 return costs;
             }
         }
-        for &(slot, place) in query.skipped {
-            if slot == span.slot && (from..from + len).contains(&place) {
-                costs[place - from] = f64::INFINITY;
-            }
-        }
-        let filters = order_dependent.len();
+        query.rule_out_skipped(span.slot, from, costs);
         for (index, filter) in order_dependent.iter_mut().enumerate() {
             if matches!(pricing, Pricing::Part { ignored, .. } if ignored.contains(self.order_free_filters + index)) {
                 continue;
@@ -293,7 +297,7 @@ impl Store<'_> {
             let wants_only_bounds =
                 matches!(pricing, Pricing::Part { .. } | Pricing::Bounds) && flags & FilterTable::BOUNDING != 0;
             let places = Places {
-                only_best: u32::from(pricing == Pricing::OnlyBest && index + 1 == filters),
+                only_best: 0,
                 bound: if wants_only_bounds { f64::NEG_INFINITY } else { bound },
                 ..places(query, span, 0..len, route, toward, away)
             };

@@ -33,8 +33,8 @@ pub struct KnownCosts {
 }
 
 impl KnownCosts {
-    /// Looking a route up pays only for jobs of several stops, whose search is slow. It is right only where the cost of a place depends on
-    /// nothing but its route, and the filters' screen has the last word on a route.
+    /// Looking a route up pays only for jobs of several stops, whose search is slow. It is right only where the cost of
+    /// a place depends on nothing but its route, and the filters' screen has the last word on a route.
     pub fn if_useful(context: &Context) -> Option<Self> {
         let is_slow = !context.tasks.are_single_stops();
         let is_right = !context.stack.has_plan_rules() && !context.has_stations && !context.has_reloads;

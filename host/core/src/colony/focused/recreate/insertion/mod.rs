@@ -1,6 +1,7 @@
 //! Cheapest insertion of one task.
 
 mod combinations;
+mod ejection;
 mod known_costs;
 mod one_stop;
 mod reloads;
@@ -10,6 +11,7 @@ mod with_stations;
 use smallvec::SmallVec;
 
 use self::combinations::Combinations;
+use self::ejection::Ejection;
 use self::known_costs::KnownCosts;
 use self::second_look::SecondLook;
 use super::candidates::{self, NearbyRoutes};
@@ -95,6 +97,11 @@ struct Cheapest {
 }
 
 impl Cheapest {
+    /// For a search that takes any allowed place.
+    fn anywhere(look: Look) -> Self {
+        Self { placement: None, bound: f64::INFINITY, allows_unfinished: false, blinks: false, usual_charge: 0.0, look }
+    }
+
     fn improve(&mut self, placement: Placement, cost: f64) {
         self.placement = Some(placement);
         self.bound = cost;
@@ -114,6 +121,8 @@ pub struct Inserter {
     all_spans: Vec<Span>,
     combinations: Combinations,
     second_look: SecondLook,
+    /// A buffer for those that are worth trying.
+    ejections: Vec<Ejection>,
     charges: Charges,
     stations: Stations,
     /// What the last insertion was to cost the plan's publishers, beyond what its own route costs more.
@@ -138,6 +147,7 @@ impl Inserter {
             all_spans: Vec::new(),
             combinations: Combinations::default(),
             second_look: SecondLook::new(context),
+            ejections: Vec::new(),
             charges: Charges::new(context.tasks.all().len()),
             stations: Stations::new(context),
             cost_in_plan: 0.0,
@@ -198,14 +208,7 @@ impl Inserter {
     /// whether they fit, and the work that it took.
     pub fn insert_jointly(&mut self, workspace: &mut Workspace, task: TaskId, stops: &Job) -> (bool, i64) {
         let work_before = self.combinations.work;
-        let mut cheapest = Cheapest {
-            placement: None,
-            bound: f64::INFINITY,
-            allows_unfinished: false,
-            blinks: false,
-            usual_charge: 0.0,
-            look: Look::Joint,
-        };
+        let mut cheapest = Cheapest::anywhere(Look::Joint);
         self.search_scope(workspace, task, stops, Scope::Nearby, &mut cheapest);
         let route = cheapest.placement.map(|placement| place(&mut workspace.plan, placement));
         (route.is_some(), self.combinations.work - work_before)

@@ -1,6 +1,7 @@
 //! Reads problems and plans. A file's content says which format it is in, never its name.
 
 mod benchmark;
+mod defaulted;
 mod delimited;
 mod document;
 mod encoding;
@@ -27,6 +28,7 @@ use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::problem::{Problem, Rounding};
 use crate::roads::{self, Routers, Routing};
+pub use defaulted::Defaulted;
 pub use document::Document;
 pub use parts::{cut_into_parts, has_parts, merge_parts};
 #[cfg(all(test, feature = "builtin"))]

@@ -1,5 +1,6 @@
 //! What the input tells a driver besides the route: who drives, addresses, notes, windows and the user's own columns.
 
+use crate::formats::Defaulted;
 use crate::plan::RouteReport;
 use crate::problem::{Attribute, Problem, Scope, StopId};
 
@@ -41,7 +42,7 @@ pub(super) struct Labels<'a> {
     /// The user's own columns, from left to right.
     pub of_stops: Vec<Label<'a>>,
     pub of_vehicles: Vec<Label<'a>>,
-    windows: Option<&'a Attribute>,
+    windows: Defaulted<'a>,
     problem: &'a Problem,
 }
 
@@ -60,7 +61,7 @@ impl<'a> Labels<'a> {
             vehicle_notes: Label::named(problem, Scope::Vehicle, "notes"),
             of_stops: own(Scope::Stop).map(|column| Label(Some(column))).collect(),
             of_vehicles: others.map(|column| Label(Some(column))).collect(),
-            windows: problem.attribute(Scope::Stop, "time_window"),
+            windows: Defaulted::of(problem, Scope::Stop, "time_window"),
             problem,
         }
     }
@@ -80,8 +81,7 @@ impl<'a> Labels<'a> {
 
     /// When each of a stop's windows opens and closes.
     pub fn windows(&self, stop: StopId) -> impl Iterator<Item = [f64; 2]> + use<'a> {
-        let ends = self.windows.map_or(&[][..], |windows| windows.numbers(stop.index()));
-        ends.chunks_exact(2).map(|ends| [ends[0], ends[1]])
+        self.windows.numbers(stop.index()).chunks_exact(2).map(|ends| [ends[0], ends[1]])
     }
 
     /// A stop's windows, such as `08:00–12:00; from 14:00`. A spreadsheet would take `5-10` with a hyphen for a date.

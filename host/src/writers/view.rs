@@ -1,6 +1,7 @@
 //! What the writers for people look up: names, times, loads, colours and places on a map.
 
 use crate::error::{Error, Result};
+use crate::formats::Defaulted;
 use crate::plan::{Event, RouteReport, Visit};
 use crate::problem::{Attribute, Problem, Scope, StopId};
 use crate::roads::Shapes;
@@ -117,13 +118,12 @@ impl<'a> View<'a> {
 
     /// An attribute of the route's vehicle, or else the problem's default for it.
     pub fn of_vehicle(&self, route: &RouteReport, name: &str) -> Option<f64> {
-        let number = |scope, row| self.problem.attribute(scope, name)?.numbers(row).first().copied();
-        number(Scope::Vehicle, route.vehicle.index()).or_else(|| number(Scope::Problem, 0))
+        Defaulted::of(self.problem, Scope::Vehicle, name).numbers(route.vehicle.index()).first().copied()
     }
 
     /// The part of a visit that is service and not setup, for the route's vehicle.
     pub fn service_time(&self, route: &RouteReport, stop: StopId) -> f64 {
-        let numbers = |name| self.problem.attribute(Scope::Stop, name).map_or(&[][..], |it| it.numbers(stop.index()));
+        let numbers = |name| Defaulted::of(self.problem, Scope::Stop, name).numbers(stop.index());
         let type_number = self.of_vehicle(route, "type_number");
         let of_type = numbers("service_time_by_type").chunks_exact(2).find(|pair| Some(pair[0]) == type_number);
         let time = of_type.map(|pair| pair[1]).or(numbers("service_time").first().copied());
@@ -146,9 +146,7 @@ impl<'a> View<'a> {
 
     /// What the route's vehicle can carry in each dimension. It is empty if there is no limit.
     pub fn capacity(&self, route: &RouteReport) -> &'a [f64] {
-        let given = |scope, row| Some(self.problem.attribute(scope, "capacity")?.numbers(row));
-        let own = given(Scope::Vehicle, route.vehicle.index()).filter(|own| !own.is_empty());
-        own.or_else(|| given(Scope::Problem, 0)).unwrap_or_default()
+        Defaulted::of(self.problem, Scope::Vehicle, "capacity").numbers(route.vehicle.index())
     }
 
     /// The input's `[x, y]` or `[longitude, latitude]`.

@@ -246,3 +246,27 @@ fn a_vroom_reply_is_replanned_with_a_vehicle_gone() {
     let gone = super::list(&noon["routes"]).last().unwrap();
     assert_eq!((&gone["vehicle"], &gone["steps"][1]["arrival"]), (&json!(7), &first["arrival"]), "{ran}");
 }
+
+/// Splitting stop 2 gives it a `demand` of its own, and leaves that of stop 3 to the default.
+const WITH_DEFAULTS: &str = "\
+DIMENSION : 3\nVEHICLES : 1\nCAPACITY : 9\nDEMAND : 1\nLATE_COST : 1\nEDGE_WEIGHT_TYPE : EUC_2D
+NODE_COORD_SECTION\n1 0 0\n2 10 0\n3 20 0
+SPLITTABLE_SECTION\n1 0\n2 1\n3 0
+TIME_WINDOW_SECTION\n1 0 900\n2 10 10\n3 20 25
+";
+
+#[test]
+fn a_replan_heeds_the_defaults_of_the_problem() {
+    let day = Day(myrmex_tests::Scratch::new());
+    let solve = |problem: &str, flags: &str| {
+        day.0.write("day.vrp", problem);
+        day.0.run(&format!("solve day.vrp --iterations 100 --threads 1 {flags}")).exits(0);
+    };
+    solve(WITH_DEFAULTS, "--output morning.json");
+    // The goods of stop 3 are on board, so the van needs no reload for them.
+    solve(WITH_DEFAULTS, "--initial morning.json --now 15 --output noon.json");
+    assert_eq!(day.noon(), ["1: 2 00:10 3 00:20"]);
+    // Stop 3 may be served late, so a delay does not take it out of the past.
+    solve(&format!("{WITH_DEFAULTS}DONE_AT_SECTION\n2 30\n"), "--initial morning.json --now 100 --output noon.json");
+    assert_eq!(day.noon(), ["1: 2 00:30 3 00:40"]);
+}

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::{Column, LOADS, PART_OF, Parts, SPLITTABLE};
+use super::{Defaulted, LOADS, PART_OF, Parts, SPLITTABLE};
 use crate::error::{Error, Result};
 use crate::formats::limits;
 use crate::plan::Plan;
@@ -89,7 +89,7 @@ impl Cut<'_> {
 
     /// A load, of which each part has its share. `None` if the problem has no such load.
     fn shared(&self, problem: &Problem, name: &str) -> Option<Attribute> {
-        let column = Column::of(problem, Scope::Stop, name);
+        let column = Defaulted::of(problem, Scope::Stop, name);
         let mut shared = emptied(column.own.or(column.default)?);
         for old in self.old_stops() {
             let row = old.index();

@@ -8,7 +8,7 @@ mod sizes;
 use std::collections::{BTreeMap, HashSet};
 
 use super::text::quoted;
-use super::{Input, WrittenPlan, limits};
+use super::{Defaulted, Input, WrittenPlan, limits};
 use crate::error::{Error, Result};
 use crate::problem::{Attribute, Job, Problem, Scope, StopId};
 pub use merge::merge_parts;
@@ -48,43 +48,12 @@ fn part_of(problem: &Problem) -> Option<&Attribute> {
     problem.attribute(Scope::Stop, PART_OF).filter(is_ours)
 }
 
-/// An attribute of the stops or of the vehicles, with the problem's default for it.
-#[derive(Clone, Copy)]
-struct Column<'a> {
-    own: Option<&'a Attribute>,
-    default: Option<&'a Attribute>,
-}
-
-impl<'a> Column<'a> {
-    fn of(problem: &'a Problem, scope: Scope, name: &str) -> Self {
-        Self { own: problem.attribute(scope, name), default: problem.attribute(Scope::Problem, name) }
-    }
-
-    /// The attribute and the row in it that give this row its value.
-    fn source(self, row: usize) -> Option<(&'a Attribute, usize)> {
-        let sources = self.own.map(|own| (own, row)).into_iter().chain(self.default.map(|default| (default, 0)));
-        sources.into_iter().find(|&(column, row)| !column.numbers(row).is_empty() || !column.text(row).is_empty())
-    }
-
-    fn numbers(self, row: usize) -> &'a [f64] {
-        self.source(row).map_or(&[], |(column, row)| column.numbers(row))
-    }
-
-    fn text(self, row: usize) -> String {
-        match self.source(row).map(|(column, row)| (column.text(row), column.numbers(row))) {
-            Some(("", [number])) => number.to_string(),
-            Some((text, _)) => text.into(),
-            None => String::new(),
-        }
-    }
-}
-
 /// What stops have delivered and collected.
-struct Loads<'a>([Column<'a>; 2]);
+struct Loads<'a>([Defaulted<'a>; 2]);
 
 impl<'a> Loads<'a> {
     fn of(problem: &'a Problem) -> Self {
-        Self(LOADS.map(|name| Column::of(problem, Scope::Stop, name)))
+        Self(LOADS.map(|name| Defaulted::of(problem, Scope::Stop, name)))
     }
 
     /// Each dimension in which the stop has a load, with that load. A demand comes before a pickup.
@@ -105,7 +74,7 @@ impl<'a> Loads<'a> {
 
 /// The parts of each stop that is splittable and has a load.
 fn splittable(problem: &Problem) -> Result<BTreeMap<StopId, Parts>> {
-    let flags = Column::of(problem, Scope::Stop, SPLITTABLE);
+    let flags = Defaulted::of(problem, Scope::Stop, SPLITTABLE);
     let mut all = BTreeMap::new();
     if flags.own.or(flags.default).is_none() {
         return Ok(all);
@@ -156,7 +125,7 @@ fn fault(column: &Attribute, row: usize, cause: String) -> Error {
 
 /// By dimension, among the vehicles that carry anything in it.
 fn smallest_capacities(problem: &Problem) -> Vec<f64> {
-    let capacities = Column::of(problem, Scope::Vehicle, "capacity");
+    let capacities = Defaulted::of(problem, Scope::Vehicle, "capacity");
     let mut smallest = Vec::new();
     for row in (0..problem.vehicles.len()).filter(|&row| problem.vehicles[row].count > 0) {
         let own = capacities.numbers(row);
@@ -171,15 +140,15 @@ fn smallest_capacities(problem: &Problem) -> Vec<f64> {
 /// What keeps a stop from being split.
 struct Obstacles<'a> {
     problem: &'a Problem,
-    chargers: Column<'a>,
-    sync_with: Column<'a>,
+    chargers: Defaulted<'a>,
+    sync_with: Defaulted<'a>,
     /// The ids that `sync_with` names.
     synced: HashSet<String>,
 }
 
 impl<'a> Obstacles<'a> {
     fn of(problem: &'a Problem) -> Self {
-        let own = |name| Column { own: problem.attribute(Scope::Stop, name), default: None };
+        let own = |name| Defaulted::of(problem, Scope::Stop, name).without_default();
         let sync_with = own("sync_with");
         let synced = (0..problem.stops.len()).map(|row| sync_with.text(row)).filter(|id| !id.is_empty()).collect();
         Self { problem, chargers: own("charging_rate"), sync_with, synced }

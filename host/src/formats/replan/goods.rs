@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::history::History;
 use super::{EARLIER_ROUTE, Fleet, Marks};
+use crate::formats::Defaulted;
 use crate::problem::{Attribute, Job, Problem, Scope, StopId, VehicleId};
 
 /// Its number is for the plugins, and its text is a [`Carrier`] as JSON.
@@ -38,10 +39,8 @@ pub(super) fn mark(
     let servers: BTreeMap<_, _> = begun.collect();
     part_shipments(problem, &servers, stranded, marks);
 
-    let demand = problem.attribute(Scope::Stop, "demand").or(problem.attribute(Scope::Problem, "demand"));
-    let row = |column: &Attribute, stop: StopId| if column.scope == Scope::Problem { 0 } else { stop.index() };
-    let has_goods =
-        |&&stop: &&StopId| demand.is_some_and(|it| it.numbers(row(it, stop)).iter().any(|&load| load > 0.0));
+    let demand = Defaulted::of(problem, Scope::Stop, "demand");
+    let has_goods = |stop: &&StopId| demand.numbers(stop.index()).iter().any(|&load| load > 0.0);
     for (vehicle, history) in pasts.iter().filter(|(vehicle, _)| !is_gone(problem, *vehicle)) {
         let carrier = Carrier { route: fleet.name(problem, *vehicle), trip: history.trip(problem) };
         let text = serde_json::to_string(&carrier).expect("text and a number are JSON");
@@ -104,7 +103,7 @@ fn part_shipments(
         };
         jobs.push(Job::required(&[pickup]));
         jobs.push(Job { stops: [delivery][..].into(), group: None, ..job.clone() });
-        let goods = problem.attribute(Scope::Stop, "load_change").map_or(&[][..], |it| it.numbers(pickup.index()));
+        let goods = Defaulted::of(problem, Scope::Stop, "load_change").numbers(pickup.index());
         if !goods.is_empty() {
             loads.entry("load_change").or_default().extend([pickup, delivery].map(|stop| (stop.index(), Vec::new())));
             loads.entry("pickup").or_default().insert(pickup.index(), goods.into());

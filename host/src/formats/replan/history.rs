@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{DONE_AT, moment};
 use crate::error::{Error, Result};
 use crate::formats::plan::{Break, EarlierRoute, Times};
-use crate::formats::quoted;
+use crate::formats::{Defaulted, quoted};
 use crate::problem::{Clock, Problem, Scope, StopId};
 
 /// Two times that differ by less are the same but for rounding.
@@ -48,8 +48,8 @@ struct Begun {
 
 impl Facts {
     pub fn of(problem: &mut Problem) -> Result<Self> {
-        let numbers = |name, row| problem.attribute(Scope::Stop, name).map_or(&[][..], |it| it.numbers(row));
-        let close = |row| numbers("time_window", row).last().filter(|_| numbers("late_cost", row).is_empty()).copied();
+        let [windows, late_costs] = ["time_window", "late_cost"].map(|name| Defaulted::of(problem, Scope::Stop, name));
+        let close = |row| windows.numbers(row).last().filter(|_| late_costs.numbers(row).is_empty()).copied();
         let closes = (0..problem.stops.len()).map(|row| close(row).unwrap_or(f64::INFINITY)).collect();
         let mut facts = Self { done_at: BTreeMap::new(), closes, depots: problem.depots() };
         let Some(column) = DONE_AT.iter().find_map(|name| problem.attribute(Scope::Stop, name)) else {

@@ -1,7 +1,7 @@
 //! The fuzzer's inputs: the sound ones that it starts from, and those that once found a fault.
 
-#[path = "../fuzz/targets.rs"]
-mod targets;
+#[path = "../fuzz/targets/mod.rs"]
+pub mod targets;
 
 use std::fs;
 use std::path::PathBuf;

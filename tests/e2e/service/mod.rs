@@ -5,6 +5,7 @@
 mod access;
 mod client;
 mod documents;
+mod fuzzed;
 mod peers;
 mod planner;
 mod routers;

@@ -7,6 +7,7 @@ mod foreign;
 mod json;
 mod reply;
 mod resolve;
+mod rows;
 mod sol;
 mod tour;
 mod workbook;
@@ -154,11 +155,11 @@ fn routes_in(text: &Text, problem: &Problem, on_board: &mut Vec<(Name, Carrier)>
 struct Tally(usize);
 
 impl Tally {
-    fn count(&mut self, text: &Text, line: usize) -> Result<()> {
+    fn count(&mut self, file: &str, line: usize) -> Result<()> {
         self.0 += 1;
         match self.0 {
             0..=VISITS => Ok(()),
-            _ => Err(text.error(line, format!("the plan is over the limit of {VISITS} routes and visits"))),
+            _ => Err(Error::at(file, line, format!("the plan is over the limit of {VISITS} routes and visits"))),
         }
     }
 }

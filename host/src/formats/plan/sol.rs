@@ -29,9 +29,9 @@ pub(super) fn read(text: &Text) -> Result<Vec<Written>> {
         if let Some(first) = lines.insert(number, line) {
             return Err(text.error(line, format!("route {number} is given twice, first on line {first}")));
         }
-        tally.count(text, line)?;
+        tally.count(&text.name, line)?;
         let stop = |word| {
-            tally.count(text, line)?;
+            tally.count(&text.name, line)?;
             let not_a_stop = || text.error(line, format!("expected a stop's number, found {}", quoted(word)));
             Ok((line, Name::Number(whole(word).ok_or_else(not_a_stop)?, 0)))
         };

@@ -40,7 +40,7 @@ fn rounds(text: &Text) -> Result<Vec<Vec<(usize, usize)>>> {
     });
     let (mut rounds, mut round, mut tally) = (Vec::new(), Vec::new(), Tally::default());
     for (line, word) in words.take_while(|(_, word)| !word.eq_ignore_ascii_case("EOF")) {
-        tally.count(text, line)?;
+        tally.count(&text.name, line)?;
         match whole(word) {
             Some(node) => round.push((line, node)),
             None if word == "-1" => rounds.push(std::mem::take(&mut round)),

@@ -1,21 +1,15 @@
 //! Our own `.xlsx` plans. The overview says which vehicle drives which sheet, so a row that is moved to another sheet
-//! changes its route. Each of those sheets is read as a CSV plan.
+//! changes its route.
 
 use std::collections::HashMap;
-use std::io;
 
 use super::Written;
+use super::rows::{Rows, positions};
 use crate::error::{Error, Result};
 use crate::formats::delimited::TITLE_ROWS;
 use crate::formats::table::{Sheet, visible_sheets};
-use crate::formats::text::{Source, Text, quoted};
+use crate::formats::text::{Source, quoted};
 use crate::problem::Problem;
-
-/// The overview's columns that every row of a CSV plan has.
-const OF_ROUTE: [&str; 3] = ["route", "vehicle", "copy"];
-
-/// Empty rows are filled in up to this line, so that a damaged row number cannot take all memory.
-const MOST_PADDED: usize = 10_000;
 
 pub(super) fn read(source: &Source, problem: &Problem) -> Result<Vec<Written>> {
     let sheets = visible_sheets(source)?;
@@ -36,7 +30,7 @@ pub(super) fn read(source: &Source, problem: &Problem) -> Result<Vec<Written>> {
             let cause = format!("expected the name of a visible sheet that no other route has, found {}", quoted(tab));
             overview.fault(overview.line(row), cause)
         })?;
-        routes.extend(super::csv::read(&as_csv(sheet, [route, vehicle, copy])?, b',', problem)?);
+        routes.extend(route_on(sheet, [route, vehicle, copy], problem)?);
     }
     Ok(routes)
 }
@@ -49,27 +43,16 @@ fn header<const N: usize>(sheet: &Sheet, names: [&str; N]) -> Option<(usize, [us
     })
 }
 
-/// A route's sheet as a CSV plan, with each row on the line that has its number.
-fn as_csv(sheet: &Sheet, of_route: [&str; 3]) -> Result<Text> {
+/// The route on a sheet, unless it has no stops. `of_route` has the overview's `route`, `vehicle` and `copy`.
+fn route_on(sheet: &Sheet, of_route: [&str; 3], problem: &Problem) -> Result<Vec<Written>> {
     let lacking = || Error::Input(format!("{}: expected a header row with the columns `type` and `id`", sheet.name));
-    let (header_row, [_, id]) = header(sheet, ["type", "id"]).ok_or_else(lacking)?;
-    let write = || -> io::Result<Vec<u8>> {
-        let mut table = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
-        let mut line = 1;
-        for row in header_row..sheet.rows() {
-            (line..sheet.line(row).min(MOST_PADDED)).try_for_each(|_| table.write_record([""]))?;
-            line = sheet.line(row) + 1;
-            if row == header_row {
-                table.write_record(OF_ROUTE.into_iter().chain(sheet.cells(row)))?;
-                continue;
-            }
-            let on_one_line = |(column, cell): (usize, &str)| cell.replace(|c| c == '\n' && column != id, " ");
-            let cells = of_route.map(String::from).into_iter().chain(sheet.cells(row).enumerate().map(on_one_line));
-            // The CSV reader takes one apostrophe off each cell.
-            table.write_record(cells.map(|cell| if cell.starts_with('\'') { format!("'{cell}") } else { cell }))?;
-        }
-        table.into_inner().map_err(|failure| failure.into_error())
-    };
-    let bytes = write().map_err(|cause| Error::Input(format!("{}: {cause}", sheet.name)))?;
-    Ok(Text { name: sheet.name.clone(), content: String::from_utf8_lossy(&bytes).into() })
+    let (header_row, _) = header(sheet, ["type", "id"]).ok_or_else(lacking)?;
+    let columns = positions(&Vec::from_iter(sheet.cells(header_row)));
+    let mut rows = Rows::new(&sheet.name, problem);
+    for row in header_row + 1..sheet.rows() {
+        let mut cells = columns.map(|column| column.map_or("", |column| sheet.cell(row, column)));
+        cells[..of_route.len()].copy_from_slice(&of_route);
+        rows.add(sheet.line(row), cells)?;
+    }
+    Ok(rows.into_routes())
 }

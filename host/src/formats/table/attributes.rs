@@ -1,9 +1,10 @@
 //! Turns a table's columns into attributes.
 
-use super::columns::{Cell, Column, Table};
+use super::columns::{Column, Table};
 use super::failed::looks_empty;
 use super::ranges;
 use super::time::{Calendar, bare_range};
+use super::values::Cell;
 use super::vocabulary::{Holds, Origin};
 use crate::error::Result;
 use crate::formats::text::quoted;

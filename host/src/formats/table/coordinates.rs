@@ -1,7 +1,8 @@
 //! Where a row of the stops is.
 
-use super::columns::{Cell, Column, Table};
+use super::columns::{Column, Table};
 use super::settings::two_numbers;
+use super::values::Cell;
 use super::vocabulary::has_word;
 use crate::error::{Error, Result};
 

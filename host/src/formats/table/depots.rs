@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::columns::{Cell, Table};
+use super::columns::Table;
 use super::coordinates::on_earth;
 use super::guess;
 use super::settings::Depot;
 use super::stops::is_open_end;
+use super::values::Cell;
 use crate::error::{Error, Result, did_you_mean};
 use crate::formats::text::quoted;
 

@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::columns::{Cell, Column, Table};
+use super::columns::{Column, Table};
 use super::number;
 use super::ranges::may_be_afternoon;
 use super::sheet::Sheet;
+use super::values::Cell;
 use super::vocabulary::Holds;
 use crate::error::Error;
 use crate::formats::text::quoted;

@@ -34,6 +34,7 @@ mod typed_sheet;
 mod understanding;
 mod units;
 mod unmatched;
+mod values;
 mod vehicles;
 mod vocabulary;
 mod workbook;

@@ -1,7 +1,8 @@
 //! Priorities, as whole numbers or as words.
 
-use super::columns::{Cell, Column};
+use super::columns::Column;
 use super::guess::LEXICON;
+use super::values::Cell;
 use crate::error::Result;
 
 /// How a column gives its priorities. Words and numbers do not mix, since nobody can tell whether `2` beats `high`.

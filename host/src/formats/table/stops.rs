@@ -3,10 +3,11 @@
 use std::cell::OnceCell;
 use std::collections::HashMap;
 
-use super::columns::{Cell, Column, Table};
+use super::columns::{Column, Table};
 use super::depots::Depots;
 use super::priorities::Priorities;
 use super::tables::Tables;
+use super::values::Cell;
 use super::vocabulary::Holds;
 use crate::error::{Error, Result, did_you_mean};
 use crate::formats::limits;

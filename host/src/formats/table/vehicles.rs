@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::attributes::{Attributes, Pair, windows};
-use super::columns::{Cell, Table};
+use super::columns::Table;
 use super::stops::{Stops, is_open_end};
+use super::values::Cell;
 use crate::error::{Error, Result};
 use crate::formats::travel::{Price, Profiles, Roads};
 use crate::problem::{Attribute, Scope, StopId, Vehicle};

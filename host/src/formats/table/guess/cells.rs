@@ -2,9 +2,10 @@
 
 use super::LEXICON;
 use crate::error::Result;
-use crate::formats::table::columns::{Cell, Column, Table};
+use crate::formats::table::columns::{Column, Table};
 use crate::formats::table::ranges::ranges;
 use crate::formats::table::settings::two_numbers;
+use crate::formats::table::values::Cell;
 use crate::formats::table::vocabulary::{Holds, Term};
 use crate::formats::table::{failed, number, time};
 

@@ -4,10 +4,11 @@
 
 use std::sync::Arc;
 
+use super::setup::choices;
 use crate::config::Config;
 use crate::error::Result;
 use crate::formats::{self, Input, replan};
-use crate::problem::{Attribute, Scope, Workload};
+use crate::problem::Workload;
 use crate::stack::{Catalog, Stack};
 
 /// The problem without the guesses that would change what a rule means, or that keep the plugins from starting.
@@ -32,13 +33,6 @@ pub(super) fn settle(mut input: Input, config: &Config, catalog: &Catalog) -> Re
 fn trial(input: &Input, config: &Config, catalog: &Catalog) -> Result<Stack> {
     let mut input = input.clone();
     formats::cut_into_parts(&mut input, None)?;
-    // A plugin that compares plans refuses to start without this, which a replan adds later.
-    let mut earlier = Attribute::new(Scope::Stop, replan::EARLIER_ROUTE, "").into_descriptive();
-    input.problem.stops.iter().for_each(|_| earlier.push(&[], "", 0));
-    input.problem.attributes.push(earlier);
-    let mut choices = config.plugins.clone();
-    if let Some(colony) = config.colony.as_ref().filter(|name| catalog.get(name).is_some()) {
-        choices.entry(colony.clone()).or_default();
-    }
-    Stack::start(catalog, &choices, Arc::new(input.problem), Workload::Judging)
+    replan::add_no_earlier_routes(&mut input.problem);
+    Stack::start(catalog, &choices(config, catalog)?, Arc::new(input.problem), Workload::Judging)
 }

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::fixed;
 use super::resume::Start;
+use super::{fixed, guesses};
 use crate::colony::{self, Fixed};
 use crate::config::{Access, Config};
 use crate::error::{Error, Result};
@@ -14,7 +14,7 @@ use crate::formats::{self, Document, Input, PlanInput, Purpose, TableReading, Wr
 use crate::plan::{Plan, Report, audit, audit_until};
 use crate::problem::{Problem, Workload};
 use crate::roads::Atlas;
-use crate::stack::{Catalog, Stack};
+use crate::stack::{Catalog, Choice, Stack};
 
 pub struct Setup {
     /// As the writers see it. In a replan, the stack has one with more rows of vehicles.
@@ -47,18 +47,8 @@ impl Setup {
         warn: &mut dyn FnMut(&[String]),
     ) -> Result<Self> {
         warn(catalog.warnings());
-        let mut input = super::guesses::settle(formats::read_uncut(problem, &config.reading)?, config, catalog)?;
+        let mut input = read(problem, config, catalog)?;
         let readings = input.draft.take().map(|draft| draft.readings(&config.reading));
-        let stops = input.problem.stops.len() - input.problem.depots();
-        config.reading.limits.check_size(&input.problem.name, stops, input.problem.vehicles.len())?;
-        if config.reading.routers.is_set() && input.routing.profiles.is_empty() {
-            // A service has one router for all its requests, and their senders cannot turn it off.
-            let Access::Confined(_) = config.access else { return Err(formats::not_on_earth(&input.problem.name)) };
-            input
-                .problem
-                .notes
-                .push("no road server was asked: the problem's travel is not by latitude and longitude".into());
-        }
         warn(&input.warnings);
         let mut written = plan.map(|(plan, purpose)| WrittenPlan::read(plan, &input.problem, purpose)).transpose()?;
         formats::cut_into_parts(&mut input, written.as_mut())?;
@@ -68,9 +58,7 @@ impl Setup {
         }
         let is_check = plan.is_some_and(|(_, purpose)| purpose == Purpose::Check);
         let workload = if is_check || config.reading.is_dry_run { Workload::Judging } else { Workload::Search };
-        let documents = |name: &String| catalog.get(name).into_iter().flat_map(|found| &found.about.attributes);
-        let chosen = config.plugins.iter().filter(|(_, choice)| choice.enabled).map(|(name, _)| name);
-        let setup = if config.now.is_none() && chosen.flat_map(documents).all(|it| it.name != replan::EARLIER_ROUTE) {
+        let setup = if !needs_earlier_plan(config, catalog) {
             Self::started(input, workload, config, catalog, warn)?
         } else if let Some(checked) = written.as_ref().filter(|_| is_check) {
             // A plan that is checked is its own past, unless the config names an earlier one.
@@ -125,15 +113,7 @@ impl Setup {
         warn: &mut dyn FnMut(&[String]),
     ) -> Result<Self> {
         let Input { problem, initial, unknown_keys, routing, .. } = input;
-        let mut choices = config.plugins.clone();
-        if let Some(name) = config.colony.as_deref().filter(|name| !colony::BUILT_IN.contains(name)) {
-            if catalog.get(name).is_none() {
-                let all = catalog.iter().map(|found| &found.about);
-                let colonies = all.filter(|about| about.roles.iter().any(|role| role == "colony"));
-                return Err(colony::unknown(name, colonies.map(|about| about.name.as_str())));
-            }
-            choices.entry(name.to_owned()).or_default();
-        }
+        let choices = choices(config, catalog)?;
         let as_read = Arc::new(problem);
         let stack = Stack::start(catalog, &choices, as_read.clone(), workload)?;
         let mut problem = stack.shared_problem();
@@ -218,6 +198,39 @@ impl Setup {
         report.faults.splice(..0, written.faults);
         Ok(self.as_shown(report))
     }
+}
+
+/// The problem with the guesses that stand, if it is within the limits and a road server can serve it.
+fn read(problem: &Document, config: &Config, catalog: &Catalog) -> Result<Input> {
+    let mut input = guesses::settle(formats::read_uncut(problem, &config.reading)?, config, catalog)?;
+    let problem = &mut input.problem;
+    config.reading.limits.check_size(&problem.name, problem.stops.len() - problem.depots(), problem.vehicles.len())?;
+    if config.reading.routers.is_set() && input.routing.profiles.is_empty() {
+        // A service has one router for all its requests, and their senders cannot turn it off.
+        let Access::Confined(_) = config.access else { return Err(formats::not_on_earth(&problem.name)) };
+        problem.notes.push("no road server was asked: the problem's travel is not by latitude and longitude".into());
+    }
+    Ok(input)
+}
+
+/// Whether the run is a replan, or has a plugin that compares plans with an earlier one.
+fn needs_earlier_plan(config: &Config, catalog: &Catalog) -> bool {
+    let chosen = config.plugins.iter().filter(|(_, choice)| choice.enabled).filter_map(|(name, _)| catalog.get(name));
+    config.now.is_some() || chosen.flat_map(|found| &found.about.attributes).any(|it| it.name == replan::EARLIER_ROUTE)
+}
+
+/// The plugins that the config names, with its colony if that is a plugin.
+pub(super) fn choices(config: &Config, catalog: &Catalog) -> Result<BTreeMap<String, Choice>> {
+    let mut choices = config.plugins.clone();
+    if let Some(name) = config.colony.as_deref().filter(|name| !colony::BUILT_IN.contains(name)) {
+        if catalog.get(name).is_none() {
+            let all = catalog.iter().map(|found| &found.about);
+            let colonies = all.filter(|about| about.roles.iter().any(|role| role == "colony"));
+            return Err(colony::unknown(name, colonies.map(|about| about.name.as_str())));
+        }
+        choices.entry(name.to_owned()).or_default();
+    }
+    Ok(choices)
 }
 
 /// The warning for a replan of a table without ids, or an error if its rows cannot be those that the plan means.

@@ -97,6 +97,13 @@ pub fn prepare(
     Ok(replan)
 }
 
+/// Says that no stop had a route. A plugin that compares plans can then start before an earlier plan has been read.
+pub fn add_no_earlier_routes(problem: &mut Problem) {
+    let mut routes = Attribute::new(Scope::Stop, EARLIER_ROUTE, "").into_descriptive();
+    problem.stops.iter().for_each(|_| routes.push(&[], "", 0));
+    problem.attributes.push(routes);
+}
+
 /// A vehicle that is gone ends where it is, and needs its depot, which the problem may now take for a stop.
 fn make_way_for_gone_vehicles(problem: &mut Problem, routes: &[EarlierRoute]) {
     let gone = || routes.iter().filter(|route| fleet::is_gone(problem, route));

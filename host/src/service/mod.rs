@@ -1,4 +1,4 @@
-//! `myrmex serve`: the library behind HTTP. It uses only the library's public surface.
+//! `myrmex serve`: the library behind HTTP. It calls only the library's public functions.
 
 mod body;
 mod checks;

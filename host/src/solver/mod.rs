@@ -91,15 +91,20 @@ impl Solver {
     /// They may name no folder and no server. They may neither use nor change a plugin that reaches outside the run,
     /// such as `external`, or one that was turned off before. The earlier settings stay in force.
     pub fn confine(&mut self, documents: impl IntoIterator<Item = (String, Document)>) -> &mut Self {
-        let mut catalog = Arc::unwrap_or_clone(self.catalog());
+        let mut catalog = self.catalog();
         let reaching = catalog.iter().filter(|found| found.about.reaches_outside()).map(|found| &found.about.name);
         let off = self.config.plugins.iter().filter(|(_, choice)| !choice.enabled).map(|(name, _)| name);
         let mut locked_plugins: BTreeSet<String> = reaching.chain(off).cloned().collect();
         if let Access::Confined(earlier) = &self.config.access {
             locked_plugins.extend(earlier.locked_plugins.iter().cloned());
         }
-        catalog.retain(|found| !found.about.reaches_outside() || self.config.plugins.contains_key(&found.about.name));
-        self.catalog = Some(Arc::new(catalog));
+        let stays =
+            |found: &Found| !found.about.reaches_outside() || self.config.plugins.contains_key(&found.about.name);
+        // A service confines each request again, and then has nothing to take out and so nothing to copy.
+        if !catalog.iter().all(stays) {
+            Arc::make_mut(&mut catalog).retain(stays);
+        }
+        self.catalog = Some(catalog);
         let confines = Confines { documents: documents.into_iter().collect(), locked_plugins };
         self.config.access = Access::Confined(Arc::new(confines));
         self

@@ -47,7 +47,7 @@ impl<'a> View<'a> {
     pub fn of(solved @ Solved { problem, report, shapes, .. }: Solved<'a>) -> Self {
         let position = |name: &str| report.value_names.iter().position(|found| found == name);
         let times = (|| Some([position("arrival")?, position("start")?, position("departure")?]))();
-        let loads = (1..).map_while(|nth| if nth == 1 { position("load") } else { position(&format!("load_{nth}")) });
+        let loads = (0..).map_while(|dimension| position(&of_dimension("load", dimension)));
         let names = problem.attribute(Scope::Stop, "name");
         let mut view = Self {
             problem,
@@ -184,4 +184,9 @@ impl<'a> View<'a> {
 pub(super) fn route_name(problem: &Problem, route: &RouteReport) -> String {
     let vehicle = problem.vehicle(route.vehicle);
     if vehicle.count > 1 { format!("{}#{}", vehicle.id, route.copy + 1) } else { vehicle.id.clone() }
+}
+
+/// The name of a value in one dimension of the loads, from 0: `load`, `load_2` and so on.
+pub(super) fn of_dimension(name: &str, dimension: usize) -> String {
+    if dimension == 0 { name.into() } else { format!("{name}_{}", dimension + 1) }
 }

@@ -10,9 +10,7 @@ use serde_json::{Map, Value};
 
 use super::{Fault, Parts, role_named, rows, unknown_key};
 use crate::Document;
-
-/// Settings take many times their size to parse. The limit is that of a config.
-const MOST_SETTINGS_BYTES: usize = 4_000_000;
+use crate::formats::limits::CONFIG_BYTES;
 
 /// The values stay text until it is known what they are, since a matrix would take ten times its size as a tree.
 type Object<'a> = BTreeMap<String, &'a RawValue>;
@@ -69,8 +67,8 @@ fn document(name: &str, value: &RawValue) -> Result<Document, Fault> {
 
 /// An object with the keys of a config, as keys and values in TOML.
 pub(super) fn settings(text: &[u8]) -> Result<Vec<(String, String)>, Fault> {
-    if text.len() > MOST_SETTINGS_BYTES {
-        return Err(crate::Error::TooLarge(format!("settings: over the limit of {MOST_SETTINGS_BYTES} bytes")).into());
+    if text.len() > CONFIG_BYTES {
+        return Err(crate::Error::TooLarge(format!("settings: over the limit of {CONFIG_BYTES} bytes")).into());
     }
     let object: Map<String, Value> = parse("settings", &in_utf8(text))?;
     Ok(object.into_iter().filter_map(|(key, value)| Some((key, to_toml(value)?.to_string()))).collect())

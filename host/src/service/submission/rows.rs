@@ -5,10 +5,8 @@ use serde_json::{Map, Value};
 
 use super::Fault;
 use super::json::parse;
+use crate::formats::limits::VALUES;
 use crate::{Document, Error};
-
-/// Objects need not repeat their keys, so a small list can stand for a huge table. The limit is the readers' own.
-const MOST_CELLS: usize = 30_000_000;
 
 pub(super) fn table(name: &str, list: &[u8]) -> Result<Document, Fault> {
     let rows: Vec<&RawValue> = parse(name, list)?;
@@ -25,8 +23,9 @@ pub(super) fn table(name: &str, list: &[u8]) -> Result<Document, Fault> {
         let mut headings = Map::new();
         for index in 0..rows.len() {
             headings.extend(object(index)?.into_iter().map(|(key, _)| (key, Value::Null)));
-            if headings.len() * rows.len() > MOST_CELLS {
-                return Err(Error::TooLarge(format!("{name}: over the limit of {MOST_CELLS} cells")).into());
+            // Objects need not repeat their keys, so a small list can stand for a huge table.
+            if headings.len() * rows.len() > VALUES {
+                return Err(Error::TooLarge(format!("{name}: over the limit of {VALUES} cells")).into());
             }
         }
         let cells = |row: Map<_, _>| headings.keys().map(|key| row.get(key).map(cell).unwrap_or_default()).collect();

@@ -80,6 +80,5 @@ fn with_unit(heading: &str, unit: &str) -> String {
 
 /// `load`, `load_2` and so on, each with its unit.
 fn of_dimension(view: &View, heading: &str, dimension: usize) -> String {
-    let numbered = if dimension == 0 { heading.into() } else { format!("{heading}_{}", dimension + 1) };
-    with_unit(&numbered, view.labels.load_unit(dimension))
+    with_unit(&crate::writers::view::of_dimension(heading, dimension), view.labels.load_unit(dimension))
 }

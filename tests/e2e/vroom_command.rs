@@ -160,3 +160,20 @@ fn durations_alone_give_no_distances_and_the_diagonal_counts() {
     let (_, reply) = run(&request, "");
     assert_eq!((of_steps(&reply, "duration"), reply["summary"].get("distance")), (json!([0, 7, 10, 10]), None));
 }
+
+#[test]
+#[cfg(unix)]
+fn a_failure_leaves_the_request_and_an_output_that_cannot_be_written_whole() {
+    let scratch = Scratch::new();
+    scratch.write("request.json", "{");
+    assert_eq!(timeless(&scratch.run("vroom -i request.json -o request.json").exits(2).stdout)["code"], 2);
+    assert_eq!(scratch.read("request.json"), "{");
+
+    scratch.write("request.json", request().to_string());
+    scratch.write("reply.json", "earlier");
+    // No file may grow, as on a full disk.
+    let script = "trap '' XFSZ; ulimit -f 0; exec \"$0\" vroom -x 0 -i request.json -o reply.json";
+    let mut shell = std::process::Command::new("sh");
+    Ran::of(scratch.confine(shell.args(["-c", script]).arg(myrmex_tests::binary()))).exits(1).says("cannot write");
+    assert_eq!(scratch.read("reply.json"), "earlier");
+}

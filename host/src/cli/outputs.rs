@@ -42,7 +42,7 @@ fn format_of(path: &Path, asked: Option<Format>) -> Result<Format> {
     }
 }
 
-fn is_same_file(one: &Path, other: &Path) -> bool {
+pub(super) fn is_same_file(one: &Path, other: &Path) -> bool {
     let whole = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
     whole(one) == whole(other)
 }

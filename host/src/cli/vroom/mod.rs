@@ -4,19 +4,20 @@ mod args;
 mod servers;
 
 use std::ffi::OsString;
-use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
 use clap::Parser;
 
 use super::console;
+use super::outputs::is_same_file;
 use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::formats::Document;
 use crate::solver::Solver;
 use crate::stack::Catalog;
 use crate::vroom::{self, Options};
+use crate::writers::Staged;
 pub(super) use args::VroomArgs;
 
 /// The release of VROOM whose requests and flags are understood.
@@ -47,7 +48,15 @@ fn run(args: &VroomArgs) -> u8 {
         return finish(console::print(format!("vroom {VROOM_VERSION} (myrmex {})\n", env!("CARGO_PKG_VERSION"))), None);
     }
     let output = args.output.as_deref();
-    finish(answer(args).and_then(|reply| deliver(&reply, output)), output)
+    match answer(args) {
+        // A file that could not take the reply keeps what it had.
+        Ok(reply) => finish(deliver(&reply, output), None),
+        Err(error) => {
+            let is_request =
+                |output: &Path| args.input.as_ref().is_some_and(|input| is_same_file(input.as_ref(), output));
+            finish(Err(error), output.filter(|output| !is_request(output)))
+        }
+    }
 }
 
 fn answer(args: &VroomArgs) -> Result<String> {
@@ -68,10 +77,9 @@ fn answer(args: &VroomArgs) -> Result<String> {
     Ok(vroom::reply(&mut Solver::with(request, config, Some(Arc::new(catalog))), &options)?.json)
 }
 
-/// A file is written in place, as VROOM writes it, since a wrapper may hold it open.
 fn deliver(reply: &str, output: Option<&Path>) -> Result<()> {
     let Some(path) = output else { return console::print(format_args!("{reply}\n")) };
-    fs::write(path, reply).map_err(|cause| Error::Failure(format!("cannot write {}: {cause}", path.display())))
+    Staged::write(path, |out| out.write_all(reply.as_bytes()))?.commit()
 }
 
 /// A failure goes to standard error in words, and to the output as a reply.

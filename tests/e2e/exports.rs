@@ -225,3 +225,31 @@ fn exports_of_other_tools_run_as_they_are() {
     let both_ends = "id,pickup_lat,pickup_lng,dropoff_lat,dropoff_lng\n1,51,3.7,51.1,3.7\n2,51.3,3.9,51.1,3.8\n";
     run(both_ends, "", "--depot 51,3.7").exits(0).says("give each pickup a row");
 }
+
+#[test]
+fn a_leading_zero_shows_that_times_are_written_without_a_colon() {
+    let stops = |heading: &str, depot: &str, stop: &str| format!("id,x,y,{heading}\ndepot,0,0,{depot}\na,3,4,{stop}\n");
+    for (heading, depot, stop, start) in [
+        ("earliest", "09.00", "12.30", 750.0),
+        ("Von", "0900", "1230", 750.0),
+        ("Zeitfenster", "0900-1800", "12.30-13.00; 15.00-16.00", 750.0),
+        ("earliest", "", "12.30 pm", 750.0),
+        ("earliest", "", "2.3.2026 12.30", 750.0),
+        ("earliest (h)", "09.00", "12.30", 738.0),
+    ] {
+        let plan = plan(run(stops(heading, depot, stop), "", ""));
+        assert_eq!(plan["routes"][0]["stops"][0]["start"], start, "{heading}: {stop}");
+    }
+    for (depot, stop) in [("", "12.30"), ("0.25", "0.50"), ("09.00", "12.75"), ("0900", "480")] {
+        run(stops("earliest", depot, stop), "", "").exits(2).says("expected a time");
+    }
+}
+
+#[test]
+fn a_pause_is_a_break() {
+    let stops = "id,x,y\ndepot,0,0\na,30,40\n";
+    let plan = plan(run(stops, "id,Schicht,Pause,Pause von,Pause bis\nvan,8:00-17:00,20,9:00,9:00", ""));
+    let pause = &plan["routes"][0]["events"][0];
+    assert_eq!([&pause["start"], &pause["end"]], [540.0, 560.0]);
+    run(stops, "id,Pause\nvan,20", "").exits(0).says("the break needs `break_after`");
+}

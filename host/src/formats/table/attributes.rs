@@ -3,7 +3,7 @@
 use super::columns::{Column, Table};
 use super::failed::looks_empty;
 use super::ranges;
-use super::time::{Calendar, bare_range};
+use super::time::Calendar;
 use super::values::Cell;
 use super::vocabulary::{Holds, Origin};
 use crate::error::Result;
@@ -134,7 +134,7 @@ impl<'a> Pair<'a> {
 /// A row's windows as `open close open close`: in order, and joined where they overlap.
 pub(super) fn windows(pairs: &[Pair], ranges: Option<Cell>, row: usize, calendar: &Calendar) -> Result<Vec<f64>> {
     let mut written: Vec<_> = pairs.iter().map(|pair| pair.0.map(|column| column?.cell(row))).collect();
-    let spelt_out = |cell: Cell| match cell.text.split([';', '|']).map(bare_range).collect::<Option<Vec<_>>>() {
+    let spelt_out = |cell: Cell| match ranges::bare_ranges(cell.text) {
         Some(numbers) => Ok(numbers.into_iter().map(|ends| ends.map(String::from)).collect()),
         None => ranges::ranges(cell.text).map(|range| range.map_err(|cause| cell.fault(cause))).collect(),
     };

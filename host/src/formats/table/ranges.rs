@@ -17,6 +17,16 @@ pub(super) fn ranges(cell: &str) -> impl Iterator<Item = Result<[String; 2], Str
     })
 }
 
+/// The ends of each range in a cell such as `480-720; 780-900`, if all of them look like numbers.
+pub(super) fn bare_ranges(cell: &str) -> Option<Vec<[&str; 2]>> {
+    cell.split([';', '|']).map(bare_range).collect()
+}
+
+fn bare_range(part: &str) -> Option<[&str; 2]> {
+    let (open, close) = ["-", "\u{2013}", " to "].into_iter().find_map(|dash| part.split_once(dash))?;
+    Some([open.trim(), close.trim()]).filter(|ends| ends.iter().all(|end| super::number::ungrouped(end).is_ok()))
+}
+
 fn range(part: &str) -> Option<[String; 2]> {
     /// Longer than any two date-times, so that trying each dash takes little time.
     const LONGEST: usize = 100;

@@ -30,6 +30,8 @@ pub(in crate::formats) struct Calendar {
     impossible: [bool; 2],
     /// A date has been seen whose readings differ.
     unclear: bool,
+    /// A time such as `09.00` or `0900` has been seen, whose leading zero shows that it is no number.
+    omits_colons: bool,
     /// The first offset from UTC that is given: all times are shown in it.
     pub offset: Option<f64>,
 }
@@ -57,6 +59,17 @@ impl Calendar {
 
     pub fn has_date(text: &str) -> bool {
         moment(text).is_some_and(|moment| moment.date.is_some())
+    }
+
+    /// For a cell under a heading without a unit, where a number would mean nothing.
+    pub fn learn_notation(&mut self, cell: &str) {
+        let is_padded = cell.starts_with('0') && !cell.starts_with("0.");
+        self.omits_colons |= is_padded && without_colon(cell).is_some();
+    }
+
+    /// The minutes in `12.30` or `1230`, if the problem's times are written so.
+    pub fn minutes_without_colon(&self, cell: &str) -> Option<f64> {
+        without_colon(cell).filter(|_| self.omits_colons && self.is_one_day())
     }
 
     pub fn learn(&mut self, cell: &str) {
@@ -133,7 +146,7 @@ fn moment(cell: &str) -> Option<Moment> {
     }
     let (time, zone) = time.split_at(time.find(['+', '-', 'Z']).unwrap_or(time.len()));
     let offset = if zone.is_empty() { None } else { Some(utc_offset(zone)?) };
-    Some(Moment { date, minutes: Some(clock_time(time.trim())?), offset })
+    Some(Moment { date, minutes: Some(clock_time(time.trim()).or_else(|| without_colon(time.trim()))?), offset })
 }
 
 fn written_date(text: &str) -> Option<WrittenDate> {
@@ -163,13 +176,14 @@ fn utc_offset(zone: &str) -> Option<f64> {
     Some(if zone.starts_with('-') { -minutes } else { minutes })
 }
 
-/// Minutes in `8:00`, `08:00:00`, `8:00 AM`, `8am` or `8h30`. Hours may pass 24, for the days that follow.
+/// Minutes in `8:00`, `08:00:00`, `8.00 AM`, `8am` or `8h30`. Hours may pass 24, for the days that follow.
 pub(super) fn clock_time(cell: &str) -> Option<f64> {
     let lower = cell.to_ascii_lowercase().replace(".m.", "m");
     let half_day =
         [("am", 0.0), ("pm", 12.0)].into_iter().find_map(|(name, from)| Some((lower.strip_suffix(name)?, from)));
     let text = half_day.map_or(lower.as_str(), |(text, _)| text.trim_end());
-    let (hours, rest) = match text.split_once([':', 'h']) {
+    let marks: &[char] = if half_day.is_some() { &[':', 'h', '.'] } else { &[':', 'h'] };
+    let (hours, rest) = match text.split_once(marks) {
         Some((hours, "")) if text.ends_with('h') => (hours, "00"),
         Some(parts) => parts,
         None => (half_day.map(|_| text)?, "00"),
@@ -185,14 +199,16 @@ pub(super) fn clock_time(cell: &str) -> Option<f64> {
     Some(hours * 60.0 + under_sixty(minutes)? + under_sixty(seconds)?.round() / 60.0)
 }
 
-fn digits_in(text: &str) -> Option<f64> {
-    (text.len() <= 4 && text.bytes().all(|byte| byte.is_ascii_digit())).then(|| text.parse().ok())?
+/// Minutes in `8.30`, `08.30` or `0830`. By themselves these could be numbers too.
+fn without_colon(cell: &str) -> Option<f64> {
+    let (hours, minutes) = cell.split_once('.').or_else(|| cell.split_at_checked(2))?;
+    // A workbook's cell without a format holds 12:14 as 0.51 of a day.
+    let is_sound = hours != "0" && minutes.len() == 2;
+    clock_time(&format!("{hours}:{minutes}")).filter(|&time| is_sound && time <= DAY)
 }
 
-/// The ends of a window such as `480-720`.
-pub(super) fn bare_range(cell: &str) -> Option<[&str; 2]> {
-    let (open, close) = ["-", "\u{2013}", " to "].into_iter().find_map(|dash| cell.split_once(dash))?;
-    Some([open.trim(), close.trim()]).filter(|ends| ends.iter().all(|end| super::number::ungrouped(end).is_ok()))
+fn digits_in(text: &str) -> Option<f64> {
+    (text.len() <= 4 && text.bytes().all(|byte| byte.is_ascii_digit())).then(|| text.parse().ok())?
 }
 
 pub(super) fn is_moment(cell: &str) -> bool {

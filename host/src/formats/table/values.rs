@@ -5,7 +5,7 @@ use std::fmt::Display;
 use super::columns::Column;
 use super::guess::LEXICON;
 use super::number::{self, MILE};
-use super::ranges::ranges;
+use super::ranges::{bare_ranges, ranges};
 use super::time::{self, Calendar};
 use super::vocabulary::{Heading, Holds, Term};
 use crate::error::{Error, Result};
@@ -21,11 +21,22 @@ pub(super) struct Cell<'a> {
 
 impl Column<'_> {
     pub fn teach(self, calendar: &mut Calendar) {
-        let cells = self.cells().map(|cell| cell.text);
-        match self.holds() {
-            Some(Holds::Time) => cells.for_each(|cell| calendar.learn(cell)),
-            Some(Holds::Windows) => cells.flat_map(ranges).flatten().flatten().for_each(|end| calendar.learn(&end)),
-            _ => {}
+        let Some(holds @ (Holds::Time | Holds::Windows)) = self.holds() else { return };
+        let has_unit = self.seconds_in_unit().is_some();
+        let mut learn = |time: &str| {
+            calendar.learn(time);
+            if !has_unit {
+                calendar.learn_notation(time);
+            }
+        };
+        for Cell { text, .. } in self.cells() {
+            if holds == Holds::Time {
+                learn(text);
+            } else if let Some(bare) = bare_ranges(text) {
+                bare.into_iter().flatten().for_each(&mut learn);
+            } else {
+                ranges(text).flatten().flatten().for_each(|end| learn(&end));
+            }
         }
     }
 
@@ -139,10 +150,10 @@ impl<'a> Cell<'a> {
         match (self.column.marks().read(self.text), self.column.seconds_in_unit()) {
             (Ok(number), Some(unit)) if (0.0..=YEAR).contains(&(number * unit)) => Ok(number * unit / 60.0),
             (Ok(_), Some(_)) => Err(self.unexpected("a time that counts from the plan's first midnight")),
-            (Ok(_), None) => {
+            (Ok(_), None) => calendar.minutes_without_colon(self.text).ok_or_else(|| {
                 let example = quoted(&format!("{} (min)", self.column.heading().read_as()));
-                Err(self.fault(format!("{cause}; a heading with a unit, such as {example}, allows numbers")))
-            }
+                self.fault(format!("{cause}; a heading with a unit, such as {example}, allows numbers"))
+            }),
             (Err(of_number), Some(_)) if number::ungrouped(self.text).is_ok() => Err(self.fault(of_number)),
             (Err(_), _) => Err(self.fault(cause)),
         }

@@ -3,7 +3,7 @@
 use super::LEXICON;
 use crate::error::Result;
 use crate::formats::table::columns::{Column, Table};
-use crate::formats::table::ranges::ranges;
+use crate::formats::table::ranges::{bare_ranges, ranges};
 use crate::formats::table::settings::two_numbers;
 use crate::formats::table::values::Cell;
 use crate::formats::table::vocabulary::{Holds, Term};
@@ -22,7 +22,7 @@ pub(super) fn mostly_suit(column: Column, term: &Term) -> bool {
         Holds::Coordinate => is_number(text),
         Holds::Point => two_numbers(text).is_some(),
         Holds::Time => time::is_moment(text) || is_number(text),
-        Holds::Windows => ranges(text).any(|range| range.is_ok()) || time::bare_range(text).is_some(),
+        Holds::Windows => ranges(text).any(|range| range.is_ok()) || bare_ranges(text).is_some(),
         _ if term.name == "priority" => LEXICON.priority(text).is_some() || is_number(text),
         holds if holds.is_numeric() || term.name == "count" => {
             text.starts_with(|c: char| c.is_ascii_digit() || c == '.')
@@ -46,7 +46,7 @@ fn check(column: Column) -> Result<()> {
     if column.holds() != Some(Holds::Minutes) || !column.heading().unit.is_empty() {
         return Ok(());
     }
-    let is_limit = column.table.is_of_vehicles() || column.heading().is("max_ride_time");
+    let is_limit = column.heading().term.is_some_and(|term| term.name.starts_with("max_"));
     let is_odd = |minutes: f64| if is_limit { minutes <= HOURS_IN_A_DAY } else { minutes > LONGEST_USUAL_STOP };
     let given = || column.cells().filter_map(|cell| cell.number().ok()).filter(|&minutes| minutes > 0.0);
     if 2 * given().filter(|&minutes| is_odd(minutes)).count() > given().count() {

@@ -253,3 +253,14 @@ fn a_pause_is_a_break() {
     assert_eq!([&pause["start"], &pause["end"]], [540.0, 560.0]);
     run(stops, "id,Pause\nvan,20", "").exits(0).says("the break needs `break_after`");
 }
+
+#[test]
+fn a_hint_is_given_only_for_a_likely_typo() {
+    let ran = run("id,x,y,Price,Bin,Lot\ndepot,0,0\na,3,4,9,B2,17\n", "id,County\nvan,Kent", "").exits(0);
+    assert!(!ran.stderr.contains("no known column"), "{ran}");
+    let stops = "id,x,y\nnorth,0,0\nW-07,3,4\nA1,6,8\n";
+    for (start, meant) in [("nroth", Some("north")), ("w7", Some("W-07")), ("W-08", None), ("B1", None)] {
+        let ran = run(stops, &format!("id,start\nvan,{start}"), "").exits(2);
+        assert_eq!(ran.stderr.split_once("did you mean `").and_then(|(_, rest)| rest.split('`').next()), meant);
+    }
+}

@@ -7,7 +7,7 @@ use super::header::Sought;
 use super::number::Marks;
 use super::sheet::Sheet;
 use super::values::Cell;
-use super::vocabulary::{Heading, Holds, Kind, Origin, Term};
+use super::vocabulary::{Heading, Holds, Kind, Origin};
 use super::{failed, lookalikes, understanding};
 use crate::error::{Error, Result};
 use crate::formats::text::quoted;
@@ -243,22 +243,6 @@ impl Table {
             }
         }
         Ok((ids, rows))
-    }
-
-    /// The unknown columns that are one typo from a known one that the table lacks, with that one's name.
-    pub fn typos(&self) -> impl Iterator<Item = (Column<'_>, &'static str)> {
-        self.columns().filter(|column| column.holds().is_none()).filter_map(|column| {
-            let written =
-                column.written().split(['(', '[']).next().map(super::vocabulary::snake_case)?.replace('_', "");
-            // Any short word is one letter from some other.
-            let is_near = |known: &str| {
-                let known = known.replace('_', "");
-                known.len().max(written.len()) > 2 && strsim::osa_distance(&known, &written) == 1
-            };
-            let long = |term: &Term| term.spellings().filter(|known| known.len() > 5).any(is_near);
-            let mut absent = self.kind.terms().iter().filter(|term| self.column(term.name).is_none());
-            Some((column, absent.find(|term| is_near(term.name) || long(term))?.name))
-        })
     }
 
     /// An error for columns that the table needs and does not have.

@@ -5,10 +5,11 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::columns::Table;
 use super::coordinates::on_earth;
 use super::guess;
+use super::hints;
 use super::settings::Depot;
 use super::stops::is_open_end;
 use super::values::Cell;
-use crate::error::{Error, Result, did_you_mean};
+use crate::error::{Error, Result};
 use crate::formats::text::quoted;
 
 /// The id of the depot that vehicles use unless they name another.
@@ -189,7 +190,7 @@ fn called_depot(stops: &Table) -> Option<usize> {
 
 fn row_called(stops: &Table, id: &str) -> Result<usize> {
     stops.rows_by_id().get(id).copied().ok_or_else(|| {
-        let hint = did_you_mean(id, stops.written_ids().into_iter().filter(|other| other.len().max(id.len()) < 100));
+        let hint = hints::for_id(id, stops.written_ids());
         let file = &stops.sheet.name;
         Error::Input(format!("depot: expected LAT,LON, X,Y or the id of a row of {file}, found {}{hint}", quoted(id)))
     })

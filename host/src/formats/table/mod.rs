@@ -13,6 +13,7 @@ mod failed;
 mod geography;
 mod guess;
 mod header;
+mod hints;
 mod loads;
 mod lookalikes;
 mod mapped;

@@ -5,11 +5,12 @@ use std::collections::HashMap;
 
 use super::columns::{Column, Table};
 use super::depots::Depots;
+use super::hints;
 use super::priorities::Priorities;
 use super::tables::Tables;
 use super::values::Cell;
 use super::vocabulary::Holds;
-use crate::error::{Error, Result, did_you_mean};
+use crate::error::{Error, Result};
 use crate::formats::limits;
 use crate::formats::text::quoted;
 use crate::problem::{Job, Map, StopId};
@@ -57,8 +58,11 @@ impl<'a> Stops<'a> {
     /// The stop that a cell names.
     pub fn named(&self, cell: Cell) -> Result<StopId> {
         self.find(cell.text).ok_or_else(|| {
-            let short = self.ids.iter().copied().filter(|id| id.len().max(cell.text.len()) < 100);
-            cell.fault(format!("no stop has the id {}{}", quoted(cell.text), did_you_mean(cell.text, short)))
+            cell.fault(format!(
+                "no stop has the id {}{}",
+                quoted(cell.text),
+                hints::for_id(cell.text, self.ids.iter().copied())
+            ))
         })
     }
 

@@ -1,6 +1,7 @@
 //! Reads problems and plans. A file's content says which format it is in, never its name.
 
 mod benchmark;
+mod content;
 mod defaulted;
 mod delimited;
 mod document;
@@ -28,6 +29,7 @@ use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::problem::{Problem, Rounding};
 use crate::roads::{self, Routers, Routing};
+use content::Content;
 pub use defaulted::Defaulted;
 pub use document::Document;
 pub use parts::{cut_into_parts, has_parts, merge_parts};
@@ -114,30 +116,24 @@ pub fn read(document: &Document, options: &Options) -> Result<Input> {
 
 /// The problem before [`cut_into_parts`].
 pub fn read_uncut(document: &Document, options: &Options) -> Result<Input> {
-    if let Some(stops) = document.as_table().filter(|_| options.vroom_door.is_none()) {
-        return table::read_typed(stops, options);
-    }
-    let source = Source::read(document)?;
     if options.vroom_door.is_some() {
-        return vroom::read(&source.into_text()?, options);
+        return vroom::read(&text::Text::read(document)?, options);
     }
-    if table::is_workbook(&source) {
-        return table::read_workbook(&source, options);
-    }
-    read_text(&source.into_text()?, options)
+    read_content(&Content::of(document)?, options)
 }
 
-fn read_text(text: &text::Text, options: &Options) -> Result<Input> {
+fn read_content(content: &Content, options: &Options) -> Result<Input> {
+    let Content::Text(text) = content else { return table::read(content, options) };
     if text.is_json() {
         vroom::read(text, options)
     } else if table::recognises(text) {
-        table::read_text(text, options)
+        table::read(content, options)
     } else if tsplib::recognises(text) {
         tsplib::read(text, options)?.into_input(options)
     } else if solomon::recognises(text) {
         solomon::read(text, options)?.into_input(options)
     } else if table::might_be(text, options) {
-        table::read_text(text, options)
+        table::read(content, options)
     } else {
         Err(Error::Input(format!(
             "{}: expected a problem in TSPLIB's, Solomon's or VROOM's format, or a table of stops",

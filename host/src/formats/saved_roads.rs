@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::table::SCALES;
-use super::{Document, Input, Options, Source, json, limits, table};
+use super::{Content, Document, Input, Options, json, limits};
 use crate::error::{Error, Result};
 use crate::problem::{Metric, NO_ROAD, PlaceId};
 use crate::roads::DEFAULT_PROFILE;
@@ -20,24 +20,22 @@ pub struct SavedRoads {
 
 impl SavedRoads {
     pub fn fetch(document: &Document, options: &Options) -> Result<Self> {
-        let source = Source::read(document)?;
-        let file = source.name.clone();
-        let saved = if table::is_workbook(&source) {
-            Self { input: table::read_workbook(&source, options)?, request: None }
-        } else {
-            let text = source.into_text()?;
-            let input = super::read_text(&text, options)?;
-            Self { input, request: text.is_json().then(|| json::parse(&text)).transpose()? }
+        let content = Content::of(document)?;
+        let file = content.name();
+        let input = super::read_content(&content, options)?;
+        let request = match &content {
+            Content::Text(text) if text.is_json() => Some(json::parse(text)?),
+            _ => None,
         };
-        match &saved.input.routing {
-            routing if routing.profiles.is_empty() => Err(super::not_on_earth(&file)),
+        match &input.routing {
+            routing if routing.profiles.is_empty() => Err(super::not_on_earth(file)),
             routing if routing.fetched.is_empty() => {
                 Err(Error::Input(format!("{file}: there is nothing to fetch, since its matrices are already given")))
             }
             routing if routing.indices.iter().flatten().any(|&index| index >= limits::MATRIX_SIZE) => {
                 Err(Error::Input(format!("{file}: expected indices below {}, a matrix's limit", limits::MATRIX_SIZE)))
             }
-            _ => Ok(saved),
+            _ => Ok(Self { input, request }),
         }
     }
 

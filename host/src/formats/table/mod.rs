@@ -40,8 +40,8 @@ mod vehicles;
 mod vocabulary;
 mod workbook;
 
-use super::text::{Source, Text};
-use super::{Input, Options, delimited, memory};
+use super::text::Text;
+use super::{Content, Input, Options, delimited};
 use crate::error::Result;
 use header::Sought;
 use tables::Tables;
@@ -76,18 +76,6 @@ pub(super) fn might_be(text: &Text, options: &Options) -> bool {
         && !text.lines().take(delimited::TITLE_ROWS).any(|(_, line)| line.starts_with('{'))
 }
 
-pub(super) fn read_text(text: &Text, options: &Options) -> Result<Input> {
-    assemble(Tables::of_text(text, options)?, options)
-}
-
-pub(super) fn read_typed(stops: &memory::Table, options: &Options) -> Result<Input> {
-    assemble(Tables::of_typed(stops, options)?, options)
-}
-
-pub(super) fn read_workbook(source: &Source, options: &Options) -> Result<Input> {
-    assemble(Tables::of_workbook(source, options)?, options)
-}
-
-fn assemble(tables: Tables, options: &Options) -> Result<Input> {
-    Draft::new(tables, options)?.into_input(options)
+pub(super) fn read(content: &Content, options: &Options) -> Result<Input> {
+    Draft::new(Tables::of(content, options)?, options)?.into_input(options)
 }

@@ -3,9 +3,9 @@
 use super::columns::{Column, Table};
 use super::networks::PROFILE;
 use super::tables::Tables;
-use super::{is_workbook, might_be, recognises};
+use super::{might_be, recognises};
 use crate::error::{Error, Result};
-use crate::formats::{Document, Options, Source};
+use crate::formats::{Content, Document, Options};
 
 const EXAMPLES: usize = 3;
 
@@ -56,7 +56,12 @@ pub struct ColumnReading {
 
 /// The table of stops, and that of vehicles if there is one.
 pub fn readings(problem: &Document, options: &Options) -> Result<(TableReading, Option<TableReading>)> {
-    Ok(of_tables(&tables(problem, options)?, options))
+    match Content::of(problem)? {
+        Content::Text(text) if !recognises(&text) && !might_be(&text, options) => {
+            Err(Error::Input(format!("{}: expected a table of stops, with a column such as `id`", text.name)))
+        }
+        content => Ok(of_tables(&Tables::of(&content, options)?, options)),
+    }
 }
 
 pub(super) fn of_tables(
@@ -67,21 +72,6 @@ pub(super) fn of_tables(
     let columns = vehicles.iter_mut().flat_map(|table| &mut table.columns);
     columns.filter(|column| column.read_as == PROFILE).for_each(|column| column.is_used = options.routers.is_set());
     (of_table(stops), vehicles)
-}
-
-fn tables(problem: &Document, options: &Options) -> Result<Tables> {
-    if let Some(table) = problem.as_table() {
-        return Tables::of_typed(table, options);
-    }
-    let source = Source::read(problem)?;
-    if is_workbook(&source) {
-        return Tables::of_workbook(&source, options);
-    }
-    let text = source.into_text()?;
-    if !recognises(&text) && !might_be(&text, options) {
-        return Err(Error::Input(format!("{}: expected a table of stops, with a column such as `id`", text.name)));
-    }
-    Tables::of_text(&text, options)
 }
 
 fn of_table(table: &Table) -> TableReading {

@@ -11,7 +11,7 @@ use super::vocabulary::Kind;
 use super::{typed_sheet, workbook};
 use crate::error::{Error, Result};
 use crate::formats::text::{Source, Text};
-use crate::formats::{Document, Options, memory};
+use crate::formats::{Content, Document, Options, memory};
 
 /// A problem's tables, in which each column has its meaning.
 #[derive(Clone)]
@@ -26,17 +26,17 @@ pub(super) struct Tables {
 }
 
 impl Tables {
-    pub fn of_text(text: &Text, options: &Options) -> Result<Self> {
-        let fleet = given_fleet(options)?;
-        Ok(Self::new(&text.name, delimited(text, Sought::new(Kind::Stops, options))?, fleet, options))
+    pub fn of(content: &Content, options: &Options) -> Result<Self> {
+        let sought = Sought::new(Kind::Stops, options);
+        let stops = match content {
+            Content::Typed(table) => typed(table, sought)?,
+            Content::Text(text) => delimited(text, sought)?,
+            Content::Workbook(source) => return Self::of_workbook(source, options),
+        };
+        Ok(Self::new(content.name(), stops, given_fleet(options)?, options))
     }
 
-    pub fn of_typed(stops: &memory::Table, options: &Options) -> Result<Self> {
-        let fleet = given_fleet(options)?;
-        Ok(Self::new(&stops.name, typed(stops, Sought::new(Kind::Stops, options))?, fleet, options))
-    }
-
-    pub fn of_workbook(source: &Source, options: &Options) -> Result<Self> {
+    fn of_workbook(source: &Source, options: &Options) -> Result<Self> {
         let mut sheets = workbook::sheets(source, &["stops", "vehicles"])?;
         let own_fleet = take_sheet(&mut sheets, Kind::Vehicles, options)?;
         let stops = take_sheet(&mut sheets, Kind::Stops, options)?;
@@ -107,17 +107,12 @@ fn given_fleet(options: &Options) -> Result<Option<Table>> {
 
 fn fleet_in(document: &Document, options: &Options) -> Result<Table> {
     let sought = Sought::new(Kind::Vehicles, options);
-    if let Some(table) = document.as_table() {
-        return typed(table, sought);
-    }
-    let source = Source::read(document)?;
-    if !workbook::is_workbook(&source) {
-        let text = source.into_text()?;
-        if text.is_json() {
-            return Err(text.error(1, "expected a table of vehicles, found JSON"));
-        }
-        return delimited(&text, sought);
-    }
+    let source = match Content::of(document)? {
+        Content::Typed(table) => return typed(table, sought),
+        Content::Text(text) if text.is_json() => return Err(text.error(1, "expected a table of vehicles, found JSON")),
+        Content::Text(text) => return delimited(&text, sought),
+        Content::Workbook(source) => source,
+    };
     let mut sheets = workbook::sheets(&source, &["vehicles"])?;
     match take_sheet(&mut sheets, Kind::Vehicles, options)? {
         Some(table) => Ok(table),

@@ -13,7 +13,7 @@ use super::{doubts, geography, osrm, typed_matrix, typed_sheet, workbook};
 use crate::error::{Error, Result};
 use crate::formats::delimited::{TITLE_ROWS, bare, each_row, separator};
 use crate::formats::text::{Source, Text, quoted};
-use crate::formats::{Document, limits, memory};
+use crate::formats::{Content, Document, limits, memory};
 use crate::problem::{Map, Matrix, Metric, NO_ROAD};
 use crate::roads::Roads;
 use layout::Layout;
@@ -63,38 +63,37 @@ pub(super) fn read(
         check_size(&matrix.name, size)?;
         return Ok(for_all(&matrix.name, typed_matrix::roads(matrix, stops)?, warnings));
     }
-    let metrics =
-        |values: Values| values.map(|values| Some(Arc::new(Metric::Matrix(Matrix { size, values: values? }))));
-    if let Some(table) = document.as_table() {
-        check_size(&table.name, size)?;
-        return Ok(for_all(&table.name, metrics(in_typed(table, Wanted::Roads, stops)?), warnings));
+    let content = Content::of(document)?;
+    check_size(content.name(), size)?;
+    if let Content::Text(text) = &content
+        && goes_by_profile(text, stops)
+    {
+        return by_profile(text, profiles, stops).map(Given::ByProfile);
     }
-    let source = Source::read(document)?;
-    let file = source.name.clone();
-    check_size(&file, size)?;
-    let values = if workbook::is_workbook(&source) {
-        in_workbook(&source, Wanted::Roads, stops, warnings)?
-    } else {
-        let text = source.into_text()?;
-        if goes_by_profile(&text, stops) {
-            let mut by_profile = BTreeMap::new();
-            for profile in profiles {
-                if by_profile.contains_key(profile) {
-                    continue;
-                }
-                let [Some(distance), Some(duration)] = metrics(in_text(&text, Wanted::Profile(profile), stops)?) else {
-                    return Err(lacks_profile(&file, profile));
-                };
-                // Profiles that shared their roads when the file was saved must share them again, for the same plan.
-                let is_same = |it: &&Roads| are_equal(&it.distance, &distance) && are_equal(&it.duration, &duration);
-                let shared = by_profile.values().find(is_same).cloned();
-                by_profile.insert(profile.clone(), shared.unwrap_or(Roads { distance, duration }));
-            }
-            return Ok(Given::ByProfile(by_profile));
+    let values = in_content(&content, Wanted::Roads, stops, map, warnings)?;
+    Ok(for_all(content.name(), metrics(values, size), warnings))
+}
+
+fn by_profile(text: &Text, profiles: &[String], stops: &Stops) -> Result<BTreeMap<String, Roads>> {
+    let mut all = BTreeMap::new();
+    for profile in profiles {
+        if all.contains_key(profile) {
+            continue;
         }
-        in_any_text(&text, Wanted::Roads, stops, map, warnings)?
-    };
-    Ok(for_all(&file, metrics(values), warnings))
+        let values = in_text(text, Wanted::Profile(profile), stops)?;
+        let [Some(distance), Some(duration)] = metrics(values, stops.ids.len()) else {
+            return Err(lacks_profile(&text.name, profile));
+        };
+        // Profiles that shared their roads when the file was saved must share them again, for the same plan.
+        let is_same = |it: &&Roads| are_equal(&it.distance, &distance) && are_equal(&it.duration, &duration);
+        let shared = all.values().find(is_same).cloned();
+        all.insert(profile.clone(), shared.unwrap_or(Roads { distance, duration }));
+    }
+    Ok(all)
+}
+
+fn metrics(values: Values, size: usize) -> Measured {
+    values.map(|values| Some(Arc::new(Metric::Matrix(Matrix { size, values: values? }))))
 }
 
 fn check_size(file: &str, stops: usize) -> Result<()> {
@@ -136,11 +135,9 @@ pub(super) fn read_named(
 ) -> Result<(String, Vec<f64>)> {
     let (file, [_, legs]) = if let Some(matrix) = document.as_matrix() {
         (matrix.name.clone(), [None, typed_matrix::named(matrix, stops)?])
-    } else if let Some(table) = document.as_table() {
-        (table.name.clone(), in_typed(table, Wanted::Named(name), stops)?)
     } else {
-        let source = Source::read(document)?;
-        (source.name.clone(), in_source(source, Wanted::Named(name), stops, map, warnings)?)
+        let content = Content::of(document)?;
+        (content.name().into(), in_content(&content, Wanted::Named(name), stops, map, warnings)?)
     };
     let Some(legs) = legs else {
         return Err(Error::Input(format!(
@@ -150,30 +147,20 @@ pub(super) fn read_named(
     Ok((file, legs))
 }
 
-fn in_source(
-    source: Source,
+fn in_content(
+    content: &Content,
     wanted: Wanted,
     stops: &Stops,
     map: Option<&Map>,
     warnings: &mut Vec<String>,
 ) -> Result<Values> {
-    if workbook::is_workbook(&source) {
-        return in_workbook(&source, wanted, stops, warnings);
-    }
-    in_any_text(&source.into_text()?, wanted, stops, map, warnings)
-}
-
-fn in_any_text(
-    text: &Text,
-    wanted: Wanted,
-    stops: &Stops,
-    map: Option<&Map>,
-    warnings: &mut Vec<String>,
-) -> Result<Values> {
-    if !text.is_json() {
-        return in_text(text, wanted, stops);
-    }
-    let mut values = osrm::read(text, stops, map, warnings)?;
+    let reply = match content {
+        Content::Typed(table) => return in_typed(table, wanted, stops),
+        Content::Workbook(source) => return in_workbook(source, wanted, stops, warnings),
+        Content::Text(text) if !text.is_json() => return in_text(text, wanted, stops),
+        Content::Text(reply) => reply,
+    };
+    let mut values = osrm::read(reply, stops, map, warnings)?;
     if let Wanted::Named(_) = wanted {
         values[MINUTES].iter_mut().flatten().filter(|leg| **leg >= NO_ROAD).for_each(|leg| *leg = f64::INFINITY);
     }

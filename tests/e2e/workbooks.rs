@@ -2,6 +2,7 @@
 
 use myrmex_tests::{Ran, Scratch, root};
 
+use crate::fuzzed::targets::workbooks::packed;
 use crate::tables::{plan, routes};
 
 /// Runs `solve` on each format of a workbook, which is saved as `book`. Beside it are a table and a config.
@@ -87,4 +88,15 @@ fn a_workbook_that_is_cut_short_is_refused() {
         scratch.write("book", &fixture(file)[..900]);
         scratch.run("solve book").exits(2).says("expected an .xlsx, .xls or .ods workbook");
     }
+}
+
+#[test]
+fn the_sheets_of_a_workbook_share_the_limits() {
+    // Each sheet has 16,000 rows of 1,000 cells, and so is within the limit by itself.
+    let cells = "<table-cell number-columns-repeated='999'/><table-cell><p>a</p></table-cell>";
+    let sheet =
+        |name| format!("<table name='{name}'><table-row number-rows-repeated='16000'>{cells}</table-row></table>");
+    let scratch = Scratch::new();
+    scratch.write("book", packed(format!("content.xml\n{}{}", sheet("one"), sheet("two")).as_bytes()));
+    scratch.run("solve book").exits(2).says("book[two]").says("the workbook is over the limit of 30000000 cells");
 }

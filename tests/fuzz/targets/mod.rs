@@ -2,7 +2,7 @@
 
 pub mod requests;
 mod routers;
-mod workbooks;
+pub mod workbooks;
 
 use myrmex::{Document, Error, Plan, Result, Solver};
 

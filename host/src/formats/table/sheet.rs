@@ -22,10 +22,19 @@ pub(in crate::formats) struct Sheet {
     pub duration_columns: BTreeSet<usize>,
     pub is_hidden: bool,
     hidden_lines: BTreeSet<usize>,
+    /// That of the sheets before it in its workbook, with which it shares the limits.
+    earlier: Size,
     text: String,
     cell_ends: Vec<u32>,
     /// Each row's number as a spreadsheet shows it, and its cells.
     rows: Vec<(usize, std::ops::Range<usize>)>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Size {
+    rows: usize,
+    cells: usize,
+    bytes: usize,
 }
 
 /// A cell that is merged with those below it. The columns to its right stay empty, as they do under a wide title.
@@ -44,9 +53,15 @@ impl Sheet {
         Ok(sheet)
     }
 
-    /// An empty sheet of a workbook.
-    pub fn of_tab(file: &str, tab: &str, is_hidden: bool) -> Self {
-        Self { name: format!("{file}[{tab}]"), tab: Some(tab.into()), is_hidden, ..Self::default() }
+    /// An empty sheet of a workbook, which follows the one that was read `before`.
+    pub fn of_tab(file: &str, tab: &str, is_hidden: bool, before: Option<&Self>) -> Self {
+        let earlier = before.map(Self::size_with_earlier).unwrap_or_default();
+        Self { name: format!("{file}[{tab}]"), tab: Some(tab.into()), is_hidden, earlier, ..Self::default() }
+    }
+
+    fn size_with_earlier(&self) -> Size {
+        let Size { rows, cells, bytes } = self.earlier;
+        Size { rows: rows + self.rows.len(), cells: cells + self.cell_ends.len(), bytes: bytes + self.text.len() }
     }
 
     /// An empty sheet for a table in memory.
@@ -77,12 +92,13 @@ impl Sheet {
         let position = self.rows[row].1.start + column;
         let bounds = [
             ("columns", column + 1, limits::ATTRIBUTES),
-            ("rows", row, limits::STOPS),
-            ("cells", position, limits::VALUES),
-            ("bytes", self.text.len() + cell.len(), limits::FILE_BYTES as usize),
+            ("rows", self.earlier.rows + row, limits::STOPS),
+            ("cells", self.earlier.cells + position, limits::VALUES),
+            ("bytes", self.earlier.bytes + self.text.len() + cell.len(), limits::FILE_BYTES as usize),
         ];
         if let Some((what, _, most)) = bounds.iter().find(|(_, count, most)| count > most) {
-            return Err(Error::at(&self.name, line, format!("the table is over the limit of {most} {what}")));
+            let whole = if self.tab.is_some() { "workbook" } else { "table" };
+            return Err(Error::at(&self.name, line, format!("the {whole} is over the limit of {most} {what}")));
         }
         if position < first {
             return Err(Error::at(&self.name, line, "the row's cells are out of order"));
@@ -108,6 +124,7 @@ impl Sheet {
             tab: self.tab.clone(),
             is_hidden: self.is_hidden,
             hidden_lines,
+            earlier: self.earlier,
             ..Self::default()
         };
         // For each column in which a merge is under way, this has its last line and its text.

@@ -4,9 +4,11 @@ mod cells;
 mod ods;
 mod package;
 mod xls;
+mod xls_records;
 mod xlsx;
 
 use std::fmt::Display;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::sheet::Sheet;
 use crate::error::{Error, Result};
@@ -15,6 +17,8 @@ use package::Package;
 
 const ZIP_START: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE_START: &[u8] = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1";
+
+const DAMAGED: &str = "the file is damaged";
 
 pub(in crate::formats) fn is_workbook(source: &Source) -> bool {
     source.bytes.starts_with(ZIP_START) || source.bytes.starts_with(COMPOUND_FILE_START)
@@ -42,11 +46,16 @@ struct Request<'a> {
 }
 
 impl Request<'_> {
-    /// An empty sheet to fill with the tab's cells, if the tab is to be read.
-    fn sheet_for(self, tab: &str, is_hidden: bool) -> Option<Sheet> {
-        let sheet = Sheet::of_tab(&self.source.name, tab, is_hidden);
+    /// An empty sheet to fill with the tab's cells, if the tab is to be read. `earlier` are those read so far.
+    fn sheet_for(self, tab: &str, is_hidden: bool, earlier: &[Sheet]) -> Option<Sheet> {
+        let sheet = Sheet::of_tab(&self.source.name, tab, is_hidden, earlier.last());
         (!is_hidden || self.names.iter().any(|name| sheet.is_called(name))).then_some(sheet)
     }
+}
+
+/// Makes a call to calamine, which trusts the lengths and numbers in a file, and may panic if they are damaged.
+fn guarded<T>(source: &Source, call: impl FnOnce() -> T) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(call)).map_err(|_| unreadable(source, DAMAGED))
 }
 
 fn unreadable(source: &Source, cause: impl Display) -> Error {

@@ -26,7 +26,7 @@ pub(super) fn sheets(request: Request, mut package: Package) -> Result<Vec<Sheet
             }
             Step::Open("table", element) => {
                 let is_hidden = element.get("style-name").is_some_and(|name| hidden_styles.contains(&name));
-                let sheet = request.sheet_for(&element.get("name").unwrap_or_default(), is_hidden);
+                let sheet = request.sheet_for(&element.get("name").unwrap_or_default(), is_hidden, &sheets);
                 tab = sheet.map(|sheet| Tab { sheet, line: 1, ..Tab::default() });
             }
             Step::Close("table") => sheets.extend(tab.take().map(|tab| tab.sheet.with_merges(tab.merges)).transpose()?),

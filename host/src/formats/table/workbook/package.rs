@@ -50,8 +50,18 @@ impl<'a> Package<'a> {
         self.parts.contains_key(&normal(path))
     }
 
+    /// The paths that end so, in whatever folder.
+    pub fn paths_ending(&self, end: &str) -> Vec<String> {
+        self.parts.keys().filter(|path| path.ends_with(&normal(end))).cloned().collect()
+    }
+
     /// Calls `visit` with each step through a part.
     pub fn walk(&mut self, path: &str, mut visit: impl FnMut(Step) -> Result<()>) -> Result<()> {
+        self.walk_while(path, |step| visit(step).map(|()| true))
+    }
+
+    /// The same, for as long as `visit` returns `true`.
+    pub fn walk_while(&mut self, path: &str, mut visit: impl FnMut(Step) -> Result<bool>) -> Result<()> {
         let source = self.source;
         let index = self.parts.get(&normal(path)).ok_or_else(|| unreadable(source, "one of its parts is missing"))?;
         let part = self.archive.by_index(*index).map_err(|cause| unreadable(source, cause))?;
@@ -61,7 +71,7 @@ impl<'a> Package<'a> {
         let mut buffer = Vec::new();
         loop {
             buffer.clear();
-            match reader.read_event_into(&mut buffer).map_err(|cause| unreadable(source, cause))? {
+            let goes_on = match reader.read_event_into(&mut buffer).map_err(|cause| unreadable(source, cause))? {
                 Event::Start(start) => visit(Step::Open(start.local_name().into_inner(), Element(&start)))?,
                 Event::End(end) => visit(Step::Close(end.local_name().into_inner()))?,
                 Event::Text(text) => visit(Step::Text(&text.xml10_content()))?,
@@ -69,10 +79,13 @@ impl<'a> Package<'a> {
                 Event::GeneralRef(entity) => {
                     let written = format!("&{};", entity.xml10_content());
                     let text = quick_xml::escape::unescape(&written).map_err(|cause| unreadable(source, cause))?;
-                    visit(Step::Text(&text))?;
+                    visit(Step::Text(&text))?
                 }
-                Event::Eof => return Ok(()),
-                _ => {}
+                Event::Eof => false,
+                _ => true,
+            };
+            if !goes_on {
+                return Ok(());
             }
         }
     }

@@ -5,47 +5,31 @@ use std::io::{Cursor, Read};
 
 use calamine::{Data, Range, Reader, SheetType, SheetVisible, Xls, XlsError};
 
-use super::cells::{Styles, as_typed};
-use super::{Request, unreadable};
-use crate::error::Result;
+use super::cells::as_typed;
+use super::xls_records::{MOST_AREA, Position, layouts};
+use super::{DAMAGED, Request, guarded, unreadable};
+use crate::error::{Error, Result};
 use crate::formats::table::failed::UNCALCULATED;
 use crate::formats::table::sheet::{Merge, Sheet};
 use crate::formats::text::Source;
-
-// These are the kinds of records, under their names in Microsoft's specification, [MS-XLS].
-const FORMULA: usize = 0x0006;
-const EOF: usize = 0x000A;
-const BOUND_SHEET: usize = 0x0085;
-const MUL_RK: usize = 0x00BD;
-const R_STRING: usize = 0x00D6;
-const XF: usize = 0x00E0;
-const LABEL_SST: usize = 0x00FD;
-const DIMENSIONS: usize = 0x0200;
-const NUMBER: usize = 0x0203;
-const LABEL: usize = 0x0204;
-const BOOL_ERR: usize = 0x0205;
-const ROW: usize = 0x0208;
-const RK: usize = 0x027E;
-const FORMAT: usize = 0x041E;
-
-/// The format has no more columns and rows than these.
-const COLUMNS: usize = 256;
-const ROWS: usize = 65_536;
-
-const DAMAGED: &str = "the file is damaged";
 
 pub(super) fn sheets(request: Request) -> Result<Vec<Sheet>> {
     let source = request.source;
     let fault = |cause: XlsError| unreadable(source, cause);
     let stream = stream(source).map_err(|cause| unreadable(source, cause))?;
     let layouts = layouts(&stream).ok_or_else(|| unreadable(source, DAMAGED))?;
-    // Calamine indexes a record without checking its length, so a damaged one can make it panic.
-    let opened = std::panic::catch_unwind(|| Xls::new(Cursor::new(&source.bytes)));
-    let mut book = opened.map_err(|_| unreadable(source, DAMAGED))?.map_err(fault)?;
+    // Calamine allocates for the whole rectangle around each sheet's cells, however few they are.
+    if layouts.iter().map(|layout| layout.area()).sum::<usize>() > MOST_AREA + stream.len() {
+        let advice = "delete those that lie far outside the tables, or save the workbook as .xlsx";
+        return Err(Error::Input(format!("{}: its cells lie too far apart: {advice}", source.name)));
+    }
+    let mut book = guarded(source, || Xls::new(Cursor::new(&source.bytes)))?.map_err(fault)?;
     let tabs = book.sheets_metadata().to_vec().into_iter().zip(layouts);
     let mut sheets = Vec::new();
     for (tab, layout) in tabs.filter(|(tab, _)| tab.typ == SheetType::WorkSheet) {
-        let Some(mut sheet) = request.sheet_for(&tab.name, tab.visible != SheetVisible::Visible) else { continue };
+        let Some(mut sheet) = request.sheet_for(&tab.name, tab.visible != SheetVisible::Visible, &sheets) else {
+            continue;
+        };
         let values = book.worksheet_range(&tab.name).map_err(fault)?;
         let uncalculated = uncalculated(&values, &book.worksheet_formula(&tab.name).map_err(fault)?);
         for (at, value) in used_cells(&values) {
@@ -63,9 +47,6 @@ pub(super) fn sheets(request: Request) -> Result<Vec<Sheet>> {
     }
     Ok(sheets)
 }
-
-/// A cell's row and column, both from 0.
-type Position = (usize, usize);
 
 fn used_cells<T: calamine::CellType>(range: &Range<T>) -> impl Iterator<Item = (Position, &T)> {
     let (top, left) = range.start().unwrap_or_default();
@@ -90,84 +71,4 @@ fn stream(source: &Source) -> std::io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     file.open_stream(name)?.take(source.bytes.len() as u64).read_to_end(&mut bytes)?;
     Ok(bytes)
-}
-
-/// What calamine does not tell of a sheet.
-#[derive(Default)]
-struct Layout {
-    hidden_rows: Vec<usize>,
-    /// The numbers whose format shows a time of day.
-    clocks: HashSet<Position>,
-}
-
-/// The layout of each sheet in the workbook's order, or `None` if the records make no sense.
-fn layouts(stream: &[u8]) -> Option<Vec<Layout>> {
-    let mut styles = Styles::default();
-    let mut starts = Vec::new();
-    for (kind, data) in records(stream) {
-        match kind {
-            FORMAT => styles.add_format(word(data, 0)?, &String::from_utf8_lossy(data.get(4..).unwrap_or_default())),
-            XF => styles.add_style(word(data, 2)?),
-            BOUND_SHEET => starts.push(double_word(data, 0)?),
-            _ => {}
-        }
-    }
-    starts.into_iter().map(|start| layout(stream.get(start..)?, &styles)).collect()
-}
-
-/// Calamine allocates for the area that a sheet claims, so an area larger than the format allows is refused here.
-fn layout(stream: &[u8], styles: &Styles) -> Option<Layout> {
-    const HIDDEN_FLAG: usize = 0x20;
-    const NEWER_DIMENSIONS_BYTES: usize = 14;
-    /// A run of numbers has a style and a value for each.
-    const RUN_ITEM_BYTES: usize = 6;
-    let mut layout = Layout::default();
-    for (kind, data) in records(stream) {
-        let numbers = match kind {
-            ROW if word(data, 12)? & HIDDEN_FLAG != 0 => {
-                layout.hidden_rows.push(word(data, 0)?);
-                continue;
-            }
-            DIMENSIONS if data.len() == NEWER_DIMENSIONS_BYTES && !is_possible_area(data)? => return None,
-            NUMBER | RK | FORMULA => 1,
-            MUL_RK => data.len().saturating_sub(RUN_ITEM_BYTES) / RUN_ITEM_BYTES,
-            LABEL | LABEL_SST | R_STRING | BOOL_ERR => 0,
-            _ => continue,
-        };
-        let (row, column) = (word(data, 0)?, word(data, 2)?);
-        if column + numbers > COLUMNS {
-            return None;
-        }
-        for index in 0..numbers {
-            if styles.shows_clock(word(data, 4 + index * RUN_ITEM_BYTES)?) {
-                layout.clocks.insert((row, column + index));
-            }
-        }
-    }
-    Some(layout)
-}
-
-/// `data` has the first row and the one after the last, and then the same for the columns.
-fn is_possible_area(data: &[u8]) -> Option<bool> {
-    let (first_row, end_row) = (double_word(data, 0)?, double_word(data, 4)?);
-    let rows_fit = end_row <= ROWS && (first_row <= end_row || end_row == 0);
-    Some(rows_fit && word(data, 10)? <= COLUMNS + 1)
-}
-
-/// The kind and the data of each record, up to the one that ends the workbook's head or a sheet.
-fn records(mut stream: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
-    std::iter::from_fn(move || {
-        let kind = word(stream, 0).filter(|&kind| kind != EOF)?;
-        let (data, rest) = stream.get(4..)?.split_at_checked(word(stream, 2)?)?;
-        stream = rest;
-        Some((kind, data))
-    })
-}
-
-fn word(data: &[u8], at: usize) -> Option<usize> {
-    Some(u16::from_le_bytes(*data.get(at..)?.first_chunk()?).into())
-}
-
-fn double_word(data: &[u8], at: usize) -> Option<usize> {
-    Some(word(data, at)? | (word(data, at + 2)? << 16))
 }

@@ -1,36 +1,56 @@
 //! Excel's `.xlsx`. Calamine gives the values, and the sheet's XML tells what it leaves out.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::Cursor;
 
 use calamine::{Data, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
 use super::cells::{Styles, as_typed};
 use super::package::{Element, Package, Step};
-use super::{Request, unreadable};
+use super::{DAMAGED, Request, guarded, unreadable};
 use crate::error::Result;
+use crate::formats::limits;
 use crate::formats::table::failed::UNCALCULATED;
 use crate::formats::table::sheet::{Merge, Sheet};
+use crate::formats::text::Source;
 
 pub(super) fn sheets(request: Request, mut package: Package) -> Result<Vec<Sheet>> {
-    let fault = |cause: XlsxError| unreadable(request.source, cause);
-    let mut book = Xlsx::new(Cursor::new(&request.source.bytes)).map_err(fault)?;
+    let source = request.source;
+    let fault = |cause: XlsxError| unreadable(source, cause);
+    check_string_count(source, &mut package)?;
+    let mut book = guarded(source, || Xlsx::new(Cursor::new(&source.bytes)))?.map_err(fault)?;
     let parts = Parts::find(&mut package)?;
     let styles = parts.styles.map_or(Ok(Styles::default()), |path| styles(&mut package, &path))?;
-    let mut sheets = Vec::new();
+    let (mut sheets, mut paths_read) = (Vec::new(), HashSet::new());
     for tab in book.sheets_metadata().to_vec().into_iter().filter(|tab| tab.typ == SheetType::WorkSheet) {
-        let Some(sheet) = request.sheet_for(&tab.name, tab.visible != SheetVisible::Visible) else { continue };
-        let mut values = book.worksheet_cells_reader(&tab.name).map_err(fault)?;
-        let next_value = || match values.next_cell() {
+        let Some(sheet) = request.sheet_for(&tab.name, tab.visible != SheetVisible::Visible, &sheets) else { continue };
+        let path = parts.sheets.get(&tab.name).map_or("", String::as_str);
+        // Tabs that shared a part would have it read any number of times.
+        if !paths_read.insert(path) {
+            return Err(unreadable(source, DAMAGED));
+        }
+        let mut values = guarded(source, || book.worksheet_cells_reader(&tab.name))?.map_err(fault)?;
+        let next_value = || match guarded(source, || values.next_cell())? {
             Ok(cell) => Ok(cell.map_or(Data::Empty, |cell| cell.get_value().clone().into())),
             // Calamine does not know the newer errors, such as `#SPILL!`.
             Err(XlsxError::CellError(error)) => Ok(Data::String(error)),
             Err(cause) => Err(fault(cause)),
         };
-        let path = parts.sheets.get(&tab.name).map_or("", String::as_str);
         sheets.push(fill(sheet, &mut package, path, &styles, next_value)?);
     }
     Ok(sheets)
+}
+
+/// Calamine allocates for as many shared strings as a workbook claims to have.
+fn check_string_count(source: &Source, package: &mut Package) -> Result<()> {
+    for path in package.paths_ending("sharedStrings.xml") {
+        package.walk_while(&path, |step| {
+            let Step::Open("sst", list) = step else { return Ok(true) };
+            let count = list.get("uniqueCount").and_then(|count| count.parse().ok()).unwrap_or(0);
+            if count > limits::VALUES { Err(unreadable(source, DAMAGED)) } else { Ok(false) }
+        })?;
+    }
+    Ok(())
 }
 
 /// Walks through a sheet's part, and asks `next_value` once for each cell in it.

@@ -100,3 +100,10 @@ fn the_sheets_of_a_workbook_share_the_limits() {
     scratch.write("book", packed(format!("content.xml\n{}{}", sheet("one"), sheet("two")).as_bytes()));
     scratch.run("solve book").exits(2).says("book[two]").says("the workbook is over the limit of 30000000 cells");
 }
+
+#[test]
+fn a_point_may_set_thousands_apart_in_text_but_not_in_a_number() {
+    for ran in each_format("marks", "book") {
+        assert_eq!(plan(ran)["routes"][0]["start"]["load"], 3903.875);
+    }
+}

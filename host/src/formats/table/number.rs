@@ -7,7 +7,7 @@ pub(super) const MILE: f64 = 1.609344;
 
 /// Which decimal marks a table's numbers prove that it uses. It settles what `1,250` and `1.250` mean.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Marks {
+pub(in crate::formats) struct Marks {
     point: bool,
     comma: bool,
     /// A point is always a decimal point.
@@ -19,13 +19,21 @@ impl Marks {
         Self { typed: true, ..Self::default() }
     }
 
+    /// For a cell of a workbook that is text, and so may set thousands apart with a point.
+    pub fn of_text(self) -> Self {
+        Self { typed: false, ..self }
+    }
+
     /// What both have learnt.
     pub fn and(self, other: Self) -> Self {
         Self { point: self.point || other.point, comma: self.comma || other.comma, ..self }
     }
 
     pub fn learn(&mut self, cell: &str) {
-        if let Some(mark) = lone_mark(cell).filter(|_| !may_group(cell) && self.read(cell).is_ok()) {
+        let last_of_both = || cell.chars().rfind(|c| matches!(c, '.' | ',')).filter(|_| has_both_marks(cell));
+        if let Some(mark) =
+            lone_mark(cell).or_else(last_of_both).filter(|_| !may_group(cell) && self.read(cell).is_ok())
+        {
             *(if mark == '.' { &mut self.point } else { &mut self.comma }) = true;
         }
     }
@@ -79,7 +87,11 @@ fn lone_mark(cell: &str) -> Option<char> {
     marks.next().filter(|_| marks.next().is_none())
 }
 
-fn may_group(cell: &str) -> bool {
+fn has_both_marks(cell: &str) -> bool {
+    cell.contains('.') && cell.contains(',')
+}
+
+pub(super) fn may_group(cell: &str) -> bool {
     cell.split_once(['.', ',']).is_some_and(|(first, rest)| is_first_group(first) && is_three_digits(rest))
 }
 
@@ -116,6 +128,8 @@ mod tests {
         assert_eq!(read("1,250", &["50,81"]), Ok(1.25));
         assert_eq!(read("1,250", &["50.81"]), Ok(1250.0));
         assert_eq!(read("1.250", &["50,81"]), Ok(1250.0));
+        assert_eq!(read("1.250", &["2.650,5"]), Ok(1250.0));
+        assert_eq!(read("1,250", &["2,650.5"]), Ok(1250.0));
         assert_eq!(read("1.250", &[]), Ok(1.25));
         assert!(read("1,250", &[]).is_err() && read("1.250", &["50,81", "4.31"]).is_err());
     }

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
+use super::number::may_group;
 use crate::error::{Error, Result};
 use crate::formats::text::Text;
 use crate::formats::{delimited, limits};
@@ -12,7 +13,7 @@ use crate::formats::{delimited, limits};
 pub(in crate::formats) struct Sheet {
     /// For messages: the file, with the tab's name if it is in a workbook.
     pub name: String,
-    /// The tab's name. In a workbook, numbers are typed and always read with a decimal point.
+    /// The tab's name. In a workbook, cells that are no text always have a decimal point.
     pub tab: Option<String>,
     /// What stands between the cells, if the sheet is delimited text.
     pub separator: Option<u8>,
@@ -22,6 +23,8 @@ pub(in crate::formats) struct Sheet {
     pub duration_columns: BTreeSet<usize>,
     pub is_hidden: bool,
     hidden_lines: BTreeSet<usize>,
+    /// The line and the column of each cell of a workbook that looks like `1.250`, and is text.
+    unclear_texts: BTreeSet<(usize, usize)>,
     /// That of the sheets before it in its workbook, with which it shares the limits.
     earlier: Size,
     text: String,
@@ -110,6 +113,18 @@ impl Sheet {
         Ok(())
     }
 
+    /// Adds a cell of a workbook, which may be text or a typed value.
+    pub fn put_value(&mut self, line: usize, column: usize, cell: &str, is_text: bool) -> Result<()> {
+        if is_text && may_group(delimited::bare(cell)) {
+            self.unclear_texts.insert((line, column));
+        }
+        self.put(line, column, cell)
+    }
+
+    pub fn is_unclear_text(&self, line: usize, column: usize) -> bool {
+        self.unclear_texts.contains(&(line, column))
+    }
+
     /// The same sheet, with each merged cell repeated in all its rows. A row that has nothing else stays empty.
     pub fn with_merges(mut self, mut merges: Vec<Merge>) -> Result<Self> {
         merges.retain(|merge| merge.last_line > merge.first_line && merge.column < limits::ATTRIBUTES);
@@ -127,20 +142,25 @@ impl Sheet {
             earlier: self.earlier,
             ..Self::default()
         };
-        // For each column in which a merge is under way, this has its last line and its text.
-        let mut open: BTreeMap<usize, (usize, &str)> = BTreeMap::new();
+        // For each column in which a merge is under way, this has its last line and its first row.
+        let mut open: BTreeMap<usize, (usize, usize)> = BTreeMap::new();
         for row in 0..self.rows() {
             let line = self.line(row);
             while let Some(merge) = waiting.next_if(|merge| merge.first_line <= line) {
-                let text = self.cell(row, merge.column);
-                if merge.first_line == line && !text.is_empty() {
-                    open.insert(merge.column, (merge.last_line, text));
+                if merge.first_line == line && !self.cell(row, merge.column).is_empty() {
+                    open.insert(merge.column, (merge.last_line, row));
                 }
             }
             open.retain(|_, (last_line, _)| *last_line >= line);
             let width = open.last_key_value().map_or(0, |(column, _)| column + 1).max(self.cells(row).len());
             for column in 0..width {
-                filled.put(line, column, open.get(&column).map_or(self.cell(row, column), |&(_, text)| text))?;
+                let from = open.get(&column).map_or(row, |&(_, first_row)| first_row);
+                filled.put_value(
+                    line,
+                    column,
+                    self.cell(from, column),
+                    self.is_unclear_text(self.line(from), column),
+                )?;
             }
         }
         Ok(filled)

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use super::columns::Column;
 use super::guess::LEXICON;
-use super::number::{self, MILE};
+use super::number::{self, MILE, Marks};
 use super::ranges::{bare_ranges, ranges};
 use super::time::{self, Calendar};
 use super::vocabulary::{Heading, Holds, Term};
@@ -73,6 +73,12 @@ impl Column<'_> {
 }
 
 impl<'a> Cell<'a> {
+    fn marks(self) -> Marks {
+        let Column { table, index } = self.column;
+        let marks = self.column.marks();
+        if table.sheet.is_unclear_text(table.line(self.row), index) { marks.of_text() } else { marks }
+    }
+
     /// One item of the cell's list.
     pub fn part(self, text: &'a str) -> Self {
         Self { text, ..self }
@@ -88,7 +94,7 @@ impl<'a> Cell<'a> {
 
     /// Any number, as the table writes them.
     pub fn signed(self) -> Result<f64> {
-        Ok(self.column.marks().read(self.text).map_err(|cause| self.fault(cause))? * self.column.scale()?)
+        Ok(self.marks().read(self.text).map_err(|cause| self.fault(cause))? * self.column.scale()?)
     }
 
     /// The number in a column of the user's own, which has no unit.
@@ -100,7 +106,7 @@ impl<'a> Cell<'a> {
     pub fn number(self) -> Result<f64> {
         if matches!(self.column.holds(), Some(Holds::Minutes | Holds::Gap)) {
             let spelt_out = ["minutes", "mins", "min"].into_iter().find_map(|unit| self.text.strip_suffix(unit));
-            let minutes = spelt_out.and_then(|number| self.column.marks().read(number.trim_end()).ok());
+            let minutes = spelt_out.and_then(|number| self.marks().read(number.trim_end()).ok());
             if let Some(minutes) = minutes.or_else(|| time::clock_time(self.text)).filter(|&minutes| minutes >= 0.0) {
                 return Ok(minutes);
             }
@@ -147,7 +153,7 @@ impl<'a> Cell<'a> {
             Ok(minutes) => return Ok(minutes),
             Err(cause) => cause,
         };
-        match (self.column.marks().read(self.text), self.column.seconds_in_unit()) {
+        match (self.marks().read(self.text), self.column.seconds_in_unit()) {
             (Ok(number), Some(unit)) if (0.0..=YEAR).contains(&(number * unit)) => Ok(number * unit / 60.0),
             (Ok(_), Some(_)) => Err(self.unexpected("a time that counts from the plan's first midnight")),
             (Ok(_), None) => calendar.minutes_without_colon(self.text).ok_or_else(|| {

@@ -56,14 +56,15 @@ struct Tab {
 struct Row {
     repeats: usize,
     is_hidden: bool,
-    /// The cells that are not empty: their columns, and their text.
-    cells: Vec<(std::ops::Range<usize>, String)>,
+    /// The cells that are not empty: their columns, their text, and whether they are no typed value.
+    cells: Vec<(std::ops::Range<usize>, String, bool)>,
 }
 
 #[derive(Default)]
 struct Cell {
     repeats: usize,
     value: Option<Value>,
+    is_text: bool,
     /// It has a formula whose result is not said to be text, so it needs a stored value.
     needs_value: bool,
     shown: String,
@@ -120,10 +121,11 @@ impl Tab {
         let cell = std::mem::take(&mut self.cell);
         let columns = self.column..self.column + cell.repeats;
         self.column = columns.end;
+        let is_text = cell.is_text || cell.value.is_none();
         let text = cell.into_text();
         // One cell past the limit is enough for the sheet to refuse the row.
         if !Sheet::is_blank(&text) && !columns.is_empty() && self.row.cells.len() <= limits::ATTRIBUTES {
-            self.row.cells.push((columns, text));
+            self.row.cells.push((columns, text, is_text));
         }
     }
 
@@ -135,8 +137,8 @@ impl Tab {
             return Ok(());
         }
         for line in lines {
-            for (columns, text) in &row.cells {
-                columns.clone().try_for_each(|column| self.sheet.put(line, column, text))?;
+            for (columns, text, is_text) in &row.cells {
+                columns.clone().try_for_each(|column| self.sheet.put_value(line, column, text, *is_text))?;
             }
             if row.is_hidden {
                 self.sheet.hide(line);
@@ -156,10 +158,12 @@ impl Cell {
             Some("string") => element.get("string-value").filter(|text| !text.is_empty()).map(Value::Plain),
             _ => element.get("value").and_then(|text| text.parse::<f64>().ok()).map(|it| Value::Plain(it.to_string())),
         };
-        let needs_value = element.get("formula").is_some() && kind.as_deref() != Some("string");
+        let is_text = kind.as_deref() == Some("string");
+        let needs_value = element.get("formula").is_some() && !is_text;
         Self {
             repeats: element.number("number-columns-repeated").unwrap_or(1),
             value,
+            is_text,
             needs_value,
             shown: String::new(),
         }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::io::{Cursor, Read};
 
-use calamine::{Data, Range, Reader, SheetType, SheetVisible, Xls, XlsError};
+use calamine::{Data, DataType, Range, Reader, SheetType, SheetVisible, Xls, XlsError};
 
 use super::cells::as_typed;
 use super::xls_records::{MOST_AREA, Position, layouts};
@@ -35,7 +35,7 @@ pub(super) fn sheets(request: Request) -> Result<Vec<Sheet>> {
         for (at, value) in used_cells(&values) {
             let shows_clock = layout.clocks.contains(&at);
             let text = if uncalculated.contains(&at) { UNCALCULATED.into() } else { as_typed(value, shows_clock) };
-            sheet.put(at.0 + 1, at.1, &text)?;
+            sheet.put_value(at.0 + 1, at.1, &text, value.is_string())?;
         }
         layout.hidden_rows.iter().for_each(|row| sheet.hide(row + 1));
         let merges = book.merge_cells_by_sheet_name(&tab.name).map_err(fault)?.into_iter().map(|area| Merge {

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::io::Cursor;
 
-use calamine::{Data, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
+use calamine::{Data, DataType, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
 use super::cells::{Styles, as_typed};
 use super::package::{Element, Package, Step};
@@ -83,7 +83,7 @@ fn fill(
             Step::Close("c") => {
                 match next_value()? {
                     Data::Empty if has_formula => sheet.put(line, column, UNCALCULATED)?,
-                    value => sheet.put(line, column, &as_typed(&value, shows_clock))?,
+                    value => sheet.put_value(line, column, &as_typed(&value, shows_clock), value.is_string())?,
                 }
                 column += 1;
             }

@@ -150,6 +150,7 @@ fn every_form_of_a_matrix_gives_the_same_one_way_roads() {
         ",b,other,a,depot\ndepot,2.5,9,null,0\nother,9,0,9,9\na,1,9,0,1\nb,0,9,3,1".into(),
         "Roads\nminutes;depot;a;b\ndepot;0;null;2,5\na;1;;1\nb;1;3;0".into(),
         format!("from,to,distance\n{legs}"),
+        ",km,to,from\n0,null,a,depot\n1,2.5,b,depot\n2,1,depot,a\n3,1,b,a\n4,1,depot,b\n5,3,a,b".into(),
         json!({"code": "Ok", "durations": seconds}).to_string(),
         json!({"code": "Ok", "durations": seconds, "distances": metres}).to_string(),
     ] {
@@ -160,10 +161,18 @@ fn every_form_of_a_matrix_gives_the_same_one_way_roads() {
 }
 
 #[test]
+fn stops_that_are_called_like_the_ends_of_a_leg_can_head_a_square() {
+    let square = ",depot,origin,target\ndepot,0,1,9\norigin,9,0,1\ntarget,1,9,0";
+    assert_eq!(plan(with_matrix("id,service\ndepot\norigin,1\ntarget,1\n", square))["cost"], 3.0);
+}
+
+#[test]
 fn a_matrix_that_does_not_fit_the_stops_is_refused() {
     let swapped = json!({"durations": [[0, 1], [1, 0]], "sources": [{"location": [5, 52]}, {"location": [4, 51]}]});
     for (matrix, message) in [
         (",depot,a\ndepot,0,1", "the leg from `a` to `depot` is missing"),
+        (",depot,a\ndepot,0,1\nA,1,0", "row 3 has `A`, which is no stop's id"),
+        ("depot,a,km\n0,1,depot\n1,0,a", "row 1: expected the stops' ids down the first column"),
         (",depot,a\ndepot,0,\na,1,0", "row 2, column `a`: expected 0 or more, or `null`"),
         (r#"{"durations": [[0]]}"#, "is for 1 stops, but there are 2"),
         (r#"{"code": "TooBig", "message": "Too many"}"#, "OSRM answered `TooBig`"),

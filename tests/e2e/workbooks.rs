@@ -82,6 +82,13 @@ fn a_matrix_may_be_a_sheet_whose_other_legs_have_failed() {
 }
 
 #[test]
+fn a_matrix_need_not_start_in_the_first_column() {
+    for ran in each_format("margin", "stops.csv --matrix book") {
+        assert_eq!(plan(ran)["cost"], 5.0);
+    }
+}
+
+#[test]
 fn a_workbook_that_is_cut_short_is_refused() {
     for file in ["dates.xlsx", "dates.xls", "dates.ods"] {
         let scratch = Scratch::new();

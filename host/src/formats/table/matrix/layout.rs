@@ -24,18 +24,15 @@ pub(in crate::formats::table) fn measure(heading: &str) -> Option<(usize, f64)> 
 pub(super) enum Layout {
     /// The stop of each column after the first, if it is one of ours.
     Square { to: Vec<Option<usize>>, measure: (usize, f64) },
-    /// The measure in each column after `from` and `to`.
-    Legs(Vec<Option<(usize, f64)>>),
+    /// The columns `from` and `to`, and the measure in each column.
+    Legs { ends: [usize; 2], measures: Vec<Option<(usize, f64)>> },
 }
 
 impl Layout {
     /// The layout, and how many of the row's cells speak for it.
     pub fn of(cells: &[&str], stops: &Stops) -> (Self, usize) {
-        let starts = |index: usize, words: [&str; 3]| {
-            cells.get(index).is_some_and(|cell| words.contains(&snake_case(cell).trim_end_matches("_id")))
-        };
-        if starts(0, ["from", "origin", "source"]) && starts(1, ["to", "destination", "target"]) {
-            return (Self::Legs(cells[2..].iter().map(|cell| measure(cell)).collect()), usize::MAX);
+        if let Some(ends) = ends(cells, stops) {
+            return (Self::Legs { ends, measures: cells.iter().map(|cell| measure(cell)).collect() }, usize::MAX);
         }
         let to: Vec<_> = cells.iter().skip(1).map(|id| stops.find(id).map(|stop| stop.index())).collect();
         let known = to.iter().flatten().count();
@@ -47,30 +44,42 @@ impl Layout {
 
     /// The same layout with only the measure that is wanted. `cells` is the header.
     pub fn narrowed(self, wanted: Wanted, cells: &[&str]) -> Self {
-        if let (Wanted::Profile(profile), Self::Legs(_)) = (wanted, &self) {
+        if let (Wanted::Profile(profile), &Self::Legs { ends, .. }) = (wanted, &self) {
             let own = |heading: &&str| {
                 heading
                     .rsplit_once(':')
                     .filter(|(name, _)| name.trim().to_lowercase() == profile)
                     .and_then(|it| measure(it.1))
             };
-            return Self::Legs(cells[2..].iter().map(own).collect());
+            return Self::Legs { ends, measures: cells.iter().map(own).collect() };
         }
         let Wanted::Named(name) = wanted else { return self };
         let in_minutes = |measure: Option<(usize, f64)>| measure.filter(|&(which, _)| which == MINUTES);
         let or_as_written = |measure| in_minutes(measure).unwrap_or((MINUTES, 1.0));
         match self {
             Self::Square { to, measure } => Self::Square { to, measure: or_as_written(Some(measure)) },
-            Self::Legs(measures) => {
+            Self::Legs { ends, measures } => {
                 let own = |heading: &&str| {
                     let (title, unit) = heading.split_once(['(', '[']).unwrap_or((heading, ""));
                     let is_own = snake_case(title) == name || snake_case(heading) == name;
                     is_own.then(|| or_as_written(measure(heading).or(measure(unit))))
                 };
-                let named: Vec<_> = cells[2..].iter().map(own).collect();
+                let named: Vec<_> = cells.iter().map(own).collect();
                 let has_own = named.iter().any(Option::is_some);
-                Self::Legs(if has_own { named } else { measures.into_iter().map(in_minutes).collect() })
+                Self::Legs {
+                    ends,
+                    measures: if has_own { named } else { measures.into_iter().map(in_minutes).collect() },
+                }
             }
         }
     }
+}
+
+/// The columns `from` and `to`, if this is a header of legs. Unless they come first, they must not be the ids of
+/// stops, which would make it the header of a square.
+fn ends(cells: &[&str], stops: &Stops) -> Option<[usize; 2]> {
+    let column =
+        |words: [&str; 3]| cells.iter().position(|cell| words.contains(&snake_case(cell).trim_end_matches("_id")));
+    let ends = [column(["from", "origin", "source"])?, column(["to", "destination", "target"])?];
+    (ends == [0, 1] || ends.iter().all(|&end| stops.find(cells[end]).is_none())).then_some(ends)
 }

@@ -111,7 +111,7 @@ fn are_equal(one: &Metric, other: &Metric) -> bool {
 fn goes_by_profile(text: &Text, stops: &Stops) -> bool {
     let is_of_profile = |heading: &str| heading.rsplit_once(':').is_some_and(|(_, rest)| measure(rest).is_some());
     let is_header = |cells: Vec<&str>| match Layout::of(&cells, stops).0 {
-        Layout::Legs(measures) => measures.iter().all(Option::is_none) && cells.into_iter().any(is_of_profile),
+        Layout::Legs { measures, .. } => measures.iter().all(Option::is_none) && cells.into_iter().any(is_of_profile),
         Layout::Square { .. } => false,
     };
     !text.is_json() && separator(text, |row| is_header(row.iter().map(bare).collect()).into()).1 > 0
@@ -194,7 +194,17 @@ fn in_typed(table: &memory::Table, wanted: Wanted, stops: &Stops) -> Result<Valu
 }
 
 fn in_sheet(sheet: &Sheet, best: usize, wanted: Wanted, stops: &Stops) -> Result<Values> {
+    let margin = margin(sheet);
     from_rows(&sheet.name, best, Marks::typed(), wanted, stops, |visit| {
-        (0..sheet.rows()).try_for_each(|row| visit(sheet.line(row), &sheet.cells(row).collect::<Vec<_>>()))
+        (0..sheet.rows()).try_for_each(|row| visit(sheet.line(row), &Vec::from_iter(sheet.cells(row).skip(margin))))
     })
+}
+
+/// How many columns to the left of the matrix have nothing but titles, which stand alone in their rows.
+fn margin(sheet: &Sheet) -> usize {
+    let first_of_several = |row| {
+        let first = sheet.cells(row).position(|cell| !cell.is_empty())?;
+        (sheet.cells(row).len() > first + 1).then_some(first)
+    };
+    (0..sheet.rows()).filter_map(first_of_several).min().unwrap_or(0)
 }

@@ -14,6 +14,12 @@ use crate::problem::NO_ROAD;
 /// Takes a row's number and its cells.
 type Visit<'a> = &'a mut dyn FnMut(usize, &[&str]) -> Result<()>;
 
+struct Header {
+    line: usize,
+    layout: Layout,
+    headings: Vec<String>,
+}
+
 /// The header is the first row whose [`Layout`] has the score `best`.
 pub(super) fn from_rows(
     file: &str,
@@ -38,12 +44,13 @@ pub(super) fn from_rows(
     });
 
     let mut values: Values = [None, None];
-    let mut header: Option<(Layout, Vec<String>)> = None;
+    let mut header: Option<Header> = None;
+    let mut stranger = None;
     each_row(&mut |line, cells| {
-        let Some((layout, headings)) = &header else {
+        let Some(Header { layout, headings, .. }) = &header else {
             let (layout, score) = Layout::of(cells, stops);
-            header = (score == best)
-                .then(|| (layout.narrowed(wanted, cells), cells.iter().map(|&cell| cell.into()).collect()));
+            let headings = cells.iter().map(|&cell| cell.into()).collect();
+            header = (score == best).then(|| Header { line, layout: layout.narrowed(wanted, cells), headings });
             return Ok(());
         };
         if cells.iter().skip(headings.len()).any(|cell| !cell.is_empty()) {
@@ -65,31 +72,46 @@ pub(super) fn from_rows(
             Ok(())
         };
         // A matrix may cover more stops than today's.
-        let [from, to] = [0, 1].map(|column| Some(stops.find(cells.get(column)?)?.index()));
-        match (layout, from, to) {
-            (Layout::Square { to, measure }, Some(from), _) => {
+        let mut stop_in = |column: usize| {
+            let id = cells.get(column).filter(|id| !id.is_empty())?;
+            let stop = stops.find(id).map(|stop| stop.index());
+            if stop.is_none() && stranger.is_none() {
+                stranger = Some(format!("; row {line} has {}, which is no stop's id", quoted(id)));
+            }
+            stop
+        };
+        match layout {
+            Layout::Square { to, measure } => {
+                let Some(from) = stop_in(0) else { return Ok(()) };
                 (1..).zip(to).try_for_each(|(column, to)| to.map_or(Ok(()), |to| set(column, *measure, from, to)))
             }
-            (Layout::Legs(measures), Some(from), Some(to)) => (2..)
-                .zip(measures)
-                .try_for_each(|(column, it)| it.map_or(Ok(()), |measure| set(column, measure, from, to))),
-            _ => Ok(()),
+            Layout::Legs { ends, measures } => {
+                let [Some(from), Some(to)] = ends.map(stop_in) else { return Ok(()) };
+                (0..).zip(measures).try_for_each(|(column, it)| it.map_or(Ok(()), |it| set(column, it, from, to)))
+            }
         }
     })?;
 
+    let stranger = stranger.unwrap_or_default();
     if values == [None, None] {
-        if let Wanted::Profile(profile) = wanted {
-            return Err(lacks_profile(file, profile));
-        }
-        let first = if let Wanted::Named(name) = wanted { name } else { "distance" };
-        return Err(Error::Input(format!("{file}: no row gives a `{first}` or a `duration` between the stops")));
+        let first = match (header, wanted) {
+            (Some(Header { line, layout: Layout::Square { .. }, .. }), _) => {
+                let cause = format!("expected the stops' ids down the first column, below this header{stranger}");
+                return Err(Error::in_row(file, line, cause));
+            }
+            (_, Wanted::Profile(profile)) => return Err(lacks_profile(file, profile)),
+            (_, Wanted::Named(name)) => name,
+            (_, Wanted::Roads) => "distance",
+        };
+        let cause = format!("no row gives a `{first}` or a `duration` between the stops{stranger}");
+        return Err(Error::Input(format!("{file}: {cause}")));
     }
     for values in values.iter_mut().flatten() {
         (0..size).for_each(|stop| values[stop * size + stop] = 0.0);
         if let Some(gap) = values.iter().position(|value| value.is_nan()) {
             let [from, to] = [gap / size, gap % size].map(|stop| quoted(stops.ids[stop]));
             return Err(Error::Input(format!(
-                "{file}: the leg from {from} to {to} is missing; ids must be as in the stops, in the same case"
+                "{file}: the leg from {from} to {to} is missing; ids must be as in the stops, in the same case{stranger}"
             )));
         }
     }

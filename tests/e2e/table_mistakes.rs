@@ -171,3 +171,10 @@ fn openrouteservice_is_read_in_its_own_unit() {
         assert!((found - cost).abs() < 0.01, "{units}: {found}");
     }
 }
+
+#[test]
+fn stops_without_rows_are_not_blamed_on_the_vehicles() {
+    for vehicles in ["", "id,capacity\nvan,5", "id,start\nvan,north"] {
+        run("id,x,y\n", vehicles, "").exits(2).says("stops.csv, row 1: expected a row for each stop");
+    }
+}

@@ -66,7 +66,10 @@ impl Depots {
             let rows = stops.rows_by_id();
             guess::depots::guess_terminals(fleet, stops.is_on_earth(), |id| rows.contains_key(id));
         }
-        fleet.map_or(Ok(()), |fleet| depots.add_terminals(stops, fleet))?;
+        fleet.as_deref().map_or(Ok(()), |fleet| depots.add_terminals(stops, fleet))?;
+        if stops.rows() == 0 && are_lacking(stops, fleet.as_deref()) {
+            return Err(stops.lacks("a row for each stop under this header"));
+        }
         Ok(depots)
     }
 

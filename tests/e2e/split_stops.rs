@@ -200,3 +200,14 @@ fn the_parts_of_one_visit_take_one_turn_at_a_dock() {
     visits.sort_unstable();
     assert_eq!(visits, [[495, 525], [525, 555], [555, 585]]);
 }
+
+#[test]
+fn an_amount_in_a_csv_plan_follows_the_decimal_mark_of_the_file() {
+    let scratch = problem("id,x,y,demand,splittable\ndepot,0,0,,\na,1,1,2500,yes\n", "id,count,capacity\nvan,2,1500\n");
+    for (first, second, distance) in [("1.500", "1.000", "1,41"), ("1,500", "1,000", "1.41")] {
+        let rows = format!("1;van;stop;a;{first};{distance};2.5\n2;van;stop;a;{second};{distance};2,5");
+        scratch.write("plan.csv", format!("route;vehicle;type;id;amount;distance;own\n{rows}"));
+        check(&scratch, "plan.csv").exits(0);
+        assert_eq!(routes(&scratch.json("checked.json")), ["a=1500", "a=1000"]);
+    }
+}

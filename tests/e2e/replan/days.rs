@@ -219,6 +219,20 @@ fn a_csv_plan_serves_as_well_and_one_without_times_is_refused() {
 }
 
 #[test]
+fn a_time_that_cannot_be_read_is_named_and_stops_only_a_replan() {
+    let day = Day::planned(LINE, VAN, "");
+    for (written, edited, place) in [
+        ("08:00,08:00,08:00", "08:00,8 o'clock,08:00", "row 2, column `start`"),
+        ("08:30,08:30,08:40", "08:30,08:30,o8:40", "row 4, column `departure`"),
+        ("08:30,08:30,08:40", ",,", "row 4, column `arrival`"),
+    ] {
+        day.0.write("edited.csv", day.0.read("morning.csv").replace(written, edited));
+        day.solve("--initial edited.csv --now 8:35").exits(2).says(&format!("edited.csv, {place}: expected a time"));
+        day.check("edited.csv").exits(0);
+    }
+}
+
+#[test]
 fn now_is_read_on_the_clock_of_a_table_with_dates() {
     let stops = "id,x,y,earliest\ndepot,0,0,\na,10,0,2026-03-02T23:00+01:00\nb,20,0,2026-03-03T02:00+01:00\n";
     let day = Day::planned(stops, "id\nvan\n", "");

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::resolve::{StopNames, VehicleNames};
 use super::{Name, Written, WrittenPlan};
+use crate::error::Error;
 use crate::formats::replan::Carrier;
 use crate::problem::{Problem, StopId, VehicleId};
 
@@ -20,6 +21,8 @@ pub(super) struct Timetable {
     /// One for each of the route's stops.
     pub visits: Vec<Option<Times>>,
     pub breaks: Vec<Break>,
+    /// The first time that could not be read. It matters only to a replan.
+    pub fault: Option<Error>,
 }
 
 #[derive(Clone, Copy)]
@@ -51,6 +54,11 @@ pub struct EarlierVisit {
 impl WrittenPlan {
     pub fn file(&self) -> &str {
         &self.file
+    }
+
+    /// What is wrong with the first time that could not be read.
+    pub(in crate::formats) fn fault_in_times(&self) -> Option<Error> {
+        self.routes.iter().find_map(|route| route.timetable.fault.clone())
     }
 
     /// The routes that have stops, in the file's order.

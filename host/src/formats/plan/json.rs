@@ -107,6 +107,7 @@ fn timetable(Route { stops, copy, start, events, .. }: &Route) -> Timetable {
         copy: copy.as_u64().and_then(|copy| copy.try_into().ok()),
         depot: start["id"].as_str().map(|id| Name::Id(id.into())),
         leaves: times(["arrival", "start", "departure"].map(|key| &start[key])),
+        fault: None,
         visits: stops.iter().map(|stop| times([&stop.arrival, &stop.start, &stop.departure])).collect(),
         breaks: events.as_array().into_iter().flatten().filter_map(pause).collect(),
     }

@@ -43,6 +43,7 @@ pub fn prepare(
 ) -> Result<Replan> {
     let file = earlier.map_or("", WrittenPlan::file);
     if let Some(earlier) = earlier.filter(|_| now.is_some()) {
+        earlier.fault_in_times().map_or(Ok(()), Err)?;
         make_way_for_gone_vehicles(problem, &earlier.earlier_routes(problem));
     }
     let mut routes = earlier.map_or(Vec::new(), |earlier| earlier.earlier_routes(problem));

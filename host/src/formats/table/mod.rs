@@ -52,6 +52,7 @@ pub use draft::Draft;
 pub(crate) use failed::check_used_attribute;
 #[cfg(feature = "cli")]
 pub(super) use networks::SCALES;
+pub(super) use number::Marks;
 pub use readings::{ColumnReading, TableReading, readings};
 pub use settings::{Depot, Mappings};
 pub(super) use sheet::Sheet;
@@ -61,7 +62,7 @@ pub(super) use workbook::{is_workbook, visible_sheets};
 
 /// A number in a cell that has no others to show its decimal mark.
 pub(super) fn lone_number(cell: &str) -> std::result::Result<f64, String> {
-    number::Marks::default().read(cell)
+    Marks::default().read(cell)
 }
 
 /// Whether a row near the top names two columns of a table of stops. Solomon's headings do too, if tabs part them.

@@ -92,30 +92,33 @@ pub(super) fn from_rows(
         }
     })?;
 
-    let stranger = stranger.unwrap_or_default();
+    let hint = stranger.unwrap_or_default();
     if values == [None, None] {
-        let first = match (header, wanted) {
-            (Some(Header { line, layout: Layout::Square { .. }, .. }), _) => {
-                let cause = format!("expected the stops' ids down the first column, below this header{stranger}");
-                return Err(Error::in_row(file, line, cause));
-            }
-            (_, Wanted::Profile(profile)) => return Err(lacks_profile(file, profile)),
-            (_, Wanted::Named(name)) => name,
-            (_, Wanted::Roads) => "distance",
-        };
-        let cause = format!("no row gives a `{first}` or a `duration` between the stops{stranger}");
-        return Err(Error::Input(format!("{file}: {cause}")));
+        return Err(lacks_legs(file, header, wanted, &hint));
     }
     for values in values.iter_mut().flatten() {
         (0..size).for_each(|stop| values[stop * size + stop] = 0.0);
         if let Some(gap) = values.iter().position(|value| value.is_nan()) {
             let [from, to] = [gap / size, gap % size].map(|stop| quoted(stops.ids[stop]));
-            return Err(Error::Input(format!(
-                "{file}: the leg from {from} to {to} is missing; ids must be as in the stops, in the same case{stranger}"
-            )));
+            let advice = "ids must be as in the stops, in the same case";
+            return Err(Error::Input(format!("{file}: the leg from {from} to {to} is missing; {advice}{hint}")));
         }
     }
     Ok(values)
+}
+
+/// The error for a file that has no leg at all. `hint` ends the message.
+fn lacks_legs(file: &str, header: Option<Header>, wanted: Wanted, hint: &str) -> Error {
+    if let Some(Header { line, layout: Layout::Square { .. }, .. }) = header {
+        let cause = format!("expected the stops' ids down the first column, below this header{hint}");
+        return Error::in_row(file, line, cause);
+    }
+    let first = match wanted {
+        Wanted::Profile(profile) => return lacks_profile(file, profile),
+        Wanted::Named(name) => name,
+        Wanted::Roads => "distance",
+    };
+    Error::Input(format!("{file}: no row gives a `{first}` or a `duration` between the stops{hint}"))
 }
 
 impl Wanted<'_> {

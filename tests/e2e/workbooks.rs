@@ -2,6 +2,7 @@
 
 use myrmex_tests::{Ran, Scratch, root};
 
+use crate::fuzzed::targets::workbooks::packed;
 use crate::tables::{plan, routes};
 
 /// Runs `solve` on each format of a workbook, which is saved as `book`. Beside it are a table and a config.
@@ -81,10 +82,35 @@ fn a_matrix_may_be_a_sheet_whose_other_legs_have_failed() {
 }
 
 #[test]
+fn a_matrix_need_not_start_in_the_first_column() {
+    for ran in each_format("margin", "stops.csv --matrix book") {
+        assert_eq!(plan(ran)["cost"], 5.0);
+    }
+}
+
+#[test]
 fn a_workbook_that_is_cut_short_is_refused() {
     for file in ["dates.xlsx", "dates.xls", "dates.ods"] {
         let scratch = Scratch::new();
         scratch.write("book", &fixture(file)[..900]);
         scratch.run("solve book").exits(2).says("expected an .xlsx, .xls or .ods workbook");
+    }
+}
+
+#[test]
+fn the_sheets_of_a_workbook_share_the_limits() {
+    // Each sheet has 16,000 rows of 1,000 cells, and so is within the limit by itself.
+    let cells = "<table-cell number-columns-repeated='999'/><table-cell><p>a</p></table-cell>";
+    let sheet =
+        |name| format!("<table name='{name}'><table-row number-rows-repeated='16000'>{cells}</table-row></table>");
+    let scratch = Scratch::new();
+    scratch.write("book", packed(format!("content.xml\n{}{}", sheet("one"), sheet("two")).as_bytes()));
+    scratch.run("solve book").exits(2).says("book[two]").says("the workbook is over the limit of 30000000 cells");
+}
+
+#[test]
+fn a_point_may_set_thousands_apart_in_text_but_not_in_a_number() {
+    for ran in each_format("marks", "book") {
+        assert_eq!(plan(ran)["routes"][0]["start"]["load"], 3903.875);
     }
 }

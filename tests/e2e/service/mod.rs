@@ -5,6 +5,7 @@
 mod access;
 pub mod client;
 mod documents;
+mod fuzzed;
 mod peers;
 mod planner;
 mod routers;

@@ -43,6 +43,7 @@ pub fn prepare(
 ) -> Result<Replan> {
     let file = earlier.map_or("", WrittenPlan::file);
     if let Some(earlier) = earlier.filter(|_| now.is_some()) {
+        earlier.fault_in_times().map_or(Ok(()), Err)?;
         make_way_for_gone_vehicles(problem, &earlier.earlier_routes(problem));
     }
     let mut routes = earlier.map_or(Vec::new(), |earlier| earlier.earlier_routes(problem));
@@ -95,6 +96,13 @@ pub fn prepare(
     marks.into_attributes(problem, file)?;
     note_time(problem, now, earlier.is_some())?;
     Ok(replan)
+}
+
+/// Says that no stop had a route. A plugin that compares plans can then start before an earlier plan has been read.
+pub fn add_no_earlier_routes(problem: &mut Problem) {
+    let mut routes = Attribute::new(Scope::Stop, EARLIER_ROUTE, "").into_descriptive();
+    problem.stops.iter().for_each(|_| routes.push(&[], "", 0));
+    problem.attributes.push(routes);
 }
 
 /// A vehicle that is gone ends where it is, and needs its depot, which the problem may now take for a stop.

@@ -2,12 +2,14 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::columns::{Cell, Table};
+use super::columns::Table;
 use super::coordinates::on_earth;
 use super::guess;
+use super::hints;
 use super::settings::Depot;
 use super::stops::is_open_end;
-use crate::error::{Error, Result, did_you_mean};
+use super::values::Cell;
+use crate::error::{Error, Result};
 use crate::formats::text::quoted;
 
 /// The id of the depot that vehicles use unless they name another.
@@ -64,7 +66,10 @@ impl Depots {
             let rows = stops.rows_by_id();
             guess::depots::guess_terminals(fleet, stops.is_on_earth(), |id| rows.contains_key(id));
         }
-        fleet.map_or(Ok(()), |fleet| depots.add_terminals(stops, fleet))?;
+        fleet.as_deref().map_or(Ok(()), |fleet| depots.add_terminals(stops, fleet))?;
+        if stops.rows() == 0 && are_lacking(stops, fleet.as_deref()) {
+            return Err(stops.lacks("a row for each stop under this header"));
+        }
         Ok(depots)
     }
 
@@ -188,7 +193,7 @@ fn called_depot(stops: &Table) -> Option<usize> {
 
 fn row_called(stops: &Table, id: &str) -> Result<usize> {
     stops.rows_by_id().get(id).copied().ok_or_else(|| {
-        let hint = did_you_mean(id, stops.written_ids().into_iter().filter(|other| other.len().max(id.len()) < 100));
+        let hint = hints::for_id(id, stops.written_ids());
         let file = &stops.sheet.name;
         Error::Input(format!("depot: expected LAT,LON, X,Y or the id of a row of {file}, found {}{hint}", quoted(id)))
     })

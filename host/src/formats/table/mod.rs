@@ -13,6 +13,7 @@ mod failed;
 mod geography;
 mod guess;
 mod header;
+mod hints;
 mod loads;
 mod lookalikes;
 mod mapped;
@@ -34,12 +35,13 @@ mod typed_sheet;
 mod understanding;
 mod units;
 mod unmatched;
+mod values;
 mod vehicles;
 mod vocabulary;
 mod workbook;
 
-use super::text::{Source, Text};
-use super::{Input, Options, delimited, memory};
+use super::text::Text;
+use super::{Content, Input, Options, delimited};
 use crate::error::Result;
 use header::Sought;
 use tables::Tables;
@@ -50,6 +52,7 @@ pub use draft::Draft;
 pub(crate) use failed::check_used_attribute;
 #[cfg(feature = "cli")]
 pub(super) use networks::SCALES;
+pub(super) use number::Marks;
 pub use readings::{ColumnReading, TableReading, readings};
 pub use settings::{Depot, Mappings};
 pub(super) use sheet::Sheet;
@@ -59,7 +62,7 @@ pub(super) use workbook::{is_workbook, visible_sheets};
 
 /// A number in a cell that has no others to show its decimal mark.
 pub(super) fn lone_number(cell: &str) -> std::result::Result<f64, String> {
-    number::Marks::default().read(cell)
+    Marks::default().read(cell)
 }
 
 /// Whether a row near the top names two columns of a table of stops. Solomon's headings do too, if tabs part them.
@@ -74,18 +77,6 @@ pub(super) fn might_be(text: &Text, options: &Options) -> bool {
         && !text.lines().take(delimited::TITLE_ROWS).any(|(_, line)| line.starts_with('{'))
 }
 
-pub(super) fn read_text(text: &Text, options: &Options) -> Result<Input> {
-    assemble(Tables::of_text(text, options)?, options)
-}
-
-pub(super) fn read_typed(stops: &memory::Table, options: &Options) -> Result<Input> {
-    assemble(Tables::of_typed(stops, options)?, options)
-}
-
-pub(super) fn read_workbook(source: &Source, options: &Options) -> Result<Input> {
-    assemble(Tables::of_workbook(source, options)?, options)
-}
-
-fn assemble(tables: Tables, options: &Options) -> Result<Input> {
-    Draft::new(tables, options)?.into_input(options)
+pub(super) fn read(content: &Content, options: &Options) -> Result<Input> {
+    Draft::new(Tables::of(content, options)?, options)?.into_input(options)
 }

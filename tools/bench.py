@@ -49,7 +49,7 @@ def listed(manifest: Path) -> list[Instance]:
 def instances_in(folder: Path) -> list[Instance]:
     if (manifest := folder / "best-known.tsv").exists():
         return listed(manifest)
-    files = [file for file in sorted(folder.rglob("*.*")) if file.suffix != ".sol" and file.with_suffix(".sol").exists()]
+    files = [it for it in sorted(folder.rglob("*.*")) if it.suffix != ".sol" and it.with_suffix(".sol").exists()]
     bests = {file: cost_in(file.with_suffix(".sol")) for file in files}
     return [Instance(file.parent.name, file, best, []) for file, best in bests.items() if best]
 
@@ -109,7 +109,8 @@ def main() -> None:
     groups: dict[tuple[str, float], list[Run]] = {}
     with ThreadPoolExecutor(args.jobs) as pool:
         for run in pool.map(lambda job: measure(args, *job), work):
-            print(f"{run.instance.file.name:24} {run.seconds:g} s {run.gap:7.3f}% {run.vehicles} vehicles", file=sys.stderr)
+            name = run.instance.file.name
+            print(f"{name:24} {run.seconds:g} s {run.gap:7.3f}% {run.vehicles} vehicles", file=sys.stderr)
             groups.setdefault((run.instance.suite, run.seconds), []).append(run)
     print("solver,suite,seconds,gap,vehicles")
     for (suite, seconds), runs in groups.items():

@@ -135,6 +135,35 @@ fn a_fleet_without_room_to_spare_is_never_left_overloaded() {
     }
 }
 
+/// A file in Li and Lim's layout whose windows lie around the times of so many routes, with four shipments each.
+fn shipments_for(vans: usize) -> String {
+    let mut file = String::from("999 10 1\n0 500 500 0 0 99999 0 0 0\n");
+    for (van, places) in scattered(8 * vans).chunks(8).enumerate() {
+        let (mut time, mut last) = (0.0, (500.0, 500.0));
+        for (number, &(x, y)) in (8 * van + 1..).zip(places) {
+            time += f64::hypot(x - last.0, y - last.1);
+            last = (x, y);
+            let (load, pickup, delivery) = if number % 2 == 1 { (5, 0, number + 1) } else { (-5, number - 1, 0) };
+            let (earliest, latest) = ((time - 20.0).max(0.0), time + 20.0);
+            file += &format!("{number} {x} {y} {load} {earliest} {latest} 0 {pickup} {delivery}\n");
+        }
+    }
+    file
+}
+
+#[test]
+fn shipments_are_ejected_whole_until_the_fleet_is_as_small_as_the_one_they_were_made_for() {
+    let scratch = Scratch::new();
+    scratch.write("in.txt", shipments_for(20));
+    let routes = |ants| {
+        scratch.run(&format!("solve in.txt --objective vehicles --iterations {ants} --threads 1 -o out.json")).exits(0);
+        scratch.run("check in.txt out.json").exits(0);
+        scratch.json("out.json")["routes"].as_array().unwrap().len()
+    };
+    let (first, last) = (routes(0), routes(20_000));
+    assert!(first > 20 && last <= 20, "from {first} routes to {last}");
+}
+
 #[test]
 fn a_misspelt_or_negative_setting_is_refused() {
     let solve =

@@ -80,3 +80,23 @@ fn an_ant_allocates_only_while_its_buffers_grow() {
         assert!(growing > 0 && grown < ANTS / 1000, "{names:?}: {growing} allocations, and then {grown}");
     }
 }
+
+#[test]
+fn the_fleet_bound_counts_the_largest_vehicles_that_the_required_demands_fill() {
+    let linked = Linked::new(&[&myrmex_capacity::MYRMEX_PLUGIN]);
+    let catalog = Catalog::in_folders(std::iter::empty(), Some(&linked));
+    let least_vehicles = |problem: &Problem| {
+        let problem = Arc::new(problem.clone());
+        Stack::start(&catalog, &Default::default(), problem, Workload::Search).unwrap().least_vehicles
+    };
+    // The demands add up to 238.
+    let mut day = problem(&CAPACITY);
+    assert_eq!(least_vehicles(&day), 6);
+
+    day.vehicles.push(Vehicle::at_depot("lorry", 2, day.vehicles[0].start));
+    day.attributes[1].push(&[99.0], "", 0);
+    assert_eq!(least_vehicles(&day), 3, "two lorries and a van hold exactly that");
+
+    day.jobs.iter_mut().skip(10).for_each(|job| job.prize = Some(1.0));
+    assert_eq!(least_vehicles(&day), 1);
+}

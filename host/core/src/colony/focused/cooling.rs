@@ -27,15 +27,16 @@ impl CoolingSchedule {
     pub fn new(context: &Context, routes: usize, spent_before: f64, ants: f64, mean_leg: f64) -> Self {
         let tasks = context.tasks.all().len();
         let ants_per_stop = ants / tasks as f64;
-        let first_temperature = first_temperature(context, ants_per_stop, mean_leg);
+        let first_temperature = first_temperature(ants_per_stop, mean_leg);
         let population = affordable_population(context, routes, ants_per_stop);
         let (annealing, route_pool) = (&PARAMETERS.annealing, &PARAMETERS.route_pool);
+        let end = if context.may_depend_on_order { annealing.end_if_ordered } else { annealing.end };
         Self {
             spent_before,
             tasks,
             ants,
             first_temperature,
-            last_temperature: (annealing.end * mean_leg).min(first_temperature / annealing.min_fall),
+            last_temperature: (end * mean_leg).min(first_temperature / annealing.min_fall),
             first_population: population.unwrap_or(1.0),
             cooled_at: population.map_or(1.0, crossover_from),
             // Set partitioning adds up the costs of routes, which a rule of the whole plan would make wrong.
@@ -159,11 +160,10 @@ impl CoolingSchedule {
     }
 }
 
-fn first_temperature(context: &Context, ants_per_stop: f64, mean_leg: f64) -> f64 {
+fn first_temperature(ants_per_stop: f64, mean_leg: f64) -> f64 {
     let tuned = &PARAMETERS.annealing;
-    let in_legs = if context.may_depend_on_order { tuned.start_if_ordered } else { tuned.start };
     let ant_share = (ants_per_stop / tuned.full_heat_ants).clamp(tuned.min_ant_share, 1.0);
-    in_legs * mean_leg * ant_share.powf(tuned.hurried_power)
+    tuned.start * mean_leg * ant_share.powf(tuned.hurried_power)
 }
 
 /// The progress at which crossover takes over in a population of this size.

@@ -440,9 +440,6 @@ parameters! {
     annealing: Annealing {
         /// The first temperature.
         start: f64 = 1.2,
-        /// The first temperature where a rule may depend on order, as time windows do. The moves that such a rule
-        /// allows are coarser.
-        start_if_ordered: f64 = 2.5,
         /// With fewer ants a stop than this there is no time to cool from so hot, and the start is colder.
         full_heat_ants: f64 = 100.0,
         /// The first temperature then falls with this power of the ants a stop.
@@ -451,6 +448,9 @@ parameters! {
         min_ant_share: f64 = 1e-3,
         /// The last temperature, at which hardly any loss is accepted.
         end: f64 = 0.04,
+        /// The last temperature where a rule may depend on order, as time windows do. Such a rule allows fewer small
+        /// moves, so a plan stops changing at a higher temperature.
+        end_if_ordered: f64 = 0.1,
         /// However cold the start is, the temperature falls by at least this factor.
         min_fall: f64 = 4.0,
         /// The exponent of the cooling follows this power of the progress. So the temperature falls slowly while

@@ -158,6 +158,16 @@ impl<'s> Context<'s> {
         !self.ties.is_empty()
     }
 
+    /// Whether any one task can be taken off its route by itself: none depends on another or on a waypoint, and no
+    /// rule judges the whole plan.
+    pub fn may_eject_singly(&self) -> bool {
+        !(self.has_ties()
+            || self.has_partners()
+            || self.has_reloads
+            || self.has_stations
+            || self.stack.has_plan_rules())
+    }
+
     pub fn has_fixed_stops(&self) -> bool {
         !self.fixed.is_empty()
     }

@@ -24,10 +24,11 @@ pub(super) struct CoolingSchedule {
 }
 
 impl CoolingSchedule {
-    pub fn new(context: &Context, routes: usize, spent_before: f64, ants: f64, mean_leg: f64) -> Self {
+    /// `start` is the first temperature in mean legs, where there is time to cool from it.
+    pub fn new(context: &Context, routes: usize, spent_before: f64, ants: f64, mean_leg: f64, start: f64) -> Self {
         let tasks = context.tasks.all().len();
         let ants_per_stop = ants / tasks as f64;
-        let first_temperature = first_temperature(ants_per_stop, mean_leg);
+        let first_temperature = start * mean_leg * affordable_heat(ants_per_stop);
         let population = affordable_population(context, routes, ants_per_stop);
         let (annealing, route_pool) = (&PARAMETERS.annealing, &PARAMETERS.route_pool);
         let end = if context.may_depend_on_order { annealing.end_if_ordered } else { annealing.end };
@@ -76,6 +77,23 @@ impl CoolingSchedule {
 
     pub fn affords_relaxing(&self) -> bool {
         self.ants / self.tasks as f64 >= PARAMETERS.penalties.min_ants_per_stop
+    }
+
+    /// Crossover needs complete plans, so a population that is to be crossed does not trade.
+    pub fn affords_trading(&self) -> bool {
+        self.cooled_at == 1.0 && self.ants / self.tasks as f64 >= PARAMETERS.trading.min_ants_per_stop
+    }
+
+    pub fn gives_up_trading(&self) -> bool {
+        self.progress > PARAMETERS.trading.given_up_at
+    }
+
+    /// The share of the stops that should be unassigned while the ants trade, or `None` once it is time to serve all.
+    pub fn share_unassigned(&self) -> Option<f64> {
+        let tuned = &PARAMETERS.trading;
+        let passed = (self.progress / tuned.falls_until).min(1.0);
+        let whole_fall = (tuned.last_stops / self.tasks as f64 / tuned.first_share).min(1.0);
+        (self.progress < tuned.until).then(|| tuned.first_share * whole_fall.powf(passed * passed))
     }
 
     /// The share of so many routes that should exceed each relaxed limit, or `None` once the limits are strict. It
@@ -160,10 +178,11 @@ impl CoolingSchedule {
     }
 }
 
-fn first_temperature(ants_per_stop: f64, mean_leg: f64) -> f64 {
+/// The share of the usual first temperature that there is time to cool from.
+fn affordable_heat(ants_per_stop: f64) -> f64 {
     let tuned = &PARAMETERS.annealing;
     let ant_share = (ants_per_stop / tuned.full_heat_ants).clamp(tuned.min_ant_share, 1.0);
-    tuned.start * mean_leg * ant_share.powf(tuned.hurried_power)
+    ant_share.powf(tuned.hurried_power)
 }
 
 /// The progress at which crossover takes over in a population of this size.

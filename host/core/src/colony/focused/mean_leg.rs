@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::parameters::PARAMETERS;
-use crate::colony::score::{Solution, rounding_error};
+use crate::colony::score::{Score, Solution, rounding_error};
 use crate::problem::{StopId, VehicleId};
 use crate::stack::Piece::{Forward, Reversed};
 use crate::stack::Store;
@@ -13,13 +13,27 @@ pub(super) struct LegCosts {
     pub mean_leg: f64,
     /// What the plugins charge for each unit of travel on top of the vehicle's rate, as wages by the hour do.
     pub plugin_rate: f64,
+    /// What the routes cost for each task that they serve, without the vehicles' fixed costs. It is at least a mean leg.
+    pub mean_task: f64,
 }
 
 impl LegCosts {
     pub fn measure(context: &Context, store: &mut Store, plan: &Solution) -> Self {
         let plugin_rate = plugin_rate(context, store, plan);
-        Self { mean_leg: mean_leg(context, plan, plugin_rate), plugin_rate }
+        let mean_leg = mean_leg(context, plan, plugin_rate);
+        Self { mean_leg, plugin_rate, mean_task: mean_task(context, plan).max(mean_leg) }
     }
+}
+
+fn mean_task(Context { stack, tasks, .. }: &Context, plan: &Solution) -> f64 {
+    let mut score = plan.score;
+    for &task in &plan.unassigned {
+        score -= Score::of_left_out(tasks, task);
+    }
+    for route in &plan.routes {
+        score.add_cost(-stack.problem().vehicle(route.vehicle).fixed_cost);
+    }
+    score.cost / (tasks.all().len() - plan.unassigned.len()).max(1) as f64
 }
 
 /// Swapping two stops changes a route's travel, and nothing that is charged for the stops themselves.

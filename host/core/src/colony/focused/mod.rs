@@ -4,6 +4,7 @@
 //! with [`search`], which has the colony's loop, and [`ant`], which has one ant's steps. All tuning numbers are in
 //! [`parameters`].
 
+mod absence;
 mod ant;
 mod construction;
 mod context;

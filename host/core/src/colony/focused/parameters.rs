@@ -1,8 +1,9 @@
 //! Every tuning number of the default colony, grouped by the step that uses it.
 //!
-//! Two units recur. A *mean leg* is the cost of a typical leg between two stops of the first plan, which makes
+//! Three units recur. A *mean leg* is the cost of a typical leg between two stops of the first plan, which makes
 //! temperatures independent of the problem's units. *Ants a stop* is the number of ants in the budget divided by the
-//! number of tasks, which says how thorough the search can afford to be.
+//! number of tasks, which says how thorough the search can afford to be. A *mean task* is what the routes cost for each
+//! task that they serve.
 
 /// Declares the struct [`Parameters`] and its one value, so that each number stands beside its name and its reason.
 macro_rules! parameters {
@@ -124,6 +125,8 @@ parameters! {
     start: Start {
         /// The chance of starting at an unassigned task while the goal is to serve them all.
         unassigned_when_serving: f64 = 0.5,
+        /// The same chance while a vehicle is being saved, when the other ants must keep the routes short.
+        unassigned_when_saving: f64 = 0.4,
         /// The same chance later on, if a required task is still unassigned. It is lower because such a task seldom
         /// fits by then.
         unassigned_when_improving: f64 = 0.1,
@@ -140,6 +143,8 @@ parameters! {
     moves: Moves {
         /// The share of ants that make a move. It changes routes on a larger scale than short strings can.
         rate: f64 = 0.8,
+        /// The same share while a vehicle is being saved, when few such moves leave a plan that is allowed.
+        rate_when_saving: f64 = 0.3,
         /// The share of ants that give a route another vehicle in its place, where vehicles differ.
         change_vehicle: f64 = 0.08,
         /// The chance that such an ant swaps vehicles with another route even though one is spare.
@@ -371,10 +376,10 @@ parameters! {
         max_string: f64 = 5.0,
     }
 
-    /// Serving a task in the place of others, while a vehicle is being saved. A weight counts ants of absence.
+    /// Serving a task in the place of others, where no vehicle is spare. A weight counts ants of absence.
     guided_ejection: GuidedEjection {
         /// The share of ants that do so. They do not heed the cost, so the others must keep the routes short.
-        rate: f64 = 0.08,
+        rate: f64 = 0.04,
         /// Tasks are ejected from this many routes near each stop of the task.
         routes: usize = 10,
         /// The weight of a task that has never been absent.
@@ -422,18 +427,48 @@ parameters! {
         /// ones about as well as they should.
         dear_vehicle: f64 = 20.0,
         /// An attempt to save one vehicle is given up once it has come no closer for this share, unless it is close.
-        fleet_attempt: f64 = 0.1,
+        fleet_attempt: f64 = 0.15,
         /// That share is at least this many times the one that has been spent before the attempt.
         fleet_patience: f64 = 1.5,
-        /// In such an attempt, an ant may add at least this many mean legs for each unassigned task that it draws. One
-        /// ant in n may add n times as much. Routes that grow longer unchecked leave no room for the next task.
-        max_loss: f64 = 20.0,
         /// The temperature, in mean legs. It keeps routes short, which leaves room, without freezing them.
         temperature: f64 = 1.0,
+        /// The temperature while a vehicle is being saved. It is lower, since the prices of absence stir the plan too.
+        fleet_temperature: f64 = 0.6,
         /// A batch takes one part in this many of the ants that are left, so that a success is soon shared.
         batches: f64 = 100.0,
         /// A batch has at most this many ants, or one for each stop if that is more.
         max_batch: f64 = 5000.0,
+    }
+
+    /// Leaving wanted tasks out at a price. The *level* is the price of a task that has not been absent, in mean tasks.
+    trading: Trading {
+        /// With fewer ants a stop than this, the way back to a complete plan takes more than the trading gains.
+        min_ants_per_stop: f64 = 100.0,
+        /// The annealing's first temperature, in mean legs. It is lower than usual, since the prices stir the plan too.
+        first_temperature: f64 = 0.7,
+        /// The level while vehicles are being saved, and at the start of the annealing.
+        first_level: f64 = 1.5,
+        /// While vehicles are being saved, an absent task's price rises by this many times the level for each ant a
+        /// task. A faster rise saves no more vehicles, and lets the routes grow longer.
+        rise_when_saving: f64 = 5.0,
+        /// The price of a task that was absent for the whole annealing would rise by this many times the level.
+        whole_rise: f64 = 600.0,
+        /// The logarithm of the level changes by at most this much for each ant a stop.
+        steering: f64 = 0.05,
+        /// The level is never steered below this.
+        lowest_level: f64 = 0.1,
+        /// Nor is it steered above this, since a high price lets an ant spoil its routes.
+        highest_level: f64 = 15.0,
+        /// The share of the stops that should be unassigned at first.
+        first_share: f64 = 0.012,
+        /// The number that should be unassigned at last. It is under 1, so that the plan is often complete.
+        last_stops: f64 = 0.4,
+        /// The share falls to that number by this progress.
+        falls_until: f64 = 0.5,
+        /// From this progress on, the first complete plan ends the trading.
+        until: f64 = 0.8,
+        /// At this progress the colony goes back to its best plan, if there has been none.
+        given_up_at: f64 = 0.96,
     }
 
     /// Simulated annealing. Temperatures are in mean legs.

@@ -67,6 +67,15 @@ impl<'s> Workers<'s> {
         &mut self.ants
     }
 
+    /// Gives every thread's ants the units that this plan's legs set, and returns the mean leg.
+    pub fn measure_legs(&mut self, plan: &Solution) -> f64 {
+        let legs = self.ants[0].measure_legs(plan);
+        for ant in &mut self.ants {
+            ant.set_leg_costs(legs);
+        }
+        legs.mean_leg
+    }
+
     pub fn rng(&mut self) -> &mut Rng {
         &mut self.rng
     }
@@ -183,7 +192,7 @@ impl Round<'_> {
             let temperature = temperature(self.budget.spent(self.ants_before + quota.used() * self.batches));
             for _ in 0..PARAMETERS.annealing.ants_per_step {
                 let (score, limits) = (ant.plan().score(), ant.plan().limits());
-                let has_served_all = goal != Goal::Improve && !score.leaves_out_wanted();
+                let has_served_all = goal.is_to_serve() && !score.leaves_out_wanted();
                 let is_repaired = limits == Limits::Repairing && score.in_excess == 0;
                 if has_served_all || is_repaired || !quota.take_one() {
                     return;
@@ -191,6 +200,7 @@ impl Round<'_> {
                 ant.workspace().plan.count_absences();
                 ant.run(self.trails, temperature, &[]);
             }
+            ant.workspace().steer_absence_prices(PARAMETERS.annealing.ants_per_step);
             if ant.workspace().plan.steer_prices(quota.used() - steered_at) {
                 steered_at = quota.used();
             }

@@ -1,5 +1,6 @@
 //! What an ant's steps hand to one another.
 
+use super::absence::AbsencePrices;
 use super::context::Context;
 use super::removed::Removed;
 use super::working::WorkingPlan;
@@ -11,15 +12,33 @@ use crate::problem::TaskId;
 pub(super) enum Goal {
     /// A plan that ranks better.
     Improve,
-    /// A plan that serves every required task, perhaps with a limit on its routes. On the way, plans that leave more
-    /// tasks unassigned may be accepted.
-    Serve { max_routes: Option<usize> },
+    /// A cheaper plan, by way of plans that leave about this share of the stops unassigned at a price.
+    Trade { share: f64 },
+    /// The end of trading: the prices rise until the plan serves every wanted task again.
+    Complete,
+    /// A plan that serves every wanted task, whatever that costs. On the way, plans that leave more tasks unassigned
+    /// may be accepted.
+    Serve,
+    /// A plan that serves every wanted task with so many routes. Unassigned tasks have a price here too.
+    SaveVehicle { max_routes: usize },
 }
 
 impl Goal {
     #[inline]
     pub fn saves_vehicle(self) -> bool {
-        matches!(self, Self::Serve { max_routes: Some(_) })
+        matches!(self, Self::SaveVehicle { .. })
+    }
+
+    /// Whether a wanted task may be left out at its [price](super::absence).
+    #[inline]
+    pub fn trades(self) -> bool {
+        matches!(self, Self::Trade { .. } | Self::Complete | Self::SaveVehicle { .. })
+    }
+
+    /// Whether it is reached once every wanted task is served.
+    #[inline]
+    pub fn is_to_serve(self) -> bool {
+        matches!(self, Self::Complete | Self::Serve | Self::SaveVehicle { .. })
     }
 }
 
@@ -30,6 +49,7 @@ pub(super) struct Workspace<'s> {
     pub removed: Removed,
     pub rng: Rng,
     pub goal: Goal,
+    pub absence: AbsencePrices,
     /// See [`LegCosts::mean_leg`](super::mean_leg::LegCosts::mean_leg).
     pub mean_leg: f64,
     /// See [`LegCosts::plugin_rate`](super::mean_leg::LegCosts::plugin_rate).
@@ -45,6 +65,7 @@ impl<'s> Workspace<'s> {
             removed,
             rng,
             goal: Goal::Improve,
+            absence: AbsencePrices::new(context.tasks.all().len()),
             mean_leg: 1.0,
             plugin_rate: 0.0,
         }
@@ -71,7 +92,12 @@ impl<'s> Workspace<'s> {
     #[inline]
     pub fn may_open_route(&self) -> bool {
         match self.goal {
-            Goal::Serve { max_routes } => max_routes.is_none_or(|max| self.plan.route_count() < max),
+            Goal::Serve => true,
+            Goal::SaveVehicle { max_routes } => self.plan.route_count() < max_routes,
+            // The prices of absent tasks rise without end, and would pay for any vehicle.
+            Goal::Trade { .. } | Goal::Complete => {
+                self.context.objective == Objective::Cost && !self.plan.score().leaves_out_wanted()
+            }
             Goal::Improve => self.context.objective == Objective::Cost || self.plan.score().leaves_out_wanted(),
         }
     }

@@ -19,23 +19,33 @@ pub fn draw_threshold(rng: &mut Rng, temperature: f64) -> f64 {
 pub fn accepts(workspace: &Workspace, new: &Score, threshold: f64) -> bool {
     let Workspace { context, plan, goal, .. } = workspace;
     let old = plan.score();
-    // No penalty outweighs a vehicle that counts first or costs a lot, so it would be saved and the excess kept for
-    // good.
-    if new.in_excess > 0 && new.vehicles < old.vehicles {
-        let [_, fixed_costs, _] = plan.added_costs();
-        if context.objective == Objective::Vehicles
-            || -fixed_costs > PARAMETERS.penalties.max_added * workspace.mean_leg
-        {
-            return false;
-        }
+    if new.vehicles < old.vehicles && is_false_saving(workspace, new) {
+        return false;
     }
+    let mut loss = new.cost_above(old);
     let rank = match goal {
         Goal::Improve => new.rank(old, context.objective),
-        Goal::Serve { .. } => match new.rank(old, Objective::Cost) {
+        Goal::Trade { .. } | Goal::Complete | Goal::SaveVehicle { .. } => {
+            loss += workspace.absence_price(plan.dropped()) - workspace.absence_price(plan.drawn());
+            let objective = if goal.saves_vehicle() { Objective::Cost } else { context.objective };
+            Score { priority: old.priority, missing: old.missing, ..*new }.rank(old, objective)
+        }
+        Goal::Serve => match new.rank(old, Objective::Cost) {
             rank if rank.is_lt() || new.violation != old.violation => rank,
             // Trading a task that has long been unassigned for others that are easier to serve counts as progress.
             _ => plan.urgency(plan.dropped()).cmp(&plan.urgency(plan.drawn())),
         },
     };
-    rank.is_lt() || rank.is_eq() && new.cost_above(old) <= threshold
+    rank.is_lt() || rank.is_eq() && loss <= threshold
+}
+
+/// Whether the ant has saved a vehicle that the plan may not be able to do without. No price outweighs a vehicle that
+/// counts first or costs a lot, so the excess or the unassigned tasks would stay for good.
+#[inline]
+fn is_false_saving(Workspace { context, plan, goal, mean_leg, .. }: &Workspace, new: &Score) -> bool {
+    let is_dear = || {
+        let [_, fixed_costs, _] = plan.added_costs();
+        context.objective == Objective::Vehicles || -fixed_costs > PARAMETERS.penalties.max_added * mean_leg
+    };
+    matches!(goal, Goal::Trade { .. } | Goal::Complete) && new.leaves_out_wanted() || new.in_excess > 0 && is_dear()
 }

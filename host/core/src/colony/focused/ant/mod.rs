@@ -31,7 +31,7 @@ impl<'s> Ant<'s> {
     /// Runs one ant, which changes the plan or leaves it as it was. It starts at one of the stops of `focus`, or at
     /// any stop if that is empty.
     pub fn run(&mut self, trails: &Trails, temperature: f64, focus: &[StopId]) {
-        if self.workspace.goal.saves_vehicle() && self.try_guided_ejection() {
+        if matches!(self.workspace.goal, Goal::SaveVehicle { .. } | Goal::Complete) && self.try_guided_ejection() {
             return;
         }
         let start = self.choose_start(trails, focus);
@@ -46,16 +46,11 @@ impl<'s> Ant<'s> {
     }
 
     /// Now and then it forces an unassigned task into the plan, and keeps the result if that is allowed. Returns
-    /// whether it has tried. Tasks are ejected one by one, so none may depend on another or on a waypoint.
+    /// whether it has tried.
     #[inline(never)]
     fn try_guided_ejection(&mut self) -> bool {
         let Workspace { context, plan, rng, .. } = &mut self.workspace;
-        let is_entangled = context.has_ties()
-            || context.has_partners()
-            || context.has_reloads
-            || context.has_stations
-            || context.stack.has_plan_rules();
-        if is_entangled || !rng.chance(PARAMETERS.guided_ejection.rate) {
+        if !context.may_eject_singly() || !rng.chance(PARAMETERS.guided_ejection.rate) {
             return false;
         }
         let task = rng.pick(plan.unassigned().tasks());
@@ -77,9 +72,10 @@ impl<'s> Ant<'s> {
         }
         let Workspace { context, plan, rng, goal, .. } = &mut self.workspace;
         let at_unassigned = match goal {
-            Goal::Serve { .. } => PARAMETERS.start.unassigned_when_serving,
-            Goal::Improve if plan.score().leaves_out_wanted() => PARAMETERS.start.unassigned_when_improving,
-            Goal::Improve => 0.0,
+            Goal::Serve => PARAMETERS.start.unassigned_when_serving,
+            Goal::SaveVehicle { .. } => PARAMETERS.start.unassigned_when_saving,
+            _ if plan.score().leaves_out_wanted() => PARAMETERS.start.unassigned_when_improving,
+            _ => 0.0,
         };
         let unassigned = plan.unassigned().tasks();
         if !unassigned.is_empty() && rng.chance(at_unassigned) {
@@ -145,6 +141,7 @@ impl<'s> Ant<'s> {
     pub fn set_leg_costs(&mut self, costs: LegCosts) {
         self.workspace.mean_leg = costs.mean_leg;
         self.workspace.plugin_rate = costs.plugin_rate;
+        self.workspace.absence.mean_task = costs.mean_task;
     }
 
     /// Measures the legs of any plan.

@@ -100,7 +100,9 @@ impl<'s> Moves<'s> {
         start: StopId,
         here: Position,
     ) -> Option<(Position, Position)> {
-        if workspace.context.neighbours.count == 0 || !workspace.rng.chance(PARAMETERS.moves.rate) {
+        let tuned = &PARAMETERS.moves;
+        let rate = if workspace.goal.saves_vehicle() { tuned.rate_when_saving } else { tuned.rate };
+        if workspace.context.neighbours.count == 0 || !workspace.rng.chance(rate) {
             return None;
         }
         let next = self.next_stop.choose(workspace, trails, start, here);

@@ -140,7 +140,13 @@ impl Recreate {
             if slack < 0.0 || workspace.plan.store.has_slow_validators() && context.is_past_deadline() {
                 return false;
             }
-            let worth = context.tradable_prize(task).map_or(f64::INFINITY, |prize| prize * prize_factor);
+            let worth = match context.tradable_prize(task) {
+                Some(prize) => prize * prize_factor,
+                None if workspace.goal.trades() => {
+                    workspace.absence_price(&[task]) + context.tasks[task].prize.unwrap_or(0.0)
+                }
+                None => f64::INFINITY,
+            };
             let dropped_before = workspace.plan.dropped().len();
             if self.insert_or_drop(workspace, task, worth.min(slack)) {
                 if has_publishers && self.inserter.cost_in_plan.is_finite() {
@@ -157,7 +163,12 @@ impl Recreate {
                 }
             }
             let plan = &workspace.plan;
-            loss.add_left_out(&context.tasks, &plan.dropped()[dropped_before..]);
+            let dropped = &plan.dropped()[dropped_before..];
+            loss.add_left_out(&context.tasks, dropped);
+            if workspace.goal.trades() {
+                loss.add_cost(workspace.absence_price(dropped));
+                continue;
+            }
             let ranks_worse = plan.score().violation == 0.0 && loss.rank(&gain, Objective::Cost).is_gt();
             if ranks_worse && (workspace.goal == Goal::Improve || plan.urgency(plan.dropped()) > gained_urgency) {
                 return false;
@@ -222,17 +233,15 @@ fn draw_prize_factor(Workspace { rng, .. }: &mut Workspace) -> f64 {
 /// that has passed its threshold is lost, unless the result may win on something that ranks before the cost.
 #[inline]
 fn cost_limit(workspace: &mut Workspace, gain: &Score, threshold: f64) -> f64 {
-    let (tuned, Workspace { context, plan, rng, goal, mean_leg, .. }) = (&PARAMETERS.recreate, workspace);
-    if goal.saves_vehicle() && gain.leaves_out_wanted() && plan.score().violation == 0.0 {
-        let per_task = PARAMETERS.serving.max_loss * *mean_leg / (1.0 - rng.unit());
-        return per_task * plan.drawn().len() as f64 + gain.cost + plan.plan_rule_cost();
-    }
+    let gained = gain.cost + workspace.absence_price(workspace.plan.drawn());
+    let (tuned, Workspace { context, plan, rng, goal, .. }) = (&PARAMETERS.recreate, workspace);
     let may_save_vehicle = context.objective == Objective::Vehicles
         && plan.score().in_excess == 0
         && plan.touched().any(|route| plan.stored(route).data.is_empty());
-    let may_rank_better = gain.leaves_out_wanted() || plan.score().violation > 0.0 || may_save_vehicle;
+    let may_rank_better =
+        gain.leaves_out_wanted() && !goal.trades() || plan.score().violation > 0.0 || may_save_vehicle;
     let patience = if context.has_unequal_costs { tuned.patience_with_mixed_fleet } else { tuned.patience };
-    if may_rank_better || rng.chance(patience) { f64::INFINITY } else { threshold + gain.cost + plan.plan_rule_cost() }
+    if may_rank_better || rng.chance(patience) { f64::INFINITY } else { threshold + gained + plan.plan_rule_cost() }
 }
 
 #[inline]

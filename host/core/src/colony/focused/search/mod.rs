@@ -3,13 +3,16 @@
 mod population;
 mod relaxing;
 mod serving;
+mod trading;
 
 use super::construction::first_plan;
 use super::context::Context;
 use super::cooling::CoolingSchedule;
+use super::parameters::PARAMETERS;
 use super::route_pool::RoutePool;
 use super::trails::Trails;
 use super::workers::Workers;
+use super::workspace::Goal;
 use crate::colony::score::Solution;
 use crate::colony::{Budget, Outcome, Run};
 use crate::error::Result;
@@ -26,6 +29,8 @@ pub(super) struct Colony<'s> {
     route_pool: Option<RoutePool<'s>>,
     best: Solution,
     mean_leg: f64,
+    /// The goal of the annealing, which is to improve unless the ants trade.
+    goal: Goal,
     /// Whether the plans that are annealed may still exceed the limits that can be relaxed.
     relaxes_annealing: bool,
     /// Whether offspring may exceed them, which they may once such a plan has been repaired.
@@ -41,10 +46,7 @@ impl<'s> Colony<'s> {
         let best = first_plan(context, &mut workers.ants()[0], run, budget)?;
         let mut trails = Trails::new(context.stack.problem().stops.len());
         trails.update(context, std::slice::from_ref(&best), 1.0);
-        let legs = workers.ants()[0].measure_legs(&best);
-        for ant in workers.ants() {
-            ant.set_leg_costs(legs);
-        }
+        let mean_leg = workers.measure_legs(&best);
         Ok(Self {
             context,
             budget,
@@ -53,7 +55,8 @@ impl<'s> Colony<'s> {
             population: Vec::new(),
             route_pool: None,
             best,
-            mean_leg: legs.mean_leg,
+            mean_leg,
+            goal: Goal::Improve,
             relaxes_annealing: false,
             relaxes_offspring: false,
             first_distance: None,
@@ -64,17 +67,15 @@ impl<'s> Colony<'s> {
     pub fn search(mut self) -> Outcome {
         self.report();
         self.serve_required_tasks();
-        self.minimise_fleet();
+        let has_saved_vehicles = self.minimise_fleet();
 
         self.start_population();
-        let mut schedule = CoolingSchedule::new(
-            self.context,
-            self.best.routes.len(),
-            self.workers.spent(),
-            self.workers.ants_left(),
-            self.mean_leg,
-        );
-        self.relaxes_annealing = self.may_relax(&schedule);
+        let mut schedule = self.schedule(PARAMETERS.annealing.start);
+        if has_saved_vehicles && self.may_trade(&schedule) {
+            schedule = self.start_trading();
+        } else {
+            self.relaxes_annealing = self.may_relax(&schedule);
+        }
         while self.workers.spent() < 1.0 {
             schedule.advance(self.workers.spent());
             if schedule.collects_routes() {
@@ -84,6 +85,7 @@ impl<'s> Colony<'s> {
                 self.recombine_routes(&schedule);
             }
             let limits = self.choose_limits(&schedule);
+            self.choose_goal(&schedule);
             let regions = self.select_survivors(&schedule);
             let ants = schedule.batch_ants(self.population.len(), regions);
             if schedule.is_crossing_over() {
@@ -95,6 +97,12 @@ impl<'s> Colony<'s> {
             self.report();
         }
         Outcome { ants: self.workers.ants_run(), plan: Plan { routes: self.best.routes } }
+    }
+
+    /// The schedule for the rest of the budget, from this first temperature in mean legs.
+    fn schedule(&self, start: f64) -> CoolingSchedule {
+        let (spent, ants) = (self.workers.spent(), self.workers.ants_left());
+        CoolingSchedule::new(self.context, self.best.routes.len(), spent, ants, self.mean_leg, start)
     }
 
     fn keep_if_best(&mut self, plan: Solution) {

@@ -7,7 +7,6 @@ use crate::colony::focused::parameters::PARAMETERS;
 use crate::colony::focused::regions::{self, Region};
 use crate::colony::focused::workers::{Batch, BatchResult, Method, Temperature};
 use crate::colony::focused::working::Limits;
-use crate::colony::focused::workspace::Goal;
 use crate::colony::score::Solution;
 
 impl Colony<'_> {
@@ -48,7 +47,7 @@ impl Colony<'_> {
         for plan in self.population.drain(..) {
             let parts = regions::split(self.context, plan, regions, self.workers.rng());
             regions_by_plan.push(parts.len());
-            let method = || Method::Anneal(Goal::Improve, temperature);
+            let method = || Method::Anneal(self.goal, temperature);
             batches.extend(parts.into_iter().map(|region| Batch { region, method: method(), limits }));
         }
         let mut results = self.workers.run(&batches, ants, &self.trails).into_iter();
@@ -85,7 +84,9 @@ impl Colony<'_> {
         let work = schedule.recombination_work() / threads as i64;
         let Some(better) = route_pool.recombine(&self.best, work, rngs, &is_over) else { return };
         let objective = self.context.objective;
-        if let Some(worst) = self.population.iter_mut().max_by(|a, b| a.score.compare(&b.score, objective)) {
+        let worst = self.population.iter_mut().max_by(|a, b| a.score.compare(&b.score, objective));
+        // While the ants trade, the best plan may be far older than a plan that lacks a few tasks.
+        if let Some(worst) = worst.filter(|worst| !self.goal.trades() || better.score.cost < worst.score.cost) {
             worst.clone_from(&better);
         }
         self.best = better;

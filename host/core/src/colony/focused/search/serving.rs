@@ -17,7 +17,7 @@ use crate::stack::Piece;
 
 /// How the ants try to serve a plan's unassigned tasks. Times are shares of the budget.
 struct Attempt {
-    max_routes: Option<usize>,
+    goal: Goal,
     temperature: f64,
     /// How long it may go on without coming closer.
     patience: f64,
@@ -40,7 +40,7 @@ impl Colony<'_> {
         if self.may_serve_more() {
             let tuned = &PARAMETERS.serving;
             let attempt = Attempt {
-                max_routes: None,
+                goal: Goal::Serve,
                 temperature: tuned.temperature * self.mean_leg,
                 patience: f64::INFINITY,
                 end: tuned.end,
@@ -51,18 +51,19 @@ impl Colony<'_> {
     }
 
     /// Where vehicles count first or cost much, it removes the shortest route again and again, while the others can
-    /// take its stops and the plan gets better by that.
-    pub(super) fn minimise_fleet(&mut self) {
+    /// take its stops and the plan gets better by that. Returns whether it has saved a vehicle.
+    pub(super) fn minimise_fleet(&mut self) -> bool {
+        let first_routes = self.best.routes.len();
         let tuned = &PARAMETERS.serving;
         let end =
             if self.context.objective == Objective::Vehicles { tuned.fleet_end } else { tuned.fleet_end_for_cost };
         let least = self.context.stack.least_vehicles.max(1);
         while !self.best.score.leaves_out_wanted() && self.best.routes.len() > least {
-            let Some(plan) = self.without_shortest_route() else { return };
+            let Some(plan) = self.without_shortest_route() else { break };
             let max_routes = plan.routes.len();
             let attempt = Attempt {
-                max_routes: Some(max_routes),
-                temperature: tuned.temperature * self.mean_leg,
+                goal: Goal::SaveVehicle { max_routes },
+                temperature: tuned.fleet_temperature * self.mean_leg,
                 // Each vehicle is harder to save than the last, so an attempt gets more time the more the others took.
                 patience: tuned.fleet_attempt.max(tuned.fleet_patience * self.workers.spent()),
                 end,
@@ -70,9 +71,10 @@ impl Colony<'_> {
             };
             self.serve(plan, &attempt);
             if self.best.routes.len() > max_routes {
-                return;
+                break;
             }
         }
+        self.best.routes.len() < first_routes
     }
 
     /// Makes an allowed plan out of one that exceeds its limits, by taking tasks off its routes and serving them
@@ -88,9 +90,8 @@ impl Colony<'_> {
         routes.retain(|route| !route.stops.is_empty());
         let share = PARAMETERS.penalties.serving_excess;
         let end = (self.workers.spent() + share).min(1.0);
-        let max_routes = Some(plan.routes.len().max(self.best.routes.len()));
-        let attempt = Attempt { max_routes, temperature, patience: share, end, end_when_close: end };
-        self.serve(plan_of(context, routes), &attempt)
+        let goal = Goal::SaveVehicle { max_routes: plan.routes.len().max(self.best.routes.len()) };
+        self.serve(plan_of(context, routes), &Attempt { goal, temperature, patience: share, end, end_when_close: end })
     }
 
     /// Whether some vehicle could serve an unassigned task that ranks before the cost, if it had nothing else to do.
@@ -136,7 +137,7 @@ impl Colony<'_> {
         let constant_temperature = |_| attempt.temperature;
         let batch = |plan| Batch {
             region: Region::whole(context, plan),
-            method: Method::Anneal(Goal::Serve { max_routes: attempt.max_routes }, &constant_temperature),
+            method: Method::Anneal(attempt.goal, &constant_temperature),
             limits: Limits::Strict,
         };
         let max_ants = tuned.max_batch.max(context.stack.problem().stops.len() as f64);

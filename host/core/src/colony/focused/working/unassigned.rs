@@ -1,8 +1,8 @@
 //! The tasks that a plan leaves out, and how long each has been left out.
 //!
 //! The latter are the absence counters of Christiaens and Vanden Berghe (2020). A task that is often unassigned is hard
-//! to serve, so while the goal is to serve all, the ants prefer plans that leave out the easier tasks. The counters last
-//! for the whole run, since a task that was hard to serve is no easier with one vehicle fewer.
+//! to serve, so while the goal is to serve all, the ants prefer plans that leave out the easier tasks. The counters
+//! last from one attempt to the next, since a task that was hard to serve is no easier with one vehicle fewer.
 
 use super::WorkingPlan;
 use crate::colony::score::Score;
@@ -74,6 +74,12 @@ impl WorkingPlan<'_> {
     #[inline]
     pub fn count_absences(&mut self) {
         self.unassigned.clock = self.unassigned.clock.wrapping_add(1);
+    }
+
+    /// Sets every absence counter to 0.
+    pub fn forget_absences(&mut self) {
+        self.unassigned.clock = 0;
+        self.unassigned.absences.fill(0);
     }
 
     /// How much it matters to serve these tasks: the longer one has been absent, the more.

@@ -20,7 +20,7 @@ use super::stations::{Stations, price_of};
 use crate::colony::focused::context::Context;
 use crate::colony::focused::parameters::PARAMETERS;
 use crate::colony::focused::working::{RouteId, WorkingPlan};
-use crate::colony::focused::workspace::{Goal, Workspace};
+use crate::colony::focused::workspace::Workspace;
 use crate::problem::{Job, StopId, TaskId};
 use crate::stack::{Evaluation, FilterSet, Insertion, NO_PRICES, Piece, Prices, Query, Slot, Span};
 
@@ -384,7 +384,7 @@ impl Inserter {
 
 /// While the goal is to serve all, most tasks that fit nowhere near fit nowhere at all, and few ants look further.
 fn looks_everywhere(Workspace { goal, rng, .. }: &mut Workspace) -> bool {
-    *goal == Goal::Improve || rng.chance(PARAMETERS.candidates.all_routes_when_serving)
+    !goal.is_to_serve() || rng.chance(PARAMETERS.candidates.all_routes_when_serving)
 }
 
 /// Carries the placement out, and returns its route.

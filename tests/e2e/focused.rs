@@ -164,6 +164,26 @@ fn shipments_are_ejected_whole_until_the_fleet_is_as_small_as_the_one_they_were_
     assert!(first > 20 && last <= 20, "from {first} routes to {last}");
 }
 
+/// A charge that dwarfs the travel must not tempt the ants to leave everything out. Three threads cut the plan into
+/// regions, which trade apart.
+#[test]
+fn a_tight_fleet_ends_complete_and_short_whatever_a_plugin_charges_for_each_stop() {
+    let scratch = Scratch::new();
+    scratch.write("in.txt", shipments_for(40));
+    scratch.write("dear.toml", "[[plugins.rules.rule]]\nname = \"handling\"\ncost = \"1000000 * stops\"\n");
+    let cost = |flags: &str| {
+        let line = format!("solve in.txt --objective vehicles --iterations 30000 {flags} -o out.json");
+        let cost = scratch.run(&line).exits(0).cost();
+        scratch.run("check in.txt out.json").exits(0);
+        assert!(scratch.json("out.json")["routes"].as_array().unwrap().len() <= 40, "{flags}");
+        cost
+    };
+    let alone = cost("--threads 1");
+    for travel in [cost("--threads 3"), cost("--threads 1 --config dear.toml") - 1e6 * 320.0] {
+        assert!(travel < 1.05 * alone, "{travel} against {alone}");
+    }
+}
+
 #[test]
 fn a_misspelt_or_negative_setting_is_refused() {
     let solve =

@@ -114,3 +114,13 @@ fn a_point_may_set_thousands_apart_in_text_but_not_in_a_number() {
         assert_eq!(plan(ran)["routes"][0]["start"]["load"], 3903.875);
     }
 }
+
+#[test]
+fn a_damaged_workbook_gets_one_line_of_error_and_no_report_of_a_panic() {
+    // The record that begins a workbook, and then a code page that lacks its two bytes.
+    let records = [&b"Workbook\n\x09\x08\x10\0\0\x06\x05\0"[..], &[0; 12], b"\x42\0\0\0\x0a\0\0\0"].concat();
+    let scratch = Scratch::new();
+    scratch.write("book.xls", packed(&records));
+    let ran = scratch.run("solve book.xls").exits(2).says("the file is damaged");
+    assert_eq!(ran.stderr.lines().count(), 1, "{ran}");
+}

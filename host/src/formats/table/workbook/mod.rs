@@ -3,12 +3,12 @@
 mod cells;
 mod ods;
 mod package;
+mod quietly;
 mod xls;
 mod xls_records;
 mod xlsx;
 
 use std::fmt::Display;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::sheet::Sheet;
 use crate::error::{Error, Result};
@@ -55,7 +55,7 @@ impl Request<'_> {
 
 /// Makes a call to calamine, which trusts the lengths and numbers in a file, and may panic if they are damaged.
 fn guarded<T>(source: &Source, call: impl FnOnce() -> T) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(call)).map_err(|_| unreadable(source, DAMAGED))
+    quietly::catch_panic(call).ok_or_else(|| unreadable(source, DAMAGED))
 }
 
 fn unreadable(source: &Source, cause: impl Display) -> Error {

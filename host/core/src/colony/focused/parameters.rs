@@ -103,8 +103,9 @@ parameters! {
     mean_leg: MeanLeg {
         /// A plan with fewer legs between stops than one for this many tasks is too empty to be measured.
         tasks_per_leg: usize = 10,
-        /// The legs to this many neighbours of each stop are measured in its place.
-        sampled_neighbours: usize = 3,
+        /// The legs to this many neighbours of each stop are measured in its place. The nearest few would be far shorter
+        /// than a plan's legs, and the annealing too cold to start new routes of optional stops.
+        sampled_neighbours: usize = 16,
         /// A leg this many times the lower quartile stands for a missing road, and would swamp the mean.
         outlier_factor: f64 = 1000.0,
         /// What the plugins charge for driving is measured by this many swaps of two stops, of which the median counts.
